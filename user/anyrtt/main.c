@@ -1,0 +1,24 @@
+#include "anyrtt/cli.h"
+#include "anyrtt/commands.h"
+#include "base/log.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const struct command commands[] = {
+	{0},
+};
+
+static const char examples[] = "Examples:\n"
+			       "  anyrtt top\n"
+			       "  anyrtt db migrate --db 'host=db.example.net dbname=anyrtt'\n";
+
+int main(int argc, char **argv)
+{
+	log_init("anyrtt", false);
+	if (argc == 2 && strcmp(argv[1], "--version") == 0) {
+		puts("anyrtt " ANYRTT_VERSION);
+		return EXIT_SUCCESS;
+	}
+	return cli_dispatch("anyrtt", commands, examples, argc, argv);
+}

@@ -1,0 +1,15 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void error_set(struct error *error, const char *format, ...)
+{
+	struct error fresh;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(fresh.text, sizeof(fresh.text), format, arguments);
+	va_end(arguments);
+	*error = fresh;
+}

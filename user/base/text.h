@@ -1,0 +1,22 @@
+/* Lines of a text file as people save it: UTF-8 or UTF-16, with or without a byte-order mark,
+ * with LF, CRLF or CR. Lines come out as UTF-8 without their ends or surrounding blanks. */
+#pragma once
+
+#include "base/error.h"
+#include "base/input.h"
+
+struct text;
+
+/* The caller keeps the input, and closes it after text_close(). */
+struct text *text_open(struct input *input);
+void text_close(struct text *text);
+
+/* Returns 1 with the next line, which may be empty and which the caller may change; 0 at the
+ * end; or -1 with an error that names the file and line. A cut compressed file is an error. */
+int text_next_line(struct text *text, char **line, struct error *error);
+
+unsigned long text_line_number(const struct text *text);
+
+/* Sets an error that starts "FILE:LINE: " for the line last read, and returns -1. */
+int text_fail(const struct text *text, struct error *error, const char *format, ...)
+	PRINTF_LIKE(3, 4);
