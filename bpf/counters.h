@@ -1,0 +1,31 @@
+/* The sensor's counters, with the words that `anyrtt status` and the metrics show for them.
+ * Every handshake that is opened ends in exactly one of the six that follow `handshakes`. */
+#pragma once
+
+#define SENSOR_COUNTERS(X)                                                                      \
+	X(udp_queries, "UDP queries")                                                           \
+	X(syns, "SYNs to a watched port")                                                       \
+	X(handshakes, "handshakes that the server answered")                                    \
+	X(samples, "handshakes that gave an RTT")                                               \
+	X(retransmitted, "no sample: the SYN-ACK was sent more than once")                      \
+	X(expired, "no sample: no right ACK came in time")                                      \
+	X(replaced, "no sample: a new connection took the same ports")                          \
+	X(table_full, "no sample: no room in the handshake table")                              \
+	X(ring_full_handshakes, "no sample: the daemon was behind")                             \
+	X(ring_full_queries, "UDP queries counted without their client: the daemon was behind") \
+	X(wrong_acks, "ACKs with a wrong number for an open handshake")                         \
+	X(repeated_synacks, "SYN-ACKs sent again")                                              \
+	X(copied_synacks, "SYN-ACKs seen twice within 1 ms")                                    \
+	X(not_queries, "datagrams to a watched port that are no DNS query")                     \
+	X(later_fragments, "IP fragments after the first")                                      \
+	X(truncated, "packets that end inside a header")                                        \
+	X(malformed, "packets with an impossible header")                                       \
+	X(too_deep, "packets with more than 2 VLAN tags or 8 extension headers")
+
+#define COUNTER_FIELD(name, meaning) __u64 name;
+
+#include <linux/types.h>
+
+struct counters {
+	SENSOR_COUNTERS(COUNTER_FIELD)
+};

@@ -1,0 +1,79 @@
+/* The layout of the memory that the BPF programs share with the daemon. */
+#pragma once
+
+#include "bpf/counters.h"
+#include "bpf/roles.h"
+
+enum { SLOTS_PER_BUCKET = 4, MAX_OVERFLOW_ADDRESSES = 1024 };
+
+/* A connection is known by a seeded hash alone: one part picks the bucket, another is the tag. */
+struct slot {
+	__u64 state;
+	__u32 tag;
+	__u32 isn;
+};
+
+/* One cache line. */
+struct bucket {
+	struct slot slots[SLOTS_PER_BUCKET];
+};
+
+enum record_kind { RECORD_QUERY_V4, RECORD_QUERY, RECORD_SAMPLE, RECORD_RETRANSMITTED };
+
+/* A stamp is the monotonic time in ns, with its lowest bits given to the kind and a count. */
+enum { STAMP_KIND_BITS = 4, STAMP_MAX_COUNT = 0xfff, STAMP_LOW_BITS = 0xffff };
+
+/* The commonest record takes one cell of the ring. */
+struct short_record {
+	__u64 stamp;
+	__u32 client;
+	__u32 server;
+};
+
+struct long_record {
+	__u64 stamp;
+	__u32 rtt_us;
+	__u16 client_port;
+	__u16 server_port;
+	__u32 client[4];
+	__u32 server[4];
+};
+
+enum { LONG_RECORD_CELLS = sizeof(struct long_record) / sizeof(struct short_record) };
+
+/* Cells past the ring's end, so that a record never wraps. Four make a whole cache line. */
+enum { RING_SLACK_CELLS = 4 };
+
+/* One for each CPU, which alone writes it, but for `tail`. Head and tail count cells. */
+struct ring {
+	__u64 head;
+	struct counters counters;
+	__u64 tail __attribute__((aligned(64)));
+	struct short_record cells[] __attribute__((aligned(64)));
+};
+
+/* What found no room in the ring or the table, by server address, so that totals stay exact.
+ * When this map is full too, the address :: stands for the rest. */
+struct overflow_key {
+	__u32 server[4];
+};
+
+struct overflow {
+	__u64 udp_queries;
+	__u64 lost_samples;
+};
+
+/* Fixed when the programs load, so that the verifier removes what is off. */
+struct sensor_constants {
+	__u64 seeds[6];
+	__u32 bucket_count;
+	__u32 ring_cells; /* a power of two */
+	bool mirror;
+	bool stores_keep_order; /* true of x86; elsewhere publishing takes an atomic operation */
+};
+
+/* May change while they run. */
+struct sensor_settings {
+	__s64 timeout_ns;
+	struct watched_ports ports;
+};

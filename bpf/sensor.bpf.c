@@ -1,0 +1,148 @@
+/* The programs. They read headers, and pass every packet on unchanged. */
+#include "bpf/table.bpf.h"
+
+#include <linux/pkt_cls.h>
+
+char licence[] SEC("license") = "Dual MIT/GPL";
+
+/* How much of a paged packet is fetched when its headers are not all at hand. */
+enum { PULL_BYTES = 1024, MAX_LINK_HEADER = 128 };
+
+INLINE void count_unparsed(enum parse_result result)
+{
+	if (result == PARSE_MALFORMED)
+		COUNT(malformed);
+	else if (result == PARSE_LATER_FRAGMENT)
+		COUNT(later_fragments);
+	else if (result == PARSE_TOO_DEEP)
+		COUNT(too_deep);
+}
+
+/* Receive offload may have joined a client's datagrams into one. */
+INLINE __u32 datagrams_in(const struct __sk_buff *skb)
+{
+	if (!skb || !UNLIKELY(skb->gso_size))
+		return 1;
+
+	__u32 count = skb->gso_segs;
+
+	return count >= 1 && count <= STAMP_MAX_COUNT ? count : 1;
+}
+
+/* Returns false, having counted nothing, if the bytes at hand end too soon. */
+INLINE bool observe(enum parse_result result, const struct cursor *cursor,
+                    const struct packet *packet, enum direction direction,
+                    const struct __sk_buff *skb)
+{
+	if (UNLIKELY(result != PARSED)) {
+		if (direction & INBOUND)
+			count_unparsed(result);
+		return result != PARSE_TRUNCATED;
+	}
+
+	enum role role = packet_role(cursor, packet, &settings.ports, direction);
+
+	if (role == ROLE_QUERY)
+		output_queries(packet, datagrams_in(skb));
+	else if (role == ROLE_ACK)
+		on_ack(packet, cursor->at);
+	else if (role == ROLE_SYN)
+		on_syn(packet, cursor->at);
+	else if (role == ROLE_SYNACK)
+		on_synack(packet, cursor->at);
+	else if (role == ROLE_SERVER_DATA)
+		on_server_data(packet, cursor->at);
+	else if (role == ROLE_NOT_A_QUERY)
+		COUNT(not_queries);
+	else if (role == ROLE_MALFORMED)
+		COUNT(malformed);
+	return role != ROLE_TRUNCATED;
+}
+
+INLINE enum direction ingress_direction(void)
+{
+	return constants.mirror ? BOTH_WAYS : INBOUND;
+}
+
+#define CURSOR_OF(context)                                                                   \
+	{                                                                                    \
+		(const __u8 *)(long)(context)->data, (const __u8 *)(long)(context)->data_end \
+	}
+
+SEC("xdp.frags")
+int anyrtt_xdp(struct xdp_md *context)
+{
+	struct cursor cursor = CURSOR_OF(context);
+	struct packet packet = {0};
+	enum parse_result result = parse_ethernet(&cursor, &packet);
+
+	if (!observe(result, &cursor, &packet, ingress_direction(), NULL))
+		COUNT(truncated);
+	return XDP_PASS;
+}
+
+/* A device without Ethernet may still leave a tunnel's outer header in front. It pads nothing,
+ * so the IP packet is what ends the buffer. */
+INLINE __u64 link_header_size(struct __sk_buff *skb, __u32 type)
+{
+	__u8 ip[6] __attribute__((aligned(2)));
+
+	if (bpf_skb_load_bytes_relative(skb, 0, ip, sizeof(ip), BPF_HDR_START_NET) < 0)
+		return 0;
+	return skb->len - (type == TYPE_IPV4 ? load16(ip + 2) : load16(ip + 4) + IPV6_SIZE);
+}
+
+INLINE bool observe_skb(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
+{
+	__u32 type = NET16((__u16)skb->protocol);
+	__u64 skip = has_ethernet ? 0 : link_header_size(skb, type);
+	struct cursor cursor = CURSOR_OF(skb);
+	struct packet packet = {0};
+
+	OPAQUE(skip);
+	if (!has_ethernet && skip <= MAX_LINK_HEADER)
+		cursor.at += skip;
+
+	enum parse_result result = has_ethernet ? parse_ethernet(&cursor, &packet)
+	                                        : parse_network(&cursor, type, &packet);
+
+	return observe(result, &cursor, &packet, direction, skb);
+}
+
+/* TC_ACT_UNSPEC lets the filters behind ours run. */
+INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
+{
+	if (observe_skb(skb, direction, has_ethernet))
+		return TC_ACT_UNSPEC;
+
+	__u32 length = skb->len;
+
+	bpf_skb_pull_data(skb, length < PULL_BYTES ? length : PULL_BYTES);
+	if (!observe_skb(skb, direction, has_ethernet))
+		COUNT(truncated);
+	return TC_ACT_UNSPEC;
+}
+
+SEC("tc")
+int anyrtt_in(struct __sk_buff *skb)
+{
+	return run_tc(skb, ingress_direction(), true);
+}
+
+SEC("tc")
+int anyrtt_out(struct __sk_buff *skb)
+{
+	return run_tc(skb, OUTBOUND, true);
+}
+
+SEC("tc")
+int anyrtt_ip_in(struct __sk_buff *skb)
+{
+	return run_tc(skb, ingress_direction(), false);
+}
+
+SEC("tc")
+int anyrtt_ip_out(struct __sk_buff *skb)
+{
+	return run_tc(skb, OUTBOUND, false);
+}

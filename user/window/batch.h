@@ -1,0 +1,112 @@
+/* The batch: the one unit that travels from the windows to the spool and the database. Its rows
+ * add up, and its id lets the database apply it exactly once. docs/formats.md has the bytes.
+ *
+ * A part is what one daemon run, or one load of captures, saw of one hour. It sends a batch for
+ * each minute and each five minutes, and ends with the batch of its hour rows. */
+#pragma once
+
+#include "base/address.h"
+#include "base/buffer.h"
+#include "window/histogram.h"
+#include "window/sketch.h"
+
+enum { BATCH_VERSION = 1, PART_ID_SIZE = 16, PART_ID_TEXT_SIZE = 33, FIVE_MINUTES_S = 300 };
+
+/* A batch's number in its part. Minutes and periods add their place in the hour. */
+enum {
+	SEQUENCE_HOUR = 0,
+	SEQUENCE_FIRST_MINUTE = 1,
+	SEQUENCE_FIRST_PERIOD = 61,
+	SEQUENCE_LAST = 72
+};
+
+struct batch_header {
+	uint8_t part[PART_ID_SIZE];
+	uint32_t sequence;
+	int64_t hour_s;
+	const char *site; /* empty: whichever is configured when the batch is delivered */
+	const char *server;
+	bool from_capture;
+};
+
+/* These numbers are stored, and schema/ knows them too. */
+enum row_kind {
+	ROW_END = 0,
+	ROW_SERVICE = 1, /* names the service and family of the rows after it; never handed out */
+	ROW_REPORT = 2,  /* the server was watching in this minute, traffic or not */
+	ROW_SERVICE_MINUTE = 3,
+	ROW_AS_PERIOD = 4,
+	ROW_SERVICE_HOUR = 5,
+	ROW_AS_HOUR = 6,
+	ROW_PREFIX_HOUR = 7,
+	ROW_AS_NAME = 8,
+	ROW_KINDS
+};
+
+/* The fields that a kind of row has. */
+enum row_fields {
+	HAS_NAME = 1 << 0,
+	HAS_FAMILY = 1 << 1,
+	HAS_OFFSET = 1 << 2,
+	HAS_OBSERVED = 1 << 3,
+	HAS_DROPPED = 1 << 4,
+	HAS_ASN = 1 << 5,
+	HAS_PREFIX = 1 << 6,
+	HAS_COUNTS = 1 << 7,
+	HAS_SKETCH = 1 << 8,
+	HAS_TOTALS = 1 << 9,
+};
+
+unsigned row_fields(enum row_kind kind);
+
+/* In the rows of minutes and periods, `marks` and `asns` are only what is new in the hour. */
+struct batch_row {
+	enum row_kind kind;
+	const char *service;
+	int family;
+	const char *name;
+	uint32_t offset_s; /* of the minute or period in its hour */
+	uint64_t observed_ms;
+	uint64_t dropped_batches;
+	bool is_remainder; /* sums what was over the cap, so it has no AS or prefix */
+	uint32_t asn;
+	prefix_t prefix;
+	char country[3];
+	uint64_t udp_queries;
+	uint64_t retransmitted;
+	const struct histogram *histogram;
+	bool sketch_is_lost;
+	const mark_t *marks;
+	size_t mark_count;
+	uint64_t lost_samples;
+	const uint32_t *asns; /* ascending, without AS 0 */
+	size_t asn_count;
+};
+
+/* UDP queries, samples and retransmitted handshakes. */
+uint64_t row_queries(const struct batch_row *row);
+
+/* Writing: begin in an empty buffer, add rows, end. */
+void batch_begin(struct buffer *batch, const struct batch_header *header);
+void batch_add_row(struct buffer *batch, const struct batch_row *row);
+void batch_end(struct buffer *batch);
+
+struct batch_reader {
+	struct batch_header header;
+	bool is_too_new; /* after a failed open: a later release wrote it */
+	struct reader bytes;
+	const char *service;
+	int family;
+	struct histogram *histogram;
+	uint32_t *asns;
+	size_t asn_capacity;
+	mark_t marks[SKETCH_REGISTERS];
+};
+
+/* Checks the version and the checksum. The bytes must outlive the reader. */
+int batch_open(struct batch_reader *reader, const struct buffer *batch, struct error *error);
+/* Returns 1 with a row that is valid until the next call, 0 at the end, or -1. */
+int batch_next(struct batch_reader *reader, struct batch_row *row, struct error *error);
+void batch_close(struct batch_reader *reader);
+
+char *part_id_format(const uint8_t part[PART_ID_SIZE], char text[PART_ID_TEXT_SIZE]);

@@ -1,0 +1,177 @@
+#include "base/clock.h"
+#include "base/memory.h"
+#include "window/batch.h"
+#include "window/batch_format.h"
+
+#include <stdlib.h>
+#include <zlib.h>
+
+/* The start of the year 10000. */
+#define LAST_HOUR_S 253402300800ULL
+
+static uint64_t read_bounded(struct reader *bytes, uint64_t least, uint64_t most)
+{
+	uint64_t value = reader_varint(bytes);
+
+	if (value >= least && value <= most)
+		return value;
+	bytes->failed = true;
+	return least;
+}
+
+static bool checksum_holds(const struct buffer *batch)
+{
+	size_t covered = batch->length - BATCH_CHECKSUM_SIZE;
+	uint32_t stored;
+
+	memcpy(&stored, batch->data + covered, sizeof(stored));
+	return be32toh(stored) == crc32_z(0, batch->data, covered);
+}
+
+int batch_open(struct batch_reader *reader, const struct buffer *batch, struct error *error)
+{
+	struct batch_header *header = &reader->header;
+	struct reader *bytes = &reader->bytes;
+
+	memset(reader, 0, offsetof(struct batch_reader, marks));
+	if (batch->length <= BATCH_MAGIC_SIZE + BATCH_CHECKSUM_SIZE ||
+	    memcmp(batch->data, BATCH_MAGIC, BATCH_MAGIC_SIZE) != 0)
+		return fail(error, "it does not start as a batch does");
+	if (!checksum_holds(batch))
+		return fail(error, "its checksum is wrong, so it is cut off or damaged");
+	*bytes = reader_of(batch->data + BATCH_MAGIC_SIZE,
+	                   batch->length - BATCH_MAGIC_SIZE - BATCH_CHECKSUM_SIZE);
+
+	uint64_t version = read_bounded(bytes, 1, UINT32_MAX);
+
+	reader->is_too_new = version > BATCH_VERSION;
+	if (reader->is_too_new)
+		return fail(error, "it has format %u, and this release reads up to %d",
+		            (unsigned)version, BATCH_VERSION);
+	reader_copy(bytes, header->part, PART_ID_SIZE);
+	header->sequence = read_bounded(bytes, 0, SEQUENCE_LAST);
+	header->hour_s = (int64_t)read_bounded(bytes, 0, LAST_HOUR_S);
+	header->site = reader_string(bytes);
+	header->server = reader_string(bytes);
+	header->from_capture = read_bounded(bytes, 0, 1);
+	if (bytes->failed || header->hour_s % HOUR_S != 0)
+		return fail(error, "its header is malformed");
+	return 0;
+}
+
+static void read_prefix(struct reader *bytes, struct batch_row *row)
+{
+	int shift = row->family == 4 ? 40 : 8;
+
+	row->prefix = read_bounded(bytes, 0, UINT64_MAX >> shift) << shift | row->family;
+	reader_copy(bytes, row->country, 2);
+}
+
+static void read_counts(struct batch_reader *reader, struct batch_row *row)
+{
+	struct reader *bytes = &reader->bytes;
+	uint32_t bucket = 0;
+
+	row->udp_queries = read_bounded(bytes, 0, INT64_MAX);
+	row->retransmitted = read_bounded(bytes, 0, INT64_MAX);
+	histogram_reset(reader->histogram);
+	for (uint64_t i = 0, length = read_bounded(bytes, 0, HISTOGRAM_BUCKETS);
+	     i < length && !bytes->failed; i++) {
+		bucket += read_bounded(bytes, i > 0, HISTOGRAM_BUCKETS - 1 - bucket);
+		histogram_add(&reader->histogram, bucket,
+		              read_bounded(bytes, 1, entry_count(UINT64_MAX)));
+	}
+	row->histogram = reader->histogram;
+}
+
+static void read_sketch(struct batch_reader *reader, struct batch_row *row)
+{
+	struct reader *bytes = &reader->bytes;
+	size_t stored = read_bounded(bytes, 0, SKETCH_REGISTERS + 1);
+	uint32_t index = 0;
+
+	row->sketch_is_lost = stored == 0;
+	row->marks = reader->marks;
+	while (row->mark_count + 1 < stored && !bytes->failed) {
+		uint32_t step = read_bounded(bytes, row->mark_count > 0 ? 1 << MARK_RANK_BITS : 0,
+		                             ((SKETCH_REGISTERS - index) << MARK_RANK_BITS) - 1);
+
+		index += step >> MARK_RANK_BITS;
+		bytes->failed |= mark_rank(step) == 0;
+		reader->marks[row->mark_count++] = index << 8 | mark_rank(step);
+	}
+}
+
+static void read_totals(struct batch_reader *reader, struct batch_row *row)
+{
+	struct reader *bytes = &reader->bytes;
+	uint32_t asn = 0;
+
+	row->lost_samples = read_bounded(bytes, 0, INT64_MAX);
+	row->asn_count = read_bounded(bytes, 0, bytes->end - bytes->next);
+	reader->asns =
+		array_reserve(reader->asns, &reader->asn_capacity, row->asn_count, sizeof(asn));
+	for (size_t i = 0; i < row->asn_count; i++) {
+		asn += read_bounded(bytes, 1, UINT32_MAX - asn);
+		reader->asns[i] = asn;
+	}
+	row->asns = reader->asns;
+}
+
+static void read_fields(struct batch_reader *reader, struct batch_row *row)
+{
+	struct reader *bytes = &reader->bytes;
+	unsigned fields = row_fields(row->kind);
+
+	if (fields & HAS_NAME)
+		row->name = reader_string(bytes);
+	if (fields & HAS_FAMILY)
+		row->family = (int)read_bounded(bytes, 4, 6);
+	if (fields & HAS_OFFSET)
+		row->offset_s = read_bounded(bytes, 0, HOUR_S - MINUTE_S);
+	if (fields & HAS_OBSERVED)
+		row->observed_ms = read_bounded(bytes, 0, INT64_MAX);
+	if (fields & HAS_DROPPED)
+		row->dropped_batches = read_bounded(bytes, 0, INT32_MAX);
+	if (fields & HAS_ASN) {
+		uint64_t stored = read_bounded(bytes, 0, UINT32_MAX + 1ULL);
+
+		row->is_remainder = stored == 0;
+		row->asn = stored ? stored - 1 : 0;
+	}
+	if ((fields & HAS_PREFIX) && !row->is_remainder)
+		read_prefix(bytes, row);
+	if (fields & HAS_COUNTS)
+		read_counts(reader, row);
+	if (fields & HAS_SKETCH)
+		read_sketch(reader, row);
+	if (fields & HAS_TOTALS)
+		read_totals(reader, row);
+	bytes->failed |= row->family == 5 || ((fields & HAS_COUNTS) && !row->service);
+}
+
+int batch_next(struct batch_reader *reader, struct batch_row *row, struct error *error)
+{
+	for (;;) {
+		*row = (struct batch_row){
+			.kind = read_bounded(&reader->bytes, ROW_END, ROW_KINDS - 1),
+			.service = reader->service,
+			.family = reader->family,
+		};
+		read_fields(reader, row);
+		if (reader->bytes.failed)
+			return fail(error, "a row is malformed");
+		if (row->kind != ROW_SERVICE)
+			return row->kind != ROW_END;
+		reader->service = row->name;
+		reader->family = row->family;
+	}
+}
+
+void batch_close(struct batch_reader *reader)
+{
+	free(reader->histogram);
+	free(reader->asns);
+	reader->histogram = NULL;
+	reader->asns = NULL;
+}

@@ -1,0 +1,122 @@
+#include "window/batch.h"
+#include "window/batch_format.h"
+
+#include <stdio.h>
+#include <zlib.h>
+
+unsigned row_fields(enum row_kind kind)
+{
+	static const unsigned fields[ROW_KINDS] = {
+		[ROW_SERVICE] = HAS_NAME | HAS_FAMILY,
+		[ROW_REPORT] = HAS_OFFSET | HAS_OBSERVED | HAS_DROPPED,
+		[ROW_SERVICE_MINUTE] =
+			HAS_OFFSET | HAS_OBSERVED | HAS_COUNTS | HAS_SKETCH | HAS_TOTALS,
+		[ROW_AS_PERIOD] = HAS_OFFSET | HAS_ASN | HAS_COUNTS | HAS_SKETCH,
+		[ROW_SERVICE_HOUR] = HAS_OBSERVED | HAS_COUNTS | HAS_SKETCH | HAS_TOTALS,
+		[ROW_AS_HOUR] = HAS_ASN | HAS_COUNTS | HAS_SKETCH,
+		[ROW_PREFIX_HOUR] = HAS_ASN | HAS_PREFIX | HAS_COUNTS,
+		[ROW_AS_NAME] = HAS_NAME | HAS_ASN,
+	};
+
+	return fields[kind];
+}
+
+uint64_t row_queries(const struct batch_row *row)
+{
+	return row->udp_queries + row->retransmitted + histogram_samples(row->histogram);
+}
+
+char *part_id_format(const uint8_t part[PART_ID_SIZE], char text[PART_ID_TEXT_SIZE])
+{
+	for (size_t i = 0; i < PART_ID_SIZE; i++)
+		snprintf(text + 2 * i, 3, "%02x", part[i]);
+	return text;
+}
+
+void batch_begin(struct buffer *batch, const struct batch_header *header)
+{
+	buffer_add(batch, BATCH_MAGIC, BATCH_MAGIC_SIZE);
+	buffer_add_varint(batch, BATCH_VERSION);
+	buffer_add(batch, header->part, PART_ID_SIZE);
+	buffer_add_varint(batch, header->sequence);
+	buffer_add_varint(batch, header->hour_s);
+	buffer_add_string(batch, header->site);
+	buffer_add_string(batch, header->server);
+	buffer_add_varint(batch, header->from_capture);
+}
+
+static void add_counts(struct buffer *batch, const struct batch_row *row)
+{
+	uint32_t last_bucket = 0;
+
+	buffer_add_varint(batch, row->udp_queries);
+	buffer_add_varint(batch, row->retransmitted);
+	buffer_add_varint(batch, histogram_length(row->histogram));
+	for (uint32_t i = 0; i < histogram_length(row->histogram); i++) {
+		uint64_t entry = row->histogram->entries[i];
+
+		buffer_add_varint(batch, entry_bucket(entry) - last_bucket);
+		buffer_add_varint(batch, entry_count(entry));
+		last_bucket = entry_bucket(entry);
+	}
+}
+
+static void add_sketch(struct buffer *batch, const struct batch_row *row)
+{
+	uint32_t last_index = 0;
+
+	buffer_add_varint(batch, row->sketch_is_lost ? 0 : row->mark_count + 1);
+	for (size_t i = 0; i < row->mark_count && !row->sketch_is_lost; i++) {
+		mark_t mark = row->marks[i];
+
+		buffer_add_varint(batch, (mark_index(mark) - last_index) << MARK_RANK_BITS |
+		                                 mark_rank(mark));
+		last_index = mark_index(mark);
+	}
+}
+
+static void add_totals(struct buffer *batch, const struct batch_row *row)
+{
+	buffer_add_varint(batch, row->lost_samples);
+	buffer_add_varint(batch, row->asn_count);
+	for (size_t i = 0; i < row->asn_count; i++)
+		buffer_add_varint(batch, row->asns[i] - (i ? row->asns[i - 1] : 0));
+}
+
+void batch_add_row(struct buffer *batch, const struct batch_row *row)
+{
+	unsigned fields = row_fields(row->kind);
+
+	buffer_add_byte(batch, row->kind);
+	if (fields & HAS_NAME)
+		buffer_add_string(batch, row->name);
+	if (fields & HAS_FAMILY)
+		buffer_add_varint(batch, row->family);
+	if (fields & HAS_OFFSET)
+		buffer_add_varint(batch, row->offset_s);
+	if (fields & HAS_OBSERVED)
+		buffer_add_varint(batch, row->observed_ms);
+	if (fields & HAS_DROPPED)
+		buffer_add_varint(batch, row->dropped_batches);
+	if (fields & HAS_ASN)
+		buffer_add_varint(batch, row->is_remainder ? 0 : row->asn + 1ULL);
+	if ((fields & HAS_PREFIX) && !row->is_remainder) {
+		buffer_add_varint(batch, row->prefix >> (prefix_family(row->prefix) == 4 ? 40 : 8));
+		buffer_add(batch, row->country, 2);
+	}
+	if (fields & HAS_COUNTS)
+		add_counts(batch, row);
+	if (fields & HAS_SKETCH)
+		add_sketch(batch, row);
+	if (fields & HAS_TOTALS)
+		add_totals(batch, row);
+}
+
+void batch_end(struct buffer *batch)
+{
+	buffer_add_byte(batch, ROW_END);
+
+	uint32_t checksum = htobe32(crc32_z(0, batch->data, batch->length));
+
+	buffer_add(batch, &checksum, BATCH_CHECKSUM_SIZE);
+}

@@ -1,0 +1,228 @@
+/* Adds observations to their rows: the path that every query takes. */
+#include "window/state.h"
+
+/* Real clients fill far less. Past it the hour is sent early, in two parts, and loses nothing. */
+#define LIVE_HISTOGRAM_BYTES (40U << 20)
+
+enum { RUN_LENGTH = 64, EVICTION_CANDIDATES = 4, EVICTION_PATIENCE = 64 };
+
+static struct group *group_of(struct windows *windows, const struct address *server)
+{
+	struct server_entry *recent =
+		&windows->recent_servers[(server->words[3] ^ server->words[1]) * 0x9e3779b1U >> 28];
+
+	if (!recent->group || !address_equal(&recent->address, server))
+		*recent = (struct server_entry){*server, groups_find(windows, server)};
+	return recent->group;
+}
+
+/* The last eighth of the rows is kept for ASes with a handshake, which a spoofer cannot claim. */
+static uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn,
+                            bool is_handshake)
+{
+	const uint32_t *known = map_find(&group->as_indexes, asn + 1ULL);
+	size_t cap = windows->config.max_ases;
+
+	if (known)
+		return *known;
+	if (cap && windows->usage.ases >= (is_handshake ? cap : cap - cap / 8))
+		return REMAINDER_INDEX;
+	group->ases = array_reserve(group->ases, &group->as_capacity, group->as_count + 1,
+	                            sizeof(*group->ases));
+	group->ases[group->as_count] = (struct as_row){.asn = asn};
+	*(uint32_t *)map_add(&group->as_indexes, asn + 1ULL) = group->as_count;
+	windows->usage.ases++;
+	return group->as_count++;
+}
+
+static bool has_handshake(const struct prefix_row *row)
+{
+	return row->histogram || row->retransmitted;
+}
+
+static size_t udp_only_prefixes(const struct group *group)
+{
+	return group->prefixes.count - group->prefixes_with_handshake;
+}
+
+/* The least busy of a few rows without a handshake. The search starts anywhere, as removing in
+ * one place would leave the rest of the table crowded. */
+static struct prefix_row *pick_victim(struct windows *windows, const struct group *group)
+{
+	struct prefix_row *victim = NULL;
+	size_t position =
+		hash_mix(windows->seed + windows->histogram_bytes + group->prefixes_with_handshake);
+
+	for (size_t seen = 0, tried = 0;
+	     !victim || (seen < EVICTION_CANDIDATES && tried < EVICTION_PATIENCE); tried++) {
+		uint64_t *slot = map_slot(&group->prefixes, position + tried);
+		struct prefix_row *row = (struct prefix_row *)(slot + 1);
+
+		if (*slot == 0 || has_handshake(row))
+			continue;
+		seen++;
+		if (!victim || row->udp_queries < victim->udp_queries)
+			victim = row;
+	}
+	return victim;
+}
+
+/* Moves a prefix that sent only UDP, and so may be spoofed, into the remainder. */
+static bool evict_prefix(struct windows *windows)
+{
+	struct group *fullest = windows->groups[0];
+
+	for (size_t i = 1; i < windows->group_count; i++) {
+		if (udp_only_prefixes(windows->groups[i]) > udp_only_prefixes(fullest))
+			fullest = windows->groups[i];
+	}
+	if (udp_only_prefixes(fullest) == 0)
+		return false;
+
+	struct prefix_row *victim = pick_victim(windows, fullest);
+
+	fullest->prefix_remainder.udp_queries += victim->udp_queries;
+	map_remove(&fullest->prefixes, victim);
+	windows->usage.prefixes--;
+	return true;
+}
+
+static struct prefix_row *add_prefix(struct windows *windows, struct group *group, prefix_t prefix,
+                                     bool is_handshake)
+{
+	size_t cap = windows->config.max_prefixes;
+
+	if (cap && windows->usage.prefixes >= cap) {
+		if (!is_handshake ||
+		    (windows->config.mode == WINDOWS_LIVE && !evict_prefix(windows)))
+			return NULL;
+	}
+	windows->usage.prefixes++;
+	return map_add(&group->prefixes, prefix);
+}
+
+/* Where a prefix has several ASes or countries it shows the highest, whatever their order. */
+static uint32_t look_up_as(struct windows *windows, struct group *group, struct prefix_row *prefix,
+                           const struct address *client, bool is_handshake)
+{
+	struct as_answer answer;
+
+	asmap_lookup(windows->config.asmap, client, &answer);
+
+	uint32_t index = as_index_of(windows, group, answer.asn, is_handshake);
+
+	if (!prefix)
+		return index;
+	if (answer.asn > prefix->asn)
+		prefix->asn = answer.asn;
+	if (memcmp(answer.country, prefix->country, sizeof(prefix->country)) > 0)
+		memcpy(prefix->country, answer.country, sizeof(prefix->country));
+	prefix->as_index = index;
+	prefix->as_index_holds = answer.whole_prefix;
+	return index;
+}
+
+static void add_handshake(struct windows *windows, struct group *group, struct as_row *as,
+                          struct prefix_row *prefix, const struct observation *observation)
+{
+	if (prefix && !has_handshake(prefix))
+		group->prefixes_with_handshake++;
+	if (observation->kind == OBSERVED_RETRANSMITTED) {
+		group->counts.recent.retransmitted++;
+		as->counts.recent.retransmitted++;
+		if (prefix)
+			prefix->retransmitted++;
+		else
+			group->prefix_remainder.retransmitted++;
+		return;
+	}
+
+	uint32_t bucket = histogram_bucket(observation->value);
+
+	windows->histogram_bytes +=
+		histogram_add(&group->counts.recent.histogram, bucket, 1) +
+		histogram_add(&as->counts.recent.histogram, bucket, 1) +
+		histogram_add(prefix ? &prefix->histogram : &group->prefix_remainder.histogram,
+	                      bucket, 1);
+}
+
+static void add_from_client(struct windows *windows, struct group *group,
+                            const struct observation *observation)
+{
+	bool is_handshake = observation->kind != OBSERVED_QUERIES;
+	prefix_t key = prefix_of(&observation->client);
+	struct prefix_row *prefix = map_find(&group->prefixes, key);
+	uint32_t as_index;
+
+	if (!prefix)
+		prefix = add_prefix(windows, group, key, is_handshake);
+	if (prefix && prefix->as_index_holds &&
+	    !(is_handshake && prefix->as_index == REMAINDER_INDEX))
+		as_index = prefix->as_index;
+	else
+		as_index = look_up_as(windows, group, prefix, &observation->client, is_handshake);
+
+	struct as_row *as = &group->ases[as_index];
+	mark_t mark = mark_of(&observation->client);
+	size_t unlimited = SIZE_MAX / 2;
+
+	sketch_add(&group->counts.resolvers, mark, &unlimited);
+	sketch_add(&as->counts.resolvers, mark, &windows->sketch_bytes_left);
+	if (is_handshake) {
+		add_handshake(windows, group, as, prefix, observation);
+		return;
+	}
+	group->counts.recent.udp_queries += observation->value;
+	as->counts.recent.udp_queries += observation->value;
+	*(prefix ? &prefix->udp_queries : &group->prefix_remainder.udp_queries) +=
+		observation->value;
+}
+
+static void add_without_client(struct group *group, const struct observation *observation)
+{
+	if (observation->kind == OBSERVED_LOST_SAMPLES) {
+		group->lost_recently += observation->value;
+		return;
+	}
+	group->counts.recent.udp_queries += observation->value;
+	group->ases[REMAINDER_INDEX].counts.recent.udp_queries += observation->value;
+	group->prefix_remainder.udp_queries += observation->value;
+}
+
+/* The first pass starts the cache misses, so that they overlap. */
+static void add_run(struct windows *windows, const struct observation *observations, size_t count)
+{
+	struct group *groups[RUN_LENGTH];
+
+	for (size_t i = 0; i < count; i++) {
+		groups[i] = group_of(windows, &observations[i].server);
+		if (groups[i])
+			map_prefetch(&groups[i]->prefixes, prefix_of(&observations[i].client));
+	}
+	for (size_t i = 0; i < count; i++) {
+		const struct observation *observation = &observations[i];
+
+		if (!groups[i])
+			windows->usage.other_address++;
+		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
+			add_without_client(groups[i], observation);
+		else if (address_family(&observation->client) == groups[i]->family)
+			add_from_client(windows, groups[i], observation);
+		else /* only a forged IPv6 packet has an IPv4-mapped address at one end */
+			add_without_client(
+				groups[i],
+				&(struct observation){.kind = OBSERVED_UNPLACED_QUERIES,
+			                              .value = observation->kind == OBSERVED_QUERIES
+			                                               ? observation->value
+			                                               : 0});
+	}
+}
+
+void windows_add(struct windows *windows, const struct observation *observations, size_t count)
+{
+	for (size_t done = 0; done < count; done += RUN_LENGTH)
+		add_run(windows, observations + done,
+		        count - done < RUN_LENGTH ? count - done : RUN_LENGTH);
+	if (windows->config.mode == WINDOWS_LIVE && windows->histogram_bytes > LIVE_HISTOGRAM_BYTES)
+		windows_seal(windows);
+}

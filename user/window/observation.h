@@ -1,0 +1,22 @@
+/* What a sensor reports, live or from a capture. */
+#pragma once
+
+#include "base/address.h"
+
+enum observation_kind {
+	OBSERVED_QUERIES,       /* value: how many UDP queries */
+	OBSERVED_SAMPLE,        /* value: the RTT in microseconds */
+	OBSERVED_RETRANSMITTED, /* a handshake whose RTT is ambiguous */
+	/* The sensor had no room for these, and knows only the server. Value: how many. */
+	OBSERVED_UNPLACED_QUERIES,
+	OBSERVED_LOST_SAMPLES,
+};
+
+struct observation {
+	struct address client;
+	struct address server;
+	enum observation_kind kind;
+	uint32_t value;
+	uint16_t client_port; /* of handshakes only */
+	uint16_t server_port;
+};

@@ -1,0 +1,261 @@
+/* Writes the open windows as the rows of a batch. */
+#include "base/clock.h"
+#include "base/number.h"
+#include "window/state.h"
+
+#include <stdlib.h>
+
+/* What a row points to while it is written. */
+struct scratch {
+	mark_t marks[SKETCH_REGISTERS];
+	struct histogram *histogram;
+};
+
+static void add_service(struct buffer *batch, const struct group *group)
+{
+	batch_add_row(batch, &(struct batch_row){.kind = ROW_SERVICE,
+	                                         .name = group->service,
+	                                         .family = group->family});
+}
+
+static void set_tally(struct batch_row *row, struct tally tally)
+{
+	row->udp_queries = tally.udp_queries;
+	row->retransmitted = tally.retransmitted;
+	row->histogram = tally.histogram;
+}
+
+static void set_counts(struct batch_row *row, const struct two_windows *counts, bool whole_hour,
+                       struct scratch *scratch)
+{
+	set_tally(row, counts->recent);
+	row->marks = scratch->marks;
+	row->mark_count = sketch_marks(&counts->resolvers, !whole_hour, scratch->marks);
+	row->sketch_is_lost = counts->resolvers.is_lost;
+	if (!whole_hour)
+		return;
+	histogram_reset(scratch->histogram);
+	histogram_merge(&scratch->histogram, counts->earlier.histogram);
+	histogram_merge(&scratch->histogram, counts->recent.histogram);
+	row->udp_queries += counts->earlier.udp_queries;
+	row->retransmitted += counts->earlier.retransmitted;
+	row->histogram = scratch->histogram;
+}
+
+static int compare_asns(const void *a, const void *b)
+{
+	return compare_u64(*(const uint32_t *)a, *(const uint32_t *)b);
+}
+
+static void add_service_row(struct buffer *batch, const struct group *group, struct batch_row *row,
+                            size_t first_as)
+{
+	uint32_t *asns = xcalloc(group->as_count, sizeof(*asns));
+
+	for (size_t i = first_as; i < group->as_count; i++) {
+		if (group->ases[i].asn != 0)
+			asns[row->asn_count++] = group->ases[i].asn;
+	}
+	qsort(asns, row->asn_count, sizeof(*asns), compare_asns);
+	row->asns = asns;
+	add_service(batch, group);
+	batch_add_row(batch, row);
+	free(asns);
+}
+
+static void add_as_name(const struct windows *windows, struct buffer *batch, uint32_t asn)
+{
+	const char *name = asn ? asmap_name(windows->config.asmap, asn) : NULL;
+
+	if (name)
+		batch_add_row(batch,
+		              &(struct batch_row){.kind = ROW_AS_NAME, .asn = asn, .name = name});
+}
+
+void rows_of_minute(const struct windows *windows, struct buffer *batch)
+{
+	struct scratch scratch;
+	struct batch_row report = {
+		.kind = ROW_REPORT,
+		.offset_s = windows->minute_s % HOUR_S,
+		.observed_ms = windows->minute_observed_ms,
+		.dropped_batches = windows->dropped_batches,
+	};
+	bool is_live = windows->config.mode == WINDOWS_LIVE;
+
+	if (is_live || report.observed_ms > 0)
+		batch_add_row(batch, &report);
+	for (size_t i = 0; i < windows->group_count; i++) {
+		const struct group *group = windows->groups[i];
+		struct batch_row row = report;
+
+		if (tally_queries(&group->counts.recent) + group->lost_recently == 0 &&
+		    !(is_live && report.observed_ms > 0))
+			continue;
+		row.kind = ROW_SERVICE_MINUTE;
+		row.lost_samples = group->lost_recently;
+		set_counts(&row, &group->counts, false, &scratch);
+		add_service_row(batch, group, &row, group->ases_reported);
+	}
+}
+
+void rows_of_period(const struct windows *windows, struct buffer *batch)
+{
+	struct scratch scratch;
+
+	for (size_t i = 0; i < windows->group_count; i++) {
+		const struct group *group = windows->groups[i];
+
+		add_service(batch, group);
+		for (size_t index = 0; index < group->as_count; index++) {
+			const struct as_row *as = &group->ases[index];
+			struct batch_row row = {
+				.kind = ROW_AS_PERIOD,
+				.offset_s = windows->minute_s % HOUR_S / FIVE_MINUTES_S *
+			                    FIVE_MINUTES_S,
+				.is_remainder = index == REMAINDER_INDEX,
+				.asn = as->asn,
+			};
+
+			if (tally_queries(&as->counts.recent) == 0)
+				continue;
+			set_counts(&row, &as->counts, false, &scratch);
+			batch_add_row(batch, &row);
+			if (!as->name_is_sent)
+				add_as_name(windows, batch, as->asn);
+		}
+	}
+}
+
+/* Which AS and prefix rows of the hour are written. */
+struct selection {
+	uint64_t least_as_queries;
+	uint64_t least_prefix_queries;
+	size_t as_ties; /* how many rows with exactly the least may still go in */
+	size_t prefix_ties;
+	bool with_names;
+};
+
+static bool is_selected(uint64_t queries, uint64_t least, size_t *ties)
+{
+	if (queries != least || *ties == 0)
+		return queries > least;
+	--*ties;
+	return true;
+}
+
+static void add_as_hours(const struct windows *windows, const struct group *group,
+                         struct selection *selection, struct scratch *scratch, struct buffer *batch)
+{
+	for (size_t index = 0; index < group->as_count; index++) {
+		const struct as_row *as = &group->ases[index];
+		struct batch_row row = {.kind = ROW_AS_HOUR,
+		                        .is_remainder = index == REMAINDER_INDEX,
+		                        .asn = as->asn};
+
+		if (!is_selected(counts_queries(&as->counts), selection->least_as_queries,
+		                 &selection->as_ties))
+			continue;
+		if (selection->with_names)
+			add_as_name(windows, batch, as->asn);
+		set_counts(&row, &as->counts, true, scratch);
+		batch_add_row(batch, &row);
+	}
+}
+
+static void add_prefix_hours(const struct group *group, struct selection *selection,
+                             struct buffer *batch)
+{
+	struct batch_row row = {.kind = ROW_PREFIX_HOUR, .is_remainder = true};
+	const struct prefix_row *prefix;
+
+	set_tally(&row, group->prefix_remainder);
+	if (row_queries(&row) > 0)
+		batch_add_row(batch, &row);
+	row.is_remainder = false;
+	MAP_FOR_EACH (prefix, &group->prefixes) {
+		set_tally(&row, prefix_tally(prefix));
+		if (!is_selected(row_queries(&row), selection->least_prefix_queries,
+		                 &selection->prefix_ties))
+			continue;
+		row.prefix = map_key(prefix);
+		row.asn = prefix->asn;
+		memcpy(row.country, prefix->country, sizeof(prefix->country));
+		batch_add_row(batch, &row);
+	}
+}
+
+static void add_hour(const struct windows *windows, struct selection *selection,
+                     struct buffer *batch)
+{
+	struct scratch scratch;
+
+	scratch.histogram = NULL;
+	for (size_t i = 0; i < windows->group_count; i++) {
+		const struct group *group = windows->groups[i];
+		struct batch_row row = {
+			.kind = ROW_SERVICE_HOUR,
+			.observed_ms = windows->earlier_observed_ms + windows->minute_observed_ms,
+			.lost_samples = group->lost_earlier + group->lost_recently,
+		};
+
+		set_counts(&row, &group->counts, true, &scratch);
+		if (row_queries(&row) + row.lost_samples + row.observed_ms == 0)
+			continue;
+		add_service_row(batch, group, &row, 0);
+		add_as_hours(windows, group, selection, &scratch, batch);
+		add_prefix_hours(group, selection, batch);
+	}
+	free(scratch.histogram);
+}
+
+void rows_of_hour(const struct windows *windows, struct buffer *batch)
+{
+	add_hour(windows, &(struct selection){0}, batch);
+}
+
+/* `largest` holds the `limit` largest values so far, in ascending order. */
+static void keep_largest(uint64_t *largest, size_t limit, uint64_t value)
+{
+	size_t place = 0;
+
+	if (value <= largest[0])
+		return;
+	for (; place + 1 < limit && largest[place + 1] < value; place++)
+		largest[place] = largest[place + 1];
+	largest[place] = value;
+}
+
+static void select_busiest(const struct windows *windows, size_t limit, struct selection *selection)
+{
+	uint64_t *ases = xcalloc(limit, sizeof(*ases));
+	uint64_t *prefixes = xcalloc(limit, sizeof(*prefixes));
+
+	for (size_t i = 0; i < windows->group_count; i++) {
+		const struct group *group = windows->groups[i];
+		const struct prefix_row *prefix;
+
+		for (size_t index = 0; index < group->as_count; index++)
+			keep_largest(ases, limit, counts_queries(&group->ases[index].counts));
+		MAP_FOR_EACH (prefix, &group->prefixes) {
+			struct tally tally = prefix_tally(prefix);
+
+			keep_largest(prefixes, limit, tally_queries(&tally));
+		}
+	}
+	selection->least_as_queries = ases[0];
+	selection->least_prefix_queries = prefixes[0];
+	selection->as_ties = ases[0] ? limit : 0;
+	selection->prefix_ties = prefixes[0] ? limit : 0;
+	free(ases);
+	free(prefixes);
+}
+
+void rows_of_busiest(const struct windows *windows, size_t limit, struct buffer *batch)
+{
+	struct selection selection = {.with_names = true};
+
+	if (limit > 0)
+		select_busiest(windows, limit, &selection);
+	add_hour(windows, &selection, batch);
+}

@@ -1,0 +1,120 @@
+#include "window/sketch.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { FIRST_CAPACITY = 4, LONGEST_LIST = 256 };
+
+static void make_dense(struct sketch *sketch)
+{
+	uint8_t *registers = xcalloc(SKETCH_REGISTERS, 1);
+
+	for (size_t i = 0; i < sketch->length; i++)
+		registers[mark_index(sketch->list[i])] = (uint8_t)sketch->list[i];
+	free(sketch->list);
+	*sketch = (struct sketch){.registers = registers, .is_dense = true};
+}
+
+static void grow(struct sketch *sketch, size_t *bytes_left)
+{
+	size_t capacity = sketch->capacity ? sketch->capacity * 2 : FIRST_CAPACITY;
+	size_t old_size = sketch->capacity * sizeof(mark_t);
+	size_t size = capacity > LONGEST_LIST ? SKETCH_REGISTERS : capacity * sizeof(mark_t);
+
+	*bytes_left += old_size;
+	if (size > *bytes_left) {
+		sketch_free(sketch);
+		sketch->is_lost = true;
+		return;
+	}
+	*bytes_left -= size;
+	if (capacity > LONGEST_LIST) {
+		make_dense(sketch);
+		return;
+	}
+	sketch->list = xreallocarray(sketch->list, capacity, sizeof(mark_t));
+	sketch->capacity = capacity;
+}
+
+/* The first entry that is not below the mark's register; written to compile without branches. */
+static size_t find_place(const struct sketch *sketch, mark_t mark)
+{
+	mark_t lowest = mark_index(mark) << 8;
+	size_t place = 0;
+	size_t length = sketch->length;
+
+	for (; length > 1; length -= length / 2)
+		place += sketch->list[place + length / 2 - 1] < lowest ? length / 2 : 0;
+	return place + (length == 1 && sketch->list[place] < lowest);
+}
+
+void sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left)
+{
+	size_t place = find_place(sketch, mark);
+
+	if (place < sketch->length && mark_index(sketch->list[place]) == mark_index(mark)) {
+		if (mark_rank(sketch->list[place]) < mark_rank(mark))
+			sketch->list[place] = mark | SKETCH_FRESH;
+		return;
+	}
+	if (sketch->length == sketch->capacity && !sketch->is_lost)
+		grow(sketch, bytes_left);
+	if (sketch->is_dense) {
+		sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
+	} else if (!sketch->is_lost) {
+		memmove(sketch->list + place + 1, sketch->list + place,
+		        (sketch->length++ - place) * sizeof(mark_t));
+		sketch->list[place] = mark | SKETCH_FRESH;
+	}
+}
+
+size_t sketch_marks(const struct sketch *sketch, bool only_fresh, mark_t marks[SKETCH_REGISTERS])
+{
+	uint32_t wanted = only_fresh ? SKETCH_FRESH : SKETCH_MAX_RANK;
+	uint32_t length = sketch->is_dense ? SKETCH_REGISTERS : sketch->length;
+	size_t count = 0;
+
+	for (uint32_t i = 0; i < length; i++) {
+		mark_t mark = sketch->is_dense ? i << 8 | sketch->registers[i] : sketch->list[i];
+
+		marks[count] = mark & ~(mark_t)SKETCH_FRESH;
+		count += (mark & wanted) != 0;
+	}
+	return count;
+}
+
+void sketch_mark_sent(struct sketch *sketch)
+{
+	for (size_t i = 0; i < sketch->length; i++)
+		sketch->list[i] &= ~(mark_t)SKETCH_FRESH;
+	for (size_t i = 0; sketch->is_dense && i < SKETCH_REGISTERS; i++)
+		sketch->registers[i] &= SKETCH_MAX_RANK;
+}
+
+void sketch_free(struct sketch *sketch)
+{
+	free(sketch->list);
+	*sketch = (struct sketch){0};
+}
+
+/* Linear counting for few marks; otherwise Ertl's improved estimator (arXiv:1702.01284), whose
+ * series for the empty registers removes HyperLogLog's bias in the middle range. */
+uint64_t marks_estimate(const mark_t *marks, size_t count)
+{
+	double empty = 1 - (double)count / SKETCH_REGISTERS;
+
+	if (count <= SKETCH_FEW)
+		return llround(-SKETCH_REGISTERS * log(empty));
+
+	double sum = empty * SKETCH_REGISTERS;
+
+	for (int k = 1; empty > 1e-6; k++) {
+		empty *= empty;
+		sum += ldexp(empty * SKETCH_REGISTERS, k - 1);
+	}
+	for (size_t i = 0; i < count; i++)
+		sum += ldexp(1, -mark_rank(marks[i]));
+	return llround((double)SKETCH_REGISTERS * SKETCH_REGISTERS / (2 * M_LN2) / sum);
+}

@@ -1,0 +1,77 @@
+/* A HyperLogLog sketch of client addresses: 4,096 registers, kept as a list while few are set.
+ * The hash and the registers are part of the stored formats: sketches of any age must merge. */
+#pragma once
+
+#include "base/address.h"
+
+#include <stddef.h>
+
+enum {
+	SKETCH_INDEX_BITS = 12,
+	SKETCH_REGISTERS = 1 << SKETCH_INDEX_BITS,
+	SKETCH_MAX_RANK = 31,
+	/* Up to this many set registers, their number alone gives the best estimate. */
+	SKETCH_FEW = 1024,
+	/* Beside a rank: the register has changed since sketch_mark_sent(). */
+	SKETCH_FRESH = 0x80,
+};
+
+/* A register's index above a byte for its rank. */
+typedef uint32_t mark_t;
+
+/* Starts zeroed. */
+struct sketch {
+	union {
+		mark_t *list; /* ascending */
+		uint8_t *registers;
+	};
+	uint16_t length;
+	uint16_t capacity;
+	bool is_dense;
+	bool is_lost; /* it found no memory, so its count is unknown */
+};
+
+static inline uint32_t mark_index(mark_t mark)
+{
+	return mark >> 8;
+}
+
+static inline uint8_t mark_rank(mark_t mark)
+{
+	return mark & SKETCH_MAX_RANK;
+}
+
+static inline uint64_t sketch_scramble(uint64_t value)
+{
+	value = (value ^ value >> 30) * 0xbf58476d1ce4e5b9ULL;
+	value = (value ^ value >> 27) * 0x94d049bb133111ebULL;
+	return value ^ value >> 31;
+}
+
+static inline mark_t mark_of(const struct address *client)
+{
+	uint64_t hash = sketch_scramble(sketch_scramble(be64toh(client->halves[0]) + 1) ^
+	                                be64toh(client->halves[1]));
+	uint32_t rank = __builtin_ctzll(hash | 1ULL << (SKETCH_MAX_RANK - 1)) + 1;
+
+	return (uint32_t)(hash >> (64 - SKETCH_INDEX_BITS)) << 8 | rank;
+}
+
+/* Growth is taken from `*bytes_left`; when that is too little the sketch is lost. */
+void sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left);
+
+static inline void sketch_add(struct sketch *sketch, mark_t mark, size_t *bytes_left)
+{
+	if (!sketch->is_dense)
+		sketch_add_to_list(sketch, mark, bytes_left);
+	else if (mark_rank(sketch->registers[mark_index(mark)]) < mark_rank(mark))
+		sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
+}
+
+/* Writes the set registers, or only the fresh ones, in ascending order. Returns their number. */
+size_t sketch_marks(const struct sketch *sketch, bool only_fresh, mark_t marks[SKETCH_REGISTERS]);
+void sketch_mark_sent(struct sketch *sketch);
+void sketch_free(struct sketch *sketch);
+
+/* The number of distinct addresses behind a sketch's marks. */
+uint64_t marks_estimate(const mark_t *marks, size_t count);

@@ -1,0 +1,110 @@
+/* The inside of the windows, shared by the files of this folder. */
+#pragma once
+
+#include "base/map.h"
+#include "window/windows.h"
+
+struct tally {
+	uint64_t udp_queries;
+	uint64_t retransmitted;
+	struct histogram *histogram;
+};
+
+/* Traffic is added to the short window only, which is added to the hour when it closes. */
+struct two_windows {
+	struct tally recent;
+	struct sketch resolvers; /* of the hour */
+	struct tally earlier;
+};
+
+struct as_row {
+	struct two_windows counts;
+	uint32_t asn;
+	bool name_is_sent;
+};
+
+struct prefix_row {
+	uint64_t udp_queries;
+	struct histogram *histogram;
+	uint32_t retransmitted;
+	uint32_t asn;
+	uint32_t as_index; /* in the group's rows */
+	char country[2];
+	bool as_index_holds; /* for every client in the prefix, so that no lookup is needed */
+};
+
+enum { REMAINDER_INDEX = 0 };
+
+/* The rows of one service and family. */
+struct group {
+	char service[MAX_NAME_LENGTH + 1];
+	int family;
+	struct two_windows counts;
+	uint64_t lost_recently;
+	uint64_t lost_earlier;
+
+	struct as_row *ases; /* the first is the remainder */
+	size_t as_count;
+	size_t as_capacity;
+	size_t ases_reported; /* how many of them minute rows have listed */
+	struct map as_indexes;
+
+	struct map prefixes;
+	size_t prefixes_with_handshake;
+	struct tally prefix_remainder;
+};
+
+struct server_entry {
+	struct address address;
+	struct group *group;
+};
+
+enum { RECENT_SERVERS = 16 };
+
+struct windows {
+	struct windows_config config;
+	uint8_t part[PART_ID_SIZE];
+	int64_t minute_s;
+	uint64_t minute_observed_ms;
+	uint64_t earlier_observed_ms;
+	uint64_t dropped_batches;
+
+	struct group **groups;
+	size_t group_count;
+	size_t group_capacity;
+	struct map servers;
+	struct server_entry recent_servers[RECENT_SERVERS];
+	uint64_t seed;
+
+	struct windows_usage usage;
+	size_t histogram_bytes;
+	size_t sketch_bytes_left;
+	struct buffer whole_part; /* WINDOWS_CAPTURE: the batch that is being filled */
+};
+
+static inline uint64_t tally_queries(const struct tally *tally)
+{
+	return tally->udp_queries + tally->retransmitted + histogram_samples(tally->histogram);
+}
+
+static inline uint64_t counts_queries(const struct two_windows *counts)
+{
+	return tally_queries(&counts->recent) + tally_queries(&counts->earlier);
+}
+
+static inline struct tally prefix_tally(const struct prefix_row *row)
+{
+	return (struct tally){row->udp_queries, row->retransmitted, row->histogram};
+}
+
+/* groups.c. The group of a server address, or NULL if the address is to be ignored. */
+struct group *groups_find(struct windows *windows, const struct address *server);
+/* Empties every group for a new part. With `drop_idle`, unnamed ones without traffic go. */
+void groups_reset(struct windows *windows, bool drop_idle);
+void groups_free(struct windows *windows);
+
+/* rows.c. Each adds the rows of one window to a batch, and changes nothing. */
+void rows_of_minute(const struct windows *windows, struct buffer *batch);
+void rows_of_period(const struct windows *windows, struct buffer *batch);
+void rows_of_hour(const struct windows *windows, struct buffer *batch);
+void rows_of_busiest(const struct windows *windows, size_t limit, struct buffer *batch);

@@ -1,0 +1,81 @@
+/* Sums observations into minute, five-minute and hour windows, and hands each out as a batch
+ * when it closes. The caller keeps the time: it moves the windows from minute to minute. */
+#pragma once
+
+#include "asmap/asmap.h"
+#include "base/buffer.h"
+#include "window/batch.h"
+#include "window/observation.h"
+#include "window/services.h"
+
+/* The service of the addresses past `max_services`. */
+#define OTHER_SERVICE "(other)"
+
+/* Defaults of the caps, as settings are written. */
+#define DEFAULT_MAX_PREFIXES "300000"
+#define DEFAULT_MAX_ASES "100000"
+
+enum windows_mode {
+	/* Every window is a batch, also when it is empty, and open windows are checkpointed. */
+	WINDOWS_LIVE,
+	/* All rows of a part come in one batch. Windows without traffic have no rows, and a
+	 * prefix with a handshake is kept even past the cap. */
+	WINDOWS_CAPTURE,
+	/* No window closes and nothing is handed out: read the totals by windows_snapshot(). */
+	WINDOWS_TOTALS,
+};
+
+/* Takes over the batch's memory. A checkpoint is a window that is still open: a later checkpoint,
+ * and then the batch itself, come with the same id and replace it. */
+typedef void batch_sink(void *context, const struct batch_header *header, struct buffer *batch,
+                        bool is_checkpoint);
+
+/* What it points to must outlive the windows. */
+struct windows_config {
+	enum windows_mode mode;
+	const char *site;
+	const char *server;
+	const struct services *services;
+	struct asmap *asmap;
+	/* Rows in an hour, over all services; 0 is no cap. */
+	size_t max_prefixes;
+	size_t max_ases;
+	size_t max_services;
+	batch_sink *sink;
+	void *sink_context;
+};
+
+struct windows_usage {
+	int64_t open_since_s; /* the first minute of the open part */
+	size_t prefixes;
+	size_t ases;
+	uint64_t other_address; /* observations ignored, as their server is in no named service */
+};
+
+struct windows;
+
+/* `minute_s` is the start of the first minute, in Unix seconds. */
+struct windows *windows_new(const struct windows_config *config, int64_t minute_s);
+/* Drops what is open; windows_seal() first keeps it. */
+void windows_free(struct windows *windows);
+
+/* All of them belong to the current minute. Runs of a few hundred are fastest. */
+void windows_add(struct windows *windows, const struct observation *observations, size_t count);
+/* Time in the current minute during which the sensor was watching. */
+void windows_add_observed(struct windows *windows, uint64_t ms);
+/* Batches that the spool had to give up, for the current minute's report. */
+void windows_add_dropped(struct windows *windows, uint64_t batches);
+
+/* Closes the current minute, and its period and hour if `minute_s` lies outside them or earlier. */
+void windows_advance(struct windows *windows, int64_t minute_s);
+/* Closes every window. The current minute goes on in a new part. */
+void windows_seal(struct windows *windows);
+int64_t windows_minute(const struct windows *windows);
+
+/* Later observations use this table; the old one may be closed. */
+void windows_set_asmap(struct windows *windows, struct asmap *asmap);
+
+/* Writes the open hour as a batch, with AS names, into an empty buffer. With a limit, only about
+ * that many of the busiest ASes and prefixes are in it. */
+void windows_snapshot(struct windows *windows, size_t limit, struct buffer *batch);
+struct windows_usage windows_usage(const struct windows *windows);
