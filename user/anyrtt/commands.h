@@ -1,2 +1,6 @@
 /* The subcommands, one file each. */
 #pragma once
+
+int db_main(int argc, char **argv);
+int db_grant_main(int argc, char **argv);
+int db_migrate_main(int argc, char **argv);

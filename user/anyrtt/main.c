@@ -6,6 +6,7 @@
 #include <string.h>
 
 static const struct command commands[] = {
+	{"db", "set up and look after the database", db_main},
 	{0},
 };
 

@@ -1,0 +1,38 @@
+-- Refuses rows that could make a query over all sites fail, and returns the kinds that are there.
+CREATE OR REPLACE FUNCTION anyrtt_store.check_staging()
+RETURNS bit(32) LANGUAGE plpgsql AS $$
+DECLARE
+    kinds integer;
+    is_sound boolean;
+BEGIN
+    IF anyrtt_store.staging_is_ours() IS NOT TRUE THEN
+        RAISE object_not_in_prerequisite_state USING MESSAGE = 'call open_staging() first';
+    END IF;
+    SELECT bit_or(1 << (31 - kind)), bool_and((
+        least(samples, retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches,
+              asn, offset_s, 0) = 0
+        AND greatest(samples, retransmitted, udp_queries, lost_samples, observed_ms,
+                     dropped_batches, 0) < 1000000000000
+        AND coalesce(asn <= 4294967295, true)
+        AND coalesce(offset_s < 3600 AND offset_s % CASE kind WHEN 4 THEN 300 ELSE 60 END = 0, true)
+        AND coalesce(family IN (4, 6), true)
+        AND coalesce(masklen(prefix) = CASE family WHEN 4 THEN 24 ELSE 56 END, true)
+        AND coalesce(octet_length(country) = 2, true)
+        AND greatest(octet_length(service), octet_length(name), 0) <= 200
+        AND (histogram IS NULL OR histogram = '{}'
+             OR (array_ndims(histogram) = 1 AND array_lower(histogram, 1) = 1
+                 AND cardinality(histogram) <= 1728
+                 AND 0 < ALL (histogram) AND 1728000000000000 > ALL (histogram)))
+        AND (sketch IS NULL OR length(sketch) = 0 OR CASE
+             WHEN length(sketch) % 4096 = 0
+             THEN length(sketch) <= 31 * 4096 AND bit_count(substring(sketch FOR 4096)) > 1024
+                  AND bit_count(sketch) <= 4096 * 30
+             ELSE length(sketch) % 18 = 0 AND length(sketch) <= 1024 * 18 END)
+        AND coalesce(array_ndims(asns) = 1, true)
+    ) IS TRUE)
+    INTO kinds, is_sound FROM pg_temp.anyrtt_staging;
+    IF NOT is_sound THEN
+        RAISE data_exception USING MESSAGE = 'the batch holds a row that no sensor could give';
+    END IF;
+    RETURN coalesce(kinds, 0)::bit(32);
+END $$;

@@ -1,0 +1,30 @@
+-- Records a batch as applied and returns its part, or returns NULL if it has been before.
+-- The site's rows stay locked to the end of the transaction: its batches apply one at a time.
+CREATE OR REPLACE FUNCTION anyrtt_store.claim_batch(
+    part_uuid uuid, sequence smallint, at_hour timestamptz, site_name text, server_name text,
+    is_capture boolean)
+RETURNS anyrtt_store.part LANGUAGE plpgsql AS $$
+DECLARE
+    site integer;
+    claimed anyrtt_store.part;
+BEGIN
+    SELECT min(id) INTO site FROM (SELECT id FROM anyrtt_store.site WHERE name = site_name
+                                   ORDER BY id FOR NO KEY UPDATE) locked;
+    IF site IS NULL THEN
+        RAISE object_not_in_prerequisite_state USING MESSAGE = 'call prepare() first';
+    END IF;
+    IF NOT EXISTS (SELECT FROM anyrtt_store.part WHERE uuid = part_uuid) THEN
+        INSERT INTO anyrtt_store.server (site_id, name)
+        SELECT site, server_name
+        WHERE NOT EXISTS (SELECT FROM anyrtt_store.server
+                          WHERE site_id = site AND name = server_name);
+        INSERT INTO anyrtt_store.part (uuid, hour, site_id, server_id, from_capture)
+        SELECT part_uuid, at_hour, site, id, is_capture FROM anyrtt_store.server
+        WHERE site_id = site AND name = server_name;
+    END IF;
+    UPDATE anyrtt_store.part
+    SET applied = applied || sequence, closed = closed OR sequence = 0, received_at = now()
+    WHERE uuid = part_uuid AND sequence <> ALL (applied) AND NOT forgotten
+    RETURNING * INTO claimed;
+    RETURN claimed;
+END $$;

@@ -1,0 +1,76 @@
+-- Moves the staged rows to their tables. Bit k of `kinds` says that rows of kind k are there.
+CREATE OR REPLACE PROCEDURE anyrtt_store.store_rows(part anyrtt_store.part, kinds bit(32))
+LANGUAGE plpgsql AS $$
+BEGIN
+    -- In order of name, so that two writers cannot deadlock.
+    INSERT INTO anyrtt_store.service (name)
+    SELECT service FROM (SELECT DISTINCT service FROM pg_temp.anyrtt_staging) staged
+    WHERE service IS NOT NULL
+      AND NOT EXISTS (SELECT FROM anyrtt_store.service known WHERE known.name = staged.service)
+    ORDER BY service
+    ON CONFLICT DO NOTHING;
+
+    IF get_bit(kinds, 2) = 1 THEN
+        INSERT INTO anyrtt_store.report
+            (minute, part_id, site_id, server_id, observed_ms, dropped_batches)
+        SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, part.server_id,
+               observed_ms, dropped_batches
+        FROM pg_temp.anyrtt_staging WHERE kind = 2;
+    END IF;
+    IF get_bit(kinds, 3) = 1 THEN
+        INSERT INTO anyrtt_store.service_minute
+            (minute, part_id, site_id, server_id, service_id, family, samples, retransmitted,
+             udp_queries, lost_samples, observed_ms, histogram, sketch, asns)
+        SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, part.server_id,
+               known.id, family, samples, retransmitted, udp_queries, lost_samples, observed_ms,
+               histogram, sketch, asns
+        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
+        WHERE kind = 3;
+    END IF;
+    IF get_bit(kinds, 4) = 1 THEN
+        INSERT INTO anyrtt_store.as_period
+            (period, part_id, site_id, service_id, family, asn, samples, retransmitted,
+             udp_queries, histogram, sketch)
+        SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, known.id,
+               family, asn, samples, retransmitted, udp_queries, histogram, sketch
+        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
+        WHERE kind = 4;
+    END IF;
+    IF get_bit(kinds, 5) = 1 THEN
+        INSERT INTO anyrtt_store.service_hour
+            (hour, part_id, site_id, server_id, service_id, family, samples, retransmitted,
+             udp_queries, lost_samples, observed_ms, histogram, sketch, asns)
+        SELECT part.hour, part.id, part.site_id, part.server_id, known.id, family, samples,
+               retransmitted, udp_queries, lost_samples, observed_ms, histogram, sketch, asns
+        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
+        WHERE kind = 5;
+    END IF;
+    IF get_bit(kinds, 6) = 1 THEN
+        INSERT INTO anyrtt_store.as_hour
+            (hour, part_id, site_id, service_id, family, asn, samples, retransmitted, udp_queries,
+             histogram, sketch)
+        SELECT part.hour, part.id, part.site_id, known.id, family, asn, samples, retransmitted,
+               udp_queries, histogram, sketch
+        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
+        WHERE kind = 6;
+    END IF;
+    IF get_bit(kinds, 7) = 1 THEN
+        INSERT INTO anyrtt_store.prefix_hour
+            (hour, part_id, site_id, service_id, family, prefix, asn, country, samples,
+             retransmitted, udp_queries, histogram)
+        SELECT part.hour, part.id, part.site_id, known.id, family, prefix, asn, country, samples,
+               retransmitted, udp_queries, histogram
+        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
+        WHERE kind = 7;
+    END IF;
+    IF get_bit(kinds, 8) = 1 THEN
+        INSERT INTO anyrtt_store.as_name (asn, site_id, name)
+        SELECT DISTINCT ON (asn) asn, part.site_id, name
+        FROM pg_temp.anyrtt_staging staged
+        WHERE kind = 8 AND name IS DISTINCT FROM (
+            SELECT known.name FROM anyrtt_store.as_name known
+            WHERE known.asn = staged.asn AND known.site_id = part.site_id)
+        ORDER BY asn
+        ON CONFLICT (asn, site_id) DO UPDATE SET name = excluded.name;
+    END IF;
+END $$;

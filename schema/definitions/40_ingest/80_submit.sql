@@ -1,0 +1,27 @@
+-- Applies the staged rows as one batch. Returns false, and changes nothing, if it was before.
+CREATE OR REPLACE FUNCTION anyrtt_ingest.submit(
+    part_uuid uuid, sequence smallint, hour timestamptz, site_name text, server_name text,
+    is_capture boolean)
+RETURNS boolean LANGUAGE plpgsql SECURITY DEFINER
+SET search_path = pg_catalog, pg_temp SET jit = off SET work_mem = '64MB' AS $$
+DECLARE
+    kinds bit(32);
+    part anyrtt_store.part;
+BEGIN
+    CALL anyrtt_store.authorise(site_name);
+    IF hour <> date_trunc('hour', hour, 'UTC') OR NOT sequence BETWEEN 0 AND 72
+       OR octet_length(server_name) > 200 THEN
+        RAISE data_exception USING MESSAGE = 'the batch has an impossible header';
+    END IF;
+    kinds := anyrtt_store.check_staging();
+    part := anyrtt_store.claim_batch(part_uuid, sequence, hour, site_name, server_name, is_capture);
+    IF part.id IS NULL THEN
+        RETURN false;
+    END IF;
+    CALL anyrtt_store.store_rows(part, kinds);
+    IF sequence = 0 THEN
+        site_name := (SELECT name FROM anyrtt_store.site WHERE id = part.site_id);
+        CALL anyrtt_store.harmonise_prefixes(site_name, part.hour);
+    END IF;
+    RETURN true;
+END $$;

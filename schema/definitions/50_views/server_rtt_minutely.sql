@@ -1,0 +1,22 @@
+CREATE OR REPLACE VIEW anyrtt.server_rtt_minutely AS
+SELECT minute, service, site, server, family,
+       samples, retransmitted, udp_queries, udp_queries + samples + retransmitted AS queries,
+       q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
+       round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram,
+       lost_samples, seconds_observed
+FROM (
+    SELECT minute, service.name AS service, site.name AS site, server.name AS server, family,
+           sum(samples)::bigint AS samples, sum(retransmitted)::bigint AS retransmitted,
+           sum(udp_queries)::bigint AS udp_queries, anyrtt.rtt_merge(histogram) AS histogram,
+           anyrtt.rtt_quantiles(anyrtt.rtt_merge(histogram), '{0.1,0.25,0.5,0.75,0.9}') AS q,
+           sum(lost_samples)::bigint AS lost_samples,
+           least(sum(observed_ms)::double precision / 1000, 60) AS seconds_observed
+    FROM anyrtt_store.service_minute
+    JOIN anyrtt_store.service ON service.id = service_id
+    JOIN anyrtt_store.site ON site.id = site_id
+    JOIN anyrtt_store.server ON server.id = server_id
+    GROUP BY 1, 2, 3, 4, 5
+) merged;
+
+CALL anyrtt_store.describe('anyrtt.server_rtt_minutely',
+    'RTT and traffic of each server by the minute.');

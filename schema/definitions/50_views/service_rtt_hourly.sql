@@ -1,0 +1,20 @@
+CREATE OR REPLACE VIEW anyrtt.service_rtt_hourly AS
+SELECT hour, service, family,
+       samples, retransmitted, udp_queries, udp_queries + samples + retransmitted AS queries,
+       q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
+       round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram,
+       lost_samples, seconds_observed, anyrtt_store.count_distinct(asns) AS ases,
+       anyrtt.resolvers_count(sketch) AS resolvers, sketch AS resolver_sketch
+FROM (
+    SELECT hour, service, family,
+           sum(samples)::bigint AS samples, sum(retransmitted)::bigint AS retransmitted,
+           sum(udp_queries)::bigint AS udp_queries, anyrtt.rtt_merge(histogram) AS histogram,
+           anyrtt.rtt_quantiles(anyrtt.rtt_merge(histogram), '{0.1,0.25,0.5,0.75,0.9}') AS q,
+           sum(lost_samples)::bigint AS lost_samples, max(seconds_observed) AS seconds_observed,
+           anyrtt_store.concatenate(asns) AS asns, anyrtt.resolvers_merge(sketch) AS sketch
+    FROM anyrtt_store.server_hours
+    GROUP BY hour, service, family
+) merged;
+
+CALL anyrtt_store.describe('anyrtt.service_rtt_hourly',
+    'RTT and traffic of each service by the hour, over all sites. The running hour is included.');

@@ -1,0 +1,14 @@
+/* anyrtt db: the commands that look after the database. */
+#include "anyrtt/cli.h"
+#include "anyrtt/commands.h"
+
+static const struct command commands[] = {
+	{"migrate", "make the schema, or bring it up to date", db_migrate_main},
+	{"grant", "let a role write one site's data, or read all", db_grant_main},
+	{0},
+};
+
+int db_main(int argc, char **argv)
+{
+	return cli_dispatch("anyrtt db", commands, NULL, argc, argv);
+}

@@ -1,0 +1,190 @@
+#include "store/database.h"
+
+#include "base/memory.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A batch is deleted from the spool once it is committed, so the commit must be on disk. */
+static const char session_settings[] =
+	"SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET IntervalStyle = 'postgres'; SET extra_float_digits = 1;"
+	"SET client_encoding = 'UTF8'; SET client_min_messages = warning;"
+	"SET default_transaction_isolation = 'read committed';"
+	"SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+
+/* libpq's messages come in several indented lines. */
+static void join_lines(char *text)
+{
+	char *out = text;
+
+	for (const char *in = text; *in; in++) {
+		if (!isspace((unsigned char)*in))
+			*out++ = *in;
+		else if (in[1] && !isspace((unsigned char)in[1]))
+			*out++ = ' ';
+	}
+	*out = '\0';
+}
+
+static int connection_failure(struct database *database, const char *what, struct error *error)
+{
+	error_set(error, "%s: %s", what, PQerrorMessage(database->connection));
+	join_lines(error->text);
+	return -1;
+}
+
+static int statement_failure(struct database *database, const PGresult *result, struct error *error)
+{
+	const char *sqlstate = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+	const char *message = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
+
+	if (!sqlstate || !message)
+		return connection_failure(database, "lost the database", error);
+	snprintf(database->sqlstate, sizeof(database->sqlstate), "%s", sqlstate);
+	return fail(error, "%s", message);
+}
+
+struct database *database_connect(const char *conninfo, struct error *error)
+{
+	/* What stands before dbname is a default, which the connection string overrides. */
+	static const char *const keywords[] = {"fallback_application_name",
+	                                       "connect_timeout",
+	                                       "keepalives_idle",
+	                                       "keepalives_interval",
+	                                       "tcp_user_timeout",
+	                                       "dbname",
+	                                       NULL};
+	const char *const values[] = {
+		"anyrtt", getenv("PGCONNECT_TIMEOUT") ? NULL : "10", "30", "10", "60000", conninfo,
+		NULL};
+
+	if (conninfo && conninfo_check(conninfo, error) < 0)
+		return NULL;
+
+	struct database *database = xcalloc(1, sizeof(*database));
+
+	database->connection = PQconnectdbParams(keywords, values, true);
+	database->timeout_ms = 30000;
+	if (PQstatus(database->connection) != CONNECTION_OK ||
+	    PQsetnonblocking(database->connection, true) < 0) {
+		connection_failure(database, "cannot reach the database", error);
+	} else if (database_execute(database, session_settings, NO_PARAMETERS, error) == 0) {
+		database->timeout_ms = -1;
+		return database;
+	}
+	database_close(database);
+	return NULL;
+}
+
+void database_close(struct database *database)
+{
+	if (!database)
+		return;
+	PQfinish(database->connection);
+	free(database);
+}
+
+static int wait_for_server(struct database *database, short events, struct error *error)
+{
+	struct pollfd server = {.fd = PQsocket(database->connection), .events = events};
+	int ready = server.fd < 0 ? 1 : poll(&server, 1, database->timeout_ms);
+
+	if (ready == 0) {
+		database->timed_out = true;
+		return fail(error, "the database has not answered for %d s",
+		            database->timeout_ms / 1000);
+	}
+	if (ready < 0 && errno != EINTR)
+		return fail(error, "cannot wait for the database: %s", strerror(errno));
+	return PQconsumeInput(database->connection)
+	               ? 0
+	               : connection_failure(database, "lost the database", error);
+}
+
+static int flush(struct database *database, struct error *error)
+{
+	int unsent;
+
+	while ((unsent = PQflush(database->connection)) > 0) {
+		if (wait_for_server(database, POLLIN | POLLOUT, error) < 0)
+			return -1;
+	}
+	return unsent < 0 ? connection_failure(database, "lost the database", error) : 0;
+}
+
+/* Reads every result that is due, and keeps the last or the first error. */
+static PGresult *await_result(struct database *database, struct error *error)
+{
+	PGresult *kept = NULL;
+	bool failed = flush(database, error) < 0;
+
+	while (!failed) {
+		if (PQisBusy(database->connection)) {
+			failed = wait_for_server(database, POLLIN, error) < 0;
+			continue;
+		}
+
+		PGresult *result = PQgetResult(database->connection);
+
+		if (!result)
+			break;
+		if (kept && PQresultStatus(kept) == PGRES_FATAL_ERROR) {
+			PQclear(result);
+			continue;
+		}
+		PQclear(kept);
+		kept = result;
+		if (PQresultStatus(kept) == PGRES_COPY_IN)
+			break;
+	}
+	if (kept ? PQresultStatus(kept) == PGRES_FATAL_ERROR : !failed)
+		failed = statement_failure(database, kept, error) < 0;
+	if (!failed)
+		return kept;
+	PQclear(kept);
+	return NULL;
+}
+
+PGresult *database_query(struct database *database, const char *sql, struct parameters parameters,
+                         struct error *error)
+{
+	PGconn *connection = database->connection;
+
+	database->sqlstate[0] = '\0';
+	if (parameters.count ? PQsendQueryParams(connection, sql, parameters.count, NULL,
+	                                         parameters.values, NULL, NULL, 0)
+	                     : PQsendQuery(connection, sql))
+		return await_result(database, error);
+	connection_failure(database, "lost the database", error);
+	return NULL;
+}
+
+static int discard(PGresult *result)
+{
+	PQclear(result);
+	return result ? 0 : -1;
+}
+
+int database_execute(struct database *database, const char *sql, struct parameters parameters,
+                     struct error *error)
+{
+	return discard(database_query(database, sql, parameters, error));
+}
+
+int database_copy(struct database *database, struct buffer *data, struct error *error)
+{
+	if (PQputCopyData(database->connection, (const char *)data->data, (int)data->length) != 1)
+		return connection_failure(database, "lost the database", error);
+	data->length = 0;
+	return flush(database, error);
+}
+
+int database_copy_end(struct database *database, struct error *error)
+{
+	if (PQputCopyEnd(database->connection, NULL) != 1)
+		return connection_failure(database, "lost the database", error);
+	return discard(await_result(database, error));
+}

@@ -1,0 +1,47 @@
+/* A connection to PostgreSQL that never waits for ever and never shows a password. */
+#pragma once
+
+#include "base/buffer.h"
+#include "base/error.h"
+
+#include <libpq-fe.h>
+
+/* A statement's parameters, as text; NULL is SQL's NULL. Use NO_PARAMETERS for none. */
+struct parameters {
+	const char *const *values;
+	int count;
+};
+
+#define PARAMETERS(...)                                          \
+	((struct parameters){(const char *const[]){__VA_ARGS__}, \
+	                     sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})
+#define NO_PARAMETERS ((struct parameters){0})
+
+struct database {
+	PGconn *connection;
+	int timeout_ms;   /* for the server to make any progress; negative: none */
+	bool timed_out;   /* the last failure was this */
+	char sqlstate[6]; /* of the last failure; empty if the server did not answer */
+};
+
+/* For option tables. The message never quotes the string. */
+int conninfo_check(const char *conninfo, struct error *error);
+
+/* "user@host/database" from the parts that are given, never the password. The caller frees it. */
+char *conninfo_describe(const char *conninfo);
+
+/* With NULL, libpq's environment variables and defaults alone say where to. The session is in UTC.
+ */
+struct database *database_connect(const char *conninfo, struct error *error);
+void database_close(struct database *database);
+
+/* Runs one statement, or several if there are no parameters. The caller frees the result of the
+ * last with PQclear(). */
+PGresult *database_query(struct database *database, const char *sql, struct parameters parameters,
+                         struct error *error);
+int database_execute(struct database *database, const char *sql, struct parameters parameters,
+                     struct error *error);
+
+/* After database_execute() of COPY ... FROM STDIN: sends and empties the buffer; ends the copy. */
+int database_copy(struct database *database, struct buffer *data, struct error *error);
+int database_copy_end(struct database *database, struct error *error);

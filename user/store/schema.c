@@ -1,0 +1,170 @@
+#include "store/schema.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+#define MIGRATIONS "schema/migrations/"
+#define MIGRATE_HINT "run 'anyrtt db migrate' as the database's owner"
+
+enum { OLDEST_POSTGRESQL = 140000 };
+
+/* In order of path. A migration runs once; the definitions run again whenever one has changed. */
+static const struct schema_file {
+	const char *path;
+	const char *sql;
+} files[] = {
+#include "schema_files.h"
+};
+
+/* 0 for a definition. */
+static int migration_number(const struct schema_file *file)
+{
+	if (strncmp(file->path, MIGRATIONS, strlen(MIGRATIONS)) != 0)
+		return 0;
+	return (int)strtol(file->path + strlen(MIGRATIONS), NULL, 10);
+}
+
+int schema_version(void)
+{
+	return migration_number(&files[ARRAY_LENGTH(files) - 1]);
+}
+
+static int number_at(const PGresult *result, int column)
+{
+	return (int)strtol(PQgetvalue(result, 0, column), NULL, 10);
+}
+
+/* Anyone who may connect can read this, whatever their rights on the schemas. */
+static int installed_version(struct database *database, struct error *error)
+{
+	PGresult *result = database_query(
+		database,
+		"SELECT coalesce(max(substring(obj_description(oid, 'pg_namespace') FROM 'version (\\d+)')::integer), 0) "
+		"FROM pg_namespace WHERE nspname = 'anyrtt'",
+		NO_PARAMETERS, error);
+	int version = result ? number_at(result, 0) : -1;
+
+	PQclear(result);
+	return version;
+}
+
+static int run_file(struct database *database, const struct schema_file *file, struct error *error)
+{
+	if (database_execute(database, file->sql, NO_PARAMETERS, error) < 0)
+		return fail(error, "%s: %s", file->path, error->text);
+	return 0;
+}
+
+static void digest_definitions(char digest[16])
+{
+	uLong checksum = 0;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(files); i++)
+		checksum = crc32_z(checksum, (const Bytef *)files[i].sql, strlen(files[i].sql));
+	snprintf(digest, 16, "%08lx", checksum);
+}
+
+/* Returns whether the definitions had to be run. */
+static int run_definitions(struct database *database, struct error *error)
+{
+	char digest[16], version[16], comment[128];
+
+	digest_definitions(digest);
+	snprintf(version, sizeof(version), "%d", schema_version());
+
+	PGresult *result = database_query(
+		database,
+		"UPDATE anyrtt_store.schema_state SET version = $1, definitions_digest = $2 "
+		"WHERE (version, definitions_digest) <> ($1, $2) RETURNING true",
+		PARAMETERS(version, digest), error);
+	int changed = result ? PQntuples(result) : -1;
+
+	PQclear(result);
+	if (changed <= 0)
+		return changed;
+	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
+		if (migration_number(&files[i]) == 0 && run_file(database, &files[i], error) < 0)
+			return -1;
+	}
+	snprintf(comment, sizeof(comment),
+	         "COMMENT ON SCHEMA anyrtt IS 'The views and functions of anyrtt, version %s.'",
+	         version);
+	return database_execute(database, comment, NO_PARAMETERS, error) < 0 ? -1 : 1;
+}
+
+int schema_migrate(struct database *database, struct migration_outcome *outcome,
+                   struct error *error)
+{
+	/* Whoever migrates, what is made belongs to the schema's owner. */
+	static const char begin[] =
+		"BEGIN; SET LOCAL search_path = pg_catalog, pg_temp; SELECT pg_advisory_xact_lock(hashtext('anyrtt migrate'));"
+		"SELECT set_config('role', pg_get_userbyid(nspowner), true) FROM pg_namespace WHERE nspname = 'anyrtt'";
+
+	if (PQserverVersion(database->connection) < OLDEST_POSTGRESQL)
+		return fail(error, "anyrtt needs PostgreSQL 14 or later");
+	if (database_execute(database, begin, NO_PARAMETERS, error) < 0)
+		return fail(error, "%s; migrate as the owner of the schema anyrtt", error->text);
+	outcome->version_before = installed_version(database, error);
+	if (outcome->version_before < 0)
+		return -1;
+	if (outcome->version_before > schema_version())
+		return fail(
+			error,
+			"the schema has version %d, newer than this program's %d; upgrade anyrtt",
+			outcome->version_before, schema_version());
+	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
+		if (migration_number(&files[i]) > outcome->version_before &&
+		    run_file(database, &files[i], error) < 0)
+			return -1;
+	}
+
+	int changed = run_definitions(database, error);
+
+	outcome->changed = changed > 0;
+	return changed < 0 ? -1 : database_execute(database, "COMMIT", NO_PARAMETERS, error);
+}
+
+int schema_check_for_reading(struct database *database, struct error *error)
+{
+	int version = installed_version(database, error);
+
+	if (version == 0)
+		return fail(error, "the database has no anyrtt schema; " MIGRATE_HINT);
+	if (version > 0 && version < schema_version())
+		return fail(
+			error,
+			"the schema has version %d, older than this program's %d; " MIGRATE_HINT,
+			version, schema_version());
+	return version < 0 ? -1 : 0;
+}
+
+int schema_check_for_writing(struct database *database, struct error *error)
+{
+	if (schema_check_for_reading(database, error) < 0)
+		return -1;
+
+	PGresult *result = database_query(database, "SELECT * FROM anyrtt_ingest.versions()",
+	                                  NO_PARAMETERS, error);
+
+	if (!result && strcmp(database->sqlstate, "42501") == 0)
+		return fail(
+			error,
+			"role %s may not submit batches; allow it with: anyrtt db grant %s --site NAME",
+			PQuser(database->connection), PQuser(database->connection));
+	if (!result)
+		return -1;
+
+	int version = number_at(result, 0);
+	int oldest_writer = number_at(result, 1);
+
+	PQclear(result);
+	if (oldest_writer > schema_version())
+		return fail(
+			error,
+			"the schema has version %d, too new for this program's %d; upgrade anyrtt",
+			version, schema_version());
+	return version;
+}

@@ -1,0 +1,92 @@
+#include "store/submit.h"
+
+#include "base/clock.h"
+#include "store/copy.h"
+#include "store/staging.h"
+
+enum { COPY_CHUNK = 256 << 10 };
+
+/* A writer that vanishes must not keep its site locked. */
+static const char begin[] =
+	"BEGIN; SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT anyrtt_ingest.open_staging()";
+
+static enum submit_result classify_failure(const struct database *database)
+{
+	const char *state = database->sqlstate;
+
+	/* Data exceptions, but for text that the database's encoding lacks; and NULL in a key. */
+	if ((strncmp(state, "22", 2) == 0 && strcmp(state, "22P05") != 0) ||
+	    strcmp(state, "23502") == 0)
+		return SUBMIT_DAMAGED;
+	return strcmp(state, "42501") == 0 || strcmp(state, "22P05") == 0 ? SUBMIT_NOT_NOW
+	                                                                  : SUBMIT_FAILED;
+}
+
+static int copy_rows(struct database *database, struct batch_reader *reader, struct error *error)
+{
+	struct buffer chunk = {0};
+	struct batch_row row;
+	int result;
+
+	copy_begin(&chunk);
+	while ((result = batch_next(reader, &row, error)) > 0) {
+		staging_add_row(&chunk, &row);
+		if (chunk.length >= COPY_CHUNK &&
+		    (result = database_copy(database, &chunk, error)) < 0)
+			break;
+	}
+	copy_end(&chunk);
+	if (result == 0)
+		result = database_copy(database, &chunk, error);
+	buffer_free(&chunk);
+	return result < 0 ? -1 : database_copy_end(database, error);
+}
+
+/* Returns whether the batch was new. */
+static int apply(struct database *database, struct batch_reader *reader, struct error *error)
+{
+	const struct batch_header *header = &reader->header;
+	char hour[TIME_TEXT_SIZE], part[PART_ID_TEXT_SIZE], sequence[12];
+
+	time_format(header->hour_s, hour);
+	snprintf(sequence, sizeof(sequence), "%u", header->sequence);
+	if (database_execute(database, "SELECT anyrtt_ingest.prepare($1, $2)",
+	                     PARAMETERS(header->site, hour), error) < 0 ||
+	    database_execute(database, begin, NO_PARAMETERS, error) < 0 ||
+	    database_execute(database, staging_copy_statement, NO_PARAMETERS, error) < 0 ||
+	    copy_rows(database, reader, error) < 0)
+		return -1;
+
+	PGresult *result = database_query(
+		database, "SELECT anyrtt_ingest.submit($1, $2, $3, $4, $5, $6)",
+		PARAMETERS(part_id_format(header->part, part), sequence, hour, header->site,
+	                   header->server, header->from_capture ? "true" : "false"),
+		error);
+	int is_new = result ? PQgetvalue(result, 0, 0)[0] == 't' : -1;
+
+	PQclear(result);
+	return is_new;
+}
+
+enum submit_result submit_batch(struct database *database, const struct submission *submission,
+                                struct error *error)
+{
+	struct batch_reader reader;
+
+	if (batch_open(&reader, submission->batch, error) < 0)
+		return reader.is_too_new ? SUBMIT_NOT_NOW : SUBMIT_DAMAGED;
+	if (!reader.header.site[0])
+		reader.header.site = submission->site;
+
+	int is_new = apply(database, &reader, error);
+
+	batch_close(&reader);
+	if (is_new < 0)
+		return reader.bytes.failed ? SUBMIT_DAMAGED : classify_failure(database);
+	if (is_new && submission->before_commit &&
+	    submission->before_commit(database, &reader.header, submission->context, error) < 0)
+		return SUBMIT_FAILED;
+	if (database_execute(database, "COMMIT", NO_PARAMETERS, error) < 0)
+		return SUBMIT_FAILED;
+	return is_new ? SUBMIT_APPLIED : SUBMIT_ALREADY_APPLIED;
+}
