@@ -1,0 +1,37 @@
+# The test suites and benchmarks. A tests/tools/NAME.c is a helper program, build/tools/NAME.
+
+TOOLS := $(patsubst tests/tools/%.c,$(BUILD)/tools/%,$(wildcard tests/tools/*.c))
+TEST_BPF := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/*/*.bpf.c))
+TOOLS := $(filter-out %.bpf,$(TOOLS))
+# Most tests wait on clocks and servers, so more run at once than there are cores.
+PYTEST := PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n 4 --dist loadfile
+IN_TESTS := PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=tests $(PYTHON)
+BENCH ?= $(patsubst tests/bench/bench_%.py,%,$(sort $(wildcard tests/bench/bench_*.py)))
+
+.PHONY: tools test test-slow bench demo
+
+tools: all $(TOOLS) $(TEST_BPF)
+
+$(BUILD)/tools/%: $(BUILD)/obj/tests/tools/%.o $(BUILD)/libanyrtt.a
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+test:
+	scripts/install-packages build lab test
+	@$(MAKE) --no-print-directory -j$(JOBS) tools lint test-unit test-fuzz
+	$(PYTEST) -m 'not slow'
+
+test-slow:
+	scripts/install-packages build lab test
+	@$(MAKE) --no-print-directory -j$(JOBS) tools
+	$(PYTEST) -m slow
+
+bench:
+	scripts/install-packages build lab test
+	@$(MAKE) --no-print-directory -j$(JOBS) tools
+	@set -e; for name in $(BENCH); do $(IN_TESTS) tests/bench/bench_$$name.py; done
+
+demo:
+	scripts/install-packages build lab
+	@$(MAKE) --no-print-directory -j$(JOBS) tools
+	@$(IN_TESTS) -m lab.demo $(if $(KEEP),--keep)

@@ -1,0 +1,43 @@
+import os
+
+import pytest
+
+from support.postgres import Cluster
+
+
+@pytest.fixture(scope="session", autouse=True)
+def plain_environment():
+    """No test may reach the user's own database or proxy."""
+    for name in list(os.environ):
+        if name.startswith("PG") or name.lower().endswith("_proxy"):
+            del os.environ[name]
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with Cluster() as running:
+        yield running
+
+
+@pytest.fixture
+def database(cluster):
+    """A migrated database of the test's own."""
+    made = cluster.migrated_database()
+    yield made
+    cluster.admin().rows(f"DROP DATABASE {made.name} (FORCE)")
+
+
+def fail_if_skipped_in_ci(report):
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"CI may skip nothing: {report.longrepr}"
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    fail_if_skipped_in_ci((yield).get_result())
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_make_collect_report():
+    fail_if_skipped_in_ci((yield).get_result())
