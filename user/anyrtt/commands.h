@@ -4,3 +4,5 @@
 int db_main(int argc, char **argv);
 int db_grant_main(int argc, char **argv);
 int db_migrate_main(int argc, char **argv);
+
+int asn_main(int argc, char **argv);

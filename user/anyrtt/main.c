@@ -7,6 +7,7 @@
 
 static const struct command commands[] = {
 	{"db", "set up and look after the database", db_main},
+	{"asn", "look addresses up in the AS tables, or download a table", asn_main},
 	{0},
 };
 

@@ -5,6 +5,10 @@
 #include "base/error.h"
 #include "base/memory.h"
 
+#define ASMAP_DEFAULT_TABLE "/var/lib/anyrtt/asn-table"
+
+enum { ASMAP_TABLE_LIMIT = 16 };
+
 struct as_answer {
 	uint32_t asn;       /* 0: unknown */
 	char country[3];    /* ISO 3166 in capitals; empty: unknown */
@@ -15,7 +19,8 @@ struct as_answer {
 struct asmap;
 
 /* Loads the tables. With no path it takes the default table if one is installed, and the path
- * "none" asks for no table. Once open, a map does not depend on its files staying as they are. */
+ * "none" asks for no table. Once open, a map does not depend on its files staying as they are,
+ * except that the default libloc database is mapped: it may be replaced, but not rewritten. */
 struct asmap *asmap_open(const struct string_list *paths, struct error *error);
 void asmap_close(struct asmap *map);
 

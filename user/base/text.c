@@ -78,6 +78,15 @@ static enum encoding encoding_of(const uint8_t *head, size_t length)
 	return ENCODING_UNKNOWN;
 }
 
+bool text_is_binary(struct input *input)
+{
+	struct error later; /* reading will meet it again */
+	uint8_t head[SNIFF_SIZE];
+	ssize_t length = input_peek(input, head, sizeof(head), &later);
+
+	return length > 0 && encoding_of(head, length) == ENCODING_UNKNOWN;
+}
+
 static int find_encoding(struct text *text, struct error *error)
 {
 	const char *name = input_name(text->input);

@@ -10,6 +10,9 @@ enum { TEXT_LINE_LIMIT = 64 << 10 };
 
 struct text;
 
+/* Whether the input starts with bytes that text_next_line() would refuse as no text. */
+bool text_is_binary(struct input *input);
+
 /* The caller keeps the input, and closes it after text_close(). */
 struct text *text_open(struct input *input);
 void text_close(struct text *text);

@@ -1,0 +1,168 @@
+"""The documented rules, each format's shape, and tables as people save them."""
+
+import bz2
+import gzip
+import lzma
+import os
+from pathlib import Path
+
+import pytest
+
+from support import anyrtt
+from support.asn import lookup, mmdb
+
+LIBLOC = Path("/usr/share/libloc-location/location.db")
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(content, name="table"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+    return write
+
+
+def asns(addresses, *tables):
+    return [row["asn"] for row in lookup(addresses.split(), *tables)]
+
+
+@pytest.mark.parametrize("content", [
+    "10.1.0.0\t16\t64500",
+    "10.1.0.0\t16\t64500_64501,64502",
+    "10.1.0.0 16 64500,64501",
+    "10.1.0.0\t16\t{64500,64501}_64502",
+    "% RIS\n\n64501\t10.1.0.0/16\t3\n{64500,7}\t10.1.0.0/16\t200\n% End of dump\n",
+    "{64500,7},10.1.0.0/16,200",
+    "10.1.0.0\t10.1.255.255\t64500\tNone\tA, B",
+    "167837696\t167903231\t64500\tNL\tA",
+    "10.1.0.0/16 64500\n10.1.0.0/16 64501",
+    '{"CIDR":"10.1.0.0/16","ASN":7,"Hits":1}\n{"CIDR":"10.1.0.0/16","ASN":64500,"Hits":9}',
+    "; IP-ASN32-DAT file\n;10.0.0.0/8\t7\n10.1.0.0/16\t64500",
+    "10.1.0.0/16,AS64500",
+    "10.1.0.0/16 ; as64500 ;;",
+    "10.1.0.0/16\u00a0AS 64500  # the lab",
+    "10.1.0.0/16 | 64500",
+    "10.1.2.3/16 64500",
+    "10.1.0.0 255.255.0.0 64500",
+    "10.1.0.0-10.1.255.255,64500",
+    "10.1.0.0 - 10.1.255.255 64500",
+    "AS64500,10.1.0.0,16",
+    ',,\n,"10.1.0.0/16","64500"\n,,',
+    "Prefix to AS table\nas of 21.12.2026 10:00\n\n10.1.0.0/16 64500",
+    "sep=;\nNetz;Nummer\n10.1.0.0/16;64500",
+    "Our networks,,\nVLAN,AS number,Prefix\n7,64500,10.1.0.0/16",
+    "name;prefix;asn\n;10.1.0.0/16;64500",
+    "address,prefix,asn\n10.1.0.0,16,64500",
+    "address,size,asn\n10.1.0.0,16,64500",
+    "prefix,asn\n10.1.0.0,16,64500",
+    "prefix,asn\n10.9.0.0/16,7\nasn,prefix\n64500,10.1.0.0/16",
+])
+def test_shapes_of_one_route(content, table):
+    assert asns("10.0.255.255 10.1.0.0 10.1.255.255 10.2.0.0", table(content)) == [
+        0, 64500, 64500, 0]
+
+
+@pytest.mark.parametrize("content, name, country", [
+    ("10.0.0.0\t10.0.0.255\t64500\tNL\tEXAMPLE - Example, Inc.", "EXAMPLE - Example, Inc.", "NL"),
+    ("10.0.0.0 10.0.0.255 64500 nl Two words", "Two words", "NL"),
+    ("10.0.0.0\t10.0.0.255\t64500\tUnknown\tA", "A", None),
+    ('10.0.0.0/8,64500,"A ""B"", C",NL', 'A "B", C', "NL"),
+    ("10.0.0.0/8,64500,,Example, Inc.", "Example, Inc.", None),
+    ("10.0.0.0/8 64500 IT department # ours", "IT department", None),
+    ("network,country,country_code,asn,as_name\n10.0.0.0/8,Chile,CL,AS64500,Ñu", "Ñu", "CL"),
+    ('asn,name,class,cc\nAS64500,"A, B",Eyeball,NL\n10.0.0.0/8 64500', "A, B", None),
+    ("10.0.0.0/8 64500 a\x1b[2Jb", "a?[2Jb", None),
+    ("10.0.0.0/8 64500 x" + "é" * 150, "x" + "é" * 99, None),
+])
+def test_names_and_countries(content, name, country, table):
+    row, = lookup(["10.0.0.1"], table(content))
+    assert (row["asn"], row["as_name"], row["country"]) == (64500, name, country)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("line_end, pack", [
+    ("\n", lzma.compress), ("\r\n", bytes), ("\r", gzip.compress), (" \r\n\r\n ", bz2.compress)])
+def test_however_it_is_saved(encoding, line_end, pack, table):
+    text = "Prefix;ASN;Name\n10.0.0.0/8;64500;Zürich\n2001:DB8::/32;4200000000;B\n"
+    path = table(pack(text.replace("\n", line_end).encode(encoding)))
+    assert [(row["asn"], row["as_name"]) for row in lookup(["10.0.0.1", "2001:db8::1"], path)] == [
+        (64500, "Zürich"), (4200000000, "B")]
+
+
+def test_what_is_dropped_and_kept(table):
+    path = table("0.0.0.0/0 1\n128.0.0.0/1 1\n::/0 1\n2000::/6 1\n0.0.0.0 255.255.255.255 1\n"
+                 "fc00::/7 65000\n10.0.0.0/8 4294967295\n10.1.0.0/16 0\n10.2.0.1 64501\n"
+                 "28.0.0.0 30.255.255.255 749\n::ffff:192.0.2.0/120 1\n")
+    assert asns("192.0.2.1 2001:db8::1 fd00::1 10.1.0.1 10.2.0.1 ::ffff:10.2.0.2 29.0.0.1",
+                path) == [0, 0, 65000, 4294967295, 64501, 4294967295, 749]
+
+
+def test_longest_match_across_tables_and_ties_to_the_first(table):
+    first = table("10.0.0.0/8,1,NL\n10.1.0.0/16,2", "first")
+    second = table("10.1.0.0/16,3\n10.1.2.0/24,4,BE\n10.9.0.0/16,2,Two", "second")
+    rows = lookup(["10.0.0.1", "10.1.0.1", "10.1.2.1", "11.0.0.1"], first, second)
+    assert [(row["asn"], row["as_name"], row["country"], row["source"]) for row in rows] == [
+        (1, None, "NL", str(first)), (2, "Two", None, str(first)), (4, None, "BE", str(second)),
+        (0, None, None, None)]
+
+
+@pytest.mark.parametrize("version", [4, 6])
+def test_ipinfo_keys(version, table):
+    path = table(mmdb({
+        "10.0.0.0/8": {"asn": "AS64500", "as_name": "A", "country": "Chile", "country_code": "CL"},
+        "11.0.0.0/8": {"asn": "AS4200000000", "name": "B", "country": "NL"},
+        "12.0.0.0/8": {"country_code": "SE"}}, version))
+    rows = lookup(["10.0.0.1", "11.0.0.1", "12.0.0.1", "2001:db8::1"], path)
+    assert [(row["asn"], row["as_name"], row["country"]) for row in rows] == [
+        (64500, "A", "CL"), (4200000000, "B", "NL"), (0, None, "SE"), (0, None, None)]
+    assert asns("10.1.0.1 11.0.0.1", table("10.1.0.0/16 1\n10.0.0.0/7 2", "text"), path) == [
+        1, 4200000000]
+
+
+@pytest.mark.parametrize("content, message", [
+    ("10.0.0/8 1\n11.0.0.0/8 1", ":1: '10.0.0' is not an IP address"),
+    ("10.0.0.0/8 1\n\n10.0.0.0/33 1", ":3: '33' is not a prefix length from 0 to 32"),
+    ("10.0.0.0\t240\t1", ":1: '240' is not a prefix length"),
+    ("10.0.0.0\t8\t1\n11.0.0.0\t24", ":2: the AS number is missing"),
+    ("10.0.0.0/8 4294967296", ":1: '4294967296' is not an AS number"),
+    ("10.0.0.0/8;64.500", ":1: '64.500' is not an AS number"),
+    ('10.0.0.0/8,"64,500"', ":1: '64,500' is not an AS number"),
+    ("10.0.0.0/8\t64 500", ":1: '64 500' is not an AS number"),
+    ("10.0.0.9 10.0.0.1 1", ":1: the range ends at '10.0.0.1'"),
+    ("10.0.0.0 ::1 1", ":1: '::1' is not a prefix length or an IPv4 address"),
+    ("prefix,vlan,asn\n10.0.0.0/8,7,", ":2: the AS number is missing"),
+    ("10.0.0.0/8 1\nstray words", ":2: 'stray' starts no row"),
+    ('{"CIDR":"10.0.0.0/8","AS', ":1: the line is not a whole JSON object"),
+    ("<!DOCTYPE html>", ":1: this is a web page"),
+    ("", ": holds no route"),
+    ("".join(f"{i} {1000 - i} 1\n" for i in range(200)), ": its ranges nest more than 128 deep"),
+    (gzip.compress(b"10.0.0.0/8 1\n")[:-4], ":2: the compressed file is cut off"),
+    (mmdb({"10.0.0.0/8": {"asn": 1}})[:-20], ": the mmdb file is cut off or damaged"),
+    (mmdb({"10.0.0.0/8": {"asn": 1}})[:60], ": is not an AS table"),
+    (gzip.compress(mmdb({"10.0.0.0/8": {"asn": 1}}))[:-4], ": the file is cut off"),
+    (b"LOCDBXX\1" + bytes(20) + b"\1" * 99, ": the libloc database is cut off or damaged"),
+    (b"LOCDBXX\2" + bytes(99), ": is in libloc format 2"),
+], ids=lambda value: value if str(value).startswith(":") else "")
+def test_bad_table_is_named_with_line_and_cause(content, message, table):
+    path = table(content)
+    result = anyrtt("asn", "lookup", "10.0.0.1", "--asn", str(path), check=False)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert f"{path}{message}" in result.stderr
+
+
+def test_usage_errors():
+    for arguments in ([], ["example.net"]):
+        assert anyrtt("asn", "lookup", *arguments, check=False).returncode == 2
+
+
+def test_none_asks_for_no_table():
+    assert asns("193.0.14.129", "none") == [0]
+
+
+@pytest.mark.skipif(not LIBLOC.exists(), reason="libloc-database is not installed")
+def test_installed_table_is_the_default():
+    first = next(path for path in ("/var/lib/anyrtt/asn-table", "/var/lib/location/database.db",
+                                   str(LIBLOC)) if os.path.exists(path))
+    row, = lookup(["193.0.14.129"])
+    assert (row["asn"], row["source"]) == (25152, first)  # K-root
