@@ -170,12 +170,14 @@ CREATE INDEX ON anyrtt_store.prefix_hour (asn);
 CREATE TABLE anyrtt_store.level (
     name text PRIMARY KEY,
     time_column text NOT NULL,
-    partition_span text NOT NULL CHECK (partition_span IN ('day', 'month', 'year'))
+    partition_span text NOT NULL CHECK (partition_span IN ('day', 'month', 'year')),
+    -- The setting that says how long its rows are kept.
+    retention text NOT NULL DEFAULT 'retention.prefixes'
 );
 INSERT INTO anyrtt_store.level VALUES
-    ('report', 'minute', 'day'),
-    ('service_minute', 'minute', 'day'),
-    ('service_hour', 'hour', 'year'),
-    ('as_period', 'period', 'day'),
-    ('as_hour', 'hour', 'month'),
-    ('prefix_hour', 'hour', 'day');
+    ('report', 'minute', 'day', 'retention.minutes'),
+    ('service_minute', 'minute', 'day', 'retention.minutes'),
+    ('service_hour', 'hour', 'year', 'retention.sites'),
+    ('as_period', 'period', 'day', 'retention.ases_5min'),
+    ('as_hour', 'hour', 'month', 'retention.ases'),
+    ('prefix_hour', 'hour', 'day', 'retention.prefixes');

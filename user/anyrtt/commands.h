@@ -6,3 +6,4 @@ int db_grant_main(int argc, char **argv);
 int db_migrate_main(int argc, char **argv);
 
 int asn_main(int argc, char **argv);
+int settings_main(int argc, char **argv);

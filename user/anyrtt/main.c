@@ -6,6 +6,7 @@
 #include <string.h>
 
 static const struct command commands[] = {
+	{"settings", "list or change the thresholds and retention times", settings_main},
 	{"db", "set up and look after the database", db_main},
 	{"asn", "look addresses up in the AS tables, or download a table", asn_main},
 	{0},
