@@ -118,7 +118,7 @@ def test_country_mmdb_beside_pfx2as():
     folder = shared_data("asn")
     countries = [
         prefix_route(prefix, 1, 0,
-                     (record.get("country") or record.get("registered_country", {})).get("iso_code"))
+                     record.get("country", record.get("registered_country", {})).get("iso_code"))
         for prefix, record in json_records("GeoLite2-Country-Test.json")]
     countries = [route._replace(version=4) if route.last < 2**32 else route for route in countries]
     routes = read_routes(folder / "pfx2as-v6.txt")

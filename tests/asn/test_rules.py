@@ -1,17 +1,16 @@
 """The documented rules, each format's shape, and tables as people save them."""
 
 import bz2
+import csv
 import gzip
 import lzma
-import os
-from pathlib import Path
 
 import pytest
 
-from support import anyrtt
+from support import ANYRTT, anyrtt, need_root, run
 from support.asn import lookup, mmdb
 
-LIBLOC = Path("/usr/share/libloc-location/location.db")
+LIBLOC = "/usr/share/libloc-location/location.db"
 
 
 @pytest.fixture
@@ -90,6 +89,13 @@ def test_however_it_is_saved(encoding, line_end, pack, table):
         (64500, "Zürich"), (4200000000, "B")]
 
 
+def test_code_page_costs_only_the_letter_and_warns_once(table):
+    path = table("# é\n10.0.0.0/8;1;Zürich\n11.0.0.0/8;2;Genève\n".encode("cp1252"))
+    result = anyrtt("asn", "lookup", "10.0.0.1", "--asn", path, "--format", "csv")
+    assert "10.0.0.1,1,Z?rich," in result.stdout
+    assert f"{path}:2: a name is not UTF-8" in result.stderr and result.stderr.count("\n") == 1
+
+
 def test_what_is_dropped_and_kept(table):
     path = table("0.0.0.0/0 1\n128.0.0.0/1 1\n::/0 1\n2000::/6 1\n0.0.0.0 255.255.255.255 1\n"
                  "fc00::/7 65000\n10.0.0.0/8 4294967295\n10.1.0.0/16 0\n10.2.0.1 64501\n"
@@ -125,6 +131,7 @@ def test_ipinfo_keys(version, table):
     ("10.0.0.0/8 1\n\n10.0.0.0/33 1", ":3: '33' is not a prefix length from 0 to 32"),
     ("10.0.0.0\t240\t1", ":1: '240' is not a prefix length"),
     ("10.0.0.0\t8\t1\n11.0.0.0\t24", ":2: the AS number is missing"),
+    ("10.0.0.0\t\t64500", ":1: the prefix length is missing"),
     ("10.0.0.0/8 4294967296", ":1: '4294967296' is not an AS number"),
     ("10.0.0.0/8;64.500", ":1: '64.500' is not an AS number"),
     ('10.0.0.0/8,"64,500"', ":1: '64,500' is not an AS number"),
@@ -160,9 +167,19 @@ def test_none_asks_for_no_table():
     assert asns("193.0.14.129", "none") == [0]
 
 
-@pytest.mark.skipif(not LIBLOC.exists(), reason="libloc-database is not installed")
-def test_installed_table_is_the_default():
-    first = next(path for path in ("/var/lib/anyrtt/asn-table", "/var/lib/location/database.db",
-                                   str(LIBLOC)) if os.path.exists(path))
-    row, = lookup(["193.0.14.129"])
-    assert (row["asn"], row["source"]) == (25152, first)  # K-root
+def test_default_tables_in_their_order(table):
+    """Folders are covered in a mount namespace of its own, so the machine's tables stay."""
+    need_root()
+    result = run("unshare", "--mount", "sh", "-ec", """
+        ask() { "$0" asn lookup 193.0.14.129 --format csv | tail -n 1; }
+        mount -t tmpfs none /var/lib
+        mkdir /var/lib/location /var/lib/anyrtt
+        ask
+        ln -s "$2" /var/lib/location/database.db; ask
+        cp "$1" /var/lib/anyrtt/asn-table; ask
+        mount -t tmpfs none /var/lib; mount -t tmpfs none "${2%/*}"; ask
+        """, ANYRTT, table("193.0.14.0/24 64500"), LIBLOC)
+    assert [(row[1], row[-1]) for row in csv.reader(result.stdout.splitlines())] == [
+        ("25152", LIBLOC), ("25152", "/var/lib/location/database.db"),  # K-root
+        ("64500", "/var/lib/anyrtt/asn-table"), ("0", "")]
+    assert result.stderr.count("no AS table is installed") == 1

@@ -1,16 +1,14 @@
 """Asks `anyrtt asn lookup`, and writes small mmdb files."""
 
 import ipaddress
-import json
 
-from support import anyrtt
+from support import anyrtt_rows
 
 
 def lookup(addresses, *tables):
     """One dict for each address."""
     flags = [word for table in tables for word in ("--asn", str(table))]
-    return json.loads(anyrtt("asn", "lookup", "--format", "json", *flags,
-                             *map(str, addresses)).stdout)
+    return anyrtt_rows("asn", "lookup", *flags, *addresses)
 
 
 def _encode(value):

@@ -157,11 +157,10 @@ struct source *mmdb_load(int fd, const char *name, struct error *error)
 	if (status == MMDB_FILE_OPEN_ERROR)
 		error_set(error, "%s: reading an mmdb file needs /proc: %s", name, strerror(errno));
 	else if (status == MMDB_INVALID_METADATA_ERROR)
-		error_set(
-			error,
-			"%s: is not an AS table: neither text in UTF-8 or UTF-16, nor a whole mmdb "
-			"or libloc file",
-			name);
+		error_set(error,
+		          "%s: is not an AS table: it holds zero bytes, so is no text in UTF-8 or "
+		          "UTF-16, and it is no whole mmdb or libloc file",
+		          name);
 	else
 		error_set(error, "%s: the mmdb file is cut off or damaged: %s", name,
 		          MMDB_strerror(status));

@@ -99,10 +99,9 @@ static int read_named(struct row *row, char *const cells[ROLES], struct error *e
 }
 
 /* Of two columns with one role the first counts, but a country's code beats its name. */
-static void offer(char *cells[ROLES], enum role role, char *cell)
+static bool is_open(enum role role, const char *held)
 {
-	if (!cells[role] || (role == ROLE_COUNTRY && strlen(cells[role]) != 2))
-		cells[role] = cell;
+	return !held || (role == ROLE_COUNTRY && strlen(held) != 2);
 }
 
 int row_by_header(struct row *row, char *line, const struct header *header, struct error *error)
@@ -111,10 +110,12 @@ int row_by_header(struct row *row, char *line, const struct header *header, stru
 	char *named[ROLES] = {0};
 
 	for (int i = 0; i < header->count; i++) {
-		bool is_words = header->roles[i] == ROLE_NAME && i == header->count - 1;
+		enum role role = header->roles[i];
+		bool is_words = role == ROLE_NAME && i == header->count - 1;
+		char *cell = is_words ? cells_next_words(&cells) : cells_next(&cells);
 
-		offer(named, header->roles[i],
-		      is_words ? cells_next_words(&cells) : cells_next(&cells));
+		if (is_open(role, named[role]))
+			named[role] = cell;
 	}
 	return read_named(row, named, error);
 }
@@ -131,7 +132,7 @@ int row_from_json(struct row *row, char *line, struct error *error)
 	json_object_foreach (object, key, value) {
 		enum role role = role_of(key);
 
-		if (named[role] && (role != ROLE_COUNTRY || strlen(named[role]) == 2))
+		if (!is_open(role, named[role]))
 			continue;
 		if (json_is_integer(value))
 			snprintf(texts[role], sizeof(texts[role]), "%lld",

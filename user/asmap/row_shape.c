@@ -116,10 +116,16 @@ static int read_origin_first(struct row *row, struct cells *cells, const char *o
 int row_by_shape(struct row *row, char *line, struct error *error)
 {
 	struct cells cells = cells_guess(line);
+	bool second_is_empty = strncmp(strchrnul(cells.next, '\t'), "\t\t", 2) == 0;
 	char *first = cells_next(&cells);
 
-	if (is_address_like(first))
-		return read_network_first(row, &cells, first, error);
+	if (is_address_like(first)) {
+		if (read_network_first(row, &cells, first, error) < 0)
+			return -1;
+		if (second_is_empty && !row->has_extent)
+			return fail(error, "the prefix length is missing");
+		return 0;
+	}
 
 	char *second = cells_next(&cells);
 

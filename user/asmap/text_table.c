@@ -1,6 +1,8 @@
 /* Loads a text table: tells rows from comments, titles and headers, and keeps the routes. */
 #include "asmap/row.h"
+#include "base/log.h"
 #include "base/text.h"
+#include "base/utf8.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -15,9 +17,11 @@ struct text_table {
 
 struct loader {
 	struct text_table *table;
+	struct text *text;
 	struct header header;
 	size_t rows;
 	size_t titles;
+	bool has_warned;
 	char scratch[TEXT_LINE_LIMIT + 1];
 };
 
@@ -117,10 +121,29 @@ static int read_row(struct loader *loader, const char *line, struct row *row, st
 	return row_by_shape(row, fresh_copy(loader, line), error);
 }
 
-static void keep_row(struct text_table *table, const struct row *row)
+/* A code page cannot be told from the bytes, and a name is not worth refusing the routes. */
+static void check_encoding(struct loader *loader, const char *name)
 {
-	if (row->name)
+	uint32_t code;
+
+	for (size_t length; *name && !loader->has_warned; name += length) {
+		length = (unsigned char)*name < 0x80 ? 1 : utf8_decode(name, &code);
+		loader->has_warned = length == 0;
+		if (loader->has_warned)
+			log_warning(
+				"%s:%lu: a name is not UTF-8, so it shows '?'; save the file as UTF-8",
+				loader->table->source.name, text_line_number(loader->text));
+	}
+}
+
+static void keep_row(struct loader *loader, const struct row *row)
+{
+	struct text_table *table = loader->table;
+
+	if (row->name && !names_find(&table->source.names, row->route.asn)) {
+		check_encoding(loader, row->name);
 		names_add(&table->source.names, row->route.asn, row->name, strlen(row->name));
+	}
 	if (row->route.bits != 0 && row->route.asn != 0 && !row->is_default)
 		ranges_add(row->route.bits == V4_BITS ? &table->v4 : &table->v6, &row->route);
 }
@@ -133,7 +156,7 @@ static int read_line(struct loader *loader, const char *line, struct error *erro
 		return 0;
 	if (read_row(loader, line, &row, error) == 0) {
 		loader->rows++;
-		keep_row(loader->table, &row);
+		keep_row(loader, &row);
 		return 0;
 	}
 	if (loader->rows == 0 && *line == '<')
@@ -145,8 +168,9 @@ static int read_line(struct loader *loader, const char *line, struct error *erro
 	return loader->rows == 0 && ++loader->titles <= TITLE_LIMIT ? 0 : -1;
 }
 
-static int read_lines(struct loader *loader, struct text *text, struct error *error)
+static int read_lines(struct loader *loader, struct error *error)
 {
+	struct text *text = loader->text;
 	char *line;
 	int result;
 
@@ -178,15 +202,15 @@ struct source *text_table_load(struct input *input, struct error *error)
 {
 	struct text_table *table = source_new(sizeof(*table), &text_kind, input_name(input));
 	struct loader *loader = xcalloc(1, sizeof(*loader));
-	struct text *text = text_open(input);
 
 	table->v4.bits = V4_BITS;
 	table->v6.bits = V6_BITS;
 	loader->table = table;
+	loader->text = text_open(input);
 
-	int result = read_lines(loader, text, error);
+	int result = read_lines(loader, error);
 
-	text_close(text);
+	text_close(loader->text);
 	free(loader);
 	if (result == 0 && finish(table, error) == 0)
 		return &table->source;
