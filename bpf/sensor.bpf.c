@@ -146,3 +146,14 @@ int anyrtt_ip_out(struct __sk_buff *skb)
 {
 	return run_tc(skb, OUTBOUND, false);
 }
+
+__u64 kernel_time_ns;
+
+/* Never attached. The daemon runs it once, as a time namespace shifts its clock but not this one.
+ */
+SEC("tc")
+int anyrtt_clock(struct __sk_buff *skb __attribute__((unused)))
+{
+	kernel_time_ns = bpf_ktime_get_ns();
+	return TC_ACT_UNSPEC;
+}

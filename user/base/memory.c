@@ -58,6 +58,15 @@ void string_list_add(struct string_list *list, const char *text)
 	list->items[list->count++] = xstrdup(text);
 }
 
+bool string_list_has(const struct string_list *list, const char *text)
+{
+	for (size_t i = 0; i < list->count; i++) {
+		if (strcmp(list->items[i], text) == 0)
+			return true;
+	}
+	return false;
+}
+
 void string_list_free(struct string_list *list)
 {
 	for (size_t i = 0; i < list->count; i++)

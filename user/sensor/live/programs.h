@@ -1,0 +1,47 @@
+/* The BPF programs in the kernel, and the memory that they share with us. */
+#pragma once
+
+#include "base/error.h"
+#include "base/map.h"
+#include "bpf/maps.h"
+
+/* What is left of us in the kernel after a crash is known by this. */
+#define PROGRAM_NAME_PREFIX "anyrtt_"
+
+struct programs_config {
+	size_t max_handshakes;
+	size_t ring_bytes; /* for each CPU; 0 shares a fixed budget among them */
+	bool mirror;
+};
+
+struct programs {
+	struct sensor_bpf *skeleton;
+	struct sensor_settings *settings; /* writes reach the running programs */
+	int xdp_fd;
+	int overflows_fd;
+
+	unsigned cpu_count;
+	uint32_t ring_cells;
+	size_t ring_size;
+	uint8_t *rings;
+	size_t bucket_count;
+	struct bucket *buckets;
+
+	int64_t clock_shift_ns; /* the kernel's monotonic time less ours */
+	uint64_t swept;         /* handshakes that we, not the programs, found expired */
+	struct map overflows_taken;
+};
+
+/* The caller sets the ports and the timeout in `settings` before it attaches anything. */
+struct programs *programs_load(const struct programs_config *config, struct error *error);
+void programs_unload(struct programs *programs);
+
+int programs_tc_fd(const struct programs *programs, enum direction direction, bool has_ethernet);
+
+static inline struct ring *programs_ring(const struct programs *programs, unsigned cpu)
+{
+	return (struct ring *)(programs->rings + cpu * programs->ring_size);
+}
+
+/* Takes libbpf's last warning since the previous call, or returns `fallback`. */
+const char *libbpf_complaint(const char *fallback);
