@@ -1,0 +1,59 @@
+/* The running daemon. All of it belongs to the main thread. */
+#pragma once
+
+#include "anyrttd/as_tables.h"
+#include "anyrttd/config.h"
+#include "anyrttd/listener.h"
+#include "anyrttd/state_dir.h"
+#include "sensor/live/interfaces.h"
+#include "store/delivery.h"
+#include "window/windows.h"
+
+/* Where the measuring has got to. */
+struct pace {
+	int64_t utc_offset_ns; /* UTC less monotonic time */
+	int64_t observed_until_ms;
+	int64_t drained_ns;
+	uint64_t drops_reported;
+	uint64_t handshakes_at_sweep;
+	bool has_open_handshakes;
+	uint64_t clock_steps;
+};
+
+struct daemon {
+	struct string_list arguments;
+	struct config *config;
+	struct config *first_config; /* holds for the settings that a reload cannot change */
+	struct state_dir state;
+	struct programs *programs;
+	struct interfaces interfaces;
+	struct as_tables as_tables;
+	struct windows *windows;
+	struct spool *spool;
+	struct delivery *delivery;
+	struct listener control;
+	struct listener metrics;
+	struct pace pace;
+	int64_t started_ns;
+	uint64_t other_address; /* of windows that a reload has replaced */
+};
+
+/* measure.c: from the kernel into the windows, by the clock. */
+
+/* Gives the programs the ports, timeout and addresses of the settings. */
+void measure_configure(struct daemon *daemon);
+/* Opens windows under the current settings, after sending any that are open. */
+void measure_open_windows(struct daemon *daemon);
+/* Drains the kernel and closes what is due. Returns the milliseconds until it should run again. */
+int measure_step(struct daemon *daemon);
+/* Once a second. */
+void measure_tidy(struct daemon *daemon);
+/* Sends all that has been seen so far. */
+void measure_flush(struct daemon *daemon);
+
+/* reload.c. Logs the outcome. */
+void daemon_reload(struct daemon *daemon);
+
+/* status.c: the answers of the two listeners, with the daemon as their context. */
+void answer_control(void *daemon, const char *request, struct buffer *answer);
+void answer_metrics(void *daemon, const char *request, struct buffer *answer);

@@ -1,0 +1,197 @@
+#include "anyrttd/daemon.h"
+#include "base/clock.h"
+#include "base/log.h"
+#include "sensor/live/drain.h"
+
+#include <malloc.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+	/* A packet stamped just before the minute's end may still be on its way into a ring. */
+	SETTLE_MS = 20,
+	LONGEST_SLEEP_MS = 50,
+	MAX_UNNAMED_SERVICES = 256,
+};
+
+/* The share of a ring that may fill between two drains at a steady rate. */
+#define WANTED_FILL 0.125
+
+static void take(void *context, const struct observation *observations, size_t count)
+{
+	windows_add(context, observations, count);
+}
+
+static struct observer observer_of(const struct daemon *daemon)
+{
+	return (struct observer){take, daemon->windows};
+}
+
+/* Taken again if we were preempted between the two clocks, which would look like a step. */
+static int64_t read_utc_offset(void)
+{
+	for (int tries = 0;; tries++) {
+		int64_t before_ns = clock_monotonic_ns();
+		int64_t offset_ns = clock_utc_ns() - before_ns;
+
+		if (clock_monotonic_ns() - before_ns < NS_PER_MS || tries == 10)
+			return offset_ns;
+	}
+}
+
+static int64_t utc_ms(const struct daemon *daemon, int64_t monotonic_ns)
+{
+	return (monotonic_ns + daemon->pace.utc_offset_ns) / NS_PER_MS;
+}
+
+static int64_t minute_of(int64_t ms)
+{
+	return ms / 1000 / MINUTE_S * MINUTE_S;
+}
+
+static int64_t minute_end_ns(const struct daemon *daemon)
+{
+	return (windows_minute(daemon->windows) + MINUTE_S) * NS_PER_S - daemon->pace.utc_offset_ns;
+}
+
+static void observe_until(struct daemon *daemon, int64_t monotonic_ns)
+{
+	int64_t passed_ms = utc_ms(daemon, monotonic_ns) - daemon->pace.observed_until_ms;
+
+	if (passed_ms <= 0)
+		return;
+	if (interfaces_any_watched(&daemon->interfaces))
+		windows_add_observed(daemon->windows, passed_ms);
+	daemon->pace.observed_until_ms += passed_ms;
+}
+
+/* Puts into the current minute all that belongs there, before it closes. */
+static void complete_minute(struct daemon *daemon, int64_t until_ns)
+{
+	uint64_t dropped = spool_status(daemon->spool).dropped;
+
+	drain_rings(daemon->programs, until_ns, observer_of(daemon));
+	drain_overflows(daemon->programs, observer_of(daemon));
+	observe_until(daemon, until_ns);
+	windows_add_dropped(daemon->windows, dropped - daemon->pace.drops_reported);
+	daemon->pace.drops_reported = dropped;
+}
+
+static void close_minutes_before(struct daemon *daemon, int64_t now_ns)
+{
+	while (minute_end_ns(daemon) <= now_ns) {
+		complete_minute(daemon, minute_end_ns(daemon));
+		windows_advance(daemon->windows, windows_minute(daemon->windows) + MINUTE_S);
+		/* Checkpoints and closed hours free tens of megabytes, which malloc would keep. */
+		malloc_trim(0);
+	}
+}
+
+/* What was seen before a step keeps the old time, and the minutes in between are not invented. */
+static void follow_clock(struct daemon *daemon, int64_t now_ns)
+{
+	struct pace *pace = &daemon->pace;
+	int64_t offset_ns = read_utc_offset();
+	int64_t step_ns = offset_ns - pace->utc_offset_ns;
+
+	if (llabs(step_ns) < NS_PER_S / 2) {
+		pace->utc_offset_ns = offset_ns;
+		return;
+	}
+	close_minutes_before(daemon, now_ns);
+	complete_minute(daemon, now_ns);
+	log_warning(
+		"the clock stepped %s by %.1f s; windows follow the new time, and RTTs are not affected",
+		step_ns > 0 ? "forward" : "back", fabs((double)step_ns / NS_PER_S));
+	pace->clock_steps++;
+	pace->utc_offset_ns = offset_ns;
+	pace->observed_until_ms = utc_ms(daemon, now_ns);
+	windows_advance(daemon->windows, minute_of(pace->observed_until_ms));
+}
+
+int measure_step(struct daemon *daemon)
+{
+	int64_t now_ns = clock_monotonic_ns();
+	double since_ms = (double)(now_ns - daemon->pace.drained_ns) / NS_PER_MS;
+
+	follow_clock(daemon, now_ns);
+	close_minutes_before(daemon, now_ns - SETTLE_MS * NS_PER_MS);
+
+	int64_t end_ns = minute_end_ns(daemon);
+	double fill = drain_rings(daemon->programs, end_ns, observer_of(daemon));
+
+	observe_until(daemon, now_ns < end_ns ? now_ns : end_ns);
+	daemon->pace.drained_ns = now_ns;
+
+	double next_ms = fill > 0 ? since_ms * WANTED_FILL / fill : LONGEST_SLEEP_MS;
+	double close_ms = (double)(end_ns - now_ns) / NS_PER_MS + SETTLE_MS + 1;
+
+	return fill > 4 * WANTED_FILL && now_ns < end_ns
+	               ? 0
+	               : (int)fmax(1, fmin(fmin(next_ms, close_ms), LONGEST_SLEEP_MS));
+}
+
+void measure_tidy(struct daemon *daemon)
+{
+	struct pace *pace = &daemon->pace;
+	uint64_t handshakes = read_counters(daemon->programs).handshakes;
+	struct asmap *replaced = as_tables_review(&daemon->as_tables, &daemon->config->asn);
+
+	if (pace->has_open_handshakes || handshakes != pace->handshakes_at_sweep)
+		pace->has_open_handshakes = expire_handshakes(daemon->programs);
+	pace->handshakes_at_sweep = handshakes;
+	if (replaced) {
+		windows_set_asmap(daemon->windows, daemon->as_tables.current);
+		asmap_close(replaced);
+	}
+}
+
+void measure_flush(struct daemon *daemon)
+{
+	int64_t now_ns = clock_monotonic_ns();
+
+	follow_clock(daemon, now_ns);
+	close_minutes_before(daemon, now_ns);
+	complete_minute(daemon, now_ns);
+	windows_seal(daemon->windows);
+}
+
+void measure_configure(struct daemon *daemon)
+{
+	const struct config *config = daemon->config;
+	struct sensor_settings *settings = daemon->programs->settings;
+
+	settings->timeout_ns = config->handshake_timeout_ms * NS_PER_MS;
+	settings->ports = config->ports;
+	for (size_t i = 0; i < config->services.count; i++)
+		reserve_overflow(daemon->programs, &config->services.addresses[i].address);
+}
+
+void measure_open_windows(struct daemon *daemon)
+{
+	const struct config *config = daemon->config;
+	struct pace *pace = &daemon->pace;
+	struct windows_config settings = {
+		.mode = WINDOWS_LIVE,
+		.site = config->site,
+		.server = config->server,
+		.services = &config->services,
+		.asmap = daemon->as_tables.current,
+		.max_prefixes = config->max_prefixes,
+		.max_ases = config->max_ases,
+		.max_services = MAX_UNNAMED_SERVICES,
+		.sink = spool_put,
+		.sink_context = daemon->spool,
+	};
+
+	if (daemon->windows) {
+		measure_flush(daemon);
+		daemon->other_address += windows_usage(daemon->windows).other_address;
+		windows_free(daemon->windows);
+	} else {
+		pace->utc_offset_ns = read_utc_offset();
+		pace->drained_ns = clock_monotonic_ns();
+		pace->observed_until_ms = utc_ms(daemon, pace->drained_ns);
+	}
+	daemon->windows = windows_new(&settings, minute_of(pace->observed_until_ms));
+}
