@@ -7,3 +7,5 @@ int db_migrate_main(int argc, char **argv);
 
 int asn_main(int argc, char **argv);
 int settings_main(int argc, char **argv);
+int status_main(int argc, char **argv);
+int top_main(int argc, char **argv);

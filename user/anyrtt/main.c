@@ -6,6 +6,8 @@
 #include <string.h>
 
 static const struct command commands[] = {
+	{"top", "show the running daemon's services, ASes and prefixes", top_main},
+	{"status", "show the running daemon's hooks, counters and spool", status_main},
 	{"settings", "list or change the thresholds and retention times", settings_main},
 	{"db", "set up and look after the database", db_main},
 	{"asn", "look addresses up in the AS tables, or download a table", asn_main},

@@ -1,0 +1,177 @@
+#include "anyrtt/cli.h"
+#include "anyrtt/commands.h"
+#include "anyrtt/daemon_status.h"
+#include "anyrtt/terminal.h"
+#include "anyrtt/top_rows.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+/* On a live screen, sorting by RTT looks at this many of the busiest. */
+enum { CANDIDATES = 1000, LINES_ABOVE = 2, LINES_PER_TABLE = 2 };
+
+struct values {
+	char *state_dir;
+	int by;
+	int sort;
+	int64_t limit;
+	int64_t interval_ms;
+	bool once;
+	int format;
+};
+
+#define AT(field) offsetof(struct values, field)
+
+static const struct usage usage = {
+	.command = "anyrtt top",
+	.about =
+		"Shows the services, ASes and prefixes of the running daemon's open hour, live. A bar runs from p10 to p90, "
+		"with a box from p25 to p75 and a mark at the median. Keys: s, a, p for one table and Enter for all; n, m, i to sort "
+		"by queries, median or IQR; q to quit. When not on a terminal it prints one snapshot. It needs no database.",
+	.options =
+		(const struct option_spec[]){
+			STATE_DIR_OPTION(struct values),
+			{"by", OPTION_CHOICE, AT(by), TOP_LEVEL_CHOICES,
+                         .help = "which rows to show", .fallback = "all"},
+			{"sort", OPTION_CHOICE, AT(sort), TOP_SORT_CHOICES,
+                         .help = "what comes first", .fallback = "queries"},
+			{"limit", OPTION_NUMBER, AT(limit), "N",
+                         .help = "rows of each kind in a snapshot; 0 for all", .fallback = "20"},
+			{"interval", OPTION_DURATION, AT(interval_ms), "TIME",
+                         .help = "time between updates", .fallback = "2s", .minimum = "200ms",
+                         .maximum = "1h"},
+			{"once", OPTION_FLAG, AT(once),
+                         .help = "print one snapshot, also on a terminal"},
+			FORMAT_OPTION(struct values),
+			{0},
+		},
+	.examples = "  anyrtt top\n"
+		    "  anyrtt top --by as --sort median\n"
+		    "  anyrtt top --by prefix --limit 0 --format csv > prefixes.csv\n",
+};
+
+static const char *text_of(const json_t *facts, const char *name)
+{
+	const char *text = json_string_value(daemon_status_value(facts, name));
+
+	return text ? text : "?";
+}
+
+static long long number_of(const json_t *facts, const char *name)
+{
+	return json_integer_value(daemon_status_value(facts, name));
+}
+
+static int print_heading(const struct values *values, FILE *out, struct error *error)
+{
+	json_t *facts = daemon_status_ask(values->state_dir, error);
+
+	if (!facts)
+		return -1;
+	fprintf(out, "site %s, server %s, since %s: %lld AS rows, %lld prefix rows; database: %s\n",
+	        text_of(facts, "site"), text_of(facts, "server"), text_of(facts, "hour_open_since"),
+	        number_of(facts, "as_rows"), number_of(facts, "prefix_rows"),
+	        text_of(facts, "database"));
+	json_decref(facts);
+	return 0;
+}
+
+static int print_snapshot(const struct values *values, struct error *error)
+{
+	struct top_rows rows = {0};
+	size_t limits[TOP_PREFIX + 1] = {0};
+	int result =
+		top_rows_ask(&rows, values->state_dir,
+	                     values->sort == SORT_QUERIES ? values->limit : 0, values->sort, error);
+
+	for (int level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
+		if (values->by == TOP_ALL || values->by == level)
+			limits[level] = values->limit ? (size_t)values->limit : SIZE_MAX;
+	}
+	if (result == 0 && values->format != FORMAT_TABLE)
+		result = top_rows_list(&rows, limits, values->format, error);
+	else if (result == 0)
+		result = print_heading(values, stdout, error) < 0
+		                 ? -1
+		                 : top_rows_draw(&rows, limits, stdout, error);
+	top_rows_free(&rows);
+	return result;
+}
+
+/* Each table gets an equal share of the lines that those before it have left. */
+static void share_screen(const struct values *values, const struct top_rows *rows, size_t limits[])
+{
+	int tables = values->by == TOP_ALL ? TOP_PREFIX : 1;
+	int lines = terminal_height() - 1 - LINES_ABOVE - tables * LINES_PER_TABLE;
+
+	for (int level = TOP_SERVICE; level <= TOP_PREFIX && tables > 0; level++) {
+		if (values->by != TOP_ALL && values->by != level)
+			continue;
+
+		size_t count = top_rows_count(rows, level);
+
+		limits[level] = lines > tables ? lines / tables : 1;
+		lines -= (int)(count < limits[level] ? count : limits[level]);
+		tables--;
+	}
+}
+
+static int draw_screen(const struct values *values, struct error *error)
+{
+	struct top_rows rows = {0};
+	size_t limits[TOP_PREFIX + 1] = {0};
+	char *screen = NULL;
+	size_t length;
+	FILE *out = open_memstream(&screen, &length);
+	int result = out ? print_heading(values, out, error) : fail(error, "out of memory");
+
+	if (result == 0)
+		result = top_rows_ask(&rows, values->state_dir, CANDIDATES, values->sort, error);
+	if (result == 0) {
+		fputs("show: [s]ervices [a]ses [p]refixes [Enter] all   sort: [n]umber [m]edian [i]qr   [q]uit\n",
+		      out);
+		share_screen(values, &rows, limits);
+		result = top_rows_draw(&rows, limits, out, error);
+	}
+	if (out && fclose(out) == 0 && result == 0)
+		terminal_show(screen);
+	free(screen);
+	top_rows_free(&rows);
+	return result;
+}
+
+static int run_live(struct values *values, struct error *error)
+{
+	static const char level_keys[] = "\nsap";
+	static const char sort_keys[] = "nmi";
+	int result;
+
+	terminal_enter();
+	while ((result = draw_screen(values, error)) == 0) {
+		int key = terminal_wait_for_key((int)values->interval_ms);
+
+		if (key == KEY_QUIT)
+			break;
+		if (key != KEY_NONE && strchr(level_keys, key))
+			values->by = (int)(strchr(level_keys, key) - level_keys);
+		if (key != KEY_NONE && strchr(sort_keys, key))
+			values->sort = (int)(strchr(sort_keys, key) - sort_keys);
+	}
+	terminal_leave();
+	return result;
+}
+
+int top_main(int argc, char **argv)
+{
+	struct values values = {0};
+	struct options options = {.usage = &usage, .values = &values};
+	struct error error;
+
+	cli_parse(&options, argc, argv);
+
+	bool is_live = isatty(STDOUT_FILENO) && !values.once && values.format == FORMAT_TABLE;
+	int result = is_live ? run_live(&values, &error) : print_snapshot(&values, &error);
+
+	options_free(&options);
+	return result < 0 ? cli_failure(&error) : 0;
+}

@@ -1,0 +1,312 @@
+#include "anyrtt/top_rows.h"
+
+#include "base/map.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "store/control.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { P25 = 1, MEDIAN = 2, P75 = 3, NAME_WIDTH = 24 };
+
+struct top_row {
+	enum top_level level;
+	struct batch_row row; /* without its histogram and sketch */
+	uint64_t samples;
+	uint64_t queries;
+	int64_t resolvers; /* negative: unknown */
+	double quantiles[BAR_QUANTILES];
+	double rank;
+};
+
+enum field {
+	LEVEL,
+	SERVICE,
+	FAMILY,
+	PREFIX,
+	ASN,
+	AS_NAME,
+	COUNTRY,
+	SAMPLES,
+	RETRANSMITTED,
+	UDP_QUERIES,
+	QUERIES,
+	RESOLVERS,
+	P10_MS,
+	P25_MS,
+	MEDIAN_MS,
+	P75_MS,
+	P90_MS,
+	IQR_MS,
+	BAR,
+	FIELDS
+};
+
+static const struct column all_columns[FIELDS] = {
+	{"level", COLUMN_TEXT},
+	{"service", COLUMN_TEXT},
+	{"family", COLUMN_NUMBER},
+	{"prefix", COLUMN_TEXT},
+	{"asn", COLUMN_NUMBER},
+	{"as_name", COLUMN_TEXT},
+	{"country", COLUMN_TEXT},
+	{"samples", COLUMN_NUMBER},
+	{"retransmitted", COLUMN_NUMBER},
+	{"udp_queries", COLUMN_NUMBER},
+	{"queries", COLUMN_NUMBER},
+	{"resolvers", COLUMN_NUMBER},
+	{"p10_ms", COLUMN_NUMBER},
+	{"p25_ms", COLUMN_NUMBER},
+	{"median_ms", COLUMN_NUMBER},
+	{"p75_ms", COLUMN_NUMBER},
+	{"p90_ms", COLUMN_NUMBER},
+	{"iqr_ms", COLUMN_NUMBER},
+	{"", COLUMN_TEXT},
+};
+
+static double iqr_of(const struct top_row *top)
+{
+	return top->quantiles[P75] - top->quantiles[P25];
+}
+
+static void add_row(struct top_rows *rows, const struct batch_row *row, enum top_sort sort)
+{
+	struct top_row top = {
+		.level = row->kind == ROW_SERVICE_HOUR ? TOP_SERVICE
+	                 : row->kind == ROW_AS_HOUR    ? TOP_AS
+	                                               : TOP_PREFIX,
+		.row = *row,
+		.samples = histogram_samples(row->histogram),
+		.queries = row_queries(row),
+		.resolvers = !row->marks || row->sketch_is_lost
+	                             ? -1
+	                             : (int64_t)marks_estimate(row->marks, row->mark_count),
+	};
+
+	for (int i = 0; i < BAR_QUANTILES; i++)
+		top.quantiles[i] = histogram_quantile(row->histogram, bar_fractions[i]);
+	if (sort != SORT_QUERIES)
+		top.rank = top.samples == 0      ? -1
+		           : sort == SORT_MEDIAN ? top.quantiles[MEDIAN]
+		                                 : iqr_of(&top);
+	rows->items = array_reserve(rows->items, &rows->capacity, rows->count + 1, sizeof(top));
+	rows->items[rows->count++] = top;
+}
+
+static int compare_rows(const void *left, const void *right)
+{
+	const struct top_row *a = left, *b = right;
+	int order[] = {
+		(a->rank < b->rank) - (a->rank > b->rank),
+		compare_u64(b->queries, a->queries),
+		strcmp(a->row.service, b->row.service),
+		a->row.family - b->row.family,
+		compare_u64(a->row.asn, b->row.asn),
+		compare_u64(a->row.prefix, b->row.prefix),
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(order); i++) {
+		if (order[i] != 0)
+			return order[i];
+	}
+	return 0;
+}
+
+static int read_rows(struct top_rows *rows, struct batch_reader *reader, enum top_sort sort,
+                     struct error *error)
+{
+	struct batch_row row;
+	struct map names;
+	int result;
+
+	map_init(&names, sizeof(const char *));
+	while ((result = batch_next(reader, &row, error)) > 0) {
+		if (row.kind == ROW_AS_NAME)
+			*(const char **)map_get(&names, row.asn + 1ULL) = row.name;
+		else if (row_fields(row.kind) & HAS_COUNTS)
+			add_row(rows, &row, sort);
+	}
+	for (size_t i = 0; i < rows->count; i++) {
+		const char **name = map_find(&names, rows->items[i].row.asn + 1ULL);
+
+		rows->items[i].row.name = name ? *name : NULL;
+	}
+	map_clear(&names);
+	if (rows->count > 0)
+		qsort(rows->items, rows->count, sizeof(*rows->items), compare_rows);
+	return result;
+}
+
+int top_rows_ask(struct top_rows *rows, const char *state_dir, size_t limit, enum top_sort sort,
+                 struct error *error)
+{
+	struct batch_reader reader;
+	char request[32];
+
+	snprintf(request, sizeof(request), "top %zu", limit);
+	if (control_ask(state_dir, request, &rows->batch, error) < 0)
+		return -1;
+
+	int result = batch_open(&reader, &rows->batch, error) < 0
+	                     ? -1
+	                     : read_rows(rows, &reader, sort, error);
+
+	batch_close(&reader);
+	return result < 0 ? fail(error, "cannot read the daemon's answer: %s", error->text) : 0;
+}
+
+void top_rows_free(struct top_rows *rows)
+{
+	buffer_free(&rows->batch);
+	free(rows->items);
+	*rows = (struct top_rows){0};
+}
+
+size_t top_rows_count(const struct top_rows *rows, enum top_level level)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < rows->count; i++)
+		count += rows->items[i].level == level;
+	return count;
+}
+
+static void add_number(struct table *table, bool is_there, double value, int decimals)
+{
+	if (is_there)
+		table_cellf(table, "%.*f", decimals, value);
+	else
+		table_cell(table, NULL);
+}
+
+/* A scale of 0 means that the row is for a program, not for the eye. */
+static void add_key(struct table *table, const struct top_row *top, enum field field,
+                    double scale_ms)
+{
+	static const char *const levels[] = {"", "service", "as", "prefix"};
+	const struct batch_row *row = &top->row;
+	const char *remainder = scale_ms > 0 && row->is_remainder ? "(over the cap)" : NULL;
+	char text[ADDRESS_TEXT_SIZE];
+
+	if (field == LEVEL || field == SERVICE)
+		table_cell(table, field == LEVEL ? levels[top->level] : row->service);
+	else if (field == FAMILY)
+		table_cellf(table, "%d", row->family);
+	else if (field == PREFIX)
+		table_cell(table, row->prefix ? prefix_format(row->prefix, text) : remainder);
+	else if (field == ASN)
+		add_number(table, top->level != TOP_SERVICE && !row->is_remainder, row->asn, 0);
+	else if (field == COUNTRY)
+		table_cell(table, row->country[0] ? row->country : NULL);
+	else if (row->name && scale_ms > 0)
+		table_cellf(table, "%.*s", NAME_WIDTH, row->name);
+	else
+		table_cell(table, row->name ? row->name : remainder);
+}
+
+static void add_field(struct table *table, const struct top_row *top, enum field field,
+                      double scale_ms)
+{
+	const double counts[] = {(double)top->samples, (double)top->row.retransmitted,
+	                         (double)top->row.udp_queries, (double)top->queries,
+	                         (double)top->resolvers};
+	int decimals = scale_ms > 10 ? 1 : 3;
+	char bar[BAR_TEXT_SIZE];
+
+	if (field < SAMPLES)
+		add_key(table, top, field, scale_ms);
+	else if (field < P10_MS)
+		add_number(table, counts[field - SAMPLES] >= 0, counts[field - SAMPLES], 0);
+	else if (field < BAR)
+		add_number(table, top->samples > 0,
+		           field == IQR_MS ? iqr_of(top) : top->quantiles[field - P10_MS],
+		           decimals);
+	else
+		table_cell(table, bar_draw(top->quantiles, scale_ms, bar));
+}
+
+/* The next row of a level, or NULL after `*left` of them. */
+static const struct top_row *next_row(const struct top_rows *rows, enum top_level level,
+                                      size_t *place, size_t *left)
+{
+	while (*left > 0 && *place < rows->count) {
+		const struct top_row *top = &rows->items[(*place)++];
+
+		if (top->level == level) {
+			--*left;
+			return top;
+		}
+	}
+	return NULL;
+}
+
+#define FOR_EACH_SHOWN(top, rows, level, limits)       \
+	for (size_t place = 0, left = (limits)[level]; \
+	     ((top) = next_row(rows, level, &place, &left));)
+
+int top_rows_list(const struct top_rows *rows, const size_t limits[], enum format format,
+                  struct error *error)
+{
+	struct table *table = table_new(stdout, format, all_columns, BAR);
+	const struct top_row *top;
+
+	for (enum top_level level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
+		FOR_EACH_SHOWN (top, rows, level, limits) {
+			for (enum field field = 0; field < BAR; field++)
+				add_field(table, top, field, 0);
+		}
+	}
+	return table_finish(table, error);
+}
+
+static int draw_level(const struct top_rows *rows, enum top_level level, const size_t limits[],
+                      double scale_ms, FILE *out, struct error *error)
+{
+	static const enum field layouts[][FIELDS] = {
+		[TOP_SERVICE] = {SERVICE, FAMILY, QUERIES, RESOLVERS, SAMPLES, MEDIAN_MS, IQR_MS,
+	                         BAR},
+		[TOP_AS] = {ASN, AS_NAME, SERVICE, FAMILY, QUERIES, SAMPLES, MEDIAN_MS, IQR_MS,
+	                    BAR},
+		[TOP_PREFIX] = {PREFIX, ASN, SERVICE, QUERIES, SAMPLES, MEDIAN_MS, IQR_MS, BAR},
+	};
+	struct column columns[FIELDS];
+	const struct top_row *top;
+	char axis[BAR_WIDTH + 1];
+	char end[BAR_WIDTH];
+	size_t count = 0;
+
+	for (; layouts[level][count] != BAR; count++)
+		columns[count] = all_columns[layouts[level][count]];
+	snprintf(end, sizeof(end), "%g ms", scale_ms);
+	snprintf(axis, sizeof(axis), "0%*s", BAR_WIDTH - 1, end);
+	columns[count++] = (struct column){axis, COLUMN_TEXT};
+	fputc('\n', out);
+
+	struct table *table = table_new(out, FORMAT_TABLE, columns, count);
+
+	FOR_EACH_SHOWN (top, rows, level, limits) {
+		for (size_t i = 0; i < count; i++)
+			add_field(table, top, layouts[level][i], scale_ms);
+	}
+	return table_finish(table, error);
+}
+
+int top_rows_draw(const struct top_rows *rows, const size_t limits[], FILE *out,
+                  struct error *error)
+{
+	const struct top_row *top;
+	double largest_ms = 0;
+
+	for (enum top_level level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
+		FOR_EACH_SHOWN (top, rows, level, limits)
+			largest_ms = fmax(largest_ms, top->quantiles[BAR_QUANTILES - 1]);
+	}
+	for (enum top_level level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
+		if (limits[level] > 0 &&
+		    draw_level(rows, level, limits, bar_scale(largest_ms > 0 ? largest_ms : 100),
+		               out, error) < 0)
+			return -1;
+	}
+	return 0;
+}

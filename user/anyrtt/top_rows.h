@@ -1,0 +1,34 @@
+/* The rows of `anyrtt top`: the daemon's open hour, ranked and printed. */
+#pragma once
+
+#include "anyrtt/bar.h"
+#include "base/table.h"
+#include "window/batch.h"
+
+#define TOP_LEVEL_CHOICES "all|service|as|prefix"
+enum top_level { TOP_ALL, TOP_SERVICE, TOP_AS, TOP_PREFIX };
+
+#define TOP_SORT_CHOICES "queries|median|iqr"
+enum top_sort { SORT_QUERIES, SORT_MEDIAN, SORT_IQR };
+
+/* Starts zeroed. */
+struct top_rows {
+	struct buffer batch; /* the rows point into it */
+	struct top_row *items;
+	size_t count;
+	size_t capacity;
+};
+
+/* Asks the daemon for its busiest `limit` ASes and prefixes, or for all with 0. */
+int top_rows_ask(struct top_rows *rows, const char *state_dir, size_t limit, enum top_sort sort,
+                 struct error *error);
+void top_rows_free(struct top_rows *rows);
+
+size_t top_rows_count(const struct top_rows *rows, enum top_level level);
+
+/* A table for each level, with bars on one scale. `limits` gives the most rows for each. */
+int top_rows_draw(const struct top_rows *rows, const size_t limits[], FILE *out,
+                  struct error *error);
+/* One list for programs, with every column. */
+int top_rows_list(const struct top_rows *rows, const size_t limits[], enum format format,
+                  struct error *error);
