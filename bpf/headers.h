@@ -22,8 +22,14 @@
 #define NET32(value) (value)
 #endif
 
-typedef __u16 __attribute__((aligned(1), may_alias)) wire16;
-typedef __u32 __attribute__((aligned(1), may_alias)) wire32;
+/* Told of the true alignment, the BPF compiler would load byte by byte; the verifier checks it. */
+#ifdef __bpf__
+#define ON_THE_WIRE __attribute__((may_alias))
+#else
+#define ON_THE_WIRE __attribute__((may_alias, aligned(1)))
+#endif
+typedef __u16 ON_THE_WIRE wire16;
+typedef __u32 ON_THE_WIRE wire32;
 
 enum { MAX_VLAN_TAGS = 2, MAX_EXTENSION_HEADERS = 8 };
 
@@ -74,10 +80,10 @@ struct cursor {
 
 struct packet {
 	const __u8 *ip;
-	__u32 family;   /* 4 or 6 */
-	__u32 protocol; /* of the transport header */
-	__s32 length;   /* from the transport header to the end of this IP packet */
-	bool is_fragment;
+	__u32 family;      /* 4 or 6 */
+	__u32 protocol;    /* of the transport header */
+	__s32 length;      /* from the transport header to the end of this IP packet */
+	__u32 is_fragment; /* 0 if it is whole */
 };
 
 /* Segmentation offload leaves the IP length 0 in packets that are large, or not yet split. */
@@ -124,29 +130,42 @@ INLINE enum parse_result parse_ipv4(struct cursor *cursor, struct packet *packet
 	return PARSED;
 }
 
+/* 1 or 0, without a branch: with one for each kind of extension header, the verifier would walk
+ * every order in which eight of them can come. `next` is below 64. */
+INLINE __u32 is_among(__u64 kinds, __u32 next)
+{
+	OPAQUE(kinds);
+	return kinds >> next & 1;
+}
+
+#define COUNTED_IN_EIGHTS \
+	(1ULL << NEXT_HOP_BY_HOP | 1ULL << NEXT_ROUTING | 1ULL << NEXT_DESTINATION)
+#define COUNTED_IN_FOURS (1ULL << NEXT_AUTHENTICATION)
+#define OF_FIXED_SIZE (1ULL << NEXT_FRAGMENT)
+
 INLINE bool is_extension_header(__u32 next)
 {
-	return next == NEXT_HOP_BY_HOP || next == NEXT_ROUTING || next == NEXT_FRAGMENT ||
-	       next == NEXT_AUTHENTICATION || next == NEXT_DESTINATION;
+	return next < 64 && is_among(COUNTED_IN_EIGHTS | COUNTED_IN_FOURS | OF_FIXED_SIZE, next);
 }
 
 INLINE enum parse_result parse_extension_header(struct cursor *cursor, struct packet *packet)
 {
 	const __u8 *header = cursor->at;
-	__u32 size = EXTENSION_SIZE;
 
 	if (packet->length < EXTENSION_SIZE)
 		return PARSE_MALFORMED;
 	if (cursor_lacks(cursor, EXTENSION_SIZE))
 		return PARSE_TRUNCATED;
-	if (packet->protocol == NEXT_FRAGMENT) {
-		if (load16(header + 2) & 0xfff8)
-			return PARSE_LATER_FRAGMENT;
-		packet->is_fragment = true;
-	} else {
-		/* AH counts its length in words of four bytes, all others in eight. */
-		size += header[1] * (packet->protocol == NEXT_AUTHENTICATION ? 4 : 8);
-	}
+
+	__u32 is_fragment = is_among(OF_FIXED_SIZE, packet->protocol);
+	__u32 unit = is_among(COUNTED_IN_EIGHTS, packet->protocol) * 8 +
+	             is_among(COUNTED_IN_FOURS, packet->protocol) * 4;
+	__u32 size = EXTENSION_SIZE + header[1] * unit;
+
+	OPAQUE(is_fragment);
+	if (load16(header + 2) & 0xfff8 & -is_fragment)
+		return PARSE_LATER_FRAGMENT;
+	packet->is_fragment |= is_fragment;
 	packet->protocol = header[0];
 	packet->length -= (__s32)size;
 	cursor->at += size;

@@ -52,29 +52,30 @@ INLINE struct ring *this_cpu_ring(void)
 			counted->counters.name++;       \
 	} while (0)
 
-INLINE void count_overflow(const struct packet *packet, enum packet_end server, __u32 udp_queries,
-                           __u32 lost_samples)
+/* The verifier checks a global function once, not for every form of packet that leads to it. */
+#define GLOBAL __noinline
+
+GLOBAL int anyrtt_overflow(const struct overflow_key *server, __u32 udp_queries, __u32 lost_samples)
 {
-	struct overflow_key key;
+	struct overflow zero = {0};
+	struct overflow_key rest = {0};
 
-	packet_address(packet, server, key.server);
+	if (!server)
+		return 0;
 
-	struct overflow *overflow = bpf_map_lookup_elem(&overflows, &key);
+	struct overflow *overflow = bpf_map_lookup_elem(&overflows, server);
 
 	if (!overflow) {
-		struct overflow zero = {0};
-
-		bpf_map_update_elem(&overflows, &key, &zero, BPF_NOEXIST);
-		overflow = bpf_map_lookup_elem(&overflows, &key);
+		bpf_map_update_elem(&overflows, server, &zero, BPF_NOEXIST);
+		overflow = bpf_map_lookup_elem(&overflows, server);
 	}
-	if (!overflow) {
-		key = (struct overflow_key){0};
-		overflow = bpf_map_lookup_elem(&overflows, &key);
-	}
+	if (!overflow)
+		overflow = bpf_map_lookup_elem(&overflows, &rest);
 	if (overflow) {
 		overflow->udp_queries += udp_queries;
 		overflow->lost_samples += lost_samples;
 	}
+	return 0;
 }
 
 INLINE __u64 make_stamp(__u64 now_ns, enum record_kind kind, __u32 count)
@@ -87,16 +88,15 @@ INLINE void *ring_cell(struct ring *ring, __u64 position)
 	return &ring->cells[position & (constants.ring_cells - 1)];
 }
 
-INLINE struct long_record *start_long_record(struct ring *ring, const struct packet *packet,
-                                             __u64 stamp)
-{
-	struct long_record *record = ring_cell(ring, ring->head);
-
-	record->stamp = stamp;
-	packet_address(packet, SOURCE, record->client);
-	packet_address(packet, DESTINATION, record->server);
-	return record;
-}
+/* All that the handshake rules need of a TCP segment. */
+struct segment {
+	__u32 client[4];
+	struct overflow_key to;
+	__u16 client_port;
+	__u16 server_port;
+	__u32 number; /* the server's sequence number, or the client's acknowledgement */
+	bool has_data;
+} __attribute__((aligned(8)));
 
 /* The last eighth of the ring is kept for handshakes, so that a UDP flood cannot crowd them out. */
 INLINE void output_queries(const struct packet *packet, __u32 count)
@@ -110,8 +110,11 @@ INLINE void output_queries(const struct packet *packet, __u32 count)
 
 	ring->counters.udp_queries += count;
 	if (UNLIKELY(head - READ_ONCE(ring->tail) >= constants.ring_cells / 8 * 7)) {
+		struct overflow_key key;
+
+		packet_address(packet, DESTINATION, key.server);
 		ring->counters.ring_full_queries += count;
-		count_overflow(packet, DESTINATION, count, 0);
+		anyrtt_overflow(&key, count, 0);
 		return;
 	}
 
@@ -126,26 +129,35 @@ INLINE void output_queries(const struct packet *packet, __u32 count)
 		record->server = *(const wire32 *)(packet->ip + 16);
 		publish(&ring->head, head + 1);
 	} else {
-		start_long_record(ring, packet, make_stamp(now_ns, RECORD_QUERY, count));
+		struct long_record *record = ring_cell(ring, head);
+
+		record->stamp = make_stamp(now_ns, RECORD_QUERY, count);
+		packet_address(packet, SOURCE, record->client);
+		packet_address(packet, DESTINATION, record->server);
 		publish(&ring->head, head + LONG_RECORD_CELLS);
 	}
 }
 
-INLINE void output_handshake(struct ring *ring, const struct packet *ack, const __u8 *tcp,
-                             enum record_kind kind, __u64 now_ns, __u32 rtt_us)
+INLINE void output_handshake(struct ring *ring, const struct segment *ack, enum record_kind kind,
+                             __u64 now_ns, __u32 rtt_us)
 {
-	if (ring->head - READ_ONCE(ring->tail) > constants.ring_cells - LONG_RECORD_CELLS) {
+	__u64 head = ring->head;
+
+	if (head - READ_ONCE(ring->tail) > constants.ring_cells - LONG_RECORD_CELLS) {
 		ring->counters.ring_full_handshakes++;
-		count_overflow(ack, DESTINATION, 0, 1);
+		anyrtt_overflow(&ack->to, 0, 1);
 		return;
 	}
 
-	struct long_record *record = start_long_record(ring, ack, make_stamp(now_ns, kind, 1));
+	struct long_record *record = ring_cell(ring, head);
 
+	record->stamp = make_stamp(now_ns, kind, 1);
 	record->rtt_us = rtt_us;
-	record->client_port = transport_port(tcp, SOURCE);
-	record->server_port = transport_port(tcp, DESTINATION);
-	publish(&ring->head, ring->head + LONG_RECORD_CELLS);
+	record->client_port = ack->client_port;
+	record->server_port = ack->server_port;
+	__builtin_memcpy(record->client, ack->client, sizeof(record->client));
+	__builtin_memcpy(record->server, ack->to.server, sizeof(record->server));
+	publish(&ring->head, head + LONG_RECORD_CELLS);
 	if (kind == RECORD_SAMPLE)
 		ring->counters.samples++;
 	else

@@ -42,16 +42,18 @@ INLINE bool observe(enum parse_result result, const struct cursor *cursor,
 
 	enum role role = packet_role(cursor, packet, &settings.ports, direction);
 
+	if (role == ROLE_SYN)
+		COUNT(syns);
 	if (role == ROLE_QUERY)
 		output_queries(packet, datagrams_in(skb));
 	else if (role == ROLE_ACK)
-		on_ack(packet, cursor->at);
-	else if (role == ROLE_SYN)
-		on_syn(packet, cursor->at);
+		on_segment(packet, cursor->at, ROLE_ACK);
+	else if (role == ROLE_SYN && constants.mirror)
+		on_segment(packet, cursor->at, ROLE_SYN);
 	else if (role == ROLE_SYNACK)
-		on_synack(packet, cursor->at);
+		on_segment(packet, cursor->at, ROLE_SYNACK);
 	else if (role == ROLE_SERVER_DATA)
-		on_server_data(packet, cursor->at);
+		on_segment(packet, cursor->at, ROLE_SERVER_DATA);
 	else if (role == ROLE_NOT_A_QUERY)
 		COUNT(not_queries);
 	else if (role == ROLE_MALFORMED)

@@ -27,32 +27,21 @@ INLINE __u64 absorb(__u64 hash, __u64 word, __u64 seed)
 	return hash ^ hash >> 32;
 }
 
-INLINE __u64 absorb_address(__u64 hash, const __u8 *address, __u32 seed)
+INLINE __u64 absorb_address(__u64 hash, const __u32 words[4], __u32 seed)
 {
-	const wire32 *words = (const wire32 *)address;
+	const __u64 ON_THE_WIRE *halves = (const void *)words;
 
-	hash = absorb(hash, (__u64)words[0] << 32 | words[1], constants.seeds[seed]);
-	return absorb(hash, (__u64)words[2] << 32 | words[3], constants.seeds[seed + 1]);
+	return absorb(absorb(hash, halves[0], constants.seeds[seed]), halves[1],
+	              constants.seeds[seed + 1]);
 }
 
 /* The interface is no part of the key: on a bond the two directions may use different members. */
-INLINE struct connection find_connection(const struct packet *packet, const __u8 *tcp,
-                                         enum packet_end client)
+INLINE struct connection find_connection(const struct segment *segment)
 {
-	const wire16 *ports = (const wire16 *)tcp;
-	__u64 hash =
-		constants.seeds[0] * ((__u64)ports[client] << 17 | (__u64)ports[!client] << 1 | 1);
+	__u64 ports = (__u64)segment->client_port << 17 | (__u64)segment->server_port << 1 | 1;
+	__u64 hash = absorb_address(constants.seeds[0] * ports, segment->to.server, 1);
 
-	if (packet->family == 4) {
-		const wire32 *addresses = (const wire32 *)(packet->ip + 12);
-
-		hash = absorb(hash, (__u64)addresses[client] << 32 | addresses[!client],
-		              constants.seeds[1]);
-	} else {
-		hash = absorb_address(hash, packet->ip + (client == SOURCE ? 8 : 24), 1);
-		hash = absorb_address(hash, packet->ip + (client == SOURCE ? 24 : 8), 3);
-	}
-	hash = absorb(hash, 0, constants.seeds[5]);
+	hash = absorb(absorb_address(hash, segment->client, 3), 0, constants.seeds[5]);
 
 	__u32 index = (hash >> 32) * constants.bucket_count >> 32;
 
@@ -76,9 +65,8 @@ INLINE bool change_state(struct slot *slot, __u64 from, __u64 to)
 	return __sync_val_compare_and_swap(&slot->state, from, to) == from;
 }
 
-/* The oldest slot that is not live, or SLOTS_PER_BUCKET. A global function is verified once,
- * not for every form of packet that leads to it. */
-__noinline __u32 anyrtt_spare_slot(const struct bucket *bucket, __u64 now_ns)
+/* The oldest slot that is not live, or SLOTS_PER_BUCKET. */
+GLOBAL __u32 anyrtt_spare_slot(const struct bucket *bucket, __u64 now_ns)
 {
 	__u32 spare = SLOTS_PER_BUCKET;
 	__u64 oldest = ~0ULL;
@@ -138,25 +126,19 @@ INLINE void reopen_as_retransmitted(struct ring *ring, struct slot *slot, __u64 
 		ring->counters.handshakes++;
 }
 
-INLINE void on_synack(const struct packet *packet, const __u8 *tcp)
+INLINE void on_synack(struct ring *ring, struct connection connection, const struct segment *synack)
 {
-	struct connection connection = find_connection(packet, tcp, DESTINATION);
-	struct ring *ring = this_cpu_ring();
-
-	if (!ring || !connection.bucket)
-		return;
-
 	/* A mirror port may drop or reorder the server's data, so there it is taken for granted. */
-	__u32 flags = HANDSHAKE_OPEN |
-	              (constants.mirror || tcp_has_data(tcp, packet) ? HANDSHAKE_SENT_DATA : 0);
-	__u32 isn = tcp_sequence(tcp);
+	__u32 flags =
+		HANDSHAKE_OPEN | (constants.mirror || synack->has_data ? HANDSHAKE_SENT_DATA : 0);
 	__u64 now_ns = bpf_ktime_get_ns();
 	struct slot *slot = find_slot(connection);
 	bool opened;
 
 	if (slot) {
 		__u64 state = READ_ONCE(slot->state);
-		enum synack_verdict verdict = judge_synack(state, slot->isn, isn, now_ns);
+		enum synack_verdict verdict =
+			judge_synack(state, slot->isn, synack->number, now_ns);
 
 		if (verdict == SYNACK_COPY || (state & HANDSHAKE_BUSY)) {
 			ring->counters.copied_synacks++;
@@ -168,33 +150,24 @@ INLINE void on_synack(const struct packet *packet, const __u8 *tcp)
 				reopen_as_retransmitted(ring, slot, state, now_ns, flags);
 			return;
 		}
-		opened = take_slot(ring, slot, state, connection.tag, isn, now_ns, flags);
+		opened =
+			take_slot(ring, slot, state, connection.tag, synack->number, now_ns, flags);
 	} else {
-		opened = take_spare_slot(ring, connection, isn, now_ns, flags);
+		opened = take_spare_slot(ring, connection, synack->number, now_ns, flags);
 	}
 	ring->counters.handshakes++;
 	if (!opened) {
 		ring->counters.table_full++;
-		count_overflow(packet, SOURCE, 0, 1);
+		anyrtt_overflow(&synack->to, 0, 1);
 	}
 }
 
-INLINE void on_ack(const struct packet *packet, const __u8 *tcp)
+INLINE void on_ack(struct slot *slot, __u64 state, const struct segment *ack)
 {
-	struct slot *slot = find_slot(find_connection(packet, tcp, SOURCE));
-
-	if (!slot)
-		return;
-
-	__u64 state = READ_ONCE(slot->state);
-
-	if (!(state & HANDSHAKE_OPEN))
-		return;
-
 	__u64 now_ns = bpf_ktime_get_ns();
 	struct ring *ring = this_cpu_ring();
 	enum ack_verdict verdict =
-		judge_ack(state, slot->isn, tcp_acknowledged(tcp), now_ns, settings.timeout_ns);
+		judge_ack(state, slot->isn, ack->number, now_ns, settings.timeout_ns);
 
 	if (!ring || verdict == ACK_UNRELATED)
 		return;
@@ -203,30 +176,58 @@ INLINE void on_ack(const struct packet *packet, const __u8 *tcp)
 	else if (verdict == ACK_LATE)
 		ring->counters.expired += change_state(slot, state, state & ~(__u64)HANDSHAKE_OPEN);
 	else if (change_state(slot, state, handshake_finished(state)))
-		output_handshake(ring, packet, tcp,
+		output_handshake(ring, ack,
 		                 verdict == ACK_SAMPLE ? RECORD_SAMPLE : RECORD_RETRANSMITTED,
 		                 now_ns, handshake_rtt_us(state, now_ns));
 }
 
-/* Only under Fast Open does a server send data while the handshake is open. */
-INLINE void on_server_data(const struct packet *packet, const __u8 *tcp)
+GLOBAL int anyrtt_synack(const struct segment *synack)
 {
-	struct slot *slot = find_slot(find_connection(packet, tcp, DESTINATION));
-	__u64 state = slot ? READ_ONCE(slot->state) : 0;
+	struct ring *ring = this_cpu_ring();
 
-	if (slot && (state & HANDSHAKE_OPEN))
-		change_state(slot, state, state | HANDSHAKE_SENT_DATA);
+	if (!synack || !ring)
+		return 0;
+
+	struct connection connection = find_connection(synack);
+
+	if (connection.bucket)
+		on_synack(ring, connection, synack);
+	return 0;
 }
 
-INLINE void on_syn(const struct packet *packet, const __u8 *tcp)
+/* Any other segment matters only if its connection is in the table. */
+GLOBAL int anyrtt_segment(const struct segment *segment, __u32 role)
 {
-	COUNT(syns);
-	if (!constants.mirror)
-		return;
+	struct slot *slot = segment ? find_slot(find_connection(segment)) : NULL;
 
-	struct slot *slot = find_slot(find_connection(packet, tcp, SOURCE));
-	__u64 state = slot ? READ_ONCE(slot->state) : 0;
+	if (!slot)
+		return 0;
 
-	if (slot && syn_starts_anew(state, bpf_ktime_get_ns()))
+	__u64 state = READ_ONCE(slot->state);
+
+	if (role == ROLE_ACK && (state & HANDSHAKE_OPEN))
+		on_ack(slot, state, segment);
+	else if (role == ROLE_SERVER_DATA && (state & HANDSHAKE_OPEN)) /* only under Fast Open */
+		change_state(slot, state, state | HANDSHAKE_SENT_DATA);
+	else if (role == ROLE_SYN && syn_starts_anew(state, bpf_ktime_get_ns()))
 		change_state(slot, state, 0);
+	return 0;
+}
+
+INLINE void on_segment(const struct packet *packet, const __u8 *tcp, enum role role)
+{
+	enum packet_end client = role == ROLE_ACK || role == ROLE_SYN ? SOURCE : DESTINATION;
+	struct segment segment = {
+		.client_port = transport_port(tcp, client),
+		.server_port = transport_port(tcp, !client),
+		.number = client == SOURCE ? tcp_acknowledged(tcp) : tcp_sequence(tcp),
+		.has_data = tcp_has_data(tcp, packet),
+	};
+
+	packet_address(packet, client, segment.client);
+	packet_address(packet, !client, segment.to.server);
+	if (role == ROLE_SYNACK)
+		anyrtt_synack(&segment);
+	else
+		anyrtt_segment(&segment, role);
 }
