@@ -1,0 +1,112 @@
+"""The lab's clients: real DNS tools and resolvers, and plain sockets for volume."""
+
+import re
+import socket
+import struct
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+from lab.server import ANYCAST
+from support import wait_for
+
+QUERY = b"\x12\x34\0\0\0\1\0\0\0\0\0\0\3www\7example\0\0\1\0\1"
+
+UNBOUND = """server:
+  interface: 127.0.0.1@{port}
+  outgoing-interface: {address}
+  do-ip6: {ip6}
+  tcp-upstream: {tcp}
+  module-config: "iterator"
+  username: ""
+  chroot: ""
+  pidfile: ""
+  directory: "{folder}"
+  use-syslog: no
+  verbosity: 1
+stub-zone:
+  name: "."
+  stub-addr: {server}
+stub-zone:
+  name: "example"
+  stub-addr: {server}
+"""
+
+
+class Clients:
+    """One namespace in which every address of every client network is local."""
+
+    def __init__(self, lab):
+        self.folder = lab.folder
+        self.namespace = lab.add_namespace()
+        self.tun = self.namespace.open_tun("internet")
+        self.namespace.sysctl({"ipv6/ip_nonlocal_bind": 1, "ipv4/tcp_fastopen": 1})
+        self.namespace.ip("route add local 10.0.0.0/9 dev lo",
+                          "route add local 2001:db8:1000::/36 dev lo",
+                          "route add default dev internet", "route add ::/0 dev internet")
+        self.resolver_count = 0
+
+    def socket(self, network, kind, host=1):
+        made = self.namespace.socket(socket.AF_INET if network.family == 4 else socket.AF_INET6,
+                                     kind)
+        made.settimeout(10)
+        made.bind((network.host(host), 0))
+        return made
+
+    def tcp_query(self, network, host=1, port=53):
+        with self.socket(network, socket.SOCK_STREAM, host) as connection:
+            connection.connect((ANYCAST[network.family], port))
+            connection.sendall(struct.pack("!H", len(QUERY)) + QUERY)
+            assert connection.recv(512)[2:4] == QUERY[:2]
+
+    def tcp_queries(self, networks, count, hosts=1, at_once=16):
+        """From each network `count` queries, each on a connection of its own."""
+        jobs = [(network, 1 + i % hosts) for i in range(count) for network in networks]
+        with ThreadPoolExecutor(at_once) as pool:
+            list(pool.map(lambda job: self.tcp_query(*job), jobs))
+
+    def udp_queries(self, network, count, host=1):
+        """Returns when all are answered."""
+        with self.socket(network, socket.SOCK_DGRAM, host) as client:
+            for start in range(0, count, 50):
+                burst = range(min(50, count - start))
+                for _ in burst:
+                    client.sendto(QUERY, (ANYCAST[network.family], 53))
+                for _ in burst:
+                    assert client.recv(512)[:2] == QUERY[:2]
+
+    def kdig(self, network, *words, host=1):
+        return self.namespace.run("kdig", "-b", network.host(host), f"@{ANYCAST[network.family]}",
+                                  "+retry=0", "+timeout=10", *words).stdout
+
+    def start_dnsperf(self, network, rate, seconds, *flags, host=1):
+        names = self.folder / "names"
+        if not names.exists():
+            names.write_text("".join(f"name{i}.example A\n" for i in range(100)))
+        return self.namespace.start(
+            "dnsperf", "-s", ANYCAST[network.family], "-a", network.host(host), "-d", names,
+            "-Q", rate, "-l", seconds, *flags, stdout=subprocess.PIPE, text=True)
+
+    def start_unbound(self, network, tcp=False, host=1):
+        """A resolver that knows only the lab's servers. Returns its port on 127.0.0.1."""
+        self.resolver_count += 1
+        port = 5300 + self.resolver_count
+        settings = self.folder / f"unbound{port}.conf"
+        log = settings.with_suffix(".log")
+        settings.write_text(UNBOUND.format(
+            port=port, address=network.host(host), folder=self.folder, tcp="yes" if tcp else "no",
+            ip6="yes" if network.family == 6 else "no", server=ANYCAST[network.family]))
+        with open(log, "w") as output:
+            self.namespace.start("unbound", "-d", "-c", settings, stderr=output)
+        wait_for(lambda: "start of service" in log.read_text(), "Unbound to start")
+        return port
+
+    def resolve(self, port, *names):
+        """Asks a resolver, and returns the addresses."""
+        return self.namespace.run("kdig", "@127.0.0.1", "-p", port, "+short", "+retry=0",
+                                  "+timeout=10", *names).stdout.split()
+
+
+def dnsperf_figures(process):
+    """Waits for dnsperf, and returns its figures by name: sent, completed, lost, per second."""
+    output = process.communicate()[0]
+    return {name: float(value) for name, value in re.findall(r"Queries (.*?): +([\d.]+)", output)}

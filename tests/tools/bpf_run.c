@@ -1,0 +1,162 @@
+/* Runs frames through the real BPF programs with BPF_PROG_TEST_RUN; nothing is attached.
+ *
+ * A line of input is "PROGRAM GAP_NS HEX": the frame comes GAP_NS after the one before, however
+ * long that really took. The answer is a line of JSON with the verdict, the frame as it came out,
+ * the counters that moved, and the observations. */
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/options.h"
+#include "bpf/handshake.h"
+#include "sensor/live/drain.h"
+#include "sensor/ports.h"
+
+#include <bpf/bpf.h>
+#include <jansson.h>
+#include <sodium.h>
+#include <stdlib.h>
+
+enum { LARGEST_FRAME = 70000 };
+
+struct values {
+	struct string_list ports;
+	int64_t max_handshakes;
+	int64_t ring_size;
+	bool mirror;
+	bool never_drain;
+};
+
+#define AT(field) offsetof(struct values, field)
+
+static const struct usage usage = {
+	.command = "bpf_run",
+	.about = "Programs: xdp, in, out, ip_in, ip_out.",
+	.options =
+		(const struct option_spec[]){
+			{"port", OPTION_LIST, AT(ports), "N", .help = PORT_HELP},
+			{"max-handshakes", OPTION_NUMBER, AT(max_handshakes), "N", .help = "slots",
+                         .fallback = "16384"},
+			{"ring-size", OPTION_SIZE, AT(ring_size), "SIZE", .help = "bytes",
+                         .fallback = "4K"},
+			{"mirror", OPTION_FLAG, AT(mirror), .help = "both directions arrive"},
+			{"never-drain", OPTION_FLAG, AT(never_drain), .help = "let the rings fill"},
+			{0},
+		},
+};
+
+static struct values values;
+static struct programs *programs;
+
+static void note_observations(void *list, const struct observation *observations, size_t count)
+{
+	static const char *const kinds[] = {"queries", "ok", "retransmitted", "unplaced", "lost"};
+	char client[ADDRESS_TEXT_SIZE], server[ADDRESS_TEXT_SIZE];
+
+	for (const struct observation *seen = observations; seen < observations + count; seen++) {
+		bool has_ports =
+			seen->kind == OBSERVED_SAMPLE || seen->kind == OBSERVED_RETRANSMITTED;
+
+		json_array_append_new(
+			list, json_pack("{s:s, s:s, s:s, s:i, s:i, s:I}", "kind", kinds[seen->kind],
+		                        "client", address_format(&seen->client, client), "server",
+		                        address_format(&seen->server, server), "client_port",
+		                        has_ports ? seen->client_port : 0, "server_port",
+		                        has_ports ? seen->server_port : 0, "value",
+		                        (json_int_t)seen->value));
+	}
+}
+
+static void age_handshakes(int64_t by_ns)
+{
+	struct slot *slots = (struct slot *)programs->buckets;
+
+	for (size_t i = 0; i < programs->bucket_count * SLOTS_PER_BUCKET; i++) {
+		if (slots[i].state != 0)
+			slots[i].state -= handshake_state(by_ns, 0);
+	}
+}
+
+static int program_fd(const char *name)
+{
+	if (strcmp(name, "xdp") == 0)
+		return programs->xdp_fd;
+	return programs_tc_fd(programs, strstr(name, "out") ? OUTBOUND : INBOUND,
+	                      strncmp(name, "ip_", 3) != 0);
+}
+
+#define NOTE_COUNTER(name, meaning)               \
+	if (after.name != before.name)            \
+		json_object_set_new(moved, #name, \
+		                    json_integer((json_int_t)(after.name - before.name)));
+
+static json_t *moved_counters(struct counters before)
+{
+	struct counters after = read_counters(programs);
+	json_t *moved = json_object();
+
+	SENSOR_COUNTERS(NOTE_COUNTER)
+	return moved;
+}
+
+static json_t *run_frame(const char *program, int64_t gap_ns, const char *hex)
+{
+	static uint8_t in[LARGEST_FRAME], out[LARGEST_FRAME];
+	static char out_hex[2 * LARGEST_FRAME + 1];
+	static int64_t last_run_ns;
+	struct counters before = read_counters(programs);
+	struct observer observer = {note_observations, json_array()};
+	size_t length = 0;
+
+	sodium_hex2bin(in, sizeof(in), hex, strcspn(hex, "\n"), NULL, &length, NULL);
+
+	LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = in, .data_size_in = length, .data_out = out,
+	            .data_size_out = sizeof(out));
+	int64_t now_ns = clock_monotonic_ns();
+
+	age_handshakes(gap_ns - (now_ns - last_run_ns));
+	last_run_ns = now_ns;
+
+	bool is_refused = bpf_prog_test_run_opts(program_fd(program), &run) < 0;
+
+	expire_handshakes(programs);
+	if (!values.never_drain)
+		drain_rings(programs, INT64_MAX, observer);
+	drain_overflows(programs, observer);
+	sodium_bin2hex(out_hex, sizeof(out_hex), out, is_refused ? 0 : run.data_size_out);
+	return json_pack("{s:o, s:s, s:o, s:o}", "verdict",
+	                 is_refused ? json_null() : json_integer((int32_t)run.retval), "frame",
+	                 out_hex, "counters", moved_counters(before), "observations",
+	                 observer.context);
+}
+
+int main(int argc, char **argv)
+{
+	static char line[2 * LARGEST_FRAME];
+	struct options options = {.usage = &usage, .values = &values};
+	struct error error;
+
+	if (options_parse(&options, argc, argv, &error) == 0) {
+		options_apply_defaults(&options);
+		programs = programs_load(
+			&(struct programs_config){.max_handshakes = values.max_handshakes,
+		                                  .ring_bytes = values.ring_size,
+		                                  .mirror = values.mirror},
+			&error);
+	}
+	if (!programs || ports_parse(&programs->settings->ports, &values.ports, &error) < 0) {
+		log_error("%s", error.text);
+		return EXIT_FAILURE;
+	}
+	programs->settings->timeout_ns = 3 * NS_PER_S;
+	while (fgets(line, sizeof(line), stdin)) {
+		char *rest = line;
+		const char *program = strsep(&rest, " ");
+		int64_t gap_ns = rest ? strtoll(rest, &rest, 10) : 0;
+		json_t *answer = run_frame(program, gap_ns, rest ? rest + 1 : "");
+
+		json_dumpf(answer, stdout, JSON_COMPACT);
+		json_decref(answer);
+		putchar('\n');
+		fflush(stdout);
+	}
+	return EXIT_SUCCESS;
+}
