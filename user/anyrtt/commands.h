@@ -6,6 +6,7 @@ int db_grant_main(int argc, char **argv);
 int db_migrate_main(int argc, char **argv);
 
 int asn_main(int argc, char **argv);
+int read_main(int argc, char **argv);
 int settings_main(int argc, char **argv);
 int status_main(int argc, char **argv);
 int top_main(int argc, char **argv);

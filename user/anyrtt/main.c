@@ -8,6 +8,7 @@
 static const struct command commands[] = {
 	{"top", "show the running daemon's services, ASes and prefixes", top_main},
 	{"status", "show the running daemon's hooks, counters and spool", status_main},
+	{"read", "time the handshakes in capture files, or load them", read_main},
 	{"settings", "list or change the thresholds and retention times", settings_main},
 	{"db", "set up and look after the database", db_main},
 	{"asn", "look addresses up in the AS tables, or download a table", asn_main},
@@ -16,6 +17,7 @@ static const struct command commands[] = {
 
 static const char examples[] = "Examples:\n"
 			       "  anyrtt top\n"
+			       "  anyrtt read dns.pcap.gz --by as\n"
 			       "  anyrtt db migrate --db 'host=db.example.net dbname=anyrtt'\n";
 
 int main(int argc, char **argv)

@@ -1,0 +1,26 @@
+/* libpcap refuses a pcapng file whose interfaces differ in link type or snap length. So both are
+ * blanked in the bytes on their way to it, and each packet's link type is kept here. */
+#pragma once
+
+#include "base/buffer.h"
+
+/* For a packet that has no timestamp, or no interface. */
+enum { LINK_TYPE_UNTIMED = 0xffff };
+
+/* Starts zeroed. */
+struct pcapng {
+	uint8_t head[16]; /* of the current block */
+	uint32_t offset;  /* in it */
+	uint32_t length;  /* of it; 0 until its head has passed */
+	bool is_swapped;
+	struct buffer interfaces; /* link types, two bytes each */
+	struct buffer packets;    /* the same, of packets that have passed */
+	size_t packets_taken;     /* in bytes */
+};
+
+bool pcapng_starts(const uint8_t magic[4]);
+/* Takes the file's next bytes, in pieces of any size. */
+void pcapng_pass(struct pcapng *pcapng, uint8_t *bytes, size_t length);
+/* The link type of the next packet, which must have passed. */
+int pcapng_take_link_type(struct pcapng *pcapng);
+void pcapng_free(struct pcapng *pcapng);
