@@ -8,7 +8,7 @@ PYTEST := PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n 4 --dist loadfile
 IN_TESTS := PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=tests $(PYTHON)
 BENCH ?= $(patsubst tests/bench/bench_%.py,%,$(sort $(wildcard tests/bench/bench_*.py)))
 
-.PHONY: tools test test-slow bench demo
+.PHONY: tools test test-slow bench demo demo-stop
 
 tools: all $(TOOLS) $(TEST_BPF)
 
@@ -34,4 +34,7 @@ bench:
 demo:
 	scripts/install-packages build lab
 	@$(MAKE) --no-print-directory -j$(JOBS) tools
-	@$(IN_TESTS) -m lab.demo $(if $(KEEP),--keep)
+	@$(IN_TESTS) -m lab.demo $(if $(filter-out 0,$(KEEP)),--keep)
+
+demo-stop:
+	@$(IN_TESTS) -m lab.demo --stop
