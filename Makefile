@@ -41,7 +41,8 @@ deps:
 $(BUILD)/anyrttd: $(call objects,obj,$(DAEMON_SOURCES)) $(BUILD)/libanyrtt.a
 $(BUILD)/anyrtt: $(call objects,obj,$(CLI_SOURCES)) $(BUILD)/libanyrtt.a
 $(BUILD)/anyrttd $(BUILD)/anyrtt:
-	$(CC) $(CFLAGS) -pie -Wl,-z,relro,-z,now $(LDFLAGS) -o $@ $^ $(LIBS)
+	@echo LD $@
+	@$(CC) $(CFLAGS) -pie -Wl,-z,relro,-z,now $(LDFLAGS) -o $@ $^ $(LIBS)
 
 $(BUILD)/libanyrtt.a: $(call objects,obj,$(LIBRARY_SOURCES))
 	@rm -f $@

@@ -84,7 +84,8 @@ class Clients:
             names.write_text("".join(f"name{i}.example A\n" for i in range(100)))
         return self.namespace.start(
             "dnsperf", "-s", ANYCAST[network.family], "-a", network.host(host), "-d", names,
-            "-Q", rate, "-l", seconds, *flags, stdout=subprocess.PIPE, text=True)
+            "-f", "inet" if network.family == 4 else "inet6", "-Q", rate, "-l", seconds, *flags,
+            stdout=subprocess.PIPE, text=True)
 
     def start_unbound(self, network, tcp=False, host=1):
         """A resolver that knows only the lab's servers. Returns its port on 127.0.0.1."""
