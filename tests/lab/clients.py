@@ -1,9 +1,11 @@
 """The lab's clients: real DNS tools and resolvers, and plain sockets for volume."""
 
+import collections
 import re
 import socket
 import struct
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 from lab.server import ANYCAST
@@ -40,7 +42,9 @@ class Clients:
         self.namespace = lab.add_namespace()
         self.tun = self.namespace.open_tun("internet")
         self.namespace.sysctl({"ipv6/ip_nonlocal_bind": 1, "ipv4/tcp_fastopen": 1})
-        self.namespace.ip("route add local 10.0.0.0/9 dev lo",
+        # getaddrinfo() refuses a family in which the host has no address of its own.
+        self.namespace.ip("address add 100.64.9.1/32 dev internet",
+                          "route add local 10.0.0.0/9 dev lo",
                           "route add local 2001:db8:1000::/36 dev lo",
                           "route add default dev internet", "route add ::/0 dev internet")
         self.resolver_count = 0
@@ -64,6 +68,22 @@ class Clients:
         with ThreadPoolExecutor(at_once) as pool:
             list(pool.map(lambda job: self.tcp_query(*job), jobs))
 
+    def handshakes(self, networks, count, rate):
+        """Evenly paced and taking turns, however slow a network is. They carry no query."""
+        waiting = collections.deque()
+        start = time.monotonic()
+        for i in range(count * len(networks)):
+            network = networks[i % len(networks)]
+            time.sleep(max(0, start + i / rate - time.monotonic()))
+            connection = self.socket(network, socket.SOCK_STREAM, 1 + i % 251)
+            connection.setblocking(False)
+            connection.connect_ex((ANYCAST[network.family], 53))
+            waiting.append(connection)
+            while waiting and (len(waiting) > 800 or i == count * len(networks) - 1):
+                with waiting.popleft() as oldest:
+                    oldest.settimeout(10)
+                    oldest.send(b"")
+
     def udp_queries(self, network, count, host=1):
         """Returns when all are answered."""
         with self.socket(network, socket.SOCK_DGRAM, host) as client:
@@ -84,8 +104,7 @@ class Clients:
             names.write_text("".join(f"name{i}.example A\n" for i in range(100)))
         return self.namespace.start(
             "dnsperf", "-s", ANYCAST[network.family], "-a", network.host(host), "-d", names,
-            "-f", "inet" if network.family == 4 else "inet6", "-Q", rate, "-l", seconds, *flags,
-            stdout=subprocess.PIPE, text=True)
+            "-Q", rate, "-l", seconds, *flags, stdout=subprocess.PIPE, text=True)
 
     def start_unbound(self, network, tcp=False, host=1):
         """A resolver that knows only the lab's servers. Returns its port on 127.0.0.1."""
