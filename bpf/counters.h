@@ -20,7 +20,9 @@
 	X(later_fragments, "IP fragments after the first")                                      \
 	X(truncated, "packets that end inside a header")                                        \
 	X(malformed, "packets with an impossible header")                                       \
-	X(too_deep, "packets with more than 2 VLAN tags or 8 extension headers")
+	X(too_deep, "packets with more than 2 VLAN tags or 8 extension headers")                \
+	X(catchment_replies, "echo replies that look like those to a catchment probe")          \
+	X(catchment_missed, "catchment replies lost: the daemon was behind")
 
 #define COUNTER_FIELD(name, meaning) __u64 name;
 

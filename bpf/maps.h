@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bpf/counters.h"
+#include "bpf/echo.h"
 #include "bpf/roles.h"
 
 enum { SLOTS_PER_BUCKET = 4, MAX_OVERFLOW_ADDRESSES = 1024 };
@@ -18,7 +19,13 @@ struct bucket {
 	struct slot slots[SLOTS_PER_BUCKET];
 };
 
-enum record_kind { RECORD_QUERY_V4, RECORD_QUERY, RECORD_SAMPLE, RECORD_RETRANSMITTED };
+enum record_kind {
+	RECORD_QUERY_V4,
+	RECORD_QUERY,
+	RECORD_SAMPLE,
+	RECORD_RETRANSMITTED,
+	RECORD_REPLY
+};
 
 /* A stamp is the monotonic time in ns, with its lowest bits given to the kind and a count. */
 enum { STAMP_KIND_BITS = 4, STAMP_MAX_COUNT = 0xfff, STAMP_LOW_BITS = 0xffff };
@@ -41,8 +48,19 @@ struct long_record {
 
 enum { LONG_RECORD_CELLS = sizeof(struct long_record) / sizeof(struct short_record) };
 
+/* An echo reply that may answer a catchment probe. */
+struct reply_record {
+	__u64 stamp;
+	__u32 from[4];
+	__u32 to[4];
+	__u32 stamp_low_ns; /* the bits of the time that the stamp gave away */
+	struct echo_data data;
+};
+
+enum { REPLY_RECORD_CELLS = sizeof(struct reply_record) / sizeof(struct short_record) };
+
 /* Cells past the ring's end, so that a record never wraps. Four make a whole cache line. */
-enum { RING_SLACK_CELLS = 4 };
+enum { RING_SLACK_CELLS = 8 };
 
 /* One for each CPU, which alone writes it, but for `tail`. Head and tail count cells. */
 struct ring {
@@ -69,6 +87,7 @@ struct sensor_constants {
 	__u32 bucket_count;
 	__u32 ring_cells; /* a power of two */
 	bool mirror;
+	bool collects_replies;
 	bool stores_keep_order; /* true of x86; elsewhere publishing takes an atomic operation */
 };
 

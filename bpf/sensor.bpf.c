@@ -1,4 +1,5 @@
 /* The programs. They read headers, and pass every packet on unchanged. */
+#include "bpf/replies.bpf.h"
 #include "bpf/table.bpf.h"
 
 #include <linux/pkt_cls.h>
@@ -58,6 +59,8 @@ INLINE bool observe(enum parse_result result, const struct cursor *cursor,
 		COUNT(not_queries);
 	else if (role == ROLE_MALFORMED)
 		COUNT(malformed);
+	else if (role == ROLE_NONE && (direction & INBOUND) && constants.collects_replies)
+		return observe_reply(cursor, packet);
 	return role != ROLE_TRUNCATED;
 }
 

@@ -26,6 +26,8 @@ struct config {
 	int64_t max_ases;
 	int64_t ring_size;
 	int64_t spool_size;
+	char *catchment_key_file;
+	int64_t catchment_timeout_ms;
 	bool check;
 	bool version;
 

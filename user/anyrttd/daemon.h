@@ -1,6 +1,7 @@
 /* The running daemon. All of it belongs to the main thread. */
 #pragma once
 
+#include "active/collector.h"
 #include "anyrttd/as_tables.h"
 #include "anyrttd/config.h"
 #include "anyrttd/listener.h"
@@ -29,6 +30,7 @@ struct daemon {
 	struct interfaces interfaces;
 	struct as_tables as_tables;
 	struct windows *windows;
+	struct collector *collector; /* NULL without a catchment key */
 	struct spool *spool;
 	struct delivery *delivery;
 	struct listener control;
@@ -50,6 +52,15 @@ int measure_step(struct daemon *daemon);
 void measure_tidy(struct daemon *daemon);
 /* Sends all that has been seen so far. */
 void measure_flush(struct daemon *daemon);
+
+/* catchment.c: replies to catchment probes. Without a key these do nothing. */
+
+/* Reads the key, which may take privileges. */
+int catchment_open(struct daemon *daemon, struct error *error);
+/* Gives the collector the current settings and the spool. */
+void catchment_configure(struct daemon *daemon);
+/* Sends what is due, or everything. */
+void catchment_send(struct daemon *daemon, bool everything);
 
 /* reload.c. Logs the outcome. */
 void daemon_reload(struct daemon *daemon);

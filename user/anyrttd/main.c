@@ -55,7 +55,7 @@ static int check_surroundings(const struct config *config, struct account *accou
                               struct error *error)
 {
 	if (interfaces_check(&config->interfaces, error) < 0 ||
-	    account_find(config->user, account, error) < 0)
+	    account_find(config->user, account, error) < 0 || catchment_open(&self, error) < 0)
 		return -1;
 	return as_tables_open(&self.as_tables, &config->asn, error);
 }
@@ -79,6 +79,7 @@ static int attach_sensor(const struct config *config, struct error *error)
 	struct programs_config sizes = {
 		.max_handshakes = config->max_handshakes,
 		.ring_bytes = config->ring_size,
+		.collects_replies = self.collector != NULL,
 		.mirror = config->mirror,
 	};
 

@@ -140,6 +140,7 @@ void measure_tidy(struct daemon *daemon)
 	if (pace->has_open_handshakes || handshakes != pace->handshakes_at_sweep)
 		pace->has_open_handshakes = expire_handshakes(daemon->programs);
 	pace->handshakes_at_sweep = handshakes;
+	catchment_send(daemon, false);
 	if (replaced) {
 		windows_set_asmap(daemon->windows, daemon->as_tables.current);
 		asmap_close(replaced);
@@ -153,6 +154,7 @@ void measure_flush(struct daemon *daemon)
 	follow_clock(daemon, now_ns);
 	close_minutes_before(daemon, now_ns);
 	complete_minute(daemon, now_ns);
+	catchment_send(daemon, true);
 	windows_seal(daemon->windows);
 }
 
@@ -194,4 +196,5 @@ void measure_open_windows(struct daemon *daemon)
 		pace->observed_until_ms = utc_ms(daemon, pace->drained_ns);
 	}
 	daemon->windows = windows_new(&settings, minute_of(pace->observed_until_ms));
+	catchment_configure(daemon);
 }

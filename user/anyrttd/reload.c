@@ -3,8 +3,9 @@
 #include "base/input.h"
 #include "base/log.h"
 
-static const char *const fixed_settings[] = {"state-dir", "hook",    "tc-mode",        "mirror",
-                                             "user",      "metrics", "max-handshakes", "ring-size"};
+static const char *const fixed_settings[] = {"state-dir",      "hook",      "tc-mode",
+                                             "mirror",         "user",      "metrics",
+                                             "max-handshakes", "ring-size", "catchment-key-file"};
 
 /* Only that they open: their contents are checked as they load, on a thread. */
 static int check_as_tables(const struct string_list *paths, struct error *error)

@@ -103,6 +103,21 @@ static void add_measuring(json_t *facts, const struct daemon *daemon)
 	add_gauge(facts, "as_rows", usage.ases, "AS rows of the open hour, up to max-ases");
 }
 
+static void add_catchment(json_t *facts, const struct collector *collector)
+{
+	struct collector_counts counts = collector_counts(collector);
+
+	add_counter(facts, "catchment_kept", counts.kept, "catchment replies that map a block");
+	add_counter(facts, "catchment_duplicates", counts.drops.duplicates,
+	            "catchment replies dropped: the block had answered already");
+	add_counter(facts, "catchment_wrong_address", counts.drops.wrong_address,
+	            "catchment replies dropped: not from the address that was probed");
+	add_counter(facts, "catchment_late", counts.drops.late,
+	            "catchment replies dropped: past catchment-timeout, or a clock is wrong");
+	add_counter(facts, "catchment_bad_macs", counts.bad_macs,
+	            "catchment replies dropped: forged, damaged, or sent with another key");
+}
+
 static void add_spool(json_t *facts, struct spool *spool)
 {
 	struct spool_status status = spool_status(spool);
@@ -150,6 +165,8 @@ static json_t *gather_facts(const struct daemon *daemon)
 	add_identity(facts, daemon);
 	add_hooks(facts, &daemon->interfaces);
 	add_measuring(facts, daemon);
+	if (daemon->collector)
+		add_catchment(facts, daemon->collector);
 	add_spool(facts, daemon->spool);
 	add_delivery(facts, daemon);
 	return facts;

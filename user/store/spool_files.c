@@ -41,6 +41,9 @@ void spool_name(const struct batch_header *header, char name[SPOOL_NAME_SIZE])
 	if (sequence == SEQUENCE_HOUR) {
 		minute = 59;
 		window = "hour";
+	} else if (sequence == SEQUENCE_CATCHMENT) {
+		minute = 59;
+		window = "replies";
 	} else if (sequence >= SEQUENCE_FIRST_PERIOD) {
 		minute = (sequence - SEQUENCE_FIRST_PERIOD) * 5 + 4;
 		window = "5min";

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "store/copy.h"
+#include "store/replies.h"
 #include "store/staging.h"
 
 enum { COPY_CHUNK = 256 << 10 };
@@ -78,7 +79,9 @@ enum submit_result submit_batch(struct database *database, const struct submissi
 	if (!reader.header.site[0])
 		reader.header.site = submission->site;
 
-	int is_new = apply(database, &reader, error);
+	int is_new = reader.header.sequence == SEQUENCE_CATCHMENT
+	                     ? replies_apply_batch(database, &reader, error)
+	                     : apply(database, &reader, error);
 
 	batch_close(&reader);
 	if (is_new < 0)

@@ -17,7 +17,8 @@ enum {
 	SEQUENCE_HOUR = 0,
 	SEQUENCE_FIRST_MINUTE = 1,
 	SEQUENCE_FIRST_PERIOD = 61,
-	SEQUENCE_LAST = 72
+	SEQUENCE_LAST = 72,
+	SEQUENCE_CATCHMENT = 73, /* has the rows of batch_replies.h */
 };
 
 struct batch_header {

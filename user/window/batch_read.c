@@ -49,7 +49,7 @@ int batch_open(struct batch_reader *reader, const struct buffer *batch, struct e
 		return fail(error, "it has format %u, and this release reads up to %d",
 		            (unsigned)version, BATCH_VERSION);
 	reader_copy(bytes, header->part, PART_ID_SIZE);
-	header->sequence = read_bounded(bytes, 0, SEQUENCE_LAST);
+	header->sequence = read_bounded(bytes, 0, SEQUENCE_CATCHMENT);
 	header->hour_s = (int64_t)read_bounded(bytes, 0, LAST_HOUR_S);
 	header->site = reader_string(bytes);
 	header->server = reader_string(bytes);

@@ -9,10 +9,15 @@
 
 enum { RUN_LENGTH = 256 };
 
+static enum record_kind kind_of(const struct short_record *cell)
+{
+	return cell->stamp & ((1 << STAMP_KIND_BITS) - 1);
+}
+
 /* Returns the cells that the record takes. */
 static unsigned decode(const struct short_record *cell, struct observation *observation)
 {
-	enum record_kind kind = cell->stamp & ((1 << STAMP_KIND_BITS) - 1);
+	enum record_kind kind = kind_of(cell);
 	struct long_record record;
 
 	observation->kind = OBSERVED_QUERIES;
@@ -35,10 +40,25 @@ static unsigned decode(const struct short_record *cell, struct observation *obse
 	return LONG_RECORD_CELLS;
 }
 
+static unsigned hand_over_reply(const struct programs *programs, const struct short_record *cell)
+{
+	struct reply_record record;
+
+	memcpy(&record, cell, sizeof(record));
+
+	int64_t kernel_ns =
+		(int64_t)((record.stamp & ~(__u64)STAMP_LOW_BITS) | record.stamp_low_ns);
+
+	programs->replies.take(programs->replies.context, &record,
+	                       kernel_ns - programs->clock_shift_ns);
+	return REPLY_RECORD_CELLS;
+}
+
 /* Stops at the head as it was at the start, so that a flood cannot keep us here. */
-static uint64_t drain_ring(struct ring *ring, uint32_t mask, uint64_t until_stamp,
+static uint64_t drain_ring(const struct programs *programs, struct ring *ring, uint64_t until_stamp,
                            struct observer observer)
 {
+	uint32_t mask = programs->ring_cells - 1;
 	uint64_t head = __atomic_load_n(&ring->head, __ATOMIC_ACQUIRE);
 	uint64_t tail = ring->tail;
 	uint64_t waiting = head - tail;
@@ -47,13 +67,17 @@ static uint64_t drain_ring(struct ring *ring, uint32_t mask, uint64_t until_stam
 
 	do {
 		for (count = 0; count < RUN_LENGTH && tail < head &&
-		                ring->cells[tail & mask].stamp < until_stamp;
-		     count++)
-			tail += decode(&ring->cells[tail & mask], &run[count]);
-		if (count == 0)
-			break;
-		__atomic_store_n(&ring->tail, tail, __ATOMIC_RELEASE);
-		observer.take(observer.context, run, count);
+		                ring->cells[tail & mask].stamp < until_stamp;) {
+			const struct short_record *cell = &ring->cells[tail & mask];
+
+			tail += UNLIKELY(kind_of(cell) == RECORD_REPLY)
+			                ? hand_over_reply(programs, cell)
+			                : decode(cell, &run[count++]);
+		}
+		if (tail != ring->tail)
+			__atomic_store_n(&ring->tail, tail, __ATOMIC_RELEASE);
+		if (count > 0)
+			observer.take(observer.context, run, count);
 	} while (count == RUN_LENGTH);
 	return waiting;
 }
@@ -66,8 +90,8 @@ double drain_rings(struct programs *programs, int64_t until_ns, struct observer 
 	uint64_t fullest = 0;
 
 	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
-		uint64_t waiting = drain_ring(programs_ring(programs, cpu),
-		                              programs->ring_cells - 1, until_stamp, observer);
+		uint64_t waiting =
+			drain_ring(programs, programs_ring(programs, cpu), until_stamp, observer);
 
 		fullest = waiting > fullest ? waiting : fullest;
 	}

@@ -65,6 +65,7 @@ static void configure(struct programs *programs, const struct programs_config *c
 	constants->bucket_count = programs->bucket_count;
 	constants->ring_cells = programs->ring_cells;
 	constants->mirror = config->mirror;
+	constants->collects_replies = config->collects_replies;
 #if defined(__x86_64__) || defined(__i386__)
 	constants->stores_keep_order = true;
 #endif

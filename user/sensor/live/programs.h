@@ -12,6 +12,12 @@ struct programs_config {
 	size_t max_handshakes;
 	size_t ring_bytes; /* for each CPU; 0 shares a fixed budget among them */
 	bool mirror;
+	bool collects_replies; /* to catchment probes */
+};
+
+struct reply_taker {
+	void (*take)(void *context, const struct reply_record *record, int64_t monotonic_ns);
+	void *context;
 };
 
 struct programs {
@@ -30,6 +36,7 @@ struct programs {
 	int64_t clock_shift_ns; /* the kernel's monotonic time less ours */
 	uint64_t swept;         /* handshakes that we, not the programs, found expired */
 	struct map overflows_taken;
+	struct reply_taker replies; /* the caller sets it, if replies are collected */
 };
 
 /* The caller sets the ports and the timeout in `settings` before it attaches anything. */

@@ -1,0 +1,58 @@
+"""Catchment probes and replies, made from the documented layout and not by the product."""
+
+import ctypes
+import hashlib
+import ipaddress
+import socket
+import struct
+import time
+
+KEY = "the key of the lab, and of nothing else"
+MAGIC = b"art\1"
+
+sodium = ctypes.CDLL("libsodium.so")
+
+
+def packed(address):
+    return ipaddress.ip_address(address if ":" in address else f"::ffff:{address}").packed
+
+
+def mac(signed, source, key=KEY):
+    message = signed + packed(source)
+    out = ctypes.create_string_buffer(16)
+    sodium.crypto_shorthash_siphashx24(out, message, ctypes.c_ulonglong(len(message)),
+                                       hashlib.blake2b(key.encode(), digest_size=16).digest())
+    return out.raw[:12]
+
+
+def checksum(data):
+    total = sum(struct.unpack(f"!{(len(data) + 1) // 2}H", data + b"\0" * (len(data) % 2)))
+    return struct.pack("!H", 0xffff - total % 0xffff if total % 0xffff else 0)
+
+
+def echo_reply(family, data):
+    """The kernel fills in the checksum of ICMPv6."""
+    if family == 6:
+        return b"\x81" + bytes(7) + data
+    return bytes(2) + checksum(bytes(8) + data) + bytes(4) + data
+
+
+def send_reply(namespace, sender, to, data, times=1):
+    kind = (socket.AF_INET6, socket.IPPROTO_ICMPV6) if ":" in to else (socket.AF_INET, 1)
+    with namespace.socket(kind[0], socket.SOCK_RAW, kind[1]) as raw:
+        raw.bind((sender, 0))
+        for _ in range(times):
+            raw.sendto(echo_reply(6 if ":" in to else 4, data), (to, 0))
+
+
+class Round:
+    def __init__(self, name, nonce=1, started_ago=600):
+        self.name = name
+        self.nonce = nonce
+        self.started = int(time.time()) - started_ago
+
+    def data(self, source, target, age=0, key=KEY):
+        sent_ms = round((time.time() - age - self.started) * 1000)
+        signed = MAGIC + struct.pack("!5I16s32s", self.started, self.nonce, sent_ms, 0, 0,
+                                     packed(target), self.name.encode())
+        return signed + mac(signed, source, key)

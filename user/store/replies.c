@@ -1,0 +1,116 @@
+#include "store/replies.h"
+
+#include "base/clock.h"
+#include "store/copy.h"
+
+#include <inttypes.h>
+
+enum { COPY_CHUNK = 256 << 10, COLUMN_COUNT = 6 };
+
+static const char copy_statement[] =
+	"COPY pg_temp.anyrtt_replies (asn, as_name, prefix, country, after_ms, rtt_us) FROM STDIN (FORMAT binary)";
+
+struct round_id_text round_id_format(struct round_id id)
+{
+	struct round_id_text text;
+
+	time_format(id.started_s, text.started);
+	snprintf(text.nonce, sizeof(text.nonce), "%u", id.nonce);
+	return text;
+}
+
+int replies_prepare(struct database *database, const char *site, struct error *error)
+{
+	return database_execute(database, "SELECT anyrtt_ingest.prepare_replies($1)",
+	                        PARAMETERS(site), error);
+}
+
+int replies_begin(struct database *database, struct error *error)
+{
+	return database_execute(
+		database,
+		"BEGIN; SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT anyrtt_ingest.open_replies()",
+		NO_PARAMETERS, error);
+}
+
+static void add_row(struct buffer *out, const struct reply_row *reply)
+{
+	copy_row(out, COLUMN_COUNT);
+	copy_integer(out, reply->asn, 8);
+	copy_text(out, reply->as_name);
+	if (reply->as_name)
+		copy_null(out);
+	else
+		copy_prefix(out, reply->prefix);
+	copy_text(out, reply->country[0] ? reply->country : NULL);
+	copy_integer(out, reply->after_ms, 4);
+	if (reply->rtt_us == NO_RTT || reply->as_name)
+		copy_null(out);
+	else
+		copy_integer(out, reply->rtt_us, 4);
+}
+
+static int copy_rows(struct database *database, struct reply_source source, struct error *error)
+{
+	struct buffer chunk = {0};
+	struct reply_row reply;
+	int result;
+
+	if (database_execute(database, copy_statement, NO_PARAMETERS, error) < 0)
+		return -1;
+	copy_begin(&chunk);
+	while ((result = source.next(source.context, &reply, error)) > 0) {
+		add_row(&chunk, &reply);
+		if (chunk.length >= COPY_CHUNK &&
+		    (result = database_copy(database, &chunk, error)) < 0)
+			break;
+	}
+	copy_end(&chunk);
+	if (result == 0)
+		result = database_copy(database, &chunk, error);
+	buffer_free(&chunk);
+	return result < 0 ? -1 : database_copy_end(database, error);
+}
+
+int replies_store(struct database *database, const struct batch_header *header,
+                  const struct round_row *round, struct reply_source source, struct error *error)
+{
+	const struct reply_drops *drops = &round->drops;
+	struct round_id_text id = round_id_format(round->id);
+	bool has_source = !address_equal(&round->source, &(struct address){0});
+	char part[PART_ID_TEXT_SIZE], address[ADDRESS_TEXT_SIZE], counts[96];
+
+	if (copy_rows(database, source, error) < 0)
+		return -1;
+	snprintf(counts, sizeof(counts), "{%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 "}",
+	         drops->duplicates, drops->wrong_address, drops->late, drops->missed);
+
+	PGresult *result = database_query(
+		database, "SELECT anyrtt_ingest.submit_replies($1, $2, $3, $4, $5, $6, $7, $8)",
+		PARAMETERS(part_id_format(header->part, part), header->site, round->name,
+	                   id.started, id.nonce,
+	                   has_source ? address_format(&round->source, address) : NULL, counts,
+	                   header->from_capture ? "true" : "false"),
+		error);
+	int is_new = result ? PQgetvalue(result, 0, 0)[0] == 't' : -1;
+
+	PQclear(result);
+	return is_new;
+}
+
+static int next_in_batch(void *reader, struct reply_row *reply, struct error *error)
+{
+	return batch_next_reply(reader, reply, error);
+}
+
+int replies_apply_batch(struct database *database, struct batch_reader *reader, struct error *error)
+{
+	struct round_row round;
+
+	if (batch_read_round(reader, &round, error) < 0 ||
+	    replies_prepare(database, reader->header.site, error) < 0 ||
+	    replies_begin(database, error) < 0)
+		return -1;
+	return replies_store(database, &reader->header, &round,
+	                     (struct reply_source){next_in_batch, reader}, error);
+}
