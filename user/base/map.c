@@ -5,8 +5,21 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { FIRST_CAPACITY = 16 };
+enum { FIRST_CAPACITY = 16, HUGE_PAGE = 2 << 20 };
+
+/* A large table is read all over, so huge pages save it most page faults and TLB misses. */
+static uint8_t *new_slots(size_t capacity, size_t slot_size)
+{
+	uint8_t *slots = xcalloc(capacity, slot_size);
+	size_t unaligned = -(uintptr_t)slots % HUGE_PAGE;
+
+	if (capacity * slot_size >= unaligned + HUGE_PAGE)
+		madvise(slots + unaligned,
+		        (capacity * slot_size - unaligned) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+	return slots;
+}
 
 void map_init(struct map *map, size_t value_size)
 {
@@ -36,7 +49,7 @@ static void grow(struct map *map)
 	if (old.capacity == 0)
 		map->seed = random_u64();
 	map->capacity = old.capacity ? old.capacity * 2 : FIRST_CAPACITY;
-	map->slots = xcalloc(map->capacity, map->slot_size);
+	map->slots = new_slots(map->capacity, map->slot_size);
 	MAP_FOR_EACH (value, &old)
 		memcpy(free_slot(map, map_key(value)), (uint64_t *)value - 1, map->slot_size);
 	free(old.slots);

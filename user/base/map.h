@@ -67,8 +67,14 @@ static inline void *map_find(const struct map *map, uint64_t key)
 	}
 }
 
-static inline void map_prefetch(const struct map *map, uint64_t key)
+/* GCC drops a call that it does not inline, as it takes a prefetch for having no effect. */
+__attribute__((always_inline)) static inline void map_prefetch(const struct map *map, uint64_t key)
 {
-	if (map->capacity > 0)
-		__builtin_prefetch(map_slot(map, map_home(map, key)), 1);
+	const uint8_t *slot = map->capacity ? (uint8_t *)map_slot(map, map_home(map, key)) : NULL;
+
+	/* A slot may lie in two cache lines, and a search often goes on to the next. */
+	if (slot) {
+		__builtin_prefetch(slot, 1);
+		__builtin_prefetch(slot + map->slot_size, 1);
+	}
 }

@@ -147,7 +147,7 @@ static void add_handshake(struct windows *windows, struct group *group, struct a
 }
 
 static void add_from_client(struct windows *windows, struct group *group,
-                            const struct observation *observation)
+                            const struct observation *observation, mark_t mark)
 {
 	bool is_handshake = observation->kind != OBSERVED_QUERIES;
 	prefix_t key = prefix_of(&observation->client);
@@ -163,7 +163,6 @@ static void add_from_client(struct windows *windows, struct group *group,
 		as_index = look_up_as(windows, group, prefix, &observation->client, is_handshake);
 
 	struct as_row *as = &group->ases[as_index];
-	mark_t mark = mark_of(&observation->client);
 	size_t unlimited = SIZE_MAX / 2;
 
 	sketch_add(&group->counts.resolvers, mark, &unlimited);
@@ -189,16 +188,47 @@ static void add_without_client(struct group *group, const struct observation *ob
 	group->prefix_remainder.udp_queries += observation->value;
 }
 
-/* The first pass starts the cache misses, so that they overlap. */
-static void add_run(struct windows *windows, const struct observation *observations, size_t count)
+/* The row that a client's prefix has led to before. Adding a row may move it. */
+static const struct as_row *known_as(const struct group *group, const struct address *client)
 {
-	struct group *groups[RUN_LENGTH];
+	const struct prefix_row *prefix = map_find(&group->prefixes, prefix_of(client));
+
+	return prefix ? &group->ases[prefix->as_index] : NULL;
+}
+
+/* Finds the groups. A client then leads through its prefix to its AS, and on to that one's sketch:
+ * each step is started for the whole run, so that the cache misses overlap. */
+static void prepare_run(struct windows *windows, const struct observation *observations,
+                        size_t count, struct group **groups, mark_t *marks)
+{
+	const struct as_row *ases[RUN_LENGTH];
 
 	for (size_t i = 0; i < count; i++) {
 		groups[i] = group_of(windows, &observations[i].server);
+		marks[i] = mark_of(&observations[i].client);
 		if (groups[i])
 			map_prefetch(&groups[i]->prefixes, prefix_of(&observations[i].client));
 	}
+	for (size_t i = 0; i < count; i++) {
+		ases[i] = groups[i] ? known_as(groups[i], &observations[i].client) : NULL;
+		if (ases[i]) {
+			__builtin_prefetch(&ases[i]->counts.recent, 1);
+			__builtin_prefetch(&ases[i]->counts.resolvers.is_dense);
+		}
+	}
+	for (size_t i = 0; i < count; i++) {
+		if (ases[i])
+			__builtin_prefetch(
+				sketch_likely_place(&ases[i]->counts.resolvers, marks[i]));
+	}
+}
+
+static void add_run(struct windows *windows, const struct observation *observations, size_t count)
+{
+	struct group *groups[RUN_LENGTH];
+	mark_t marks[RUN_LENGTH];
+
+	prepare_run(windows, observations, count, groups, marks);
 	for (size_t i = 0; i < count; i++) {
 		const struct observation *observation = &observations[i];
 
@@ -207,7 +237,7 @@ static void add_run(struct windows *windows, const struct observation *observati
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
 			add_without_client(groups[i], observation);
 		else if (address_family(&observation->client) == groups[i]->family)
-			add_from_client(windows, groups[i], observation);
+			add_from_client(windows, groups[i], observation, marks[i]);
 		else /* only a forged IPv6 packet has an IPv4-mapped address at one end */
 			add_without_client(
 				groups[i],

@@ -57,6 +57,20 @@ static inline mark_t mark_of(const struct address *client)
 	return (uint32_t)(hash >> (64 - SKETCH_INDEX_BITS)) << 8 | rank;
 }
 
+/* Registers are spread evenly, so in a list too a register lies about here. */
+static inline size_t sketch_guess(const struct sketch *sketch, mark_t mark)
+{
+	return mark_index(mark) * (sketch->is_dense ? SKETCH_REGISTERS : sketch->length) >>
+	       SKETCH_INDEX_BITS;
+}
+
+/* For prefetching. */
+static inline const void *sketch_likely_place(const struct sketch *sketch, mark_t mark)
+{
+	return (const void *)((uintptr_t)sketch->list +
+	                      sketch_guess(sketch, mark) * (sketch->is_dense ? 1 : sizeof(mark_t)));
+}
+
 /* Growth is taken from `*bytes_left`; when that is too little the sketch is lost. */
 void sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left);
 
