@@ -102,6 +102,7 @@ void account_open(struct account *account, struct capture *capture, const struct
 	const struct ledger_entry *entries = ledger_find(ledger, capture->head, &count);
 	struct capture_scan scan;
 
+	account->latest_ns = INT64_MAX;
 	if (count == 0)
 		return;
 

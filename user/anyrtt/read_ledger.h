@@ -20,7 +20,7 @@ struct account {
 	bool is_all_loaded;
 	uint64_t differs_after; /* the packet up to which it is like another file, or 0 */
 	int64_t earliest_ns;
-	int64_t latest_ns;
+	int64_t latest_ns; /* INT64_MAX if the file has not been read */
 	uint64_t old_packets;
 	uint64_t new_packets;
 

@@ -191,15 +191,18 @@ static int fetch_ledger(struct attempt *attempt)
 	return result;
 }
 
-/* Whether a handshake of a file with new packets could start in this one. */
-static bool leads_to_news(const struct attempt *attempt, const struct account *loaded)
+/* Whether a handshake could span this file and one with new packets. */
+static bool borders_on_news(const struct attempt *attempt, const struct account *loaded)
 {
 	const struct capture_stream *stream = attempt->load->stream;
 
 	for (size_t i = 0; i < stream->count; i++) {
+		const struct account *other = &attempt->accounts[i];
+
 		if (stream->captures[i].first_ns > loaded->latest_ns + REMEMBER_NS)
 			break;
-		if (!stream->captures[i].is_skipped && !attempt->accounts[i].is_all_loaded)
+		if (!stream->captures[i].is_skipped && !other->is_all_loaded &&
+		    other->latest_ns >= loaded->earliest_ns - REMEMBER_NS)
 			return true;
 	}
 	return false;
@@ -222,11 +225,10 @@ static void open_accounts(struct attempt *attempt)
 	progress_clear(attempt->load->reading);
 	for (size_t i = 0; i < stream->count; i++) {
 		if (attempt->accounts[i].is_all_loaded &&
-		    !leads_to_news(attempt, &attempt->accounts[i])) {
+		    !borders_on_news(attempt, &attempt->accounts[i])) {
 			log_info("%s: was loaded before, and is not counted again",
 			         stream->captures[i].name);
 			stream->captures[i].is_skipped = true;
-			attempt->accounts[i].is_all_loaded = false;
 		}
 	}
 }

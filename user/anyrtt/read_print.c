@@ -2,6 +2,7 @@
 #include "anyrtt/bar.h"
 #include "anyrtt/read.h"
 #include "base/number.h"
+#include "sensor/capture/sorter.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -94,8 +95,8 @@ static void print_samples(struct table *table, const struct pass *pass)
 	}
 }
 
-/* Adds everything to the windows or, without any, prints the handshakes. */
-static void read_all(struct reading *reading, struct windows *windows, struct table *table)
+/* Adds everything to the sorter or, without one, prints the handshakes. */
+static void read_all(struct reading *reading, struct sorter *sorter, struct table *table)
 {
 	struct capture_stream stream = {0};
 	struct pass pass;
@@ -103,8 +104,8 @@ static void read_all(struct reading *reading, struct windows *windows, struct ta
 	while (catalogue_next_stream(&reading->catalogue, &stream)) {
 		pass_start(&pass, reading, &stream, false);
 		while (pass_next(&pass) && !ferror_unlocked(stdout)) {
-			if (windows)
-				windows_add(windows, pass.observations, pass.count);
+			if (sorter)
+				sorter_add(sorter, pass.observations, pass.count);
 			else
 				print_samples(table, &pass);
 		}
@@ -227,10 +228,12 @@ static int print_totals(struct reading *reading, enum grouping by, struct table 
 	                                .services = reading->windows.services,
 	                                .asmap = reading->windows.asmap};
 	struct windows *windows = windows_new(&config, 0);
+	struct sorter *sorter = sorter_new(windows);
 	struct buffer batch = {0};
 	struct totals totals = {0};
 
-	read_all(reading, windows, NULL);
+	read_all(reading, sorter, NULL);
+	sorter_finish(sorter);
 	windows_snapshot(windows, by == BY_SERVICE ? 1 : 0, &batch);
 	windows_free(windows);
 

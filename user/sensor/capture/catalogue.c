@@ -46,14 +46,15 @@ static char *name_of_parent(const char *path)
 	return name;
 }
 
-/* From the nearest folder called SERVER_SITE, no higher than the one that the user named. */
+/* From the nearest folder called SERVER_SITE: the file's own, or one between that and the folder
+ * that the user named, whose own name may have a '_' for any reason. */
 static int take_names(struct capture *capture, int depth, const struct catalogue_rules *rules,
                       struct error *error)
 {
 	char *path = xstrdup(capture->path);
 	bool found = false;
 
-	for (int level = 0; !found && (level == 0 || level < depth); level++) {
+	for (int level = 0; !found && (level == 0 || level < depth - 1); level++) {
 		char *name = name_of_parent(path);
 		char *bar = strrchr(name, '_');
 		char *slash = strrchr(path, '/');

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-enum { FEWEST_TO_PRUNE = 3000 };
+enum { FEWEST_TO_PRUNE = 3000, MOST_FROM_THE_FUTURE = 100000 };
 
 struct entry {
 	uint64_t state;
@@ -23,14 +23,19 @@ static bool is_near(const struct entry *entry, int64_t time_ns, int64_t within_n
 	return llabs(handshake_age(entry->state, time_ns)) <= within_ns;
 }
 
-/* Two times decide what stays, so that one wild timestamp cannot empty the map. */
+/* Two times decide what stays, so that one wild timestamp cannot empty the map. After time has
+ * gone back it may return, so handshakes that are open in the future stay too. */
 static void prune(struct recent_map *recent, int64_t now_ns)
 {
 	struct entry *entry;
+	size_t from_the_future = 0;
 
 	for (size_t position = 0; (entry = map_next(&recent->map, &position));) {
 		if (is_near(entry, now_ns, recent->keep_ns) ||
 		    is_near(entry, recent->last_added_ns, recent->keep_ns))
+			continue;
+		if ((entry->state & HANDSHAKE_OPEN) && handshake_age(entry->state, now_ns) < 0 &&
+		    from_the_future++ < MOST_FROM_THE_FUTURE)
 			continue;
 		map_remove(&recent->map, entry);
 		position--; /* another may have moved into the slot */
