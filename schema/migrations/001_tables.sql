@@ -60,6 +60,8 @@ CREATE TABLE anyrtt_store.part (
     applied smallint[] NOT NULL DEFAULT '{}',
     -- Its hour rows have come. Until then the hourly views add up its minutes and periods.
     closed boolean NOT NULL DEFAULT false,
+    -- Its hour rows never came, and were summed from its minutes and periods before those expired.
+    summed boolean NOT NULL DEFAULT false,
     -- Its rows were removed on purpose, and its late batches are ignored.
     forgotten boolean NOT NULL DEFAULT false,
     received_at timestamptz NOT NULL DEFAULT now()
@@ -166,6 +168,54 @@ CREATE TABLE anyrtt_store.prefix_hour (
 CREATE INDEX ON anyrtt_store.prefix_hour (hour, site_id);
 CREATE INDEX ON anyrtt_store.prefix_hour (asn);
 
+-- A part's prefix rows, summed as they come in.
+CREATE TABLE anyrtt_store.country_hour (
+    hour timestamptz NOT NULL,
+    part_id bigint NOT NULL,
+    samples bigint NOT NULL,
+    retransmitted bigint NOT NULL,
+    udp_queries bigint NOT NULL,
+    site_id integer NOT NULL,
+    service_id integer NOT NULL,
+    family smallint NOT NULL,
+    country text,
+    histogram bigint[] NOT NULL,
+    asns integer[] NOT NULL
+) PARTITION BY RANGE (hour);
+CREATE INDEX ON anyrtt_store.country_hour (hour, site_id);
+
+-- Distinct counts over all sites do not add up by part, so `anyrtt db maintain` keeps them here.
+-- A row counts only while the hour's parts still have its fingerprint.
+CREATE TABLE anyrtt_store.coverage_hour (
+    hour timestamptz NOT NULL,
+    service_id integer NOT NULL,
+    family smallint NOT NULL,
+    fingerprint text NOT NULL,
+    ases bigint NOT NULL,
+    ases_with_rtt bigint NOT NULL,
+    queries_of_ases_with_rtt bigint NOT NULL,
+    prefixes bigint,
+    prefixes_with_rtt bigint,
+    queries_of_prefixes bigint,
+    queries_of_prefixes_with_rtt bigint,
+    PRIMARY KEY (hour, service_id, family)
+);
+
+-- Long sketches and histograms are compressed, and lz4 does that many times faster than pglz.
+DO $$
+DECLARE
+    wide record;
+BEGIN
+    FOR wide IN SELECT attrelid::regclass AS parent, attname
+                FROM pg_attribute JOIN pg_class ON pg_class.oid = attrelid
+                WHERE relnamespace = 'anyrtt_store'::regnamespace AND relkind = 'p'
+                  AND attname IN ('histogram', 'sketch', 'asns')
+    LOOP
+        EXECUTE format('ALTER TABLE %s ALTER %I SET COMPRESSION lz4', wide.parent, wide.attname);
+    END LOOP;
+EXCEPTION WHEN feature_not_supported THEN
+END $$;
+
 -- The tables that are partitioned by time. Each has part_id and site_id.
 CREATE TABLE anyrtt_store.level (
     name text PRIMARY KEY,
@@ -180,4 +230,5 @@ INSERT INTO anyrtt_store.level VALUES
     ('service_hour', 'hour', 'year', 'retention.sites'),
     ('as_period', 'period', 'day', 'retention.ases_5min'),
     ('as_hour', 'hour', 'month', 'retention.ases'),
+    ('country_hour', 'hour', 'month', 'retention.ases'),
     ('prefix_hour', 'hour', 'day', 'retention.prefixes');

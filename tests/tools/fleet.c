@@ -158,7 +158,7 @@ static void make_prefixes(void)
 {
 	size_t ases = (size_t)(42000 * values.scale), capacity = 0;
 	double all_queries = QUERIES_AN_HOUR * values.scale / SERVICES / zipf_sum(ases, 1.2);
-	double all_prefixes = 290000 * values.scale / zipf_sum(ases, 0.75);
+	double all_prefixes = 400000 * values.scale / zipf_sum(ases, 0.75);
 
 	for (uint32_t rank = 1; rank <= ases; rank++) {
 		size_t count = (size_t)fmax(1, all_prefixes * pow(rank, -0.75));
@@ -249,6 +249,15 @@ static struct address service_address(int service, int family)
 	return address;
 }
 
+/* Small ASes and quiet prefixes skip hours. */
+static bool is_active(size_t index, int service, int64_t hour_s)
+{
+	const struct client_prefix *prefix = &prefixes[index];
+
+	return chance(prefix->rank, hour_s + service) < 0.33 + 800 * values.scale / prefix->rank &&
+	       chance(index + FIRST_ASN, hour_s + service) < 0.4 + prefix->queries / 100;
+}
+
 /* One hour of one prefix at one service. Busy prefixes, and a fifth of the rest, also use TCP. */
 static void observe_prefix(struct minute *minutes, size_t index, int service, int64_t hour_s)
 {
@@ -264,8 +273,6 @@ static void observe_prefix(struct minute *minutes, size_t index, int service, in
 	                 10 * chance(prefix->rank, 8) + 4 * chance(index, 9);
 	struct observation seen = {.server = service_address(service, prefix->family)};
 
-	if (chance(draw, 10) > 0.3 + prefix->queries / 100)
-		return;
 	for (uint32_t i = 0; i < bursts + handshakes; i++, draw++) {
 		double queueing = -log(1 - chance(draw, 11)) * (chance(draw, 12) < 0.03 ? 1 : 0.04);
 
@@ -301,7 +308,7 @@ static void run_hour(const struct windows_config *config, int server, int64_t ho
 
 	for (size_t index = 0; index < prefix_count; index++) {
 		for (int service = 0; service < SERVICES; service++) {
-			if (server_of(index, service) == server)
+			if (server_of(index, service) == server && is_active(index, service, hour_s))
 				observe_prefix(minutes, index, service, hour_s);
 		}
 	}

@@ -1,6 +1,7 @@
 -- A sketch is a bit string of the 4,096 registers of user/window/sketch.h, in one of two forms.
--- With up to 1,024 registers set it is a list: 12 bits of index and 6 of rank for each, ascending.
+-- With up to 128 registers set it is a list: 12 bits of index and 6 of rank for each, ascending.
 -- With more it is planes of 4,096 bits: bit i of plane k says that register i is at least k.
+-- Only the stored rows of minutes and periods hold longer lists, of up to 1,024 entries.
 -- Planes merge by OR. A list never reaches 2,048 entries, so the length tells the forms apart.
 
 CREATE OR REPLACE FUNCTION anyrtt.resolvers_planes(list varbit)
@@ -39,7 +40,7 @@ DECLARE
     tidy varbit := (SELECT coalesce(string_agg(entry::bit(18)::text, ''), '')::varbit
                     FROM unnest(entries) entry);
 BEGIN
-    RETURN CASE WHEN cardinality(entries) > 1024 THEN anyrtt.resolvers_planes(tidy) ELSE tidy END;
+    RETURN CASE WHEN cardinality(entries) > 128 THEN anyrtt.resolvers_planes(tidy) ELSE tidy END;
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.resolvers_merge_step(state varbit, sketch varbit)
@@ -64,7 +65,8 @@ CREATE OR REPLACE FUNCTION anyrtt.resolvers_merge_finish(state varbit)
 RETURNS varbit LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
 BEGIN
     RETURN CASE WHEN length(state) % 4096 <> 0
-                     AND substring(state FROM length(state) - 5) = B'000000'
+                     AND (length(state) > 128 * 18
+                          OR substring(state FROM length(state) - 5) = B'000000')
                 THEN anyrtt.resolvers_tidy(state) ELSE state END;
 END $$;
 

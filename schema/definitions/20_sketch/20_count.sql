@@ -2,14 +2,15 @@
 CREATE OR REPLACE FUNCTION anyrtt.resolvers_count(sketch varbit)
 RETURNS bigint LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
 DECLARE
-    empty double precision;
+    marks integer := CASE WHEN length(sketch) % 4096 <> 0 THEN length(sketch) / 18
+                          ELSE bit_count(substring(sketch FOR 4096)) END;
+    empty double precision := 1 - marks / 4096::double precision;
     total double precision;
     step integer := 0;
 BEGIN
-    IF length(sketch) <= 1024 * 18 AND (length(sketch) % 4096 <> 0 OR length(sketch) = 0) THEN
-        RETURN -4096 * ln(1 - length(sketch) / 18 / 4096::double precision);
+    IF marks <= 1024 THEN
+        RETURN -4096 * ln(empty);
     END IF;
-    empty := 1 - bit_count(substring(sketch FOR 4096)) / 4096::double precision;
     -- The sum of 2^-register: every plane that a register reaches halves its term.
     total := 4096;
     FOR plane IN 1 .. length(sketch) / 4096 LOOP

@@ -25,7 +25,7 @@ BEGIN
                  AND 0 < ALL (histogram) AND 1728000000000000 > ALL (histogram)))
         AND (sketch IS NULL OR length(sketch) = 0 OR CASE
              WHEN length(sketch) % 4096 = 0
-             THEN length(sketch) <= 31 * 4096 AND bit_count(substring(sketch FOR 4096)) > 1024
+             THEN length(sketch) <= 31 * 4096 AND bit_count(substring(sketch FOR 4096)) > 128
                   AND bit_count(sketch) <= 4096 * 30
              ELSE length(sketch) % 18 = 0 AND length(sketch) <= 1024 * 18 END)
         AND coalesce(array_ndims(asns) = 1, true)

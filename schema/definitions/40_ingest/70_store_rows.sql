@@ -62,6 +62,7 @@ BEGIN
                retransmitted, udp_queries, histogram
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = 7;
+        CALL anyrtt_store.store_countries(part);
     END IF;
     IF get_bit(kinds, 8) = 1 THEN
         INSERT INTO anyrtt_store.as_name (asn, site_id, name)

@@ -13,10 +13,19 @@ BEGIN
        OR octet_length(server_name) > 200 THEN
         RAISE data_exception USING MESSAGE = 'the batch has an impossible header';
     END IF;
+    -- The partitions of an old hour may have expired since prepare(). The lock keeps them.
+    IF hour < now() - interval '2 hours' AND hour >= '1970-01-01Z' THEN
+        LOCK TABLE anyrtt_store.level IN ROW SHARE MODE;
+        CALL anyrtt_store.ensure_partitions(hour);
+    END IF;
     kinds := anyrtt_store.check_staging();
     part := anyrtt_store.claim_batch(part_uuid, sequence, hour, site_name, server_name, is_capture);
     IF part.id IS NULL THEN
         RETURN false;
+    END IF;
+    IF sequence = 0 AND part.summed THEN
+        DELETE FROM anyrtt_store.service_hour sums WHERE sums.hour = part.hour AND part_id = part.id;
+        DELETE FROM anyrtt_store.as_hour sums WHERE sums.hour = part.hour AND part_id = part.id;
     END IF;
     CALL anyrtt_store.store_rows(part, kinds);
     IF sequence = 0 THEN

@@ -1,0 +1,56 @@
+-- What a report covers. A function gets it as a constant, so that the planner drops the filters
+-- that are not set and the partitions that are not needed.
+DO $$ BEGIN
+    CREATE TYPE anyrtt_store.scope AS (
+        since timestamptz,
+        until timestamptz,
+        service_ids integer[],
+        site_ids integer[],
+        family integer,
+        asns bigint[],
+        -- By site id: the lowest id of the same name, which stands for all of them.
+        same_site integer[]);
+EXCEPTION WHEN duplicate_object THEN
+END $$;
+
+-- Every hour that the span touches.
+CREATE OR REPLACE FUNCTION anyrtt_store.scope_of(
+    from_time timestamptz, to_time timestamptz, for_service text, for_site text,
+    for_family integer, for_asn bigint)
+RETURNS anyrtt_store.scope LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    IF for_family NOT IN (4, 6) THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'the family is 4 or 6';
+    END IF;
+    RETURN ROW(
+        date_trunc('hour', coalesce(from_time, '-infinity'), 'UTC'),
+        date_trunc('hour', coalesce(to_time, 'infinity') + interval '3599.999999 s', 'UTC'),
+        CASE WHEN for_service IS NOT NULL
+             THEN ARRAY(SELECT id FROM anyrtt_store.service WHERE name = for_service) END,
+        CASE WHEN for_site IS NOT NULL
+             THEN ARRAY(SELECT id FROM anyrtt_store.site WHERE name = for_site) END,
+        for_family,
+        CASE WHEN for_asn IS NOT NULL THEN ARRAY[for_asn] END,
+        ARRAY(SELECT min(site.id) OVER (PARTITION BY name)
+              FROM generate_series(1, (SELECT max(id) FROM anyrtt_store.site)) place
+              LEFT JOIN anyrtt_store.site ON site.id = place
+              ORDER BY place));
+END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.in_scope(
+    scope anyrtt_store.scope, start timestamptz, service_id integer, site_id integer,
+    family smallint)
+RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN start >= (scope).since AND start < (scope).until
+   AND ((scope).service_ids IS NULL OR service_id = ANY ((scope).service_ids))
+   AND ((scope).site_ids IS NULL OR site_id = ANY ((scope).site_ids))
+   AND ((scope).family IS NULL OR family = (scope).family);
+
+-- Gives a report's function the planner settings that its queries are written for. Joins of
+-- aggregates have no statistics, and a nested loop chosen on a wrong guess would take hours.
+CREATE OR REPLACE PROCEDURE anyrtt_store.tune(report regproc)
+LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE format('ALTER FUNCTION %s SET plan_cache_mode = force_custom_plan SET jit = off '
+                   'SET work_mem = ''256MB'' SET enable_nestloop = off', report);
+END $$;

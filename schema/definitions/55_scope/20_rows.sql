@@ -1,0 +1,68 @@
+-- The stored rows of a scope, not yet added up. The planner inlines these functions.
+-- Counts are floats, which are exact at these sizes and sum faster than bigints.
+
+CREATE OR REPLACE FUNCTION anyrtt_store.as_rows(scope anyrtt_store.scope)
+RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, asn bigint,
+               queries float8, samples float8, retransmitted float8, histogram bigint[],
+               sketch varbit)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT hour, service_id, family, scope.same_site[site_id], asn,
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram, sketch
+    FROM anyrtt_store.as_hour_rows
+    WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
+$$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.prefix_rows(scope anyrtt_store.scope)
+RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, prefix cidr,
+               asn bigint, country text, queries float8, samples float8, retransmitted float8,
+               histogram bigint[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT hour, service_id, family, scope.same_site[site_id], prefix, asn, country COLLATE "C",
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram
+    FROM anyrtt_store.prefix_hour
+    WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
+$$;
+
+-- These two take the rows that are sums already, unless the scope names ASes.
+
+CREATE OR REPLACE FUNCTION anyrtt_store.site_rows(scope anyrtt_store.scope)
+RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer,
+               queries float8, samples float8, retransmitted float8, histogram bigint[],
+               sketch varbit, asns integer[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT hour, service_id, family, scope.same_site[site_id],
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram, sketch, asns
+    FROM anyrtt_store.service_hour_rows
+    WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+    UNION ALL
+    SELECT hour, service_id, family, site_id, queries, samples, retransmitted, histogram, sketch,
+           array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648)
+    FROM anyrtt_store.as_rows(scope) WHERE scope.asns IS NOT NULL
+$$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.country_rows(scope anyrtt_store.scope)
+RETURNS TABLE (service_id integer, family smallint, site_id integer, country text, queries float8,
+               samples float8, retransmitted float8, histogram bigint[], asns integer[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT service_id, family, scope.same_site[site_id], coalesce(country, '') COLLATE "C",
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram, asns
+    FROM anyrtt_store.country_hour
+    WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+    UNION ALL
+    SELECT service_id, family, site_id, coalesce(country, '') COLLATE "C", queries, samples,
+           retransmitted, histogram,
+           array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648)
+    FROM anyrtt_store.prefix_rows(scope) WHERE scope.asns IS NOT NULL
+$$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.totals(scope anyrtt_store.scope)
+RETURNS TABLE (service_id integer, family smallint, total float8)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT service_id, family, sum(queries) FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2
+$$;

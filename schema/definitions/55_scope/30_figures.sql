@@ -1,0 +1,58 @@
+CALL anyrtt_store.define_setting('report.min_samples', 'integer', '10',
+    'A row of a ranking with fewer samples is marked, and sorts last by RTT.',
+    minimum => '1', unit => 'samples', scope => 'service');
+CALL anyrtt_store.define_setting('report.target_ms', 'number', '20',
+    'The median that a fix is expected to reach. Excess is counted from here.',
+    minimum => '0', maximum => '3000', unit => 'ms', scope => 'service');
+
+CREATE OR REPLACE FUNCTION anyrtt_store.ranked_services()
+RETURNS TABLE (service_id integer, service text, min_samples float8, target_ms float8)
+LANGUAGE plpgsql STABLE ROWS 4 AS $$
+BEGIN
+    RETURN QUERY SELECT id, name, anyrtt.setting('report.min_samples', name),
+                        anyrtt.setting('report.target_ms', name)
+                 FROM anyrtt_store.service;
+END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.share(part float8, whole float8)
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN round(part / nullif(whole, 0) * 1e6) / 1e6;
+
+-- p10, p25, the median, p75 and p90: the `q` of the functions below.
+CREATE OR REPLACE FUNCTION anyrtt_store.five_quantiles(histogram bigint[])
+RETURNS float8[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN anyrtt.rtt_quantiles(histogram, '{0.1,0.25,0.5,0.75,0.9}');
+
+CREATE OR REPLACE FUNCTION anyrtt_store.iqr(q float8[])
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN round((q[4] - q[2]) * 1000) / 1000;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.excess(queries float8, median_ms float8, target_ms float8)
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN round(queries * (median_ms - least(median_ms, target_ms)));
+
+CREATE OR REPLACE FUNCTION anyrtt_store.check_order(sort_by text, max_rows bigint)
+RETURNS void LANGUAGE plpgsql IMMUTABLE AS $$
+BEGIN
+    IF (sort_by IN ('queries', 'median', 'iqr', 'excess')) IS NOT TRUE THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'sort by queries, median, iqr or excess';
+    ELSIF max_rows < 0 THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'the number of rows cannot be negative';
+    END IF;
+END $$;
+
+-- Higher goes first. By RTT, rows with few samples follow the others, and rows with none come last.
+CREATE OR REPLACE FUNCTION anyrtt_store.priority(
+    sort_by text, queries float8, q float8[], few_samples boolean, target_ms float8)
+RETURNS float8[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE sort_by WHEN 'queries' THEN ARRAY[queries] ELSE ARRAY[
+    (NOT few_samples)::integer,
+    coalesce(CASE sort_by WHEN 'median' THEN q[3] WHEN 'iqr' THEN anyrtt_store.iqr(q)
+                          ELSE anyrtt_store.excess(queries, q[3], target_ms) END, -1),
+    queries] END;
+
+-- As the given site knows it, if it does.
+CREATE OR REPLACE FUNCTION anyrtt_store.name_of_as(wanted bigint, at_site integer)
+RETURNS text LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT name FROM anyrtt_store.as_name WHERE asn = wanted
+        ORDER BY site_id <> at_site, site_id LIMIT 1);

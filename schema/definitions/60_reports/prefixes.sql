@@ -1,0 +1,64 @@
+CREATE OR REPLACE FUNCTION anyrtt.report_prefixes(
+    from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
+    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
+    sort_by text = 'queries', max_rows bigint = NULL)
+RETURNS TABLE (service text, family smallint, prefix cidr, asn bigint, as_name text, country text,
+               queries bigint, query_share float8, sites bigint, top_site text,
+               top_site_share float8,
+               samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
+               p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
+               iqr_ms float8, excess_ms bigint)
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+#variable_conflict use_column
+DECLARE
+    scope anyrtt_store.scope :=
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn);
+BEGIN
+    PERFORM anyrtt_store.check_order(sort_by, max_rows);
+    RETURN QUERY
+    WITH counted AS (
+        SELECT service_id, family, prefix, max(asn) AS asn, max(country) AS country,
+               sum(queries) AS queries, sum(samples) AS samples,
+               sum(retransmitted) AS retransmitted, count(*) AS sites,
+               max(ARRAY[queries, -site_id]) AS top
+        FROM (SELECT service_id, family, prefix, site_id, max(asn) AS asn, max(country) AS country,
+                     sum(queries) AS queries, sum(samples) AS samples,
+                     sum(retransmitted) AS retransmitted
+              FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2, 3, 4) by_site
+        GROUP BY 1, 2, 3
+    ), timed AS (
+        SELECT service_id, family, prefix,
+               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
+        FROM (SELECT service_id, family, prefix, anyrtt_store.entry_of(
+                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
+              FROM (SELECT service_id, family, prefix, unnest(histogram) AS entry
+                    FROM anyrtt_store.prefix_rows(scope) WHERE samples > 0) entries
+              GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
+        GROUP BY 1, 2, 3
+    ), chosen AS (
+        SELECT *, anyrtt_store.priority(sort_by, queries, q, samples < min_samples, target_ms)
+        FROM counted
+        LEFT JOIN timed USING (service_id, family, prefix)
+        JOIN anyrtt_store.ranked_services() USING (service_id)
+        WHERE prefix IS NOT NULL
+        ORDER BY priority DESC, service, family, prefix
+        LIMIT max_rows
+    )
+    SELECT service, family, prefix, asn, anyrtt_store.name_of_as(asn, site.id),
+           country COLLATE "default", queries::bigint, anyrtt_store.share(queries, total), sites,
+           site.name, anyrtt_store.share(top[1], queries),
+           samples::bigint, retransmitted::bigint,
+           anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
+           q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
+           anyrtt_store.excess(queries, q[3], target_ms)::bigint
+    FROM chosen
+    JOIN (SELECT service_id, family, sum(queries) AS total FROM counted GROUP BY 1, 2) totals
+        USING (service_id, family)
+    JOIN anyrtt_store.site ON site.id = -top[2]::integer
+    ORDER BY priority DESC, 1, 2, 3;
+END $$;
+
+CALL anyrtt_store.tune('anyrtt.report_prefixes');
+COMMENT ON FUNCTION anyrtt.report_prefixes IS
+    'Ranks the clients'' /24s and /56s for each service and family over the ended hours that the '
+    'span touches, by queries, median, iqr or excess.';

@@ -1,0 +1,60 @@
+CREATE OR REPLACE FUNCTION anyrtt.report_sites(
+    from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
+    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
+    sort_by text = 'queries', max_rows bigint = NULL)
+RETURNS TABLE (service text, family smallint, site text, queries bigint, query_share float8,
+               ases bigint, resolvers bigint,
+               samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
+               p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
+               iqr_ms float8, excess_ms bigint)
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+#variable_conflict use_column
+DECLARE
+    scope anyrtt_store.scope :=
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn);
+    all_sites anyrtt_store.scope :=
+        anyrtt_store.scope_of(from_time, to_time, for_service, NULL, for_family, for_asn);
+BEGIN
+    PERFORM anyrtt_store.check_order(sort_by, max_rows);
+    RETURN QUERY
+    WITH counted AS (
+        SELECT service_id, family, site_id, sum(queries) AS queries, sum(samples) AS samples,
+               sum(retransmitted) AS retransmitted,
+               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
+        FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2, 3
+    ), timed AS (
+        SELECT service_id, family, site_id,
+               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
+        FROM (SELECT service_id, family, site_id, anyrtt_store.entry_of(
+                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
+              FROM (SELECT service_id, family, site_id, unnest(histogram) AS entry
+                    FROM anyrtt_store.site_rows(scope)) entries
+              GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
+        GROUP BY 1, 2, 3
+    ), networks AS (
+        SELECT service_id, family, site_id, count(*) AS ases
+        FROM (SELECT DISTINCT service_id, family, site_id, unnest(asns)
+              FROM anyrtt_store.site_rows(scope)) distinct_ases
+        GROUP BY 1, 2, 3
+    )
+    SELECT service, family, site.name, queries::bigint, anyrtt_store.share(queries, total),
+           coalesce(ases, 0), anyrtt.resolvers_count(sketch),
+           samples::bigint, retransmitted::bigint,
+           anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
+           q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
+           anyrtt_store.excess(queries, q[3], target_ms)::bigint
+    FROM counted
+    LEFT JOIN timed USING (service_id, family, site_id)
+    LEFT JOIN networks USING (service_id, family, site_id)
+    JOIN anyrtt_store.totals(all_sites) USING (service_id, family)
+    JOIN anyrtt_store.ranked_services() USING (service_id)
+    JOIN anyrtt_store.site ON site.id = site_id
+    ORDER BY anyrtt_store.priority(sort_by, queries, q, samples < min_samples, target_ms) DESC,
+             1, 2, 3
+    LIMIT max_rows;
+END $$;
+
+CALL anyrtt_store.tune('anyrtt.report_sites');
+COMMENT ON FUNCTION anyrtt.report_sites IS
+    'Ranks the sites of each service and family over the hours that the span touches, by queries, '
+    'median, iqr or excess. With for_asn: where that AS goes, and its RTT there.';
