@@ -267,7 +267,7 @@ static void observe_prefix(struct minute *minutes, size_t index, int service, in
 	uint32_t queries = (uint32_t)ceil(prefix->queries * tide * (0.8 + 0.4 * chance(draw, 5)));
 	uint32_t bursts = (uint32_t)fmin(ceil(sqrt(queries)), 300);
 	double resolvers = fmin(4 + sqrt(prefix->queries), 200);
-	bool uses_tcp = prefix->queries > 1000 || chance(index, 6) < 0.2;
+	bool uses_tcp = prefix->queries > 200 || chance(index, 6) < 0.2;
 	int handshakes = uses_tcp ? (int)(queries * 0.07 + chance(draw, 7)) : 0;
 	double base_ms = distance_ms[prefix->place][server_of(index, service) / 2] +
 	                 10 * chance(prefix->rank, 8) + 4 * chance(index, 9);

@@ -1,0 +1,67 @@
+"""Who came to SYD? The leak starts 80 minutes in."""
+
+import pytest
+
+from support import anyrtt_rows
+from support.fleet import moment
+from support.scenario import Scenario
+
+LEAK = 80 * 60
+BEFORE, AFTER = (0, LEAK), (LEAK, 3 * 3600)
+
+
+@pytest.fixture
+def moves(database, tmp_path):
+    scenario = Scenario()
+    for asn, site, rtt_ms, queries in (3320, "fra", 12, 900), (1136, "ams", 6, 300):
+        scenario.add("ns", asn, "DE", site, [rtt_ms], samples=100, queries=queries, span=BEFORE)
+        scenario.add("ns", asn, "DE", "syd", [290], samples=100, queries=queries, span=AFTER)
+        scenario.add("ns", asn, "DE", site, [rtt_ms], family=6, samples=50)
+    scenario.add("ns", 1221, "AU", "syd", [9], samples=100)
+    scenario.add("ns", 4804, "AU", "syd", [9], span=AFTER)
+    for site in "ams", "fra", "syd":
+        scenario.add("ns", 13335, "US", site, [5], samples=100, queries=500)
+    scenario.add("ns", 15169, "US", "ams", [100], samples=100, queries=100, span=BEFORE)
+    for site, queries in ("ams", 0), ("fra", 50), ("iad", 20):
+        scenario.add("ns", 15169, "US", site, [10], samples=10, queries=queries, span=AFTER)
+    scenario.load(database, tmp_path)
+
+    def report(start, end, *flags):
+        return anyrtt_rows("report", "moves", "--from", moment(scenario.start + start), "--to",
+                           moment(scenario.start + end), *flags, "--db", database.conninfo)
+    report.start = scenario.start
+    return report
+
+
+def routes(rows):
+    return [(row["asn"], row["from_site"], row["to_site"]) for row in rows]
+
+
+def test_who_moved_where_and_at_what_cost(moves):
+    rows = moves(*AFTER)
+    assert [(*route, row["queries"], row["moved_share"]) for route, row in zip(routes(rows), rows)] \
+        == [(3320, "fra", "syd", 1000, 1), (1136, "ams", "syd", 400, 1),
+            (15169, "ams", "fra", 60, 0.6), (15169, "ams", "iad", 30, 0.3)]
+    first = rows[0]
+    assert (first["samples_before"], first["samples_after"], first["family"]) == (100, 100, 4)
+    assert (first["median_before_ms"], first["median_after_ms"], first["excess_ms"]) \
+        == pytest.approx((12, 290, 278000), rel=0.03)
+    assert rows[2]["change_ms"] == pytest.approx(-90, rel=0.05)
+    assert routes(moves(*AFTER, "--site", "syd")) == routes(rows[:2])
+    assert routes(moves(*AFTER, "--site", "ams", "--sort", "excess", "--limit", 1)) \
+        == [(1136, "ams", "syd")]
+    assert moves(*AFTER, "--family", 6) == []
+
+
+def test_periods_are_exact_to_five_minutes(moves):
+    assert [row["moved_share"] for row in moves(LEAK + 30, LEAK + 290, "--as", 3320)] == [1]
+    assert moves(LEAK + 600, LEAK + 1200, "--as", 3320) == []
+    assert routes(moves(LEAK + 600, LEAK + 1200, "--as", 3320, "--before-to",
+                        moment(moves.start + 3600))) == [(3320, "fra", "syd")]
+
+
+def test_old_periods_fall_back_on_hours(database, moves):
+    database.rows("TRUNCATE anyrtt_store.as_period")
+    (row,) = moves(*AFTER, "--as", 3320)
+    assert (row["queries"], row["to_site"]) == (1000, "syd")
+    assert row["moved_share"] == pytest.approx(0.8, abs=0.05)
