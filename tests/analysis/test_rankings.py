@@ -154,7 +154,7 @@ def test_the_busiest_prefixes_without_a_sample(loaded):
 def test_a_table_has_bars_on_one_scale_and_marks_thin_rows(database, tmp_path):
     scenario = Scenario()
     scenario.add("ns", 1, "NL", "ams", [10], samples=20, jitter=0)
-    scenario.add("ns", 2, "NL", "ams", [20, 40, 50, 60, 90], samples=20, jitter=0)
+    scenario.add("ns", 2, "NL", "ams", [20, 40, 52, 60, 90], samples=20, jitter=0)
     scenario.add("ns", 3, "NL", "ams", [900] * 30, samples=0, queries=1)
     scenario.add("ns", 4, "NL", "ams", [900], samples=1, queries=0)
     scenario.load(database, tmp_path)

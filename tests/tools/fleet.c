@@ -166,12 +166,12 @@ static void make_prefixes(void)
 		bool has_ipv6 = rank <= ases / 6;
 		int home = rank % 20 == 7 ? CHINA : random_place(chance(rank, 1));
 
-		prefixes = array_reserve(prefixes, &capacity, prefix_count + count,
-		                         sizeof(*prefixes));
+		prefixes =
+			array_reserve(prefixes, &capacity, prefix_count + count, sizeof(*prefixes));
 		for (size_t i = 0; i < count; i++, prefix_count++)
 			prefixes[prefix_count] = (struct client_prefix){
 				.rank = rank,
-				.place = rank <= GLOBAL_ASES   ? random_place(chance(prefix_count, 2))
+				.place = rank <= GLOBAL_ASES ? random_place(chance(prefix_count, 2))
 			                 : rank == DETOURED_AS ? UNITED_STATES
 			                                       : home,
 				.family = has_ipv6 && i % 4 == 1 ? 6 : 4,
@@ -280,9 +280,10 @@ static void observe_prefix(struct minute *minutes, size_t index, int service, in
 		seen.kind = i < bursts                ? OBSERVED_QUERIES
 		            : chance(draw, 14) < 0.01 ? OBSERVED_RETRANSMITTED
 		                                      : OBSERVED_SAMPLE;
-		seen.value = seen.kind == OBSERVED_SAMPLE ? (uint32_t)(base_ms * (1 + queueing) * 1000)
-		             : i < bursts                 ? queries / bursts
-		                                          : 1;
+		seen.value = seen.kind == OBSERVED_SAMPLE
+		                     ? (uint32_t)(base_ms * (1 + queueing) * 1000)
+		             : i < bursts ? queries / bursts
+		                          : 1;
 		observe(minutes, draw, seen);
 	}
 }
@@ -308,7 +309,8 @@ static void run_hour(const struct windows_config *config, int server, int64_t ho
 
 	for (size_t index = 0; index < prefix_count; index++) {
 		for (int service = 0; service < SERVICES; service++) {
-			if (server_of(index, service) == server && is_active(index, service, hour_s))
+			if (server_of(index, service) == server &&
+			    is_active(index, service, hour_s))
 				observe_prefix(minutes, index, service, hour_s);
 		}
 	}

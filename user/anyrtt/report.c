@@ -30,8 +30,8 @@ static const struct report {
 	{"ases", RANKED,
          "service family asn as_name query_share resolvers sites top_site top_site_share " RTT_COLUMNS,
          "queries", true},
-	{"prefixes", RANKED,
-         "service prefix asn country queries query_share top_site " RTT_COLUMNS, "queries", true},
+	{"prefixes", RANKED, "service prefix asn country queries query_share top_site " RTT_COLUMNS,
+         "queries", true},
 	{"countries", RANKED,
          "service family country query_share ases sites top_site top_site_share " RTT_COLUMNS,
          "queries", true},
@@ -109,8 +109,8 @@ static const struct usage usage = {
                          .check = name_check},
 			{"site", OPTION_TEXT, AT(site), "NAME", .help = "only this site",
                          .check = name_check},
-			{"family", OPTION_TEXT, AT(family), "4|6", .help = "only IPv4, or only IPv6",
-                         .check = family_check},
+			{"family", OPTION_TEXT, AT(family), "4|6",
+                         .help = "only IPv4, or only IPv6", .check = family_check},
 			{"as", OPTION_TEXT, AT(as), "NUMBER", .help = "only clients in this AS",
                          .check = as_check},
 			{"sort", OPTION_TEXT, AT(sort), "queries|median|iqr|excess",
@@ -186,7 +186,8 @@ static int show(struct database *database, const struct request *request, struct
 		fetch(database, request, may_cut ? ROWS_IN_A_TABLE + 1 : request->limit, error);
 
 	if (!result && strcmp(database->sqlstate, INSUFFICIENT_PRIVILEGE) == 0)
-		return fail(error, "role %s may not read; allow it with: anyrtt db grant %s --reader",
+		return fail(error,
+		            "role %s may not read; allow it with: anyrtt db grant %s --reader",
 		            PQuser(database->connection), PQuser(database->connection));
 	if (!result)
 		return -1;
@@ -217,7 +218,8 @@ static int make_request(struct request *request, const struct values *values,
 {
 	int64_t from = values->from == TIME_NOT_GIVEN ? values->to - DAY_S : values->from;
 
-	*request = (struct request){.values = values, .limit = values->limit < 0 ? 0 : values->limit};
+	*request =
+		(struct request){.values = values, .limit = values->limit < 0 ? 0 : values->limit};
 	for (size_t i = 0; words->count == 1 && i < ARRAY_LENGTH(reports); i++) {
 		if (is_named(&reports[i], words->items[0]))
 			request->report = &reports[i];
@@ -227,7 +229,8 @@ static int make_request(struct request *request, const struct values *values,
 	if (from >= values->to)
 		return fail(error, "--from must lie before --to");
 	if (values->sort && !request->report->default_sort)
-		return fail(error, "%s has one order only; leave out --sort", request->report->name);
+		return fail(error, "%s has one order only; leave out --sort",
+		            request->report->name);
 	request->from = time_format(from, request->times[0]);
 	request->to = time_format(values->to, request->times[1]);
 	request->before_from = time_or_null(values->before_from, request->times[2]);

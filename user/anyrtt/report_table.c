@@ -82,7 +82,9 @@ static double common_scale(const PGresult *result, int rows)
 
 		*largest = fmax(*largest, number_at(result, row, "p90_ms"));
 	}
-	return bar_scale(largest_ms[0] > 0 ? largest_ms[0] : largest_ms[1] > 0 ? largest_ms[1] : 100);
+	return bar_scale(largest_ms[0] > 0   ? largest_ms[0]
+	                 : largest_ms[1] > 0 ? largest_ms[1]
+	                                     : 100);
 }
 
 static void add_bar(struct table *table, const PGresult *result, int row, double scale_ms)

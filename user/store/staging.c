@@ -6,7 +6,8 @@
 #define BUCKET_FACTOR 1000000000000LL
 enum { LIST_RANK_BITS = 6, LIST_ENTRY_BITS = SKETCH_INDEX_BITS + LIST_RANK_BITS };
 
-/* SQL merges planes in one step but lists entry by entry, and reports merge hours by the thousand. */
+/* SQL merges planes in one step but lists entry by entry, and reports merge hours by the thousand.
+ */
 enum { LONGEST_LIST_OF_AN_HOUR = 128 };
 
 enum { COLUMN_COUNT = 17 };
