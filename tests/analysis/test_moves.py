@@ -39,7 +39,7 @@ def routes(rows):
 
 def test_who_moved_where_and_at_what_cost(moves):
     rows = moves(*AFTER)
-    assert [(*route, row["queries"], row["moved_share"]) for route, row in zip(routes(rows), rows)] \
+    assert [(*way, row["queries"], row["moved_share"]) for way, row in zip(routes(rows), rows)] \
         == [(3320, "fra", "syd", 1000, 1), (1136, "ams", "syd", 400, 1),
             (15169, "ams", "fra", 60, 0.6), (15169, "ams", "iad", 30, 0.3)]
     first = rows[0]

@@ -24,8 +24,8 @@ BEGIN
         RETURN false;
     END IF;
     IF sequence = 0 AND part.summed THEN
-        DELETE FROM anyrtt_store.service_hour sums WHERE sums.hour = part.hour AND part_id = part.id;
-        DELETE FROM anyrtt_store.as_hour sums WHERE sums.hour = part.hour AND part_id = part.id;
+        DELETE FROM anyrtt_store.service_hour old WHERE old.hour = part.hour AND part_id = part.id;
+        DELETE FROM anyrtt_store.as_hour old WHERE old.hour = part.hour AND part_id = part.id;
     END IF;
     CALL anyrtt_store.store_rows(part, kinds);
     IF sequence = 0 THEN

@@ -56,7 +56,8 @@ BEGIN
     scope.asns := ARRAY(
         SELECT DISTINCT asn
         FROM (SELECT asn, sum(samples) AS samples, max(p90_ms) AS p90_ms, count(*) AS countries,
-                     anyrtt.rtt_bucket_ms(anyrtt_store.bucket_of(min(histogram[1]))::integer) AS low,
+                     anyrtt.rtt_bucket_ms(anyrtt_store.bucket_of(min(histogram[1]))::integer)
+                         AS low,
                      sum(queries) * 2 > sum(sum(queries)) OVER (PARTITION BY asn, family) AS is_top
               FROM unnest(routes) GROUP BY asn, family, site_id) by_site
         WHERE is_top AND samples >= limits.samples AND p90_ms >= limits.polarization_ms

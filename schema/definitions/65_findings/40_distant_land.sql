@@ -5,12 +5,12 @@ RETURNS SETOF text LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN QUERY
     SELECT country COLLATE "default"
-    FROM (SELECT country, asn, queries, samples, median_ms, median_ms >= limits.distant_ms AS is_slow,
-                 sum(median_ms * queries) FILTER (WHERE median_ms >= limits.distant_ms) OVER its
-                     / sum(queries) FILTER (WHERE median_ms >= limits.distant_ms) OVER its AS slow_ms
-          FROM unnest(routes)
-          WHERE country <> '' AND (median_ms >= limits.distant_ms
-                                   OR samples >= limits.witness_samples AND NOT is_widespread)
+    FROM (SELECT country, asn, queries, samples, median_ms, is_slow,
+                 sum(median_ms * queries) FILTER (WHERE is_slow) OVER its
+                     / sum(queries) FILTER (WHERE is_slow) OVER its AS slow_ms
+          FROM unnest(routes), LATERAL (SELECT median_ms >= limits.distant_ms AS is_slow) judged
+          WHERE country <> ''
+            AND (is_slow OR samples >= limits.witness_samples AND NOT is_widespread)
           WINDOW its AS (PARTITION BY country)) measured
     GROUP BY country
     HAVING count(DISTINCT asn) FILTER (WHERE is_slow) >= limits.distant_ases
@@ -42,7 +42,7 @@ BEGIN
            histogram, site_share, limits.target_ms, NULL::integer,
            anyrtt_store.excess(queries, median_ms, limits.target_ms), site_ids, asns,
            format('The ASes of %s are slow over IPv%s at every site they reach (median %s ms, '
-                  'mostly at %s): add a site in or near the country, or buy better transit into it.',
+                  'mostly at %s): add a site in or near the country, or buy better transit there.',
                   country, family, round(median_ms), anyrtt_store.site_name(top_site_id))
                COLLATE "default"
     FROM lands, anyrtt.rtt_quantile(histogram, 0.5) median_ms

@@ -34,7 +34,8 @@ BEGIN
         -- Other ASes of the country are fast elsewhere, and next to none is at home at this site.
         -- If some are, the site is near and the slowness is the AS's own, as over a satellite.
         SELECT id, 2,
-               percentile_cont(0.5) WITHIN GROUP (ORDER BY other.median_ms) FILTER (WHERE is_better),
+               percentile_cont(0.5) WITHIN GROUP (ORDER BY other.median_ms)
+                   FILTER (WHERE is_better),
                mode() WITHIN GROUP (ORDER BY other.site_id) FILTER (WHERE is_better)
         FROM suspects JOIN witnesses other USING (country),
              LATERAL (SELECT other.site_id <> suspects.site_id AND other.median_ms <= fast_ms

@@ -12,4 +12,4 @@ SELECT level.name AS level, relname::text AS name, start AT TIME ZONE 'UTC' AS s
 FROM anyrtt_store.level
 JOIN pg_inherits ON inhparent = to_regclass(format('anyrtt_store.%I', level.name))
 JOIN pg_class ON pg_class.oid = inhrelid,
-     LATERAL (SELECT to_date(substring(relname FROM '_(\d{8})$'), 'YYYYMMDD')::timestamp AS start) its;
+     CAST(to_date(substring(relname FROM '_(\d{8})$'), 'YYYYMMDD') AS timestamp) start;
