@@ -66,7 +66,8 @@ $(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/libraries-found
 $(BUILD)/generated/%.skel.h: $(BUILD)/bpf/%.bpf.o
 	@mkdir -p $(@D)
 	@$(BPFTOOL) gen object $(BUILD)/bpf/$*.linked.o $<
-	@$(BPFTOOL) gen skeleton $(BUILD)/bpf/$*.linked.o name $*_bpf >$@
+	@{ echo '// NOLINTBEGIN' && $(BPFTOOL) gen skeleton $(BUILD)/bpf/$*.linked.o name $*_bpf && \
+		echo '// NOLINTEND'; } >$@
 
 # Made on every run, as a removed file changes it too; replaced only when it differs.
 $(BUILD)/generated/schema_files.h: FORCE

@@ -117,5 +117,6 @@ double histogram_quantile(const struct histogram *histogram, double fraction)
 	double below = sample_at(histogram, (uint64_t)floor(position));
 	double above = sample_at(histogram, (uint64_t)ceil(position));
 
-	return round(below + (above - below) * (position - floor(position))) / 1000;
+	/* To the microsecond, and a half always upwards, so that SQL gives the very same. */
+	return floor(below + (above - below) * (position - floor(position)) + 0.500001) / 1000;
 }
