@@ -110,13 +110,12 @@ static json_t *run_frame(const char *program, int64_t gap_ns, const char *hex)
 
 	LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = in, .data_size_in = length, .data_out = out,
 	            .data_size_out = sizeof(out));
-	int64_t now_ns = clock_monotonic_ns();
 
-	age_handshakes(gap_ns - (now_ns - last_run_ns));
-	last_run_ns = now_ns;
+	age_handshakes(gap_ns - (clock_monotonic_ns() - last_run_ns));
 
 	bool is_refused = bpf_prog_test_run_opts(program_fd(program), &run) < 0;
 
+	last_run_ns = clock_monotonic_ns();
 	expire_handshakes(programs);
 	if (!values.never_drain)
 		drain_rings(programs, INT64_MAX, observer);
