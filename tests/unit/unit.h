@@ -1,0 +1,22 @@
+/* cmocka, with the headers that it needs before it. */
+#pragma once
+
+#include "base/error.h"
+
+/* cmocka has a fail() of its own. */
+#undef fail
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#define TEST(name) static void name(void **state __attribute__((unused)))
+
+#define assert_contains(text, part)                              \
+	do {                                                     \
+		if (!strstr(text, part))                         \
+			fail_msg("'%s' lacks '%s'", text, part); \
+	} while (0)
