@@ -2,6 +2,7 @@ import pytest
 
 from lab import NEAR, NEAR6, Lab
 from support import need_root
+from support.postgres import Cluster
 
 
 @pytest.fixture(autouse=True)
@@ -21,3 +22,10 @@ def server():
     """A lab of one server, with a client network of each family 5 ms away."""
     with Lab({"ams": 1}, [NEAR, NEAR6]) as running:
         yield running.servers[0]
+
+
+@pytest.fixture
+def own_cluster():
+    """One that the test may stop."""
+    with Cluster(fsync="on") as running:
+        yield running
