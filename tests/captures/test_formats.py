@@ -126,6 +126,7 @@ BAD_RECORD = struct.pack("<4I", HOUR, 0, 1 << 30, 1 << 30)
     (pcap.as_pcapng(OTHER, link="radio"), "link type 127", 0),
     (pcap.as_pcap(OTHER) + BAD_RECORD + bytes(99), "is damaged after packet 2", 2),
     (gzip.compress(pcap.as_pcap(OTHER))[:-8] + bytes(8), "the gzip data is damaged", 2),
+    (pcap.as_pcap(OTHER) * 2, "another capture starts after packet 2", 2),
     (None, "No such file", 0),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_a_bad_file_is_named_and_the_others_are_read(tmp_path, contents, cause, counted):

@@ -62,6 +62,18 @@ def test_handshake(tmp_path, case):
     assert samples(pcap.write(tmp_path / "a.pcap", packets, sort=False)) == expected
 
 
+def test_extension_headers_and_fragments(tmp_path):
+    datagram = pcap.query(HOUR, "::7")[1][40:]
+    authentication, options = bytes([60, 4]) + bytes(22), bytes([17]) + bytes(7)
+    first_fragment, later_fragment = b"\x11\0\0\1" + bytes(4), b"\x11\0\0\x40" + bytes(4)
+    for count, next_header, payload in [
+        (1, 51, authentication + options + datagram), (1, 44, first_fragment + datagram),
+        (0, 44, later_fragment + datagram), (0, 44, first_fragment), (0, 44, b""),
+    ]:
+        packet = pcap.ip("2001:db8::7", pcap.SERVER[6], next_header, payload)
+        assert udp_queries(pcap.write(tmp_path / "a.pcap", [(at(0), packet)])) == count
+
+
 def test_timeout_is_a_setting(tmp_path):
     path = pcap.write(tmp_path / "a.pcap", [synack(0), ack(4000)])
     assert samples(path, "--handshake-timeout", "5s") == [4000000]

@@ -9,6 +9,8 @@
 #include <sys/param.h>
 
 #define YEAR_2200_S 7258118400LL
+#define MICROSECOND_MAGIC 0xa1b2c3d4U
+#define NANOSECOND_MAGIC 0xa1b23c4dU
 
 enum { CHUNK_SIZE = 128 << 10, MAGIC_SIZE = 4 };
 
@@ -158,6 +160,22 @@ void capture_file_close(struct capture_file *file)
 	free(file);
 }
 
+/* libpcap takes the header of a second pcap file for an empty packet with the magic as its time. */
+static bool is_file_header(const struct pcap_pkthdr *header)
+{
+	uint32_t magic = header->ts.tv_sec;
+
+	return header->caplen == 0 && (magic == MICROSECOND_MAGIC || magic == NANOSECOND_MAGIC);
+}
+
+static int refuse_joined(const struct capture_file *file, struct error *error)
+{
+	return fail(error,
+	            "%s: another capture starts after packet %llu, and is not read; give the files "
+	            "one by one, compressed or not, rather than joined with cat",
+	            file->name, (unsigned long long)file->packets);
+}
+
 static int end_of_file(struct capture_file *file, int result, struct error *error)
 {
 	if (!feof(file->stream))
@@ -189,6 +207,8 @@ int capture_file_next(struct capture_file *file, struct frame *frame, struct err
 
 	if (result != 1)
 		return end_of_file(file, result, error);
+	if (is_file_header(header))
+		return refuse_joined(file, error);
 	file->packets++;
 	frame->link_type = file->is_pcapng ? pcapng_take_link_type(&file->pcapng) : file->link_type;
 	frame->length = header->caplen;
