@@ -10,7 +10,9 @@ from support import ANYRTT, BUILD, run
 
 PACKETS = 2_200_000
 GENERATOR = BUILD / "tools" / "zipf_capture"
-PACKERS = {"gzip": "-1", "zstd": "-3", "xz": "-0", "bzip2": "-1"}
+# With the level, the packets and the rounds: the slow ones get a shorter file.
+PACKERS = {"gzip": (1, PACKETS, 3), "zstd": (3, PACKETS, 5), "xz": (0, PACKETS // 4, 3),
+           "bzip2": (1, PACKETS // 4, 3)}
 
 
 def timed(command):
@@ -25,9 +27,11 @@ def timed(command):
 def compare(label, ours, peer, goal, rounds):
     """The best of several runs in turn."""
     runs = [(timed(ours), timed(peer)) for _ in range(rounds)]
-    (elapsed, processor), (peer_elapsed, _) = (min(side) for side in zip(*runs))
-    print(f"  {label}: {elapsed:.2f} s ({processor:.2f} s of processor) against {peer[0]}'s "
-          f"{peer_elapsed:.2f} s: {elapsed / peer_elapsed:.2f}; goal: at most {goal}", flush=True)
+    (elapsed, processor), (peer_elapsed, peer_processor) = (
+        map(min, zip(*side)) for side in zip(*runs))
+    print(f"  {label}: {elapsed / peer_elapsed:.2f} of {peer[0]}; goal: at most {goal} "
+          f"({elapsed:.2f} s against {peer_elapsed:.2f}; processor {processor:.2f} s against "
+          f"{peer_processor:.2f})", flush=True)
 
 
 def peak_mb(packets, prefixes):
@@ -44,11 +48,11 @@ def main():
         tcpdump = ["tcpdump", "-nr", plain, "port 9"]
         compare("plain", [ANYRTT, "read", plain], tcpdump, 2, 9)
         compare("plain, no AS table", [ANYRTT, "read", plain, "--asn", "none"], tcpdump, 2, 5)
-        for packer, level in PACKERS.items():
-            with open(packed, "wb") as out:
-                subprocess.run([packer, level, "-c", plain], stdout=out, check=True)
-            compare(packer, [ANYRTT, "read", packed], [packer, "-dc", packed], 1.2,
-                    5 if packer == "zstd" else 1)
+        for packer, (level, packets, rounds) in PACKERS.items():
+            run("sh", "-c", f'"$0" {packets} | {packer} -{level} >"$1"', GENERATOR, packed,
+                timeout=600)
+            compare(f"{packer}, {packets} packets", [ANYRTT, "read", packed],
+                    [packer, "-dc", packed], 1.2, rounds)
     print("memory on ten times the input; goal: about 1.00 for the same clients")
     for label, prefixes in (("4,096 prefixes", 4096), ("262,144 prefixes", 262144)):
         short, long = peak_mb(PACKETS, prefixes), peak_mb(10 * PACKETS, prefixes)
