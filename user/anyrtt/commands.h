@@ -11,6 +11,7 @@ int db_rename_site_main(int argc, char **argv);
 int asn_main(int argc, char **argv);
 int read_main(int argc, char **argv);
 int report_main(int argc, char **argv);
+int check_main(int argc, char **argv);
 int settings_main(int argc, char **argv);
 int status_main(int argc, char **argv);
 int top_main(int argc, char **argv);

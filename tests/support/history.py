@@ -1,0 +1,133 @@
+"""Histories of traffic, made up minute by minute, and loaded as from daemons or from captures.
+
+    def traffic(minute):
+        return [Flow("fra", 3320, rtt_ms=12), Flow("syd", 1221, rtt_ms=55, samples=20)]
+
+    load(database, tmp_path, traffic, minutes=90)
+
+Minute 0 starts at START. A site without a flow in a minute is not watching; a flow of nothing
+says that it watches and sees no query.
+"""
+
+import collections
+import math
+import random
+from dataclasses import dataclass
+from datetime import datetime, timezone
+
+from support import anyrtt, pcap
+from support.feed import HOUR, SERVICE, feed, observed, tick
+
+START = HOUR
+NETWORKS = {3320: ("DE", "DTAG"), 1136: ("NL", "KPN"), 3215: ("FR", "Orange"),
+            1221: ("AU", "Telstra"), 7922: ("US", "Comcast"), 2914: ("JP", "NTT")}
+
+
+@dataclass
+class Flow:
+    """One AS at one server for a minute. RTTs are log-normal around `rtt_ms`."""
+    site: str
+    asn: int = 3320
+    rtt_ms: float = 20
+    samples: int = 20
+    udp: int = 20
+    family: int = 4
+    sigma: float = 0.05
+    server: str = "one"
+    lost: int = 0
+    dropped: int = 0
+
+
+def moment(minute):
+    return datetime.fromtimestamp(START + minute * 60, timezone.utc)
+
+
+def poisson(generator, mean):
+    count, product = 0, generator.random()
+    while product > math.exp(-mean):
+        count, product = count + 1, product * generator.random()
+    return count
+
+
+def client(asn, family):
+    place = list(NETWORKS).index(asn) + 1
+    return f"198.18.{place}.7" if family == 4 else f"2001:db8:{place}::7"
+
+
+def write_as_table(folder):
+    path = folder / "ases.tsv"
+    path.write_text("".join(
+        f"198.18.{place}.0\t198.18.{place}.255\t{asn}\t{country}\t{name}\n"
+        f"2001:db8:{place}::\t2001:db8:{place}:ffff:ffff:ffff:ffff:ffff\t{asn}\t{country}\t{name}\n"
+        for place, (asn, (country, name)) in enumerate(NETWORKS.items(), 1)))
+    return path
+
+
+def rtts(flow, generator):
+    return [min(flow.rtt_ms * generator.lognormvariate(0, flow.sigma), 2900)
+            for _ in range(flow.samples)]
+
+
+def as_observations(flow, time, generator):
+    address = client(flow.asn, flow.family)
+    counts = {"q": flow.udp, "l": flow.lost, "d": flow.dropped}
+    return [tick(time),
+            *(observed(time, address, kind, count) for kind, count in counts.items() if count),
+            *(observed(time, address, "s", round(ms * 1000)) for ms in rtts(flow, generator))]
+
+
+def as_packets(flow, time, generator):
+    address = client(flow.asn, flow.family)
+    packets = [pcap.query(time + generator.uniform(0, 60), address) for _ in range(flow.udp)]
+    for ms in rtts(flow, generator):
+        packets += pcap.handshake(time + generator.uniform(0, 57), address, ms)
+    return packets
+
+
+def load(database, folder, traffic, minutes, source="daemon", first=0, seed=1):
+    """`source` is "daemon" or "capture". A daemon that misses a minute starts anew."""
+    generator = random.Random(seed)
+    table = write_as_table(folder)
+    convert = as_observations if source == "daemon" else as_packets
+    runs, last_seen = collections.defaultdict(list), {}
+    for minute in range(first, minutes):
+        for flow in traffic(minute):
+            key = flow.site, flow.server
+            if key not in last_seen or source == "daemon" and last_seen[key] < minute - 1:
+                runs[key].append([])
+            last_seen[key] = minute
+            runs[key][-1] += convert(flow, START + minute * 60, generator)
+    for (site, server), pieces in runs.items():
+        for piece in pieces:
+            if source == "daemon":
+                feed(database, piece, "--asn", table, site=site, server=server, timeout=600)
+            else:
+                anyrtt("read", pcap.write(folder / "traffic.pcap", piece), "--service", SERVICE,
+                       "--asn", table, "--site", site, "--server", server,
+                       "--db", database.conninfo)
+
+
+def route_leak(start, end=math.inf, syd="syd"):
+    """As .nl saw in 2020: two of Frankfurt's ASes reach Sydney, over IPv4 alone."""
+    def traffic(minute):
+        site, rtt_ms = (syd, 290) if start <= minute < end else ("fra", 12)
+        return [Flow(syd, 1221, 55), Flow(syd, 1221, 50, family=6),
+                Flow(site, 3320, rtt_ms, samples=25, udp=35),
+                Flow(site, 3215, rtt_ms, samples=15, udp=15),
+                Flow("fra", 1136, 9), Flow("fra", 3320, 12, family=6), Flow("iad", 7922, 25)]
+    return traffic
+
+
+def alerts_by_minute(database, minutes, kind=None):
+    """{minute: {(kind, site, family)}} for those of the minutes at which something fires."""
+    fired = collections.defaultdict(set)
+    for row in database.rows("""
+            SELECT minute, kind, site, family FROM unnest(%s::integer[]) minute,
+                 anyrtt.alerts(%s + minute * interval '1 minute', %s)""",
+                             list(minutes), moment(0), kind):
+        fired[row["minute"]].add((row["kind"], row["site"], row["family"]))
+    return dict(fired)
+
+
+def alerts_at(database, minute, kind=None):
+    return database.rows("SELECT * FROM anyrtt.alerts(%s, %s)", moment(minute), kind)
