@@ -46,6 +46,8 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt.resolvers_merge_step(state varbit, sketch varbit)
 RETURNS varbit LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
 BEGIN
+    -- A stored value would be fetched and unpacked again at each use.
+    sketch := sketch || B'';
     IF length(state) = 0 OR length(sketch) = 0 THEN
         RETURN state || sketch;
     ELSIF length(state) % 4096 <> 0 AND length(sketch) % 4096 <> 0 THEN
@@ -57,8 +59,9 @@ BEGIN
     ELSIF length(sketch) % 4096 <> 0 THEN
         sketch := anyrtt.resolvers_planes(sketch);
     END IF;
-    RETURN (substring(state FOR length(sketch)) | substring(sketch FOR length(state)))
-        || substring(state FROM length(sketch) + 1) || substring(sketch FROM length(state) + 1);
+    -- The function behind a cast to bit(n), which pads with zeros.
+    RETURN pg_catalog."bit"(state, greatest(length(state), length(sketch)), true)
+         | pg_catalog."bit"(sketch, greatest(length(state), length(sketch)), true);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.resolvers_merge_finish(state varbit)

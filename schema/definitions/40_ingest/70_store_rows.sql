@@ -61,7 +61,9 @@ BEGIN
         SELECT part.hour, part.id, part.site_id, known.id, family, prefix, asn, country, samples,
                retransmitted, udp_queries, histogram
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = 7;
+        WHERE kind = 7
+        -- One AS's rows then share a few pages, which makes its report many times faster.
+        ORDER BY asn;
         CALL anyrtt_store.store_countries(part);
     END IF;
     IF get_bit(kinds, 8) = 1 THEN

@@ -9,7 +9,10 @@ DO $$ BEGIN
         family integer,
         asns bigint[],
         -- By site id: the lowest id of the same name, which stands for all of them.
-        same_site integer[]);
+        same_site integer[],
+        -- The parts whose hour rows have not come, and their first hour.
+        open_parts bigint[],
+        open_since timestamptz);
 EXCEPTION WHEN duplicate_object THEN
 END $$;
 
@@ -18,13 +21,19 @@ CREATE OR REPLACE FUNCTION anyrtt_store.scope_of(
     from_time timestamptz, to_time timestamptz, for_service text, for_site text,
     for_family integer, for_asn bigint)
 RETURNS anyrtt_store.scope LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    since timestamptz := date_trunc('hour', coalesce(from_time, '-infinity'), 'UTC');
+    until timestamptz :=
+        date_trunc('hour', coalesce(to_time, 'infinity') + interval '3599.999999 s', 'UTC');
+    running record;
 BEGIN
+    SELECT array_agg(id) AS parts, min(hour) AS start INTO running
+    FROM anyrtt_store.part WHERE NOT closed AND hour >= since AND hour < until;
     IF for_family NOT IN (4, 6) THEN
         RAISE invalid_parameter_value USING MESSAGE = 'the family is 4 or 6';
     END IF;
     RETURN ROW(
-        date_trunc('hour', coalesce(from_time, '-infinity'), 'UTC'),
-        date_trunc('hour', coalesce(to_time, 'infinity') + interval '3599.999999 s', 'UTC'),
+        since, until,
         CASE WHEN for_service IS NOT NULL
              THEN ARRAY(SELECT id FROM anyrtt_store.service WHERE name = for_service) END,
         CASE WHEN for_site IS NOT NULL
@@ -34,7 +43,8 @@ BEGIN
         ARRAY(SELECT min(site.id) OVER (PARTITION BY name)
               FROM generate_series(1, (SELECT max(id) FROM anyrtt_store.site)) place
               LEFT JOIN anyrtt_store.site ON site.id = place
-              ORDER BY place));
+              ORDER BY place),
+        running.parts, running.start);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.in_scope(

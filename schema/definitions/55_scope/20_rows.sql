@@ -9,8 +9,16 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id], asn,
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
            histogram, sketch
-    FROM anyrtt_store.as_hour_rows
+    FROM anyrtt_store.as_hour
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
+    UNION ALL
+    SELECT date_bin('1 hour', period, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
+           asn, (udp_queries + samples + retransmitted)::float8, samples::float8,
+           retransmitted::float8, histogram, sketch
+    FROM anyrtt_store.as_period
+    WHERE part_id = ANY (scope.open_parts) AND period >= scope.open_since
+      AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
       AND (scope.asns IS NULL OR asn = ANY (scope.asns))
 $$;
 
@@ -37,8 +45,15 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
            histogram, sketch, asns
-    FROM anyrtt_store.service_hour_rows
+    FROM anyrtt_store.service_hour
     WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+    UNION ALL
+    SELECT date_bin('1 hour', minute, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram, sketch, asns
+    FROM anyrtt_store.service_minute
+    WHERE scope.asns IS NULL AND part_id = ANY (scope.open_parts) AND minute >= scope.open_since
+      AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
     UNION ALL
     SELECT hour, service_id, family, site_id, queries, samples, retransmitted, histogram, sketch,
            array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648)

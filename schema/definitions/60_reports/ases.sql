@@ -1,11 +1,23 @@
+-- Some ASes, among which are those of the `max_rows` rows with the most queries; NULL if it cannot
+-- tell. Only stored rows above a floor are added up, which few are. As an AS has one row a batch,
+-- the rest can add no more than `slack` to its sum.
 CREATE OR REPLACE FUNCTION anyrtt_store.busiest_ases(scope anyrtt_store.scope, max_rows bigint)
-RETURNS SETOF bigint LANGUAGE plpgsql STABLE AS $$
+RETURNS SETOF bigint[] LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    slack float8 := (SELECT sum(total) FROM anyrtt_store.totals(scope)) / (40 * max_rows + 1);
+    least_queries float8 := slack / (
+        SELECT sum(CASE WHEN closed THEN 1 ELSE 12 END) FROM anyrtt_store.part
+        WHERE hour >= scope.since AND hour < scope.until);
 BEGIN
     RETURN QUERY
-    SELECT DISTINCT asn FROM (
-        SELECT asn FROM anyrtt_store.as_rows(scope) WHERE asn IS NOT NULL
-        GROUP BY asn, service_id, family
-        ORDER BY sum(queries) DESC FETCH FIRST max_rows ROWS WITH TIES) busiest;
+    WITH sums AS (
+        SELECT asn, sum(queries) AS queries FROM anyrtt_store.as_rows(scope)
+        WHERE asn IS NOT NULL AND queries > least_queries GROUP BY asn, service_id, family
+    ), last_place AS (
+        SELECT queries FROM sums ORDER BY queries DESC OFFSET greatest(max_rows - 1, 0) LIMIT 1
+    )
+    SELECT array_agg(DISTINCT asn) FROM sums
+    WHERE (TABLE last_place) > slack AND queries + slack >= (TABLE last_place);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_ases(
@@ -29,8 +41,8 @@ DECLARE
     is_short boolean := coalesce(max_rows <= 200, false);
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
-    IF is_short AND sort_by = 'queries' THEN
-        scope.asns := ARRAY(SELECT * FROM anyrtt_store.busiest_ases(scope, max_rows));
+    IF is_short AND sort_by = 'queries' AND for_asn IS NULL THEN
+        scope.asns := (SELECT * FROM anyrtt_store.busiest_ases(scope, max_rows));
     END IF;
     RETURN QUERY
     WITH counted AS (

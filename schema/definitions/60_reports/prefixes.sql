@@ -32,7 +32,12 @@ BEGIN
         FROM (SELECT service_id, family, prefix, anyrtt_store.entry_of(
                   anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
               FROM (SELECT service_id, family, prefix, unnest(histogram) AS entry
-                    FROM anyrtt_store.prefix_rows(scope) WHERE samples > 0) entries
+                    FROM anyrtt_store.prefix_rows(scope)
+                    WHERE samples > 0 AND (
+                        sort_by <> 'queries' OR max_rows IS NULL OR prefix IN (
+                            SELECT prefix FROM counted WHERE prefix IS NOT NULL
+                            ORDER BY queries DESC
+                            FETCH FIRST (coalesce(max_rows, 0)) ROWS WITH TIES))) entries
               GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
         GROUP BY 1, 2, 3
     ), chosen AS (

@@ -20,32 +20,18 @@ BEGIN
     WITH counted AS (
         SELECT service_id, family, site_id, sum(queries) AS queries, sum(samples) AS samples,
                sum(retransmitted) AS retransmitted,
+               anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram)) AS q,
+               anyrtt_store.count_distinct(anyrtt_store.gather(asns)) AS ases,
                CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
         FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2, 3
-    ), timed AS (
-        SELECT service_id, family, site_id,
-               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
-        FROM (SELECT service_id, family, site_id, anyrtt_store.entry_of(
-                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
-              FROM (SELECT service_id, family, site_id, unnest(histogram) AS entry
-                    FROM anyrtt_store.site_rows(scope)) entries
-              GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 1, 2, 3
-    ), networks AS (
-        SELECT service_id, family, site_id, count(*) AS ases
-        FROM (SELECT DISTINCT service_id, family, site_id, unnest(asns)
-              FROM anyrtt_store.site_rows(scope)) distinct_ases
-        GROUP BY 1, 2, 3
     )
     SELECT service, family, site.name, queries::bigint, anyrtt_store.share(queries, total),
-           coalesce(ases, 0), anyrtt.resolvers_count(sketch),
+           ases, anyrtt.resolvers_count(sketch),
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            anyrtt_store.excess(queries, q[3], target_ms)::bigint
     FROM counted
-    LEFT JOIN timed USING (service_id, family, site_id)
-    LEFT JOIN networks USING (service_id, family, site_id)
     JOIN anyrtt_store.totals(all_sites) USING (service_id, family)
     JOIN anyrtt_store.ranked_services() USING (service_id)
     JOIN anyrtt_store.site ON site.id = site_id

@@ -1,0 +1,115 @@
+"""Ingest and reports at the size of the design's fleet. docs/performance-database.md explains it.
+
+An argument sets the scale, for a quicker run: bench_database.py 0.1"""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from support import anyrtt, fleet
+from support.postgres import Cluster
+
+END = int(time.time()) // 3600 * 3600
+WEEK = 7 * 24
+SENT_TABLES = ["report", "service_minute", "as_period", "service_hour", "as_hour", "prefix_hour",
+               "as_name"]
+# The goal in seconds, and the report.
+REPORTS = [(1, "sites"), (1, "ases"), (1, f"prefixes --as {fleet.POLARIZED_ASN + 99}"),
+           (1, f"prefixes --as {fleet.POLARIZED_ASN + 9}"),
+           (1, f"prefixes --as {fleet.POLARIZED_ASN}"), (5, "ases --sort median"),
+           (5, "ases --sort excess"), (5, "countries"), (5, "coverage"), (5, "moves"),
+           (30, "findings"), (30, "prefixes"), (30, "prefixes --sort excess"), (30, "unsampled")]
+
+
+def server_cpu_s(cluster):
+    """Of all the sessions and parallel workers that have ended."""
+    time.sleep(0.3)
+    fields = Path(f"/proc/{cluster.server.pid}/stat").read_text().rsplit(")", 1)[1].split()
+    return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
+
+
+def timed(cluster, action):
+    """Seconds on the clock, the server's processor seconds, and the action's result."""
+    cpu_s, start = server_cpu_s(cluster), time.monotonic()
+    result = action()
+    return time.monotonic() - start, server_cpu_s(cluster) - cpu_s, result
+
+
+def copy(database, statement, files):
+    connection = database.connect()
+    with connection.cursor() as cursor:
+        for table, file in files.items():
+            file.seek(0)
+            cursor.copy_expert(statement.format(table), file, 1 << 18)
+    connection.close()
+
+
+def bench_ingest(cluster, scale):
+    database = cluster.migrated_database()
+    _, cpu_s, sent = timed(cluster, lambda: fleet.simulate(database, END - 3600, scale))
+    files = {table: tempfile.TemporaryFile() for table in SENT_TABLES}
+    copy(database, "COPY (TABLE anyrtt_store.{}) TO STDOUT (FORMAT binary)", files)
+    for table in SENT_TABLES:
+        database.rows(f"CREATE TABLE anyrtt_store.plain_{table} "
+                      f"(LIKE anyrtt_store.{table} INCLUDING ALL)")
+    copy_s, copy_cpu_s, _ = timed(cluster, lambda: copy(
+        database, "COPY anyrtt_store.plain_{} FROM STDIN (FORMAT binary)", files))
+    print(f"a fleet hour, {sent['batches']} batches: {sent['submit_s']:.1f} s ({cpu_s:.1f} CPU); "
+          f"plain COPY: {copy_s:.1f} s ({copy_cpu_s:.1f} CPU); ratio "
+          f"{sent['submit_s'] / copy_s:.2f} ({cpu_s / copy_cpu_s:.2f} CPU), goal at most 3")
+    for name, size in database.value("""
+            SELECT json_object_agg(level, pg_total_relation_size('anyrtt_store.' || name))
+            FROM anyrtt_store.partitions""").items():
+        rows = database.value(f"SELECT count(*) FROM anyrtt_store.{name}")
+        print(f"  {name:<16}{rows:>8} rows an hour {size * 24 / 1e6:>8.0f} MB a day")
+    cluster.admin().rows(f"DROP DATABASE {database.name} (FORCE)")
+
+
+def filled(cluster, scale, hours, prefix_hours):
+    """With a running hour in its last minute, when it costs the reports most."""
+    database = cluster.migrated_database()
+    fleet.fill(database, END, hours, scale, simulated=3,
+               depth={"prefix_hour": prefix_hours, "as_period": 3, "service_minute": 3})
+    fleet.simulate(database, END, scale, "--keep-open")
+    cluster.admin(database.name).rows("ANALYZE anyrtt_store.as_period, anyrtt_store.part")
+    return database
+
+
+def time_report(database, words, runs):
+    span = "--from", fleet.moment(END - 23 * 3600), "--to", fleet.moment(END + 3600)
+    results = [timed(database.cluster, lambda: anyrtt(
+        "report", *words.split(), *span, "--db", database.conninfo, timeout=900))
+        for _ in range(runs)]
+    return min(result[0] for result in results), min(result[1] for result in results)
+
+
+def bench_reports(database):
+    for goal_s, words in REPORTS:
+        wall_s, cpu_s = time_report(database, words, 2 if goal_s == 1 else 1)
+        print(f"report {words:<28}{wall_s:6.2f} s ({cpu_s:5.2f} CPU), goal about {goal_s} s: "
+              f"ratio {wall_s / goal_s:.2f}")
+
+
+def bench_history(cluster, scale):
+    """At a smaller scale, as ten weeks of the whole fleet would take 70 GB."""
+    short, long = (filled(cluster, scale, WEEK * times, 48 * times) for times in (1, 10))
+    for _, words in REPORTS:
+        (wall_s, cpu_s), (long_s, long_cpu_s) = (time_report(one, words, 2)
+                                                 for one in (short, long))
+        print(f"ten times the history at scale {scale:g}, {words:<26} ratio {long_s / wall_s:.2f} "
+              f"({long_cpu_s / max(cpu_s, 0.01):.2f} CPU), goal at most 1.5")
+
+
+def main():
+    scale = float(sys.argv[1]) if len(sys.argv) > 1 else 1
+    sys.stdout.reconfigure(line_buffering=True)
+    with Cluster(shared_buffers="1GB", max_wal_size="8GB", autovacuum="off") as cluster:
+        bench_ingest(cluster, scale)
+        bench_reports(filled(cluster, scale, WEEK, 48))
+        bench_history(cluster, max(scale / 50, 0.005))
+
+
+if __name__ == "__main__":
+    main()
