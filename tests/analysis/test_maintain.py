@@ -87,7 +87,7 @@ def test_an_hour_that_was_never_closed_outlives_its_minutes(database):
     assert [[row["samples"] for row in rows] for rows in hours()] == [[21], [21]]
 
 
-def test_kept_coverage_follows_late_loads(database):
+def test_kept_coverage_follows_late_loads_and_removals(database):
     def coverage():
         (row,) = anyrtt_rows("report", "coverage", "--db", database.conninfo)
         return row["prefixes"], row["prefixes_with_rtt"]
@@ -99,6 +99,10 @@ def test_kept_coverage_follows_late_loads(database):
     assert coverage() == (2, 1)
     maintain(database)
     assert coverage() == (2, 1)
+    anyrtt("db", "forget", "--site", "ams", "--db", database.conninfo)
+    assert coverage() == (1, 0)
+    (country,) = anyrtt_rows("report", "countries", "--db", database.conninfo)
+    assert (country["top_site"], country["queries"]) == ("fra", 1)
 
 
 def test_only_the_owner_maintains(database):
