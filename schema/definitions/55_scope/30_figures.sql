@@ -51,8 +51,11 @@ RETURN CASE sort_by WHEN 'queries' THEN ARRAY[queries] ELSE ARRAY[
                           ELSE anyrtt_store.excess(queries, q[3], target_ms) END, -1),
     queries] END;
 
--- As the given site knows it, if it does.
+-- As the given site knows it.
 CREATE OR REPLACE FUNCTION anyrtt_store.name_of_as(wanted bigint, at_site integer)
 RETURNS text LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN (SELECT name FROM anyrtt_store.as_name WHERE asn = wanted
-        ORDER BY site_id <> at_site, site_id LIMIT 1);
+RETURN (SELECT name FROM anyrtt_store.as_name
+        WHERE asn = wanted AND site_id = ANY (ARRAY(
+            SELECT id FROM anyrtt_store.site
+            WHERE name = (SELECT name FROM anyrtt_store.site WHERE id = at_site)))
+        ORDER BY site_id LIMIT 1);
