@@ -1,0 +1,66 @@
+from board import Json, dashboard
+from panels import COLOURED_TEXT, COUNT, SHARE, steps, table, time_series
+
+LOSS = {**COUNT, **COLOURED_TEXT, "thresholds": steps("text", (1, "orange"))}
+
+
+def coverage(title: str, description: str, column: str) -> Json:
+    return time_series(title, description + " By the hour.", SHARE["unit"], f"""
+        SELECT hour AS time, service || ' IPv' || family AS metric, {column} AS value
+        FROM anyrtt.report_coverage($__timeFrom(), $__timeTo())
+        ORDER BY 1, 2""", max=1)
+
+
+SERVERS = table("Servers", "The longest silent first. Losses are those of the time range.", """
+    SELECT site AS "Site", server AS "Server",
+           CASE WHEN from_capture THEN 'captures' ELSE 'daemon' END AS "Source",
+           last_report AS "Last report", extract(epoch FROM now() - last_report) AS "Silent for",
+           coalesce(watched, 0) AS "Watched", coalesce(lost, 0) AS "Lost samples",
+           coalesce(dropped, 0) AS "Dropped batches"
+    FROM anyrtt.servers
+    LEFT JOIN (SELECT site, server, sum(dropped_batches) AS dropped, sum(lost_samples) AS lost,
+                      sum(seconds_observed) / (60 + extract(epoch FROM max(max(minute)) OVER ()
+                                                                       - min(min(minute)) OVER ()))
+                          AS watched
+               FROM anyrtt.server_reports WHERE $__timeFilter(minute)
+               GROUP BY 1, 2) reports USING (site, server)
+    ORDER BY last_report, site, server""", {
+    "Last report": {"unit": "dateTimeAsIso", "custom.minWidth": 170},
+    "Silent for": {"unit": "s", "decimals": 0, **COLOURED_TEXT,
+                   "thresholds": steps("green", (180, "orange"), (480, "red"))},
+    "Watched": SHARE, "Lost samples": LOSS, "Dropped batches": LOSS})
+
+REPORTING = time_series("Servers reporting", "A dip is a restart or an outage.", "short", """
+    SELECT $__timeGroupAlias(minute, $__interval, NULL), min(servers) AS "Servers"
+    FROM (SELECT minute, count(*) AS servers FROM anyrtt.server_reports
+          WHERE $__timeFilter(minute) GROUP BY minute) counted
+    GROUP BY 1 ORDER BY 1""", step_ms=None, decimals=0)
+
+LOST = time_series(
+    "Lost samples", "The share of handshakes that a sensor had no room to time, as in a SYN flood. "
+    "The rest stay a fair sample. By the hour.", SHARE["unit"], """
+    SELECT hour AS time, service || ' IPv' || family AS metric,
+           lost_samples::float8 / nullif(lost_samples + samples + retransmitted, 0) AS value
+    FROM anyrtt.service_rtt_hourly
+    WHERE $__timeFilter(hour)
+    ORDER BY 1, 2""", soft_max=0.01)
+
+RETRANSMITTED = time_series(
+    "Retransmitted handshakes", "They give no sample, and point to packet loss. By the hour.",
+    SHARE["unit"], """
+    SELECT hour AS time, service || ' IPv' || family AS metric,
+           retransmitted::float8 / nullif(samples + retransmitted, 0) AS value
+    FROM anyrtt.service_rtt_hourly
+    WHERE $__timeFilter(hour)
+    ORDER BY 1, 2""", soft_max=0.01)
+
+DASHBOARD = dashboard(
+    "health", "Whether every server reports, and how much of the traffic has an RTT.", "24h", [], [
+        (11, [SERVERS]),
+        (8, [REPORTING, LOST, RETRANSMITTED]),
+        (9, [coverage("Queries with an RTT", "The share that comes from prefixes with a sample.",
+                      "query_coverage"),
+             coverage("ASes with an RTT", "The share of ASes with a sample.", "as_coverage"),
+             coverage("Prefixes with an RTT", "The share of /24s or /56s with a sample.",
+                      "prefix_coverage")]),
+    ], refresh="5m")

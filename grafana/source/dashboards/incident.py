@@ -1,0 +1,77 @@
+from board import (END, FAMILY, IN_SERVICE, SERVICE, SITE, START, dashboard, family_variable, link,
+                   service_variable, site_variable)
+from panels import (COUNT, MEDIAN, MS, NAME, SHARE, alerts_table, fixed_colour, sentence, table,
+                    time_series, width)
+
+HERE = f"{IN_SERVICE} AND site = {SITE}"
+SCOPE = f"for_service => {SERVICE}, for_family => {FAMILY}, for_site => {SITE}"
+MINUTES = "$__timeGroupAlias(minute, $__interval, NULL)"
+AS_COLUMN = {**NAME, **width(115), "links": [
+    link("Show this AS", "networks", service="$service", family="$family", asn="AS")]}
+
+RTT = time_series("RTT", "The quartiles of the site's handshakes, by the minute.", MS["unit"], f"""
+    SELECT time, q[3] AS "p75", q[2] AS "Median", q[1] AS "p25"
+    FROM (SELECT {MINUTES},
+                 anyrtt.rtt_quantiles(anyrtt.rtt_merge(histogram), '{{0.25,0.5,0.75}}') AS q
+          FROM anyrtt.site_rtt_minutely
+          WHERE $__timeFilter(minute) AND {HERE}
+          GROUP BY 1) merged
+    ORDER BY 1""", step_ms=None, fields={
+    "p75": {**fixed_colour("light-blue"), "custom.lineWidth": 1, "custom.fillBelowTo": "p25",
+            "custom.fillOpacity": 20},
+    "p25": {**fixed_colour("light-blue"), "custom.lineWidth": 1},
+    "Median": fixed_colour("orange")})
+
+QUERIES = time_series(
+    "Queries a second", "This site, and the other sites of the service together. In a leak, one "
+    "gains what the others lose.", "short", f"""
+    SELECT {MINUTES}, avg(here) AS "This site", avg(elsewhere) AS "Other sites"
+    FROM (SELECT minute,
+                 sum(queries / nullif(seconds_observed, 0)) FILTER (WHERE site = {SITE}) AS here,
+                 sum(queries / nullif(seconds_observed, 0)) FILTER (WHERE site <> {SITE})
+                     AS elsewhere
+          FROM anyrtt.site_rtt_minutely
+          WHERE $__timeFilter(minute) AND {IN_SERVICE}
+          GROUP BY minute) rates
+    GROUP BY 1 ORDER BY 1""", step_ms=None,
+    fields={"This site": fixed_colour("orange"), "Other sites": fixed_colour("blue")})
+
+ASES = time_series("ASes", "Distinct client networks at this site, by five minutes.", "short", f"""
+    SELECT period AS time, count(*) AS "ASes"
+    FROM anyrtt.as_rtt_5min
+    WHERE $__timeFilter(period) AND {HERE} AND asn > 0
+    GROUP BY 1 ORDER BY 1""", step_ms=300_000, fields={"ASes": fixed_colour("orange")}, decimals=0)
+
+MOVES = table(
+    "Who moved", "ASes that came to this site or left it: the last 10 minutes of the time range "
+    "against its first 10. Let the range start before the incident and end within it.", f"""
+    SELECT asn AS "AS", as_name AS "Name", from_site AS "From", to_site AS "To",
+           queries AS "Queries", moved_share AS "Of its queries",
+           median_before_ms AS "Median before", median_after_ms AS "Median after"
+    FROM anyrtt.report_moves({END} - interval '10 minutes', {END},
+                             {SCOPE}, max_rows => 50,
+                             before_from => {START},
+                             before_to => {START} + interval '10 minutes')""", {
+        "AS": AS_COLUMN, "Name": {"custom.minWidth": 200}, "Queries": COUNT,
+        "Of its queries": SHARE, "Median before": MEDIAN, "Median after": MEDIAN})
+
+FINDINGS = table(
+    "Findings", "Lasting routing faults that touch this site, in the last two hours of the time "
+    "range that have ended. The most costly comes first.", f"""
+    SELECT kind AS "Kind", asn AS "AS", as_name AS "Name", country AS "Country",
+           median_ms AS "Median", advice AS "What to try"
+    FROM anyrtt.report_findings(date_trunc('hour', {END}) - interval '2 hours',
+                                date_trunc('hour', {END}),
+                                {SCOPE}, max_rows => 20)""", {
+        "Kind": width(110), "AS": AS_COLUMN, "Name": width(160), "Country": width(80),
+        "Median": {**MEDIAN, **width(95)}, "What to try": sentence()})
+
+DASHBOARD = dashboard(
+    "incident", "One site by the minute, and who moved.", "3h",
+    [service_variable(), family_variable(), site_variable()], [
+        (7, [alerts_table("Firing alerts of $site", f"site = {SITE}")]),
+        (9, [RTT]),
+        (8, [QUERIES, ASES]),
+        (9, [MOVES]),
+        (9, [FINDINGS]),
+    ], refresh="1m")

@@ -1,0 +1,69 @@
+from board import (ASN, IN_SERVICE, REPORT, Json, dashboard, family_variable, link, query_variable,
+                   service_variable)
+from panels import (COUNT, MEDIAN, MS, NAME, SHARE, bar_chart, country_map, spread_chart, table,
+                    time_series, width)
+
+LABEL = "concat_ws(' ', CASE asn WHEN 0 THEN 'unknown' ELSE 'AS' || asn END, as_name)"
+TOP_TEN = f"anyrtt.report_ases({REPORT}, max_rows => 10)"
+
+AS_VARIABLE = query_variable(
+    "asn", "AS", "The busiest of the last hours. Type a number for any other.", f"""
+    SELECT asn::text FROM anyrtt.as_rtt_hourly
+    WHERE {IN_SERVICE} AND asn > 0 AND $__timeFilter(hour)
+      AND hour > $__timeTo()::timestamptz - interval '3 hours'
+    GROUP BY 1 ORDER BY sum(queries) DESC, 1 LIMIT 200""")
+
+
+def by_site(title: str, description: str, unit: str, value: str, stacked: bool = False) -> Json:
+    return time_series(title, description, unit, f"""
+        SELECT hour AS time, site AS metric, {value} AS value
+        FROM anyrtt.as_rtt_hourly
+        WHERE $__timeFilter(hour) AND {IN_SERVICE} AND asn = {ASN}
+        ORDER BY 1, 2""", stacked=stacked)
+
+
+SPREAD = spread_chart("RTT of the top ASes", "From the 10th percentile to the 90th.",
+                      f'{LABEL} AS "AS"', TOP_TEN)
+
+SHARES = bar_chart("Their share of queries", "Of the service and family.", SHARE["unit"], f"""
+    SELECT {LABEL} AS "AS", query_share AS "Queries"
+    FROM {TOP_TEN}""")
+
+ASES = table("Top ASes", "The 25 busiest. An AS leads to its sites and prefixes below.", f"""
+    SELECT asn AS "AS", as_name AS "Name", queries AS "Queries", query_share AS "Share",
+           sites AS "Sites", top_site AS "Top site", top_site_share AS "At top site",
+           samples AS "Samples", median_ms AS "Median", iqr_ms AS "IQR"
+    FROM anyrtt.report_ases({REPORT}, max_rows => 25)""", {
+    "AS": {**NAME, **width(115), "links": [
+        link("Show this AS", "networks", service="$service", family="$family", asn="AS")]},
+    "Name": {"custom.minWidth": 200}, "Queries": COUNT, "Share": SHARE, "Sites": COUNT,
+    "At top site": SHARE, "Samples": COUNT, "Median": MEDIAN, "IQR": MS})
+
+PREFIXES = table("Prefixes of AS$asn", "Its 100 busiest, in the hours that have ended.", f"""
+    SELECT prefix::text AS "Prefix", country AS "Country", queries AS "Queries", sites AS "Sites",
+           top_site AS "Top site", samples AS "Samples", median_ms AS "Median", iqr_ms AS "IQR"
+    FROM anyrtt.report_prefixes({REPORT},
+                                for_asn => coalesce({ASN}, -1), max_rows => 100)""", {
+    "Prefix": {"custom.minWidth": 200}, "Queries": COUNT, "Sites": COUNT, "Samples": COUNT,
+    "Median": MEDIAN, "IQR": MS,
+    "Top site": {"links": [link("This site by the minute", "incident", service="$service",
+                                family="$family", site="Top site")]}})
+
+MAP = country_map(
+    "Median RTT by country", "Of all ASes, sized by queries. It needs an AS table with countries.",
+    f"""
+    SELECT country AS "Country", median_ms AS "Median", queries AS "Queries", top_site AS "Top site"
+    FROM anyrtt.report_countries({REPORT})
+    WHERE country IS NOT NULL AND NOT few_samples""", "Median", "Queries")
+
+DASHBOARD = dashboard(
+    "networks", "The client networks of one service, and one of them in detail.", "24h",
+    [service_variable(), family_variable(), AS_VARIABLE], [
+        (10, [SPREAD, SHARES]),
+        (10, [ASES]),
+        (9, [by_site("Median RTT of AS$asn by site", "By the hour.", MS["unit"], "median_ms"),
+             by_site("Queries of AS$asn by site", "In each hour; the running one is still growing.",
+                     "short", "queries", stacked=True)]),
+        (10, [PREFIXES]),
+        (14, [MAP]),
+    ])

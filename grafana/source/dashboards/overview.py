@@ -1,0 +1,25 @@
+from board import Json, dashboard
+from panels import MS, alerts_table, time_series
+
+
+def by_service(title: str, description: str, unit: str, value: str) -> Json:
+    return time_series(title, description + " By the hour, over all sites.", unit, f"""
+        SELECT hour AS time, service || ' IPv' || family AS metric, {value} AS value
+        FROM anyrtt.service_rtt_hourly
+        WHERE $__timeFilter(hour)
+        ORDER BY 1, 2""")
+
+
+DASHBOARD = dashboard(
+    "overview", "What fires, and how each service does over IPv4 and IPv6.", "24h", [], [
+        (8, [alerts_table("Firing alerts")]),
+        (9, [by_service("Median RTT", "Of all TCP handshakes.", MS["unit"], "median_ms"),
+             by_service("IQR of the RTT", "The 75th percentile less the 25th.", MS["unit"],
+                        "iqr_ms")]),
+        (9, [by_service("Queries a second", "UDP queries and TCP connections.", "short",
+                        "queries / nullif(seconds_observed, 0)"),
+             by_service("Resolvers", "Distinct client addresses; the running hour is still "
+                        "growing.", "short", "resolvers"),
+             by_service("ASes", "Distinct client networks; the running hour is still growing.",
+                        "short", "ases")]),
+    ], refresh="1m")

@@ -1,0 +1,188 @@
+"""The files against Grafana's published types, and against the mistakes that those miss."""
+
+import copy
+import itertools
+import json
+import re
+import sys
+
+import pytest
+import yaml
+
+from support import BUILD, run
+from support.grafana import DASHBOARDS, FOLDER, PANELS, RULE_GROUP
+
+PACKAGES = ["@grafana/schema@13.2.3", "typescript@5.9.3"]
+PANEL_TYPES = {"barchart": "BarChart", "geomap": "Geomap", "heatmap": "Heatmap", "stat": "Stat",
+               "table": "Table", "timeseries": "TimeSeries"}
+UNITS = {"none", "short", "locale", "percentunit", "s", "suffix: ms", "dateTimeAsIso"}
+UID = r"[\w-]{8,40}"
+DURATION = r"\d+[smh]"
+
+PRELUDE = """
+import type { Dashboard, FieldConfig, Panel } from '@grafana/schema';
+// JSON has the values of an enum, not its members.
+type Plain<T> = T extends string ? `${T}` : T extends object ? { [K in keyof T]: Plain<T[K]> } : T;
+type Field<Custom> = Plain<Omit<FieldConfig, 'custom'> & { custom?: Partial<Custom> }>;
+"""
+
+
+def provisioning(name):
+    return yaml.safe_load((FOLDER / "provisioning" / name).read_text())
+
+
+(DATASOURCE,) = provisioning("datasources/anyrtt.yaml")["datasources"]
+
+
+@pytest.fixture(scope="module")
+def types():
+    folder = BUILD / "grafana-types"
+    stamp = folder / "installed"
+    if not stamp.exists() or stamp.read_text() != str(PACKAGES):
+        folder.mkdir(exist_ok=True)
+        run("npm", "install", "--prefix", folder, "--no-save", "--no-package-lock", "--no-audit",
+            "--ignore-scripts", *PACKAGES, timeout=600)
+        stamp.write_text(str(PACKAGES))
+    return folder
+
+
+def as_field(override):
+    """An override's properties, in the form that a field's defaults have."""
+    field = {"custom": {}}
+    for item in override["properties"]:
+        *outer, key = item["id"].split(".")
+        (field[outer[0]] if outer else field)[key] = item["value"]
+    # Grafana 11 wraps text by this older name.
+    field["custom"].get("cellOptions", {}).pop("wrapText", None)
+    return field
+
+
+def typed_literals(dashboard):
+    yield "Plain<Dashboard>", {**dashboard, "panels": []}
+    for panel in copy.deepcopy(dashboard["panels"]):
+        kind, config = panel["type"], panel["fieldConfig"]
+        custom = "{}" if kind in ("geomap", "stat") else f"{kind}.FieldConfig"
+        yield "Plain<Panel>", panel
+        yield f"Plain<{kind}.Options>", panel["options"]
+        for field in config["defaults"], *map(as_field, config["overrides"]):
+            yield f"Field<{custom}>", field
+
+
+def type_errors(folder, dashboards):
+    imports = [f"import type * as {kind} from '@grafana/schema/dist/esm/raw/composable/{kind}"
+               f"/panelcfg/x/{name}PanelCfg_types.gen';" for kind, name in PANEL_TYPES.items()]
+    literals = itertools.chain.from_iterable(map(typed_literals, dashboards))
+    (folder / "dashboards.ts").write_text("\n".join([*imports, PRELUDE, *(
+        f"const item{number}: {kind} = {json.dumps(value)};"
+        for number, (kind, value) in enumerate(literals))]))
+    return run("node", "node_modules/typescript/bin/tsc", "--noEmit", "--strict", "--skipLibCheck",
+               "--module", "esnext", "--moduleResolution", "bundler", "--lib", "es2020",
+               "dashboards.ts", cwd=folder, check=False, timeout=300)
+
+
+def test_dashboards_fit_grafanas_types(types):
+    done = type_errors(types, DASHBOARDS.values())
+    assert (done.returncode, done.stdout + done.stderr) == (0, "")
+
+
+def test_type_check_finds_planted_mistakes(types):
+    broken = copy.deepcopy(DASHBOARDS["overview"])
+    broken["graphTooltop"] = 1
+    broken["panels"][0]["fieldConfig"]["overrides"][0]["properties"][0]["id"] = "custom.widht"
+    broken["panels"][1]["options"]["legend"]["placement"] = "under"
+    report = type_errors(types, [broken]).stdout
+    assert all(word in report for word in ("graphTooltop", "widht", "under"))
+
+
+def test_generated_files_are_current(tmp_path):
+    run(sys.executable, "-B", FOLDER / "source" / "generate.py", tmp_path)
+    fresh, committed = ({path.relative_to(top): path.read_text() for path in top.rglob("*.json")}
+                        for top in (tmp_path, FOLDER))
+    assert fresh == committed, "run 'make dashboards'"
+
+
+def variables_of(dashboard):
+    return [variable["name"] for variable in dashboard["templating"]["list"]]
+
+
+def check_sql(sql, variables):
+    """Only quoted variables and known macros may use a $."""
+    known = "|".join([*(rf"\{{{name}:sqlstring\}}" for name in variables),
+                      r"__time(Filter|From|To|Group|GroupAlias)\([^()]*\)", r"__interval\b"])
+    assert "$" not in re.sub(rf"\$({known})", "", sql)
+    assert not re.search(r"'\$\{|--|anyrtt_store", sql)
+
+
+@pytest.mark.parametrize("name", DASHBOARDS)
+def test_dashboard(name):
+    dashboard = DASHBOARDS[name]
+    assert dashboard["uid"] == f"anyrtt-{name}" and re.fullmatch(UID, dashboard["uid"])
+    assert dashboard["description"] and not {"id", "__inputs"} & set(dashboard)
+    assert [other["title"] for other in DASHBOARDS.values()].count(dashboard["title"]) == 1
+    assert len({panel["title"] for panel in dashboard["panels"]}) == len(dashboard["panels"])
+    for place, variable in enumerate(dashboard["templating"]["list"]):
+        if variable["type"] == "query":
+            check_sql(variable["query"], variables_of(dashboard)[:place])
+            assert variable["refresh"] == 2 or "$__time" not in variable["query"]
+    cells = [(x, y) for panel in dashboard["panels"] for grid in [panel["gridPos"]]
+             for x in range(grid["x"], grid["x"] + grid["w"])
+             for y in range(grid["y"], grid["y"] + grid["h"])]
+    assert len(cells) == len(set(cells)) and max(cells)[0] == 23
+
+
+@pytest.mark.parametrize("name", PANELS)
+def test_panel(name):
+    panel, variables = PANELS[name], variables_of(DASHBOARDS[name.split("/")[0]])
+    (target,) = panel["targets"]
+    assert panel["description"].endswith(".")
+    assert panel["datasource"] == target["datasource"] == {
+        "type": DATASOURCE["type"], "uid": DATASOURCE["uid"]}
+    assert target["format"] == (
+        "time_series" if panel["type"] in ("timeseries", "heatmap") else "table")
+    check_sql(target["rawSql"], variables)
+    assert set(re.findall(r"\$(\w+)", panel["title"])) <= set(variables)
+    assert set(re.findall(r'"(?:id": "unit", "value|unit)": "(.*?)"', json.dumps(panel))) <= UNITS
+    if panel["type"] in ("timeseries", "barchart"):
+        assert panel["fieldConfig"]["defaults"]["unit"]
+
+    for override in panel["fieldConfig"]["overrides"]:
+        for link in as_field(copy.deepcopy(override)).get("links", []):
+            other = DASHBOARDS[re.match(r"/d/anyrtt-(\w+)\?", link["url"])[1]]
+            for variable, column, own in re.findall(
+                    r'var-(\w+)=\$\{(?:__data.fields\["(.*?)"\]|(\w+)):percentencode', link["url"]):
+                assert variable in variables_of(other)
+                assert own in variables or f'AS "{column}"' in target["rawSql"]
+
+
+def test_rules_would_not_stop_grafana():
+    (contact,) = provisioning("alerting/anyrtt-contact.yaml")["contactPoints"]
+    assert contact["receivers"][0]["settings"]["addresses"]
+    assert RULE_GROUP["folder"] and int(RULE_GROUP["interval"].removesuffix("s")) % 10 == 0
+    assert len({rule["uid"] for rule in RULE_GROUP["rules"]}) == len(RULE_GROUP["rules"]) == 6
+    for rule in RULE_GROUP["rules"]:
+        query, reduce, threshold = rule["data"]
+        routing = dict(rule["notification_settings"])
+        assert routing.pop("receiver") == contact["name"]
+        assert all(re.fullmatch(DURATION, span) for span in [rule["for"], *routing.values()])
+        assert re.fullmatch(UID, rule["uid"]) and rule["noDataState"] == "OK"
+        assert query["relativeTimeRange"]["from"] > query["relativeTimeRange"]["to"]
+        assert (query["datasourceUid"], query["model"]["format"]) == (DATASOURCE["uid"], "table")
+        assert [reduce["model"]["expression"], threshold["model"]["expression"],
+                rule["condition"]] == [step["refId"] for step in rule["data"]]
+        check_sql(query["model"]["rawSql"], [])
+        assert "$" not in json.dumps(rule["labels"])
+        assert set(re.findall(r"\$labels\.(\w+)", json.dumps(rule["annotations"]))) <= {
+            "service", "site", "family"}
+
+
+def test_compose_file_gives_what_provisioning_needs():
+    service = yaml.safe_load((FOLDER / "compose.yaml").read_text())["services"]["grafana"]
+    for path in FOLDER.glob("provisioning/*/*.yaml"):
+        text = path.read_text()
+        assert yaml.safe_load(text)["apiVersion"] == 1
+        assert "${" not in text and "policies" not in text
+        for name in re.findall(r"\$(\w+)", text):
+            assert re.fullmatch(rf"\$\{{{name}:[-?].+\}}", service["environment"][name])
+    assert "database" in DATASOURCE["jsonData"] and "database" not in DATASOURCE
+    (provider,) = provisioning("dashboards/anyrtt.yaml")["providers"]
+    assert f"./dashboards:{provider['options']['path']}:ro" in service["volumes"]

@@ -1,0 +1,178 @@
+"""Every query of every dashboard and rule, as the reader role, on an empty and a filled database.
+
+A new dashboard is found by itself. If its panels need other data, add that to `filled`."""
+
+import pytest
+from pytest import approx
+
+from support import anyrtt, history
+from support.grafana import DASHBOARDS, PANELS, RULE_GROUP, View, unix_time
+from support.history import Flow, moment
+
+LEAK, END = 120, 185
+SITE = "o'hare"
+
+
+def as_reader(database):
+    anyrtt("db", "grant", "grafana", "--reader", "--db", database.conninfo)
+    return database.as_role("grafana")
+
+
+def traffic(minute):
+    """A leak to o'hare; nrt is flooded and drops batches; gru dies; Comcast's IPv6 goes far."""
+    flows = history.route_leak(LEAK, syd=SITE)(minute) + [
+        Flow("nrt", 2914, 30, lost=60 * (minute >= 180), dropped=2 * (minute == 182)),
+        Flow(SITE, 7922, 140, family=6, samples=10)]
+    return flows + [Flow("gru", 7922, 30, samples=2, udp=0)] * (minute < 30)
+
+
+@pytest.fixture(scope="module")
+def empty(cluster):
+    return as_reader(cluster.migrated_database())
+
+
+@pytest.fixture(scope="module")
+def filled(cluster, tmp_path_factory):
+    database = cluster.migrated_database()
+    history.load(database, tmp_path_factory.mktemp("filled"), traffic, END)
+    return as_reader(database)
+
+
+def view(database, dashboard, **chosen):
+    chosen = {"site": SITE, "asn": "3320", **chosen}
+    return View(database, moment(0), moment(END), dashboard, **chosen)
+
+
+def show(database, name, **chosen):
+    return view(database, name.split("/")[0], **chosen).show(PANELS[name])
+
+
+def check_time_series(frame):
+    others = [kind for name, kind in frame.types.items() if name not in ("time", "metric")]
+    assert frame.types["time"] in ("time", "number") and set(others) == {"number"}
+    assert "metric" not in frame.types or (frame.types["metric"], len(others)) == ("string", 1)
+    times = [unix_time(cell) for cell in frame.column("time")]
+    assert times == sorted(times)
+    assert len({(row["time"], row.get("metric")) for row in frame.rows}) == len(times)
+
+
+def check_shape(panel, frame):
+    kinds = list(frame.types.values())
+    if panel["targets"][0]["format"] == "time_series":
+        check_time_series(frame)
+    if panel["type"] == "barchart":
+        assert kinds[0] == "string" and set(kinds[1:]) == {"number"}
+        assert len(frame.by(next(iter(frame.types)))) == len(frame.rows)
+    if panel["type"] == "heatmap":
+        bounds = {float(bound) for bound in frame.column("metric")}
+        assert len(frame.rows) == len(bounds) * len(set(frame.column("time")))
+    for layer in panel["options"].get("layers", []):
+        assert all(len(code) == 2 for code in frame.column(layer["location"]["lookup"]))
+        for channel in "color", "size":
+            assert frame.types[layer["config"]["style"][channel]["field"]] == "number"
+    named = {override["matcher"]["options"] for override in panel["fieldConfig"]["overrides"]}
+    assert named <= set(frame.types), "an override names no column"
+    if panel["type"] == "table":
+        assert {name for name, kind in frame.types.items() if kind == "number"} <= named
+
+
+@pytest.mark.parametrize("name", PANELS)
+def test_panel_on_an_empty_database(empty, name):
+    frame = View(empty, moment(0), moment(END), name.split("/")[0]).show(PANELS[name])
+    check_shape(PANELS[name], frame)
+    assert frame.rows == []
+
+
+@pytest.mark.parametrize("name", PANELS)
+def test_panel_on_a_filled_database(filled, name):
+    frame = show(filled, name)
+    check_shape(PANELS[name], frame)
+    for column in frame.types:
+        assert any(cell is not None for cell in frame.column(column)), f"{column} is empty"
+
+
+@pytest.mark.parametrize("name", DASHBOARDS)
+def test_variables_have_options_and_stay_text(filled, name):
+    opened = view(filled, name)
+    assert all(opened.options.values())
+    odd = {key: "x'; SELECT 1 --" for key in ("service", "site") if key in opened.values}
+    for panel in DASHBOARDS[name]["panels"] if odd else []:
+        assert view(filled, name, **odd).show(panel).rows == []
+
+
+def test_variables(filled):
+    assert view(filled, "incident").options == {
+        "service": ["ns"], "family": ["4", "6"], "site": ["fra", "gru", "iad", "nrt", SITE]}
+    assert view(filled, "networks").options["asn"][0] == "3320"
+
+
+def test_overview(filled):
+    alerts = show(filled, "overview/Firing alerts").by("Kind")
+    assert alerts["latency_jump"]["Site"] == SITE
+    assert "AS3320 (DTAG) from fra" in alerts["latency_jump"]["What happened"]
+    assert show(filled, "overview/Queries a second").series("ns IPv6") == approx([110 / 60] * 4)
+    assert show(filled, "overview/ASes").series("ns IPv4") == [6] * 4
+    assert show(filled, "overview/Resolvers").series("ns IPv6") == [3] * 4
+    assert show(filled, "overview/Median RTT").series("ns IPv6") == approx([47.5] * 4, rel=0.05)
+
+
+def test_sites(filled):
+    medians = show(filled, "sites/Median RTT", sites=[SITE, "iad"])
+    assert set(medians.column("metric")) == {SITE, "iad"}
+    assert medians.series(SITE) == approx([55, 55, 280, 280], rel=0.03)
+    box = show(filled, "sites/RTT by site").by("Site")["iad"]
+    assert box["p10"] + box["p10 to p25"] + box["p25 to median"] == approx(25, rel=0.02)
+    shares = show(filled, "sites/Share of queries and ASes", family="6").by("Site")[SITE]
+    assert (shares["Queries"], shares["ASes"]) == approx((70 / 110, 2 / 3), rel=1e-4)
+    heat = show(filled, "sites/RTT distribution", sites=["iad"])
+    assert heat.series("20") == approx([1200, 1200, 1200, 100], abs=2)
+
+
+def test_networks(filled):
+    top = show(filled, "networks/Top ASes").rows[0]
+    assert (top["AS"], top["Name"], top["Queries"], top["Sites"]) == (3320, "DTAG", 60 * END, 2)
+    medians = show(filled, "networks/Median RTT of AS$asn by site")
+    assert medians.series("fra") + medians.series(SITE) == approx([12, 12, 290, 290], rel=0.03)
+    assert show(filled, "networks/Prefixes of AS$asn").column("Prefix") == ["198.18.1.0/24"]
+    countries = show(filled, "networks/Median RTT by country").by("Country")
+    assert countries["AU"]["Median"] == approx(55, rel=0.02)
+
+
+def test_incident(filled):
+    medians = show(filled, "incident/RTT").column("Median")
+    assert medians[LEAK - 1:LEAK + 1] == approx([55, 280], rel=0.05)
+    rates = show(filled, "incident/Queries a second").column("This site")
+    assert rates[LEAK - 1:LEAK + 1] == approx([40 / 60, 130 / 60])
+    moves = show(filled, "incident/Who moved").rows
+    assert [(row["AS"], row["From"], row["To"]) for row in moves] == [
+        (3320, "fra", SITE), (3215, "fra", SITE)]
+    assert (moves[0]["Median before"], moves[0]["Median after"]) == approx((12, 290), rel=0.03)
+    assert 7922 in show(filled, "incident/Findings", family="6").column("AS")
+
+
+def test_health(filled):
+    servers = show(filled, "health/Servers")
+    assert (servers.rows[0]["Site"], servers.rows[0]["Last report"]) == ("gru", moment(30))
+    assert servers.rows[0]["Watched"] == approx(30 / END)
+    flooded = servers.by("Site")["nrt"]
+    assert (flooded["Lost samples"], flooded["Dropped batches"]) == (300, 2)
+    assert show(filled, "health/Servers reporting").column("Servers")[29:31] == [5, 4]
+    assert show(filled, "health/ASes with an RTT").series("ns IPv4") == [1] * 4
+
+
+@pytest.mark.parametrize("rule", RULE_GROUP["rules"], ids=lambda rule: rule["title"])
+def test_rule_gives_one_number_for_each_alert(empty, filled, rule):
+    sql = rule["data"][0]["model"]["rawSql"]
+    assert View(empty, moment(0), moment(10)).run(sql).rows == []
+    assert View(filled, moment(10), moment(20)).run(sql).rows == []
+
+    frame = View(filled, moment(END - 10), moment(END)).run(sql)
+    assert frame.types == {"service": "string", "site": "string", "family": "string",
+                           "value": "number"}
+    (threshold,) = rule["data"][2]["model"]["conditions"][0]["evaluator"]["params"]
+    assert all(value > threshold for value in frame.column("value"))
+    assert sorted((row["site"], row["family"]) for row in frame.rows) == {
+        "site_silent": [("gru", "4")], "sensor_loss": [("nrt", "4"), ("nrt", "all")],
+        "catchment_shift": [("fra", "4"), (SITE, "4")]}.get(rule["title"], [(SITE, "4")])
+    assert {row["severity"] for row in history.alerts_at(filled, END, rule["title"])} == {
+        rule["labels"]["severity"]}
