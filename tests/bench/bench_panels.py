@@ -3,6 +3,7 @@
 import os
 import time
 from datetime import datetime, timedelta, timezone
+from pathlib import Path
 
 from support import anyrtt, fleet
 from support.feed import HOUR
@@ -17,13 +18,17 @@ CHOSEN = {"service": "ns3", "site": "ams"}
 
 
 def report(name, view, sql, points=1000):
-    times = []
-    for _ in range(2):
-        start = time.perf_counter()
-        rows = view.run(sql, points).rows
-        times.append(time.perf_counter() - start)
-    print(f"{name:<48}{len(rows):>6} rows{min(times):>7.2f} s"
-          f"{min(times) / GOAL_SECONDS:>7.2f} of the goal (about 1)", flush=True)
+    """The server's processor time on one core, which other work on the machine does not bend."""
+    connection = view.database.connect()
+    clock = Path(f"/proc/{connection.get_backend_pid()}/schedstat")
+    with connection.cursor() as cursor:
+        cursor.execute("SET max_parallel_workers_per_gather = 0")
+        start, start_ns = time.perf_counter(), int(clock.read_text().split()[0])
+        cursor.execute(view.expand(sql, points))
+        seconds = (int(clock.read_text().split()[0]) - start_ns) / 1e9
+        print(f"{name:<42}{cursor.rowcount:>5} rows{time.perf_counter() - start:>7.2f} s elapsed"
+              f"{seconds:>7.2f} s of CPU{seconds / GOAL_SECONDS:>6.1f} times the goal", flush=True)
+    connection.close()
 
 
 def measure(reader):

@@ -1,5 +1,5 @@
-from board import (ASN, IN_SERVICE, REPORT, Json, dashboard, family_variable, link, query_variable,
-                   service_variable)
+from board import (ASN, END, FAMILY, IN_SERVICE, REPORT, SERVICE, START, Json, dashboard,
+                   family_variable, link, query_variable, service_variable)
 from panels import (COUNT, MEDIAN, MS, NAME, SHARE, bar_chart, country_map, spread_chart, table,
                     time_series, width)
 
@@ -39,15 +39,18 @@ ASES = table("Top ASes", "The 25 busiest. An AS leads to its sites and prefixes 
     "Name": {"custom.minWidth": 200}, "Queries": COUNT, "Share": SHARE, "Sites": COUNT,
     "At top site": SHARE, "Samples": COUNT, "Median": MEDIAN, "IQR": MS})
 
-PREFIXES = table("Prefixes of AS$asn", "Its 100 busiest, in the hours that have ended.", f"""
+PREFIXES = table(
+    "Prefixes of AS$asn", "Its 100 busiest in the last 3 hours of the time range.", f"""
     SELECT prefix::text AS "Prefix", country AS "Country", queries AS "Queries", sites AS "Sites",
            top_site AS "Top site", samples AS "Samples", median_ms AS "Median", iqr_ms AS "IQR"
-    FROM anyrtt.report_prefixes({REPORT},
+    FROM anyrtt.report_prefixes(greatest({START}, {END} - interval '3 hours'),
+                                {END},
+                                for_service => {SERVICE}, for_family => {FAMILY},
                                 for_asn => coalesce({ASN}, -1), max_rows => 100)""", {
-    "Prefix": {"custom.minWidth": 200}, "Queries": COUNT, "Sites": COUNT, "Samples": COUNT,
-    "Median": MEDIAN, "IQR": MS,
-    "Top site": {"links": [link("This site by the minute", "incident", service="$service",
-                                family="$family", site="Top site")]}})
+        "Prefix": {"custom.minWidth": 200}, "Queries": COUNT, "Sites": COUNT, "Samples": COUNT,
+        "Median": MEDIAN, "IQR": MS,
+        "Top site": {"links": [link("This site by the minute", "incident", service="$service",
+                                    family="$family", site="Top site")]}})
 
 MAP = country_map(
     "Median RTT by country", "Of all ASes, sized by queries. It needs an AS table with countries.",
