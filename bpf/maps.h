@@ -24,7 +24,9 @@ enum record_kind {
 	RECORD_QUERY,
 	RECORD_SAMPLE,
 	RECORD_RETRANSMITTED,
-	RECORD_REPLY
+	RECORD_REPLY,
+	RECORD_SOLICITED,
+	RECORD_DRY_RUN,
 };
 
 /* A stamp is the monotonic time in ns, with its lowest bits given to the kind and a count. */
@@ -66,6 +68,7 @@ enum { RING_SLACK_CELLS = 8 };
 struct ring {
 	__u64 head;
 	struct counters counters;
+	__u64 queries_spent; /* on truncated answers, under the cap on their share */
 	__u64 tail __attribute__((aligned(64)));
 	struct short_record cells[] __attribute__((aligned(64)));
 };
@@ -88,11 +91,27 @@ struct sensor_constants {
 	__u32 ring_cells; /* a power of two */
 	bool mirror;
 	bool collects_replies;
+	bool solicits;
 	bool stores_keep_order; /* true of x86; elsewhere publishing takes an atomic operation */
+};
+
+enum { MAX_SOLICITED_PREFIXES = 131072, MAX_OWN_ADDRESSES = 2048 };
+
+/* No query from one of the host's addresses is answered, and only those to one that is served. */
+enum own_address { OWN_ONLY, OWN_AND_SERVED };
+
+struct solicit_settings {
+	__u64 threshold; /* a query is drawn if 32 random bits are below it */
+	__u64 until_ns;  /* the daemon's lease */
+	__u64 gap_ns;    /* between two answers */
+	__u64 queries_for_each;
+	bool is_dry_run;
+	__u64 next_ns __attribute__((aligned(64))); /* the programs write this */
 };
 
 /* May change while they run. */
 struct sensor_settings {
 	__s64 timeout_ns;
+	struct solicit_settings solicit;
 	struct watched_ports ports;
 };

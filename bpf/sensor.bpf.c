@@ -1,5 +1,6 @@
-/* The programs. They read headers, and pass every packet on unchanged. */
+/* The programs. They read headers and, but for soliciting, pass every packet on unchanged. */
 #include "bpf/replies.bpf.h"
+#include "bpf/solicit.bpf.h"
 #include "bpf/table.bpf.h"
 
 #include <linux/pkt_cls.h>
@@ -30,24 +31,31 @@ INLINE __u32 datagrams_in(const struct __sk_buff *skb)
 	return count >= 1 && count <= STAMP_MAX_COUNT ? count : 1;
 }
 
-/* Returns false, having counted nothing, if the bytes at hand end too soon. */
-INLINE bool observe(enum parse_result result, const struct cursor *cursor,
-                    const struct packet *packet, enum direction direction,
-                    const struct __sk_buff *skb)
+enum outcome {
+	CUT_SHORT, /* the bytes at hand end too soon, and nothing was counted */
+	OBSERVED,
+	DRAWN, /* a query that may be solicited */
+};
+
+INLINE enum outcome observe(enum parse_result result, const struct cursor *cursor,
+                            const struct packet *packet, enum direction direction,
+                            const struct __sk_buff *skb)
 {
 	if (UNLIKELY(result != PARSED)) {
 		if (direction & INBOUND)
 			count_unparsed(result);
-		return result != PARSE_TRUNCATED;
+		return result == PARSE_TRUNCATED ? CUT_SHORT : OBSERVED;
 	}
 
 	enum role role = packet_role(cursor, packet, &settings.ports, direction);
 
+	if (role == ROLE_QUERY) {
+		output_queries(packet, datagrams_in(skb));
+		return is_drawn() ? DRAWN : OBSERVED;
+	}
 	if (role == ROLE_SYN)
 		COUNT(syns);
-	if (role == ROLE_QUERY)
-		output_queries(packet, datagrams_in(skb));
-	else if (role == ROLE_ACK)
+	if (role == ROLE_ACK)
 		on_segment(packet, cursor->at, ROLE_ACK);
 	else if (role == ROLE_SYN && constants.mirror)
 		on_segment(packet, cursor->at, ROLE_SYN);
@@ -60,8 +68,8 @@ INLINE bool observe(enum parse_result result, const struct cursor *cursor,
 	else if (role == ROLE_MALFORMED)
 		COUNT(malformed);
 	else if (role == ROLE_NONE && (direction & INBOUND) && constants.collects_replies)
-		return observe_reply(cursor, packet);
-	return role != ROLE_TRUNCATED;
+		return observe_reply(cursor, packet) ? OBSERVED : CUT_SHORT;
+	return role == ROLE_TRUNCATED ? CUT_SHORT : OBSERVED;
 }
 
 INLINE enum direction ingress_direction(void)
@@ -79,11 +87,13 @@ int anyrtt_xdp(struct xdp_md *context)
 {
 	struct cursor cursor = CURSOR_OF(context);
 	struct packet packet = {0};
+	const __u8 *frame = cursor.at;
 	enum parse_result result = parse_ethernet(&cursor, &packet);
+	enum outcome outcome = observe(result, &cursor, &packet, ingress_direction(), NULL);
 
-	if (!observe(result, &cursor, &packet, ingress_direction(), NULL))
+	if (outcome == CUT_SHORT)
 		COUNT(truncated);
-	return XDP_PASS;
+	return outcome == DRAWN ? anyrtt_solicit_xdp(context, packet.ip - frame) : XDP_PASS;
 }
 
 /* A device without Ethernet may still leave a tunnel's outer header in front. It pads nothing,
@@ -97,12 +107,15 @@ INLINE __u64 link_header_size(struct __sk_buff *skb, __u32 type)
 	return skb->len - (type == TYPE_IPV4 ? load16(ip + 2) : load16(ip + 4) + IPV6_SIZE);
 }
 
-INLINE bool observe_skb(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
+/* `ip` gets the offset of the IP header in a query that is drawn. */
+INLINE enum outcome observe_skb(struct __sk_buff *skb, enum direction direction, bool has_ethernet,
+                                __u32 *ip)
 {
 	__u32 type = NET16((__u16)skb->protocol);
 	__u64 skip = has_ethernet ? 0 : link_header_size(skb, type);
 	struct cursor cursor = CURSOR_OF(skb);
 	struct packet packet = {0};
+	const __u8 *frame = cursor.at;
 
 	OPAQUE(skip);
 	if (!has_ethernet && skip <= MAX_LINK_HEADER)
@@ -110,22 +123,29 @@ INLINE bool observe_skb(struct __sk_buff *skb, enum direction direction, bool ha
 
 	enum parse_result result = has_ethernet ? parse_ethernet(&cursor, &packet)
 	                                        : parse_network(&cursor, type, &packet);
+	enum outcome outcome = observe(result, &cursor, &packet, direction, skb);
 
-	return observe(result, &cursor, &packet, direction, skb);
+	if (outcome == DRAWN)
+		*ip = packet.ip - frame;
+	return outcome;
 }
 
 /* TC_ACT_UNSPEC lets the filters behind ours run. */
 INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
 {
-	if (observe_skb(skb, direction, has_ethernet))
-		return TC_ACT_UNSPEC;
+	__u32 ip = 0;
+	enum outcome outcome = observe_skb(skb, direction, has_ethernet, &ip);
 
-	__u32 length = skb->len;
+	if (UNLIKELY(outcome == CUT_SHORT)) {
+		__u32 length = skb->len;
 
-	bpf_skb_pull_data(skb, length < PULL_BYTES ? length : PULL_BYTES);
-	if (!observe_skb(skb, direction, has_ethernet))
-		COUNT(truncated);
-	return TC_ACT_UNSPEC;
+		bpf_skb_pull_data(skb, length < PULL_BYTES ? length : PULL_BYTES);
+		outcome = observe_skb(skb, direction, has_ethernet, &ip);
+		if (outcome == CUT_SHORT)
+			COUNT(truncated);
+	}
+	/* An answer sent back into a tunnel might never come out of it. */
+	return outcome == DRAWN && has_ethernet ? anyrtt_solicit_tc(skb, ip) : TC_ACT_UNSPEC;
 }
 
 SEC("tc")

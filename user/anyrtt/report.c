@@ -37,7 +37,7 @@ static const struct report {
          "queries", true},
 	{"coverage", "",
          "hour service family queries service_share ases as_coverage as_query_coverage prefixes "
-         "prefix_coverage query_coverage",
+         "prefix_coverage query_coverage solicited converted given_up",
          NULL, false},
 	{"unsampled", ", max_rows => $8",
          "service prefix asn as_name country queries query_share retransmitted", NULL, true},

@@ -54,6 +54,22 @@ static const struct option_spec specs[] = {
          .help = "each CPU's buffer to the daemon, if not its share of 32M (128K to 4M)"},
 	{"spool-size", OPTION_SIZE, AT(spool_size), "SIZE", .fallback = "2G", .minimum = "16K",
          .maximum = "1T", .help = "disk for batches that wait; past it the oldest are dropped"},
+	{"solicit", OPTION_CHOICE, AT(solicit), SOLICIT_CHOICES, .fallback = "off",
+         .help = "answer a few UDP queries with TC set, so that busy networks without an RTT come back over TCP"},
+	{"solicit-min-queries", OPTION_NUMBER, AT(solicit_min_queries), "N", .fallback = "100",
+         .minimum = "1", .help = "UDP queries in the hour from which a prefix is solicited"},
+	{"solicit-samples", OPTION_NUMBER, AT(solicit_samples), "N", .fallback = "5",
+         .minimum = "1", .maximum = "10", .help = "samples wanted from each prefix in an hour"},
+	{"solicit-probability", OPTION_REAL, AT(solicit_limits.probability), "P",
+         .fallback = "0.01", .minimum = "0.000001", .maximum = "1",
+         .help = "the chance that a query of such a prefix is the one"},
+	{"solicit-max-share", OPTION_REAL, AT(solicit_limits.max_share), "P", .fallback = "0.01",
+         .minimum = "0.000001", .maximum = "1",
+         .help = "the most truncated answers, as a share of all UDP queries"},
+	{"solicit-max-rate", OPTION_NUMBER, AT(solicit_limits.max_rate), "N", .fallback = "100",
+         .minimum = "1", .maximum = "10000", .help = "the most truncated answers in a second"},
+	{"solicit-exempt", OPTION_LIST, AT(solicit_exempt_specs), "PREFIX", .check = exempt_check,
+         .help = "a network that is never solicited"},
 	{"catchment-key-file", OPTION_TEXT, AT(catchment_key_file), "FILE",
          .help = "collect the replies to 'anyrtt catchment probe', with the key in this file"},
 	{"catchment-timeout", OPTION_DURATION, AT(catchment_timeout_ms), "TIME", .fallback = "60s",
@@ -123,6 +139,12 @@ static int complete(struct config *config, struct error *error)
 		return fail(
 			error,
 			"a database needs the site's name, which all its servers share; add --site NAME, or 'site = NAME' in the settings");
+	if (config->mirror && config->solicit != SOLICIT_OFF)
+		return fail(
+			error,
+			"soliciting answers queries, which a mirror port cannot; turn solicit off, or run on the server itself");
+	if (exempt_parse(&config->solicit_exempt, &config->solicit_exempt_specs, error) < 0)
+		return fail(error, "solicit-exempt: %s", error->text);
 	if (!config->server)
 		config->server = xstrdup(host_name());
 	if (services_parse(&config->services, &config->service_specs, error) < 0)
@@ -151,6 +173,7 @@ void config_free(struct config *config)
 {
 	options_free(&config->options);
 	services_free(&config->services);
+	exempt_free(&config->solicit_exempt);
 	free(config);
 }
 

@@ -1,6 +1,7 @@
 /* The daemon's settings, from its flags and its settings file. */
 #pragma once
 
+#include "active/solicit/solicitor.h"
 #include "base/options.h"
 #include "bpf/roles.h"
 #include "window/services.h"
@@ -26,6 +27,11 @@ struct config {
 	int64_t max_ases;
 	int64_t ring_size;
 	int64_t spool_size;
+	int solicit;
+	int64_t solicit_min_queries;
+	int64_t solicit_samples;
+	struct solicit_limits solicit_limits;
+	struct string_list solicit_exempt_specs;
 	char *catchment_key_file;
 	int64_t catchment_timeout_ms;
 	bool check;
@@ -34,6 +40,7 @@ struct config {
 	/* What follows from the above. */
 	struct options options;
 	struct services services;
+	struct exempt_list solicit_exempt;
 	struct watched_ports ports;
 };
 

@@ -31,6 +31,7 @@ struct daemon {
 	struct as_tables as_tables;
 	struct windows *windows;
 	struct collector *collector; /* NULL without a catchment key */
+	struct solicitor *solicitor; /* NULL if soliciting was off at the start */
 	struct spool *spool;
 	struct delivery *delivery;
 	struct listener control;
@@ -61,6 +62,10 @@ int catchment_open(struct daemon *daemon, struct error *error);
 void catchment_configure(struct daemon *daemon);
 /* Sends what is due, or everything. */
 void catchment_send(struct daemon *daemon, bool everything);
+
+/* soliciting.c. Gives the solicitor, which it makes if need be, the current settings and windows.
+ */
+void soliciting_configure(struct daemon *daemon);
 
 /* reload.c. Logs the outcome. */
 void daemon_reload(struct daemon *daemon);

@@ -79,6 +79,7 @@ static int attach_sensor(const struct config *config, struct error *error)
 	struct programs_config sizes = {
 		.max_handshakes = config->max_handshakes,
 		.ring_bytes = config->ring_size,
+		.solicits = config->solicit != SOLICIT_OFF,
 		.collects_replies = self.collector != NULL,
 		.mirror = config->mirror,
 	};
@@ -91,6 +92,7 @@ static int attach_sensor(const struct config *config, struct error *error)
 		.programs = self.programs,
 		.hook = config->hook,
 		.tc_mode = config->tc_mode,
+		.sends_answers = sizes.solicits,
 		.mirror = config->mirror,
 	};
 	if (interfaces_open(&self.interfaces, error) < 0)
@@ -173,6 +175,8 @@ static void stop(void)
 	measure_step(&self);
 	interfaces_close(&self.interfaces);
 	measure_flush(&self);
+	if (self.solicitor)
+		solicitor_stop(self.solicitor);
 	spool_flush(self.spool, deadline_ns);
 	delivery_finish(self.delivery, deadline_ns);
 

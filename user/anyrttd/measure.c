@@ -19,12 +19,16 @@ enum {
 
 static void take(void *context, const struct observation *observations, size_t count)
 {
-	windows_add(context, observations, count);
+	struct daemon *daemon = context;
+
+	windows_add(daemon->windows, observations, count);
+	if (daemon->solicitor)
+		solicitor_observe(daemon->solicitor, observations, count);
 }
 
-static struct observer observer_of(const struct daemon *daemon)
+static struct observer observer_of(struct daemon *daemon)
 {
-	return (struct observer){take, daemon->windows};
+	return (struct observer){take, daemon};
 }
 
 /* Taken again if we were preempted between the two clocks, which would look like a step. */
@@ -141,6 +145,8 @@ void measure_tidy(struct daemon *daemon)
 		pace->has_open_handshakes = expire_handshakes(daemon->programs);
 	pace->handshakes_at_sweep = handshakes;
 	catchment_send(daemon, false);
+	if (daemon->solicitor)
+		solicitor_review(daemon->solicitor);
 	if (replaced) {
 		windows_set_asmap(daemon->windows, daemon->as_tables.current);
 		asmap_close(replaced);
@@ -197,4 +203,5 @@ void measure_open_windows(struct daemon *daemon)
 	}
 	daemon->windows = windows_new(&settings, minute_of(pace->observed_until_ms));
 	catchment_configure(daemon);
+	soliciting_configure(daemon);
 }

@@ -118,6 +118,31 @@ static void add_catchment(json_t *facts, const struct collector *collector)
 	            "catchment replies dropped: forged, damaged, or sent with another key");
 }
 
+static void add_soliciting(json_t *facts, const struct solicitor *solicitor)
+{
+	static const char *const modes[] = {"off", "dry-run", "on"};
+	struct solicitor_status status =
+		solicitor ? solicitor_status(solicitor) : (struct solicitor_status){0};
+	const uint64_t *counts = status.counts.of;
+
+	add_text(facts, "solicit", modes[status.mode],
+	         "whether some queries get a truncated answer");
+	if (!solicitor)
+		return;
+	add_counter(facts, "solicited", counts[EVENT_SOLICITED],
+	            "queries that got a truncated answer");
+	add_counter(facts, "converted", counts[EVENT_CONVERTED],
+	            "truncated answers after which a handshake came");
+	add_counter(facts, "given_up", counts[EVENT_GIVEN_UP],
+	            "times that a prefix was given up, after three answers without a handshake");
+	add_counter(facts, "would_solicit", counts[EVENT_DRY_RUN],
+	            "queries that a dry run would have answered");
+	add_gauge(facts, "prefixes_due", status.permits,
+	          "prefixes that wait for a truncated answer");
+	add_gauge(facts, "prefixes_left_alone", status.left_alone,
+	          "prefixes that are given up at present");
+}
+
 static void add_spool(json_t *facts, struct spool *spool)
 {
 	struct spool_status status = spool_status(spool);
@@ -165,6 +190,7 @@ static json_t *gather_facts(const struct daemon *daemon)
 	add_identity(facts, daemon);
 	add_hooks(facts, &daemon->interfaces);
 	add_measuring(facts, daemon);
+	add_soliciting(facts, daemon->solicitor);
 	if (daemon->collector)
 		add_catchment(facts, daemon->collector);
 	add_spool(facts, daemon->spool);

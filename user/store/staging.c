@@ -10,11 +10,12 @@ enum { LIST_RANK_BITS = 6, LIST_ENTRY_BITS = SKETCH_INDEX_BITS + LIST_RANK_BITS 
  */
 enum { LONGEST_LIST_OF_AN_HOUR = 128 };
 
-enum { COLUMN_COUNT = 17 };
+enum { COLUMN_COUNT = 18 };
 
 const char staging_copy_statement[] =
 	"COPY pg_temp.anyrtt_staging (kind, service, family, offset_s, asn, prefix, country, name, samples, "
-	"retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches, histogram, sketch, asns) "
+	"retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches, histogram, sketch, asns, "
+	"solicit_counts) "
 	"FROM STDIN (FORMAT binary)";
 
 static void add_integer(struct buffer *out, bool is_there, uint64_t value, int size)
@@ -76,11 +77,18 @@ static void add_asns(struct buffer *out, const struct batch_row *row)
 		copy_integer(out, (int64_t)row->asns[i] + INT32_MIN, 4);
 }
 
+static void add_solicit_counts(struct buffer *out, const struct solicit_counts *counts)
+{
+	copy_array(out, SOLICIT_EVENTS, 8);
+	for (int event = 0; event < SOLICIT_EVENTS; event++)
+		copy_integer(out, (int64_t)counts->of[event], 8);
+}
+
 static void add_keys(struct buffer *out, const struct batch_row *row, unsigned fields)
 {
 	copy_integer(out, row->kind, 2);
-	copy_text(out, fields & HAS_COUNTS ? row->service : NULL);
-	add_integer(out, fields & HAS_COUNTS, row->family, 2);
+	copy_text(out, fields & OF_A_SERVICE ? row->service : NULL);
+	add_integer(out, fields & OF_A_SERVICE, row->family, 2);
 	add_integer(out, fields & HAS_OFFSET, row->offset_s, 4);
 	add_integer(out, (fields & HAS_ASN) && !row->is_remainder, row->asn, 8);
 	if (row->prefix)
@@ -115,6 +123,10 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		add_sketch_planes(out, row->marks, row->mark_count);
 	if (fields & HAS_TOTALS)
 		add_asns(out, row);
+	else
+		copy_null(out);
+	if (fields & HAS_SOLICIT_COUNTS)
+		add_solicit_counts(out, &row->solicit_counts);
 	else
 		copy_null(out);
 }

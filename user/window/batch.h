@@ -41,6 +41,7 @@ enum row_kind {
 	ROW_AS_HOUR = 6,
 	ROW_PREFIX_HOUR = 7,
 	ROW_AS_NAME = 8,
+	ROW_SOLICITING = 9,
 	ROW_KINDS
 };
 
@@ -56,9 +57,24 @@ enum row_fields {
 	HAS_COUNTS = 1 << 7,
 	HAS_SKETCH = 1 << 8,
 	HAS_TOTALS = 1 << 9,
+	HAS_SOLICIT_COUNTS = 1 << 10,
+	/* A row with either belongs to the last ROW_SERVICE. */
+	OF_A_SERVICE = HAS_COUNTS | HAS_SOLICIT_COUNTS,
 };
 
 unsigned row_fields(enum row_kind kind);
+
+enum solicit_event {
+	EVENT_SOLICITED,
+	EVENT_CONVERTED,
+	EVENT_GIVEN_UP,
+	EVENT_DRY_RUN,
+	SOLICIT_EVENTS
+};
+
+struct solicit_counts {
+	uint64_t of[SOLICIT_EVENTS];
+};
 
 /* In the rows of minutes and periods, `marks` and `asns` are only what is new in the hour. */
 struct batch_row {
@@ -82,6 +98,7 @@ struct batch_row {
 	uint64_t lost_samples;
 	const uint32_t *asns; /* ascending, without AS 0 */
 	size_t asn_count;
+	struct solicit_counts solicit_counts;
 };
 
 /* UDP queries, samples and retransmitted handshakes. */

@@ -147,7 +147,9 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		read_sketch(reader, row);
 	if (fields & HAS_TOTALS)
 		read_totals(reader, row);
-	bytes->failed |= row->family == 5 || ((fields & HAS_COUNTS) && !row->service);
+	for (int event = 0; (fields & HAS_SOLICIT_COUNTS) && event < SOLICIT_EVENTS; event++)
+		row->solicit_counts.of[event] = read_bounded(bytes, 0, INT32_MAX);
+	bytes->failed |= row->family == 5 || ((fields & OF_A_SERVICE) && !row->service);
 }
 
 int batch_next(struct batch_reader *reader, struct batch_row *row, struct error *error)

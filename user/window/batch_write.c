@@ -16,6 +16,7 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_AS_HOUR] = HAS_ASN | HAS_COUNTS | HAS_SKETCH,
 		[ROW_PREFIX_HOUR] = HAS_ASN | HAS_PREFIX | HAS_COUNTS,
 		[ROW_AS_NAME] = HAS_NAME | HAS_ASN,
+		[ROW_SOLICITING] = HAS_OFFSET | HAS_SOLICIT_COUNTS,
 	};
 
 	return fields[kind];
@@ -110,6 +111,8 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 		add_sketch(batch, row);
 	if (fields & HAS_TOTALS)
 		add_totals(batch, row);
+	for (int event = 0; (fields & HAS_SOLICIT_COUNTS) && event < SOLICIT_EVENTS; event++)
+		buffer_add_varint(batch, row->solicit_counts.of[event]);
 }
 
 void batch_end(struct buffer *batch)

@@ -179,10 +179,10 @@ static void add_from_client(struct windows *windows, struct group *group,
 
 static void add_without_client(struct group *group, const struct observation *observation)
 {
-	if (observation->kind == OBSERVED_LOST_SAMPLES) {
+	if (observation->kind == OBSERVED_LOST_SAMPLES)
 		group->lost_recently += observation->value;
+	if (observation->kind != OBSERVED_UNPLACED_QUERIES)
 		return;
-	}
 	group->counts.recent.udp_queries += observation->value;
 	group->ases[REMAINDER_INDEX].counts.recent.udp_queries += observation->value;
 	group->prefix_remainder.udp_queries += observation->value;

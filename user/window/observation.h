@@ -10,6 +10,10 @@ enum observation_kind {
 	/* The sensor had no room for these, and knows only the server. Value: how many. */
 	OBSERVED_UNPLACED_QUERIES,
 	OBSERVED_LOST_SAMPLES,
+	/* A query, also reported as such, got a truncated answer or would have. The windows skip
+	   these. */
+	OBSERVED_SOLICITED,
+	OBSERVED_DRY_RUN,
 };
 
 struct observation {

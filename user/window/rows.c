@@ -72,6 +72,17 @@ static void add_as_name(const struct windows *windows, struct buffer *batch, uin
 		              &(struct batch_row){.kind = ROW_AS_NAME, .asn = asn, .name = name});
 }
 
+static void add_soliciting(struct buffer *batch, const struct group *group, uint32_t offset_s)
+{
+	if (memcmp(&group->solicit_counts, &(struct solicit_counts){0},
+	           sizeof(group->solicit_counts)) == 0)
+		return;
+	add_service(batch, group);
+	batch_add_row(batch, &(struct batch_row){.kind = ROW_SOLICITING,
+	                                         .offset_s = offset_s,
+	                                         .solicit_counts = group->solicit_counts});
+}
+
 void rows_of_minute(const struct windows *windows, struct buffer *batch)
 {
 	struct scratch scratch;
@@ -89,6 +100,7 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 		const struct group *group = windows->groups[i];
 		struct batch_row row = report;
 
+		add_soliciting(batch, group, report.offset_s);
 		if (tally_queries(&group->counts.recent) + group->lost_recently == 0 &&
 		    !(is_live && report.observed_ms > 0))
 			continue;

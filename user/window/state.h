@@ -42,6 +42,7 @@ struct group {
 	struct two_windows counts;
 	uint64_t lost_recently;
 	uint64_t lost_earlier;
+	struct solicit_counts solicit_counts; /* of the minute */
 
 	struct as_row *ases; /* the first is the remainder */
 	size_t as_count;

@@ -102,6 +102,7 @@ static void close_minute(struct windows *windows)
 		move_to_hour(windows, &group->counts);
 		group->lost_earlier += group->lost_recently;
 		group->lost_recently = 0;
+		group->solicit_counts = (struct solicit_counts){0};
 		group->ases_reported = group->as_count;
 	}
 	windows->earlier_observed_ms += windows->minute_observed_ms;
@@ -172,6 +173,40 @@ void windows_add_observed(struct windows *windows, uint64_t ms)
 void windows_add_dropped(struct windows *windows, uint64_t batches)
 {
 	windows->dropped_batches += batches;
+}
+
+void windows_add_solicit_event(struct windows *windows, const struct address *server,
+                               enum solicit_event event)
+{
+	struct group *group = groups_find(windows, server);
+
+	if (group)
+		group->solicit_counts.of[event]++;
+}
+
+void windows_busy_prefixes(const struct windows *windows, uint64_t min_queries,
+                           void (*visit)(void *context, prefix_t prefix), void *context)
+{
+	const struct prefix_row *prefix;
+
+	for (size_t i = 0; i < windows->group_count; i++) {
+		MAP_FOR_EACH (prefix, &windows->groups[i]->prefixes) {
+			if (prefix->udp_queries >= min_queries)
+				visit(context, map_key(prefix));
+		}
+	}
+}
+
+uint64_t windows_prefix_samples(const struct windows *windows, prefix_t prefix)
+{
+	uint64_t samples = 0;
+
+	for (size_t i = 0; i < windows->group_count; i++) {
+		const struct prefix_row *row = map_find(&windows->groups[i]->prefixes, prefix);
+
+		samples += row ? histogram_samples(row->histogram) : 0;
+	}
+	return samples;
 }
 
 void windows_set_asmap(struct windows *windows, struct asmap *asmap)

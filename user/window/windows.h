@@ -66,6 +66,9 @@ void windows_add_observed(struct windows *windows, uint64_t ms);
 /* Batches that the spool had to give up, for the current minute's report. */
 void windows_add_dropped(struct windows *windows, uint64_t batches);
 
+void windows_add_solicit_event(struct windows *windows, const struct address *server,
+                               enum solicit_event event);
+
 /* Closes the current minute, and its period and hour if `minute_s` lies outside them or earlier. */
 void windows_advance(struct windows *windows, int64_t minute_s);
 /* Closes every window. The current minute goes on in a new part. */
@@ -78,4 +81,11 @@ void windows_set_asmap(struct windows *windows, struct asmap *asmap);
 /* Writes the open hour as a batch, with AS names, into an empty buffer. With a limit, only about
  * that many of the busiest ASes and prefixes are in it. */
 void windows_snapshot(struct windows *windows, size_t limit, struct buffer *batch);
+
+/* Visits each prefix that has sent a service that many queries in the open hour. */
+void windows_busy_prefixes(const struct windows *windows, uint64_t min_queries,
+                           void (*visit)(void *context, prefix_t prefix), void *context);
+/* Of the open hour, over all services. */
+uint64_t windows_prefix_samples(const struct windows *windows, prefix_t prefix);
+
 struct windows_usage windows_usage(const struct windows *windows);

@@ -29,7 +29,8 @@ BEGIN
         name text,
         histogram bigint[],
         sketch varbit,
-        asns integer[]
+        asns integer[],
+        solicit_counts bigint[]
     ) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
         ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL;

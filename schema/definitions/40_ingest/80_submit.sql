@@ -28,6 +28,9 @@ BEGIN
         DELETE FROM anyrtt_store.as_hour old WHERE old.hour = part.hour AND part_id = part.id;
     END IF;
     CALL anyrtt_store.store_rows(part, kinds);
+    IF get_bit(kinds, 9) = 1 THEN
+        CALL anyrtt_store.store_soliciting(part);
+    END IF;
     IF sequence = 0 THEN
         site_name := (SELECT name FROM anyrtt_store.site WHERE id = part.site_id);
         CALL anyrtt_store.harmonise_prefixes(site_name, part.hour);

@@ -58,7 +58,8 @@ CREATE OR REPLACE FUNCTION anyrtt.report_coverage(
 RETURNS TABLE (hour timestamptz, service text, family smallint, queries bigint,
                service_share float8, samples bigint, ases bigint, ases_with_rtt bigint,
                as_coverage float8, as_query_coverage float8, prefixes bigint,
-               prefixes_with_rtt bigint, prefix_coverage float8, query_coverage float8)
+               prefixes_with_rtt bigint, prefix_coverage float8, query_coverage float8,
+               solicited bigint, converted bigint, given_up bigint, would_solicit bigint)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -72,11 +73,19 @@ BEGIN
            samples::bigint, ases, ases_with_rtt, anyrtt_store.share(ases_with_rtt, ases),
            anyrtt_store.share(queries_of_ases_with_rtt, queries), prefixes, prefixes_with_rtt,
            anyrtt_store.share(prefixes_with_rtt, prefixes),
-           anyrtt_store.share(queries_of_prefixes_with_rtt, queries_of_prefixes)
+           anyrtt_store.share(queries_of_prefixes_with_rtt, queries_of_prefixes),
+           solicited::bigint, converted::bigint, given_up::bigint, would_solicit::bigint
     FROM (SELECT hour, service_id, family, sum(queries) AS queries, sum(samples) AS samples,
                  sum(sum(queries)) OVER (PARTITION BY hour, family) AS total
           FROM anyrtt_store.site_rows(all_services) GROUP BY 1, 2, 3) traffic
     LEFT JOIN anyrtt_store.coverage_counts(scope) USING (hour, service_id, family)
+    LEFT JOIN (SELECT date_trunc('hour', minute, 'UTC') AS hour, service_id, family,
+                      sum(solicited) AS solicited, sum(converted) AS converted,
+                      sum(given_up) AS given_up, sum(would_solicit) AS would_solicit
+               FROM anyrtt_store.soliciting
+               WHERE anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
+                 AND for_asn IS NULL
+               GROUP BY 1, 2, 3) soliciting USING (hour, service_id, family)
     JOIN anyrtt_store.service ON service.id = service_id
     WHERE for_service IS NULL OR service.name = for_service
     ORDER BY 1, 2, 3;
@@ -85,4 +94,5 @@ END $$;
 CALL anyrtt_store.tune('anyrtt.report_coverage');
 COMMENT ON FUNCTION anyrtt.report_coverage IS
     'By hour, service and family: the share of ASes, prefixes and queries that have an RTT, and '
-    'the service''s share of the family''s queries. Prefixes count once their hour has ended.';
+    'the service''s share of the family''s queries. Prefixes count once their hour has ended. '
+    'The counts of soliciting are NULL where there was none, and for one AS.';

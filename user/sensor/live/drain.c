@@ -30,7 +30,10 @@ static unsigned decode(const struct short_record *cell, struct observation *obse
 	memcpy(&record, cell, sizeof(record));
 	memcpy(&observation->client, record.client, sizeof(record.client));
 	memcpy(&observation->server, record.server, sizeof(record.server));
-	if (kind != RECORD_QUERY) {
+	if (kind == RECORD_SOLICITED || kind == RECORD_DRY_RUN) {
+		observation->kind =
+			kind == RECORD_SOLICITED ? OBSERVED_SOLICITED : OBSERVED_DRY_RUN;
+	} else if (kind != RECORD_QUERY) {
 		observation->kind =
 			kind == RECORD_SAMPLE ? OBSERVED_SAMPLE : OBSERVED_RETRANSMITTED;
 		observation->value = record.rtt_us;

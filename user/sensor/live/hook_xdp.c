@@ -12,17 +12,18 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-static void read_driver(const struct link *link, struct ethtool_drvinfo *info)
+static bool ask_ethtool(const struct link *link, void *command)
 {
-	struct ifreq request = {.ifr_data = (void *)info};
+	struct ifreq request = {.ifr_data = command};
 	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 
-	*info = (struct ethtool_drvinfo){.cmd = ETHTOOL_GDRVINFO};
 	memcpy(request.ifr_name, link->name, sizeof(request.ifr_name));
-	if (fd < 0 || ioctl(fd, SIOCETHTOOL, &request) < 0)
-		strcpy(info->driver, "(unknown)");
+
+	bool is_answered = fd >= 0 && ioctl(fd, SIOCETHTOOL, &request) == 0;
+
 	if (fd >= 0)
 		close(fd);
+	return is_answered;
 }
 
 static int check_usable(const struct link *link, struct error *error)
@@ -34,17 +35,30 @@ static int check_usable(const struct link *link, struct error *error)
 
 int xdp_check_harmless(const struct link *link, struct error *error)
 {
-	struct ethtool_drvinfo info;
+	struct ethtool_drvinfo info = {.cmd = ETHTOOL_GDRVINFO};
 
 	if (check_usable(link, error) < 0)
 		return -1;
 	/* Most hardware drivers rebuild their queues for XDP, and a link that drops takes BGP down.
 	 */
-	read_driver(link, &info);
+	if (!ask_ethtool(link, &info))
+		strcpy(info.driver, "(unknown)");
 	if (strcmp(info.driver, "veth") != 0 && strcmp(info.driver, "virtio_net") != 0)
 		return fail(error,
 		            "its driver %s is not known to attach XDP without dropping the link",
 		            info.driver);
+	return 0;
+}
+
+int xdp_check_sending(const struct link *link, struct error *error)
+{
+	struct ethtool_value flags = {.cmd = ETHTOOL_GFLAGS};
+
+	if (strcmp(link->kind, "veth") == 0)
+		return fail(error,
+		            "on veth an answer from XDP is lost unless the other end has GRO on");
+	if (ask_ethtool(link, &flags) && (flags.data & ETH_FLAG_RXVLAN))
+		return fail(error, "with rxvlan on, an answer from XDP would lose its VLAN tag");
 	return 0;
 }
 

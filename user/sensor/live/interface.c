@@ -56,6 +56,20 @@ static int attach_tc(struct interface *interface, const struct link *link,
 	                 attachment->tc_mode, error);
 }
 
+static int check_xdp(const struct link *link, const struct attachment *attachment,
+                     struct error *error)
+{
+	if (attachment->hook == HOOK_AUTO)
+		return xdp_check_harmless(link, error) < 0 || (attachment->sends_answers &&
+		                                               xdp_check_sending(link, error) < 0)
+		               ? -1
+		               : 0;
+	if (attachment->sends_answers && xdp_check_sending(link, error) < 0)
+		log_warning("%s: %s; mend that with ethtool -K, or solicit from --hook tc",
+		            link->name, error->text);
+	return 0;
+}
+
 /* Says why in `interface->why`, whatever the outcome. */
 static bool try_xdp(struct interface *interface, const struct link *link,
                     const struct attachment *attachment)
@@ -66,7 +80,7 @@ static bool try_xdp(struct interface *interface, const struct link *link,
 		error_set(&interface->why, "the hook is set to tc");
 		return false;
 	}
-	if ((attachment->hook == HOOK_AUTO && xdp_check_harmless(link, &interface->why) < 0) ||
+	if (check_xdp(link, attachment, &interface->why) < 0 ||
 	    xdp_attach(link, attachment->programs->xdp_fd, &interface->why) < 0) {
 		interface->xdp_refused_at = link->index;
 		return false;
@@ -117,6 +131,9 @@ static int attach(struct interface *interface, const struct attachment *attachme
 		netlink_get_link(link.index, NULL, &link);
 	}
 	interface->has_other_xdp = link.has_xdp;
+	if (attachment->sends_answers && !link.has_ethernet)
+		log_warning("%s: nothing is solicited here, as it has no Ethernet header",
+		            interface->name);
 	if (attach_hooks(interface, &link, attachment, may_fall_back, error) < 0) {
 		interface_detach(interface, attachment);
 		return -1;

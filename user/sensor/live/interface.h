@@ -13,6 +13,7 @@ struct attachment {
 	enum hook hook;
 	enum tc_mode tc_mode;
 	bool mirror;
+	bool sends_answers;
 	int packet_socket; /* keeps mirror ports promiscuous for as long as it is open */
 };
 

@@ -65,6 +65,7 @@ static void configure(struct programs *programs, const struct programs_config *c
 	constants->bucket_count = programs->bucket_count;
 	constants->ring_cells = programs->ring_cells;
 	constants->mirror = config->mirror;
+	constants->solicits = config->solicits;
 	constants->collects_replies = config->collects_replies;
 #if defined(__x86_64__) || defined(__i386__)
 	constants->stores_keep_order = true;
@@ -72,6 +73,10 @@ static void configure(struct programs *programs, const struct programs_config *c
 	bpf_map__set_value_size(skeleton->maps.rings, programs->ring_size);
 	bpf_map__set_max_entries(skeleton->maps.rings, programs->cpu_count);
 	bpf_map__set_max_entries(skeleton->maps.handshakes, programs->bucket_count);
+	if (config->solicits) {
+		bpf_map__set_max_entries(skeleton->maps.permits, MAX_SOLICITED_PREFIXES);
+		bpf_map__set_max_entries(skeleton->maps.own_addresses, MAX_OWN_ADDRESSES);
+	}
 }
 
 static int explain_load_failure(int code, struct error *error)
@@ -128,6 +133,8 @@ static int load(struct programs *programs, const struct programs_config *config,
 	programs->settings = &skeleton->bss->settings;
 	programs->xdp_fd = bpf_program__fd(skeleton->progs.anyrtt_xdp);
 	programs->overflows_fd = bpf_map__fd(skeleton->maps.overflows);
+	programs->permits_fd = bpf_map__fd(skeleton->maps.permits);
+	programs->own_addresses_fd = bpf_map__fd(skeleton->maps.own_addresses);
 	programs->rings = share(skeleton->maps.rings, programs->cpu_count * programs->ring_size);
 	programs->buckets =
 		share(skeleton->maps.handshakes, programs->bucket_count * sizeof(struct bucket));

@@ -12,6 +12,7 @@ struct programs_config {
 	size_t max_handshakes;
 	size_t ring_bytes; /* for each CPU; 0 shares a fixed budget among them */
 	bool mirror;
+	bool solicits;
 	bool collects_replies; /* to catchment probes */
 };
 
@@ -25,6 +26,8 @@ struct programs {
 	struct sensor_settings *settings; /* writes reach the running programs */
 	int xdp_fd;
 	int overflows_fd;
+	int permits_fd;
+	int own_addresses_fd;
 
 	unsigned cpu_count;
 	uint32_t ring_cells;
