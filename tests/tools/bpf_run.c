@@ -8,6 +8,7 @@
 #include "base/options.h"
 #include "bpf/handshake.h"
 #include "sensor/live/drain.h"
+#include "sensor/live/permits.h"
 #include "sensor/ports.h"
 
 #include <bpf/bpf.h>
@@ -23,6 +24,10 @@ struct values {
 	int64_t ring_size;
 	bool mirror;
 	bool never_drain;
+	struct string_list permits;
+	struct string_list served;
+	int64_t lease_ms;
+	bool dry_run;
 };
 
 #define AT(field) offsetof(struct values, field)
@@ -38,6 +43,13 @@ static const struct usage usage = {
 			{"ring-size", OPTION_SIZE, AT(ring_size), "SIZE", .help = "bytes",
                          .fallback = "4K"},
 			{"mirror", OPTION_FLAG, AT(mirror), .help = "both directions arrive"},
+			{"permit", OPTION_LIST, AT(permits), "ADDR",
+                         .help = "solicit every query of its prefix"},
+			{"served", OPTION_LIST, AT(served), "ADDR",
+                         .help = "an address at which to answer"},
+			{"lease", OPTION_DURATION, AT(lease_ms), "TIME", .help = "of soliciting",
+                         .fallback = "1h"},
+			{"dry-run", OPTION_FLAG, AT(dry_run), .help = "of soliciting"},
 			{"never-drain", OPTION_FLAG, AT(never_drain), .help = "let the rings fill"},
 			{0},
 		},
@@ -48,7 +60,8 @@ static struct programs *programs;
 
 static void note_observations(void *list, const struct observation *observations, size_t count)
 {
-	static const char *const kinds[] = {"queries", "ok", "retransmitted", "unplaced", "lost"};
+	static const char *const kinds[] = {"queries", "ok",        "retransmitted", "unplaced",
+	                                    "lost",    "solicited", "dry run"};
 	char client[ADDRESS_TEXT_SIZE], server[ADDRESS_TEXT_SIZE];
 
 	for (const struct observation *seen = observations; seen < observations + count; seen++) {
@@ -73,6 +86,24 @@ static void age_handshakes(int64_t by_ns)
 		if (slots[i].state != 0)
 			slots[i].state -= handshake_state(by_ns, 0);
 	}
+}
+
+static void allow_soliciting(void)
+{
+	struct own_entry served[8];
+	struct address client;
+	size_t count = 0;
+
+	for (; count < values.served.count && count < ARRAY_LENGTH(served); count++) {
+		served[count].use = OWN_AND_SERVED;
+		address_parse(values.served.items[count], &served[count].address);
+	}
+	for (size_t i = 0;
+	     i < values.permits.count && address_parse(values.permits.items[i], &client); i++)
+		permit_grant(programs, prefix_of(&client));
+	permits_set_own_addresses(programs, served, count);
+	permits_set_limits(programs, &(struct solicit_limits){1, 1, NS_PER_S, values.dry_run});
+	permits_renew_lease(programs, values.lease_ms * NS_PER_MS);
 }
 
 static int program_fd(const char *name)
@@ -111,6 +142,8 @@ static json_t *run_frame(const char *program, int64_t gap_ns, const char *hex)
 	LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = in, .data_size_in = length, .data_out = out,
 	            .data_size_out = sizeof(out));
 
+	if (values.permits.count > 0)
+		allow_soliciting();
 	age_handshakes(gap_ns - (clock_monotonic_ns() - last_run_ns));
 
 	bool is_refused = bpf_prog_test_run_opts(program_fd(program), &run) < 0;
@@ -138,6 +171,7 @@ int main(int argc, char **argv)
 		programs = programs_load(
 			&(struct programs_config){.max_handshakes = values.max_handshakes,
 		                                  .ring_bytes = values.ring_size,
+		                                  .solicits = values.permits.count > 0,
 		                                  .mirror = values.mirror},
 			&error);
 	}
