@@ -198,6 +198,7 @@ CREATE TABLE anyrtt_store.coverage_hour (
     prefixes_with_rtt bigint,
     queries_of_prefixes bigint,
     queries_of_prefixes_with_rtt bigint,
+    queries_of_ases bigint,
     PRIMARY KEY (hour, service_id, family)
 );
 

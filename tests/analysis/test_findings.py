@@ -114,6 +114,15 @@ def a_big_as_takes_a_detour(net):
 
 
 @case
+def many_small_ases_show_two_detours(net):
+    net.background(["NL"])
+    for _ in range(6):
+        net.add("US", "iad", [25], samples=2)
+    for _ in range(2):
+        net.expect("detour", 4, "gru", net.add("US", "gru", [130, 150]), needs_countries=True)
+
+
+@case
 def a_leak_takes_most_of_a_country(net):
     net.background()
     for _ in range(6):
@@ -155,6 +164,7 @@ def a_global_as_hides_no_detour_and_no_distant_land(net):
 @case
 def a_polarized_as_is_nothing_else(net):
     net.background(["NL", "JP"])
+    net.expect("polarization", 4, "nrt", net.add("JP", "nrt", [55, 99, 150]))
     for asn in 15169, 8075:
         net.add("US", "ams", [20, 120, 140, 160, 250], asn=asn)
         net.expect("polarization", 4, "ams", asn)

@@ -175,14 +175,16 @@ def test_a_table_has_bars_on_one_scale_and_marks_thin_rows(database, tmp_path):
 
 def test_the_running_hour_counts(database):
     samples = [observed(HOUR + 10 * i, "10.0.0.1", "s", 1000 * (i + 1)) for i in range(21)]
-    feed(database, samples + [tick(HOUR + 600)], "--keep-open")
+    # The last query's minute has been sent, but not its five minutes.
+    feed(database, samples + [observed(HOUR + 310, "10.0.0.1", "q"), tick(HOUR + 400)],
+         "--keep-open")
     span = ["--from", moment(HOUR + 900), "--to", moment(HOUR + 960), "--db", database.conninfo]
     for name in "sites", "ases":
         (row,) = anyrtt_rows("report", name, *span)
-        assert (row["samples"], row["resolvers"]) == (21, 1)
+        assert (row["samples"], row["resolvers"], row["query_share"]) == (21, 1, 1)
         assert row["median_ms"] == pytest.approx(11, rel=0.01)
     (row,) = anyrtt_rows("report", "coverage", *span)
-    assert (row["queries"], row["query_coverage"]) == (21, None)
+    assert (row["queries"], row["query_coverage"]) == (22, None)
     assert "when an hour has ended" in anyrtt("report", "findings", *span).stderr
 
 

@@ -266,7 +266,7 @@ static void observe_prefix(struct minute *minutes, size_t index, int service, in
 	double tide = 1 + 0.3 * sin((double)(hour_s % DAY_S) * 2 * M_PI / DAY_S);
 	uint32_t queries = (uint32_t)ceil(prefix->queries * tide * (0.8 + 0.4 * chance(draw, 5)));
 	uint32_t bursts = (uint32_t)fmin(ceil(sqrt(queries)), 300);
-	double resolvers = fmin(4 + sqrt(prefix->queries), 200);
+	double resolvers = fmin(4 + sqrtf(prefix->queries), 200);
 	bool uses_tcp = prefix->queries > 200 || chance(index, 6) < 0.2;
 	int handshakes = uses_tcp ? (int)(queries * 0.07 + chance(draw, 7)) : 0;
 	double base_ms = distance_ms[prefix->place][server_of(index, service) / 2] +

@@ -1,9 +1,11 @@
 -- The session's table for COPY. The schema's owner makes it, as a table of the writer's own could
 -- carry code that would then run with the owner's rights.
 CREATE OR REPLACE FUNCTION anyrtt_store.staging_is_ours()
-RETURNS boolean LANGUAGE sql STABLE
-RETURN (SELECT pg_get_userbyid(relowner) = current_user FROM pg_class
-        WHERE relname = 'anyrtt_staging' AND relnamespace = pg_my_temp_schema());
+RETURNS boolean LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN (SELECT pg_get_userbyid(relowner) = current_user FROM pg_class
+            WHERE relname = 'anyrtt_staging' AND relnamespace = pg_my_temp_schema());
+END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_ingest.open_staging()
 RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$

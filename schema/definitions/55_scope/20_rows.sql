@@ -81,3 +81,20 @@ RETURNS TABLE (service_id integer, family smallint, total float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, sum(queries) FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2
 $$;
+
+-- The same for the AS rows: in the running hour they lag the minutes by up to five.
+CREATE OR REPLACE FUNCTION anyrtt_store.as_totals(scope anyrtt_store.scope)
+RETURNS TABLE (service_id integer, family smallint, total float8)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT service_id, family, sum((udp_queries + samples + retransmitted)::float8)
+    FROM (SELECT hour, service_id, site_id, family, udp_queries, samples, retransmitted
+          FROM anyrtt_store.service_hour
+          UNION ALL
+          SELECT minute, service_id, part.site_id, family, udp_queries, samples, retransmitted
+          FROM anyrtt_store.service_minute JOIN anyrtt_store.part ON part.id = part_id
+          WHERE part.id = ANY (scope.open_parts) AND minute >= scope.open_since
+            -- The number of the period's batch; see user/window/batch.h.
+            AND 61 + extract(epoch FROM minute - part.hour)::integer / 300 = ANY (applied)) sums
+    WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+    GROUP BY 1, 2
+$$;

@@ -85,7 +85,7 @@ BEGIN
            anyrtt_store.excess(queries, q[3], target_ms)::bigint
     FROM chosen
     JOIN reached USING (service_id, family, asn)
-    LEFT JOIN anyrtt_store.totals(all_ases) USING (service_id, family)
+    LEFT JOIN anyrtt_store.as_totals(all_ases) USING (service_id, family)
     JOIN anyrtt_store.site ON site.id = -top[2]::integer
     ORDER BY priority DESC, 1, 2, 3;
 END $$;

@@ -13,9 +13,10 @@ BEGIN
     RETURN QUERY
     SELECT at_hour, service_id, family, hour_fingerprint, coalesce(ases, 0),
            coalesce(ases_with_rtt, 0), of_ases::bigint, prefixes, prefixes_with_rtt,
-           of_all_prefixes::bigint, of_prefixes::bigint
+           of_all_prefixes::bigint, of_prefixes::bigint, of_all_ases::bigint
     FROM (SELECT service_id, family, count(*) FILTER (WHERE asn > 0) AS ases,
                  count(*) FILTER (WHERE asn > 0 AND has_rtt) AS ases_with_rtt,
+                 sum(queries) AS of_all_ases,
                  sum(queries * (asn > 0 AND has_rtt)::integer) AS of_ases
           FROM (SELECT service_id, family, coalesce(asn, 0) AS asn, sum(queries) AS queries,
                        bool_or(samples > 0) AS has_rtt
@@ -71,8 +72,8 @@ BEGIN
     RETURN QUERY
     SELECT hour, service.name, family, queries::bigint, anyrtt_store.share(queries, total),
            samples::bigint, ases, ases_with_rtt, anyrtt_store.share(ases_with_rtt, ases),
-           anyrtt_store.share(queries_of_ases_with_rtt, queries), prefixes, prefixes_with_rtt,
-           anyrtt_store.share(prefixes_with_rtt, prefixes),
+           anyrtt_store.share(queries_of_ases_with_rtt, queries_of_ases), prefixes,
+           prefixes_with_rtt, anyrtt_store.share(prefixes_with_rtt, prefixes),
            anyrtt_store.share(queries_of_prefixes_with_rtt, queries_of_prefixes),
            solicited::bigint, converted::bigint, given_up::bigint, would_solicit::bigint
     FROM (SELECT hour, service_id, family, sum(queries) AS queries, sum(samples) AS samples,

@@ -41,6 +41,24 @@ END $$;
 COMMENT ON FUNCTION anyrtt.move_periods IS
     'The two periods that report_moves compares, rounded to the rows that are kept.';
 
+CREATE OR REPLACE FUNCTION anyrtt_store.five_minute_rows(
+    scope anyrtt_store.scope, start timestamptz, finish timestamptz)
+RETURNS TABLE (service_id integer, family smallint, site_id integer, asn bigint, queries float8,
+               histogram bigint[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT service_id, family, scope.same_site[site_id], asn,
+           (udp_queries + samples + retransmitted)::float8, histogram
+    FROM anyrtt_store.as_period
+    WHERE period >= start AND period < finish
+      AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
+      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
+$$;
+
+-- The first full hour from a multiple of five minutes on.
+CREATE OR REPLACE FUNCTION anyrtt_store.next_hour(start timestamptz)
+RETURNS timestamptz LANGUAGE sql STABLE PARALLEL SAFE
+RETURN date_trunc('hour', start + interval '55 minutes', 'UTC');
+
 -- The whole hours of a period from the hour rows, and its ends from the five-minute rows.
 CREATE OR REPLACE FUNCTION anyrtt_store.period_rows(
     scope anyrtt_store.scope, start timestamptz, finish timestamptz)
@@ -49,16 +67,14 @@ RETURNS TABLE (service_id integer, family smallint, site_id integer, asn bigint,
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, site_id, asn, queries, histogram
     FROM anyrtt_store.as_rows(scope)
-    WHERE hour >= start AND hour <= finish - interval '1 hour'
+    WHERE hour >= start AND hour < date_bin('1 hour', finish, '1970-01-01Z')
     UNION ALL
-    SELECT service_id, family, scope.same_site[site_id], asn,
-           (udp_queries + samples + retransmitted)::float8, histogram
-    FROM anyrtt_store.as_period
-    WHERE period >= start AND period < finish
-      AND (period < date_bin('1 hour', start + interval '55 minutes', '1970-01-01Z')
-           OR period >= date_bin('1 hour', finish, '1970-01-01Z'))
-      AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
-      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
+    SELECT * FROM anyrtt_store.five_minute_rows(
+        scope, start, least(finish, anyrtt_store.next_hour(start)))
+    UNION ALL
+    SELECT * FROM anyrtt_store.five_minute_rows(
+        scope, greatest(date_bin('1 hour', finish, '1970-01-01Z'), anyrtt_store.next_hour(start)),
+        finish)
 $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_moves(

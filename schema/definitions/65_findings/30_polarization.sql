@@ -82,10 +82,11 @@ BEGIN
     LEFT JOIN homes USING (family, asn)
     WHERE site_share > 0.5 AND samples >= limits.samples AND prefixes >= 3
       AND p75_ms >= limits.polarization_ms
-      AND least(p75_ms, second_farthest_ms) >= p5_ms + limits.gain_ms
+      AND p75_ms >= p5_ms + limits.gain_ms AND second_farthest_ms >= p5_ms + limits.gain_ms / 2
       AND p90_ms - p5_ms >= noise_ms
       -- One large country, seen from afar, is also tens of milliseconds wide.
-      AND (p5_ms < limits.distant_ms AND p90_ms >= 1.25 * limits.ratio * p5_ms
+      AND (p5_ms < limits.detour_ms AND p90_ms >= limits.ratio * p5_ms
+           OR p5_ms < limits.distant_ms AND p90_ms >= 1.25 * limits.ratio * p5_ms
            OR is_scattered AND p90_ms >= p5_ms + 2 * limits.gain_ms);
 END $$;
 

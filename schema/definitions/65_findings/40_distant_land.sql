@@ -6,19 +6,19 @@ BEGIN
     RETURN QUERY
     SELECT country COLLATE "default"
     FROM (SELECT country, asn, queries, samples, median_ms, is_slow,
+                 least(samples / limits.witness_samples, 1) AS weight,
                  sum(median_ms * queries) FILTER (WHERE is_slow) OVER its
                      / sum(queries) FILTER (WHERE is_slow) OVER its AS slow_ms
           FROM unnest(routes), LATERAL (SELECT median_ms >= limits.distant_ms AS is_slow) judged
-          WHERE country <> ''
-            AND (is_slow OR samples >= limits.witness_samples AND NOT is_widespread)
+          WHERE country <> '' AND samples > 0 AND (is_slow OR NOT is_widespread)
           WINDOW its AS (PARTITION BY country)) measured
     GROUP BY country
     HAVING count(DISTINCT asn) FILTER (WHERE is_slow) >= limits.distant_ases
        AND sum(samples) FILTER (WHERE is_slow) >= limits.samples
-       AND sum(queries) FILTER (WHERE is_slow) >= 0.8 * sum(queries)
+       AND sum(queries) FILTER (WHERE is_slow) >= 4 * sum(queries * weight * (NOT is_slow)::integer)
        -- Among hundreds of ASes, a few are registered in the country but run elsewhere.
-       AND count(DISTINCT asn) FILTER (
-               WHERE NOT is_slow AND median_ms <= anyrtt_store.much_faster_ms(slow_ms, limits))
+       AND sum(weight * (NOT is_slow
+                         AND median_ms <= anyrtt_store.much_faster_ms(slow_ms, limits))::integer)
            < 0.1 * count(DISTINCT asn);
 END $$;
 

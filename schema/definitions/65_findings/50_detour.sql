@@ -4,8 +4,8 @@ RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN QUERY
     WITH witnesses AS (
-        SELECT family, asn, country, site_id, queries, share, median_ms
-        FROM unnest(routes) WHERE samples >= limits.witness_samples
+        SELECT family, asn, country, site_id, queries, samples, share, median_ms
+        FROM unnest(routes)
     ), suspects AS (
         -- With the lower quartile far too, as queueing lifts a median but not all samples.
         SELECT row_number() OVER () AS id, *,
@@ -27,7 +27,8 @@ BEGIN
         WHERE other.family <> suspects.family
           AND (other.country = suspects.country OR '' IN (other.country, suspects.country))
         GROUP BY id
-        HAVING sum(other.queries * is_better::integer) >= 0.5 * sum(other.queries)
+        HAVING sum(other.samples) FILTER (WHERE is_better) >= limits.witness_samples
+           AND sum(other.queries * is_better::integer) >= 0.5 * sum(other.queries)
            AND sum(other.queries * (other.site_id = suspects.site_id)::integer)
                < 0.1 * sum(other.queries)
     ), by_neighbours AS (
@@ -42,7 +43,8 @@ BEGIN
                              AND other.asn <> suspects.asn AS is_better) judged
         WHERE country <> '' AND NOT is_widespread
         GROUP BY id
-        HAVING sum(other.share) FILTER (WHERE is_better)
+        HAVING sum(other.samples) FILTER (WHERE is_better) >= limits.witness_samples
+           AND sum(other.share) FILTER (WHERE is_better)
                    >= 0.1 * sum(other.share) FILTER (WHERE other.asn <> suspects.asn)
            AND count(*) FILTER (WHERE other.site_id = suspects.site_id AND other.share > 0.66
                                   AND other.median_ms <= fast_ms)
