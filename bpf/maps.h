@@ -19,6 +19,15 @@ struct bucket {
 	struct slot slots[SLOTS_PER_BUCKET];
 };
 
+/* A byte of each slot's tag, for two buckets. These are small enough to stay in a CPU's cache, and
+ * turn nearly every segment of another connection away before it touches the table. */
+struct prints {
+	union {
+		__u8 of_slot[SLOTS_PER_BUCKET];
+		__u32 all;
+	} of_bucket[2];
+};
+
 enum record_kind {
 	RECORD_QUERY_V4,
 	RECORD_QUERY,

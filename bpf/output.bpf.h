@@ -98,24 +98,25 @@ struct segment {
 	bool has_data;
 } __attribute__((aligned(8)));
 
-/* The last eighth of the ring is kept for handshakes, so that a UDP flood cannot crowd them out. */
-INLINE void output_queries(const struct packet *packet, __u32 count)
+/* The last eighth of the ring is kept for handshakes, so that a UDP flood cannot crowd them out.
+ * Returns this CPU's queries so far. */
+INLINE __u64 output_queries(const struct packet *packet, __u32 count)
 {
 	struct ring *ring = this_cpu_ring();
 
 	if (!ring)
-		return;
+		return 0;
 
 	__u64 head = ring->head;
+	__u64 total = ring->counters.udp_queries += count;
 
-	ring->counters.udp_queries += count;
 	if (UNLIKELY(head - READ_ONCE(ring->tail) >= constants.ring_cells / 8 * 7)) {
 		struct overflow_key key;
 
 		packet_address(packet, DESTINATION, key.server);
 		ring->counters.ring_full_queries += count;
 		anyrtt_overflow(&key, count, 0);
-		return;
+		return total;
 	}
 
 	/* A query needs only its minute, and this clock costs a tenth of the exact one. */
@@ -136,6 +137,7 @@ INLINE void output_queries(const struct packet *packet, __u32 count)
 		packet_address(packet, DESTINATION, record->server);
 		publish(&ring->head, head + LONG_RECORD_CELLS);
 	}
+	return total;
 }
 
 INLINE void output_handshake(struct ring *ring, const struct segment *ack, enum record_kind kind,

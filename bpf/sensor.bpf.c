@@ -49,10 +49,8 @@ INLINE enum outcome observe(enum parse_result result, const struct cursor *curso
 
 	enum role role = packet_role(cursor, packet, &settings.ports, direction);
 
-	if (role == ROLE_QUERY) {
-		output_queries(packet, datagrams_in(skb));
-		return is_drawn() ? DRAWN : OBSERVED;
-	}
+	if (role == ROLE_QUERY)
+		return is_drawn(output_queries(packet, datagrams_in(skb))) ? DRAWN : OBSERVED;
 	if (role == ROLE_SYN)
 		COUNT(syns);
 	if (role == ROLE_ACK)

@@ -40,10 +40,17 @@ struct parties {
 	__u64 prefix;
 };
 
-/* All that a query costs while soliciting is on, unless it is the one in a hundred. */
-INLINE bool is_drawn(void)
+/* All that a query costs while soliciting is on, unless it is the one in a hundred. A seeded
+ * hash of its number is random enough, at a fraction of the kernel generator's cost. */
+INLINE bool is_drawn(__u64 query_number)
 {
-	return constants.solicits && UNLIKELY(bpf_get_prandom_u32() < settings.solicit.threshold);
+	if (!constants.solicits)
+		return false;
+
+	__u64 hash = (query_number + constants.seeds[0]) * 0x9e3779b97f4a7c15ULL;
+
+	return UNLIKELY((hash ^ hash >> 32) * 0xd6e8feb86659fd93ULL >> 32 <
+	                settings.solicit.threshold);
 }
 
 INLINE bool parties_qualify(const struct packet *packet, struct parties *parties)

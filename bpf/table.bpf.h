@@ -16,8 +16,16 @@ struct {
 	__uint(max_entries, 1);
 } handshakes SEC(".maps");
 
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__type(key, __u32);
+	__type(value, struct prints);
+	__uint(max_entries, 1);
+} prints SEC(".maps");
+
 struct connection {
 	struct bucket *bucket;
+	__u32 index;
 	__u32 tag;
 };
 
@@ -45,7 +53,28 @@ INLINE struct connection find_connection(const struct segment *segment)
 
 	__u32 index = (hash >> 32) * constants.bucket_count >> 32;
 
-	return (struct connection){bpf_map_lookup_elem(&handshakes, &index), (__u32)hash};
+	return (struct connection){bpf_map_lookup_elem(&handshakes, &index), index, (__u32)hash};
+}
+
+INLINE struct prints *find_prints(struct connection connection)
+{
+	__u32 pair = connection.index / 2;
+
+	return bpf_map_lookup_elem(&prints, &pair);
+}
+
+INLINE bool may_be_in_table(struct connection connection)
+{
+	const struct prints *pair = find_prints(connection);
+
+	if (!pair)
+		return false;
+
+	__u32 differences =
+		pair->of_bucket[connection.index % 2].all ^ (connection.tag & 0xff) * 0x01010101;
+
+	/* Whether any of its four bytes is 0. */
+	return (differences - 0x01010101) & ~differences & 0x80808080;
 }
 
 INLINE struct slot *find_slot(struct connection connection)
@@ -112,9 +141,13 @@ INLINE bool take_spare_slot(struct ring *ring, struct connection connection, __u
 
 	struct slot *slot = &connection.bucket->slots[spare];
 	__u64 old = READ_ONCE(slot->state);
+	struct prints *pair = find_prints(connection);
 
-	return !handshake_is_live(old, now_ns, settings.timeout_ns) &&
-	       take_slot(ring, slot, old, connection.tag, isn, now_ns, flags);
+	if (!pair || handshake_is_live(old, now_ns, settings.timeout_ns) ||
+	    !take_slot(ring, slot, old, connection.tag, isn, now_ns, flags))
+		return false;
+	pair->of_bucket[connection.index % 2].of_slot[spare] = connection.tag;
+	return true;
 }
 
 INLINE void reopen_as_retransmitted(struct ring *ring, struct slot *slot, __u64 state, __u64 now_ns,
@@ -198,7 +231,11 @@ GLOBAL int anyrtt_synack(const struct segment *synack)
 /* Any other segment matters only if its connection is in the table. */
 GLOBAL int anyrtt_segment(const struct segment *segment, __u32 role)
 {
-	struct slot *slot = segment ? find_slot(find_connection(segment)) : NULL;
+	if (!segment)
+		return 0;
+
+	struct connection connection = find_connection(segment);
+	struct slot *slot = may_be_in_table(connection) ? find_slot(connection) : NULL;
 
 	if (!slot)
 		return 0;

@@ -73,6 +73,7 @@ static void configure(struct programs *programs, const struct programs_config *c
 	bpf_map__set_value_size(skeleton->maps.rings, programs->ring_size);
 	bpf_map__set_max_entries(skeleton->maps.rings, programs->cpu_count);
 	bpf_map__set_max_entries(skeleton->maps.handshakes, programs->bucket_count);
+	bpf_map__set_max_entries(skeleton->maps.prints, (programs->bucket_count + 1) / 2);
 	if (config->solicits) {
 		bpf_map__set_max_entries(skeleton->maps.permits, MAX_SOLICITED_PREFIXES);
 		bpf_map__set_max_entries(skeleton->maps.own_addresses, MAX_OWN_ADDRESSES);
