@@ -241,6 +241,19 @@ def test_a_schema_that_is_missing_older_or_newer(server, cluster):
     wait_for_totals(database, 20)
 
 
+def test_a_batch_that_keeps_failing_holds_up_no_other(server, database):
+    database.rows("ALTER TABLE anyrtt_store.service_minute ADD CONSTRAINT odd "
+                  "CHECK (udp_queries <> 13)")
+    daemon = server.start_daemon(database=database, clock=Clock(server.folder, HOUR))
+    spool_some(server, daemon, 13)
+    spool_some(server, daemon, 7)
+    daemon.wait_for_log("must wait")
+    wait_for(lambda: totals(database) == {7, 20}, "all but that minute")
+    database.rows("ALTER TABLE anyrtt_store.service_minute DROP CONSTRAINT odd CASCADE")
+    daemon.stop()
+    assert totals(database) == {20}
+
+
 def test_a_writer_waits_for_its_grant(server, database):
     role = f"writer_{database.name}"
     anyrtt("db", "grant", role, "--site", "syd", "--db", database.conninfo)

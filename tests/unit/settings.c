@@ -70,7 +70,8 @@ TEST(every_way_of_writing_it_reads_alike)
 		"\xef\xbb\xbf" CLEAN,
 		"Settings of the Amsterdam servers\n\n" CLEAN,
 		"[anyrttd]\r\n\r\n  SITE=\"a#b\"  # quoted\r\n\tdb: host=x password='p ;q' ; comment\r\n"
-		"port 53\r\n--port\t853\r\nTime_Out = 2000ms\r\nmirror",
+		"port\xc2\xa0"
+		"53\r\n--port\t853\r\nTime_Out = 2000ms\r\nmirror",
 	};
 	char wide[2 * sizeof(CLEAN)] = "\xff\xfe";
 

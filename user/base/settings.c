@@ -20,6 +20,15 @@ struct reading {
 	struct error *error;
 };
 
+/* As text pasted from a web page has them. */
+static void blank_no_break_spaces(char *line)
+{
+	for (char *space; (space = strstr(line, "\xc2\xa0"));) {
+		*space = ' ';
+		memmove(space + 1, space + 2, strlen(space + 1));
+	}
+}
+
 /* inih knows ';' after a value, but neither '#' nor quotes. */
 static void cut_comment(char *line)
 {
@@ -89,6 +98,7 @@ static char *next_line(char *out, int size, void *context)
 		                   "a settings file has at most %d lines of %d bytes", MOST_LINES,
 		                   LONGEST_LINE);
 	if (result > 0) {
+		blank_no_break_spaces(line);
 		cut_comment(line);
 		result = normalise(reading, line + strspn(line, "-"), out, size) < 0 ? -1 : 1;
 	}

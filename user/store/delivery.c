@@ -143,6 +143,9 @@ static int deliver_all(struct delivery *delivery, const struct string_list *name
 		}
 	}
 	delivery->patience_ms = FIRST_PATIENCE_MS;
+	/* The session's staging table may be from before a migration. */
+	if (retry_s)
+		disconnect(delivery);
 	return retry_s;
 }
 

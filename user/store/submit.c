@@ -11,16 +11,31 @@ enum { COPY_CHUNK = 256 << 10 };
 static const char begin[] =
 	"BEGIN; SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT anyrtt_ingest.open_staging()";
 
+static bool starts_with_any(const char *state, const char *const *starts)
+{
+	for (; *starts; starts++) {
+		if (strncmp(state, *starts, strlen(*starts)) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* What is not clearly the server's fault must not let one batch hold up the others. */
 static enum submit_result classify_failure(const struct database *database)
 {
+	/* Connection, transaction state, rollback, resources, locks, operator, system, internal. */
+	static const char *const of_the_server[] = {"08", "25", "40", "53", "55",
+	                                            "57", "58", "XX", NULL};
+	/* Data exceptions, and NULL in a key. */
+	static const char *const of_the_data[] = {"22", "23502", NULL};
+	static const char lacks_character[] = "22P05";
 	const char *state = database->sqlstate;
 
-	/* Data exceptions, but for text that the database's encoding lacks; and NULL in a key. */
-	if ((strncmp(state, "22", 2) == 0 && strcmp(state, "22P05") != 0) ||
-	    strcmp(state, "23502") == 0)
-		return SUBMIT_DAMAGED;
-	return strcmp(state, "42501") == 0 || strcmp(state, "22P05") == 0 ? SUBMIT_NOT_NOW
-	                                                                  : SUBMIT_FAILED;
+	if (!state[0] || starts_with_any(state, of_the_server))
+		return SUBMIT_FAILED;
+	return starts_with_any(state, of_the_data) && strcmp(state, lacks_character) != 0
+	               ? SUBMIT_DAMAGED
+	               : SUBMIT_NOT_NOW;
 }
 
 static int copy_rows(struct database *database, struct batch_reader *reader, struct error *error)

@@ -8,7 +8,7 @@ enum submit_result {
 	SUBMIT_APPLIED,
 	SUBMIT_ALREADY_APPLIED,
 	SUBMIT_FAILED,  /* the database is at fault, so every batch must wait */
-	SUBMIT_NOT_NOW, /* this batch must wait, for a grant or a newer release; others may go */
+	SUBMIT_NOT_NOW, /* this batch must wait, as for a grant; others may go */
 	SUBMIT_DAMAGED, /* this batch will never do */
 };
 
@@ -21,6 +21,6 @@ struct submission {
 	void *context;
 };
 
-/* Only after the first two results can the connection be used again. */
+/* After any but the first two results the caller rolls back, or closes the connection. */
 enum submit_result submit_batch(struct database *database, const struct submission *submission,
                                 struct error *error);
