@@ -1,0 +1,40 @@
+"""The cost of each packet in the BPF programs, beside xdp-filter."""
+
+import glob
+
+from support import BUILD, run
+
+DRIVER = BUILD / "tests" / "bench" / "driver.bpf.o"
+LOADS = {
+    "other": ("Not DNS", 0.1),
+    "zipf": ("UDP, Zipf over 262,144 prefixes", 0.25),
+    "spoofed": ("UDP, 4 million spoofed prefixes", 0.25),
+    "syn": ("Spoofed SYNs", 0.25),
+    "ack": ("ACKs that match nothing", 1),
+    "handshake": ("A whole handshake", 1.5),
+}
+
+
+def main():
+    # What `xdp-filter load -f tcp,udp,ipv4,ipv6` picks: the least that has all four.
+    (peer,) = glob.glob("/usr/lib/*/bpf/xdpfilt_alw_all.o")
+    *lines, last = run(BUILD / "tools" / "packet_cost", DRIVER, peer,
+                       timeout=600).stdout.splitlines()
+    cost = {(load, int(family), program): float(ns)
+            for load, family, program, ns in map(str.split, lines)}
+    print("ns for each packet or handshake, less an empty program, and as a share of xdp-filter")
+    print(f"{'xdp-filter':>49}{'XDP':>14}{'goal':>6}{'tc':>21}{'soliciting':>14}")
+    for load, (title, goal) in LOADS.items():
+        for family in 4, 6:
+            peer_ns = cost[load, family, "peer"]
+            xdp, tc, soliciting = (f"{ns:7.1f} {ns / peer_ns:6.2f}" for ns in (
+                cost[load, family, program] for program in ("xdp", "tc", "soliciting")))
+            verdict = "met" if cost[load, family, "xdp"] <= goal * peer_ns else "MISSED"
+            print(f"  {title:32} IPv{family}{peer_ns:10.1f}{xdp}{goal:6} {verdict:6}"
+                  f"{tc}{soliciting}")
+    print("  {} queries and {} samples of {} handshakes went through the rings; "
+          "{} found one full".format(*last.split()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,114 @@
+/* Runs a BPF program on packets whose client changes each time; see tests/bench/driver.bpf.c.
+ * The packets never leave the kernel's test harness. */
+#pragma once
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "tests/bench/driver.h"
+#include "tests/tools/frames.h"
+
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+#include <errno.h>
+#include <sys/mman.h>
+#include <time.h>
+
+enum { ZIPF_PREFIXES = 262144, SPOOFED_PREFIXES = 1 << 22, RESOLVERS_IN_A_PREFIX = 8 };
+
+struct driver {
+	struct bpf_object *object;
+	struct driver_state *state;
+};
+
+static inline void need(bool holds, const char *what)
+{
+	if (!holds) {
+		log_error("cannot %s: %s", what, strerror(errno));
+		exit(EXIT_FAILURE);
+	}
+}
+
+static inline int program_named(const struct bpf_object *object, const char *name)
+{
+	return bpf_program__fd(bpf_object__find_program_by_name(object, name));
+}
+
+static inline struct driver driver_load(const char *path)
+{
+	struct driver driver = {.object = bpf_object__open(path)};
+
+	need(driver.object && bpf_object__load(driver.object) == 0, "load the driver");
+	driver.state = mmap(NULL, sizeof(*driver.state), PROT_READ | PROT_WRITE, MAP_SHARED,
+	                    bpf_object__find_map_fd_by_name(driver.object, ".bss"), 0);
+	need(driver.state != MAP_FAILED, "map the driver's state");
+	return driver;
+}
+
+/* The prefixes are spread over the unicast /24s of IPv4, or over the /56s of one /32. */
+static inline void driver_draw_clients(const struct driver *driver, bool is_zipf, uint64_t seed)
+{
+	for (size_t i = 0; i < DRIVER_CLIENTS; i++) {
+		uint64_t rank = is_zipf ? zipf(&seed, ZIPF_PREFIXES)
+		                        : next_random(&seed) % SPOOFED_PREFIXES;
+		uint32_t prefix = 0x010000 + rank * 2654435761ULL % 0xdf0000;
+
+		driver->state->clients[i] =
+			htobe32(prefix << 8 | (1 + next_random(&seed) % RESOLVERS_IN_A_PREFIX));
+	}
+}
+
+struct load {
+	int family;
+	uint8_t tcp_flags;
+	uint16_t port;
+};
+
+static inline size_t frame_of(const struct driver *driver, struct load load,
+                              uint8_t frame[FRAME_ROOM])
+{
+	bool is_v4 = load.family == 4;
+	bool is_outbound = load.tcp_flags == (TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK);
+	struct flow flow = {.tcp_flags = load.tcp_flags, .sequence = 1000, .acknowledged = 1001};
+
+	address_parse(is_v4 ? "10.0.0.1" : "2001:db8::1",
+	              is_outbound ? &flow.destination : &flow.source);
+	address_parse(is_v4 ? "203.0.113.53" : "2001:db8:53::53",
+	              is_outbound ? &flow.source : &flow.destination);
+	flow.source_port = flow.destination_port = load.port;
+	driver->state->address_offset = ETHERNET_SIZE + 12 + is_outbound * (is_v4 ? 4 : 16);
+	driver->state->port_offset =
+		ETHERNET_SIZE + (is_v4 ? IPV4_SIZE : IPV6_SIZE) + is_outbound * 2;
+	return build_frame(frame, &flow);
+}
+
+static inline void driver_aim(const struct driver *driver, bool is_xdp, int program_fd)
+{
+	int targets = bpf_object__find_map_fd_by_name(driver->object,
+	                                              is_xdp ? "xdp_target" : "tc_target");
+
+	need(bpf_map_update_elem(targets, &(uint32_t){0}, &program_fd, BPF_ANY) == 0,
+	     "aim the driver");
+}
+
+static inline int64_t thread_time_ns(void)
+{
+	struct timespec used;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+	return used.tv_sec * NS_PER_S + used.tv_nsec;
+}
+
+/* Returns the processor time for each packet, in ns. */
+static inline double driver_run(const struct driver *driver, bool is_xdp, struct load load,
+                                int repeat)
+{
+	uint8_t frame[FRAME_ROOM];
+	LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = frame,
+	            .data_size_in = frame_of(driver, load, frame), .repeat = repeat);
+	int fd = program_named(driver->object, is_xdp ? "drive_xdp" : "drive_tc");
+	int64_t start_ns = thread_time_ns();
+
+	need(bpf_prog_test_run_opts(fd, &run) == 0 && (int)run.retval == (is_xdp ? XDP_PASS : -1),
+	     "run the program");
+	return (double)(thread_time_ns() - start_ns) / repeat;
+}

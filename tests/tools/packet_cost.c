@@ -1,0 +1,158 @@
+/* Prints "LOAD FAMILY PROGRAM NANOSECONDS" for each load: the median over rounds in which the
+ * programs take turns, less an empty program. Its arguments are the driver's and xdp-filter's
+ * objects. */
+#include "sensor/live/drain.h"
+#include "sensor/live/permits.h"
+#include "sensor/ports.h"
+#include "tests/tools/driving.h"
+
+#include <sched.h>
+
+enum { ROUNDS = 31, REPEAT = 32768, SYNACK = TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK };
+enum subject { EMPTY_XDP, EMPTY_TC, PEER, OUR_XDP, OUR_TC, SOLICITING_XDP, SUBJECTS };
+
+static const char *const subject_names[] = {"empty", "empty", "peer", "xdp", "tc", "soliciting"};
+
+static const struct scenario {
+	const char *name;
+	bool is_zipf;
+	uint16_t port;
+	int packet_count;
+	uint8_t tcp_flags[3];
+} scenarios[] = {
+	{"other", false, 123, 1, {0}},
+	{"zipf", true, 53, 1, {0}},
+	{"spoofed", false, 53, 1, {0}},
+	{"syn", false, 53, 1, {TCP_FLAG_BIT_SYN}},
+	{"handshake", false, 53, 3, {TCP_FLAG_BIT_SYN, SYNACK, TCP_FLAG_BIT_ACK}},
+	/* Last, so that they meet a table in which every slot has been used. */
+	{"ack", false, 53, 1, {TCP_FLAG_BIT_ACK}},
+};
+
+static struct driver driver;
+static struct programs *plain, *soliciting;
+static int peer_fd;
+
+/* As `xdp-filter load -f tcp,udp,ipv4,ipv6` loads it, but with nothing pinned or attached. */
+static int load_peer(const char *path)
+{
+	struct bpf_object *object = bpf_object__open(path);
+	struct bpf_map *map;
+
+	need(object != NULL, "open xdp-filter's program");
+
+	struct bpf_program *program = bpf_object__next_program(object, NULL);
+
+	bpf_object__for_each_map (map, object)
+		bpf_map__set_pin_path(map, NULL);
+	bpf_program__set_flags(program, BPF_F_XDP_HAS_FRAGS);
+	need(bpf_object__load(object) == 0, "load xdp-filter's program");
+	return bpf_program__fd(program);
+}
+
+static struct programs *load_ours(bool solicits)
+{
+	struct error error;
+	struct programs *programs = programs_load(
+		&(struct programs_config){
+			.max_handshakes = 262144, .ring_bytes = 4 << 20, .solicits = solicits},
+		&error);
+
+	need(programs &&
+	             ports_parse(&programs->settings->ports, &(struct string_list){0}, &error) == 0,
+	     "load the sensor");
+	programs->settings->timeout_ns = 3 * NS_PER_S;
+	permits_set_limits(programs, &(struct solicit_limits){0.01, 0.01, 100, false});
+	permits_renew_lease(programs, HOUR_S * NS_PER_S);
+	return programs;
+}
+
+static void discard(void *context, const struct observation *observations, size_t count)
+{
+	(void)context, (void)observations, (void)count;
+}
+
+/* Our SYN-ACKs always pass tc egress, so those are measured against the empty tc program. */
+static double cost_of_packet(enum subject subject, struct load load, const double empty_ns[2])
+{
+	struct programs *ours = subject == SOLICITING_XDP ? soliciting : plain;
+	bool is_outbound = load.tcp_flags == SYNACK;
+	bool is_xdp = subject == EMPTY_XDP || subject == PEER ||
+	              (subject > PEER && subject != OUR_TC && !is_outbound);
+	int fd = is_xdp ? ours->xdp_fd
+	                : programs_tc_fd(ours, is_outbound ? OUTBOUND : INBOUND, true);
+
+	if (subject <= PEER)
+		fd = subject == PEER
+		             ? peer_fd
+		             : program_named(driver.object, is_xdp ? "empty_xdp" : "empty_tc");
+	driver_aim(&driver, is_xdp, fd);
+	return driver_run(&driver, is_xdp, load, REPEAT) -
+	       (subject >= PEER ? empty_ns[!is_xdp] : 0);
+}
+
+static void run_round(const struct scenario *scenario, int family, int round,
+                      double costs[SUBJECTS][ROUNDS])
+{
+	double empty_ns[2] = {0};
+
+	for (enum subject subject = 0; subject < SUBJECTS; subject++) {
+		costs[subject][round] = 0;
+		for (int i = 0; i < scenario->packet_count; i++) {
+			driver.state->next = round * REPEAT;
+			costs[subject][round] += cost_of_packet(
+				subject,
+				(struct load){family, scenario->tcp_flags[i], scenario->port},
+				empty_ns);
+		}
+		if (subject < PEER)
+			empty_ns[subject] = costs[subject][round] / scenario->packet_count;
+		drain_rings(plain, INT64_MAX, (struct observer){discard, NULL});
+		drain_rings(soliciting, INT64_MAX, (struct observer){discard, NULL});
+		/* So that the next subject's handshakes, with the same clients, are new ones. */
+		for (size_t i = 0;
+		     scenario->packet_count > 1 && i < plain->bucket_count * SLOTS_PER_BUCKET; i++)
+			((struct slot *)plain->buckets)[i].tag++;
+	}
+}
+
+static int compare_costs(const void *a, const void *b)
+{
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
+}
+
+int main(int argc, char **argv)
+{
+	double costs[SUBJECTS][ROUNDS];
+	cpu_set_t one_cpu;
+
+	need(argc == 3, "start without two objects");
+	CPU_ZERO(&one_cpu);
+	CPU_SET(sched_getcpu(), &one_cpu);
+	sched_setaffinity(0, sizeof(one_cpu), &one_cpu);
+	plain = load_ours(false);
+	soliciting = load_ours(true);
+	driver = driver_load(argv[1]);
+	peer_fd = load_peer(argv[2]);
+	for (size_t i = 0; i < 2 * ARRAY_LENGTH(scenarios); i++) {
+		const struct scenario *scenario = &scenarios[i / 2];
+		int family = i % 2 ? 6 : 4;
+
+		driver_draw_clients(&driver, scenario->is_zipf, i);
+		for (int round = 0; round < ROUNDS; round++)
+			run_round(scenario, family, round, costs);
+		for (enum subject subject = PEER; subject < SUBJECTS; subject++) {
+			qsort(costs[subject], ROUNDS, sizeof(double), compare_costs);
+			printf("%s %d %s %.2f\n", scenario->name, family, subject_names[subject],
+			       costs[subject][ROUNDS / 2]);
+		}
+	}
+
+	struct counters counters = read_counters(plain);
+
+	printf("%llu %llu %llu %llu\n", counters.udp_queries, counters.samples, counters.handshakes,
+	       counters.ring_full_queries + counters.ring_full_handshakes +
+	               read_counters(soliciting).ring_full_queries);
+	return EXIT_SUCCESS;
+}
