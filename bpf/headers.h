@@ -162,6 +162,9 @@ INLINE enum parse_result parse_extension_header(struct cursor *cursor, struct pa
 	             is_among(COUNTED_IN_FOURS, packet->protocol) * 4;
 	__u32 size = EXTENSION_SIZE + header[1] * unit;
 
+	/* It is 2048 at most, but the verifier of Linux 6.1 loses that bound in the product. */
+	OPAQUE(size);
+	size &= 0xfff;
 	OPAQUE(is_fragment);
 	if (load16(header + 2) & 0xfff8 & -is_fragment)
 		return PARSE_LATER_FRAGMENT;

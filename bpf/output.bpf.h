@@ -63,11 +63,13 @@ GLOBAL int anyrtt_overflow(const struct overflow_key *server, __u32 udp_queries,
 	if (!server)
 		return 0;
 
-	struct overflow *overflow = bpf_map_lookup_elem(&overflows, server);
+	/* Linux 6.1 takes no map key from behind a global function's argument. */
+	struct overflow_key key = *server;
+	struct overflow *overflow = bpf_map_lookup_elem(&overflows, &key);
 
 	if (!overflow) {
-		bpf_map_update_elem(&overflows, server, &zero, BPF_NOEXIST);
-		overflow = bpf_map_lookup_elem(&overflows, server);
+		bpf_map_update_elem(&overflows, &key, &zero, BPF_NOEXIST);
+		overflow = bpf_map_lookup_elem(&overflows, &key);
 	}
 	if (!overflow)
 		overflow = bpf_map_lookup_elem(&overflows, &rest);

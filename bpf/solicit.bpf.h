@@ -99,9 +99,10 @@ GLOBAL int anyrtt_take_permit(const struct parties *parties)
 		return false;
 
 	__u64 head = ring->head;
+	__u64 prefix = parties->prefix; /* Linux 6.1 takes no map key from behind an argument */
 
 	if (head - READ_ONCE(ring->tail) >= constants.ring_cells / 8 * 7 ||
-	    !is_within_caps(ring, now_ns) || bpf_map_delete_elem(&permits, &parties->prefix) != 0)
+	    !is_within_caps(ring, now_ns) || bpf_map_delete_elem(&permits, &prefix) != 0)
 		return false;
 
 	struct long_record *record = ring_cell(ring, head);
@@ -140,9 +141,14 @@ GLOBAL __u32 anyrtt_solicit(struct workbench *bench, __u32 available)
 	return 0;
 }
 
-INLINE bool is_query_size(__u64 size)
+/* The compiler would fold both tests into one on a copy, which Linux 6.1 does not follow. */
+INLINE bool is_query_size(__u64 *size)
 {
-	return size >= IPV4_SIZE + UDP_SIZE + DNS_SIZE && size <= LARGEST_QUERY;
+	OPAQUE(*size);
+	if (*size < IPV4_SIZE + UDP_SIZE + DNS_SIZE)
+		return false;
+	OPAQUE(*size);
+	return *size <= LARGEST_QUERY;
 }
 
 /* Returns false if either is a group address. */
@@ -167,16 +173,14 @@ GLOBAL int anyrtt_solicit_xdp(struct xdp_md *context, __u32 ip)
 	__u64 size = bpf_xdp_get_buff_len(context) - ip;
 	__u8 macs[2 * MAC_SIZE] __attribute__((aligned(2)));
 
-	OPAQUE(size);
-	if (!bench || !is_query_size(size) ||
+	if (!bench || !is_query_size(&size) ||
 	    bpf_xdp_load_bytes(context, ip, bench->bytes, size) < 0 ||
 	    bpf_xdp_load_bytes(context, 0, macs, sizeof(macs)) < 0 || !turn_macs_round(macs))
 		return XDP_PASS;
 
 	__u64 answer = anyrtt_solicit(bench, size);
 
-	OPAQUE(answer);
-	if (!is_query_size(answer) || bpf_xdp_adjust_tail(context, (int)(answer - size)) < 0)
+	if (!is_query_size(&answer) || bpf_xdp_adjust_tail(context, (int)(answer - size)) < 0)
 		return XDP_PASS;
 	if (bpf_xdp_store_bytes(context, ip, bench->bytes, answer) < 0 ||
 	    bpf_xdp_store_bytes(context, 0, macs, sizeof(macs)) < 0)
@@ -206,16 +210,14 @@ GLOBAL int anyrtt_solicit_tc(struct __sk_buff *skb, __u32 ip)
 	__u64 size = skb->len - ip;
 	__u8 macs[2 * MAC_SIZE] __attribute__((aligned(2)));
 
-	OPAQUE(size);
-	if (!bench || skb->gso_size || !is_query_size(size) ||
+	if (!bench || skb->gso_size || !is_query_size(&size) ||
 	    bpf_skb_load_bytes(skb, ip, bench->bytes, size) < 0 ||
 	    bpf_skb_load_bytes(skb, 0, macs, sizeof(macs)) < 0 || !turn_macs_round(macs))
 		return TC_ACT_UNSPEC;
 
 	__u64 answer = anyrtt_solicit(bench, size);
 
-	OPAQUE(answer);
-	if (!is_query_size(answer) || bpf_skb_change_tail(skb, ip + answer, 0) < 0)
+	if (!is_query_size(&answer) || bpf_skb_change_tail(skb, ip + answer, 0) < 0)
 		return TC_ACT_UNSPEC;
 	leave_checksum_if_offloaded(skb, bench, ip, answer);
 	if (bpf_skb_store_bytes(skb, ip, bench->bytes, answer, 0) < 0 ||
