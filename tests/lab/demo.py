@@ -1,4 +1,4 @@
-"""`make demo`: runs the lab, and shows what PostgreSQL knows beside what was planted."""
+"""`make demo`: runs the lab, shows what PostgreSQL knows beside what was planted, and alerts."""
 
 import argparse
 import os
@@ -9,6 +9,8 @@ import time
 
 from lab import NETWORKS, Lab
 from lab.clients import dnsperf_figures
+from lab.daemon import Clock
+from lab.demo_leak import first_moment, leak_and_alert
 from support import ANYRTT, BUILD
 from support.postgres import Cluster
 
@@ -57,8 +59,8 @@ def show(database, title, view, keys):
             + "".join(f"{ms:>11.1f}" for ms in (p50, median, p75 - p25, iqr)))
 
 
-def measure(lab, database):
-    daemons = lab.start_daemons(database=database)
+def measure(lab, database, clock):
+    daemons = lab.start_daemons(database=database, clock=clock)
     say(f"{len(daemons)} servers at {len(lab.sites)} sites run Knot and anyrttd; "
         f"{len(NETWORKS)} client networks are querying them.")
     send_traffic(lab)
@@ -137,7 +139,10 @@ def main():
         signal.signal(number, leave)
     with Cluster() as cluster, Lab() as lab:
         database = cluster.migrated_database("anyrtt")
-        measure(lab, database)
+        start = first_moment()
+        clock = Clock(lab.folder, start)
+        measure(lab, database, clock)
+        leak_and_alert(lab, database, clock, start)
         if release:
             stay_up(lab, database, release)
 
