@@ -8,7 +8,7 @@ HOUR_MS = 3_600_000
 LEGEND = {"showLegend": True, "displayMode": "list", "placement": "bottom", "calcs": []}
 TOOLTIP = {"mode": "multi", "sort": "desc"}
 
-MS: Json = {"unit": "suffix: ms", "decimals": 1}
+MS: Json = {"unit": "suffix:ms", "decimals": 1}
 SHARE: Json = {"unit": "percentunit", "decimals": 1}
 COUNT: Json = {"unit": "locale", "decimals": 0}
 NAME: Json = {"unit": "none", "decimals": 0}
@@ -132,7 +132,8 @@ def alerts_table(title: str, condition: str = "true") -> Json:
         WHERE {condition}""", {
         "Severity": {**width(85), "custom.cellOptions": {"type": "color-text"},
                      "mappings": severity},
-        "Kind": width(135), "Service": width(110), "IPv": {**NAME, **width(55)},
+        "Kind": width(135), "Service": {**width(110), "noValue": "all"},
+        "IPv": {**NAME, **width(55), "noValue": "all"},
         "Site": {**width(90), "links": [link("This site by the minute", "incident",
                                              service="Service", site="Site", family="IPv")]},
-        "What happened": sentence()})
+        "What happened": sentence()}, empty="No alert fires")

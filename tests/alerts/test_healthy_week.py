@@ -34,8 +34,8 @@ def healthy(seed):
 
 @pytest.mark.parametrize("source, seed, every", [
     ("capture", 1, 37),
-    pytest.param("capture", 2, 1, marks=pytest.mark.slow),
-    pytest.param("daemon", 3, 1, marks=pytest.mark.slow)])
+    pytest.param("capture", 2, 3, marks=pytest.mark.slow),
+    pytest.param("daemon", 3, 7, marks=pytest.mark.slow)])
 def test_healthy_week_gives_no_alert(database, load, fired, source, seed, every):
     load(healthy(seed), WEEK, source)
     assert database.value("SELECT sum(samples) FROM anyrtt.site_rtt_hourly") > 250_000

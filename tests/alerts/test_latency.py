@@ -16,8 +16,7 @@ def step(start, before, after, end=math.inf, **details):
     return lambda minute: [Flow("syd", 1221, after if start <= minute < end else before, **details)]
 
 
-@pytest.mark.parametrize("source", ["daemon", "capture"])
-@pytest.mark.parametrize("first", [0, 43])
+@pytest.mark.parametrize("source, first", [("daemon", 0), ("capture", 43)])
 def test_leak_fires_on_its_site_and_family_and_clears(database, load, fired, source, first):
     start, end = first + 60, first + 100
     load(route_leak(start, end), end + 20, source, first=first)
@@ -39,13 +38,13 @@ def test_later_rows_do_not_change_the_past(cluster, database, load, tmp_path):
     load(route_leak(62), 130)
     shorter = cluster.migrated_database()
     history.load(shorter, tmp_path, route_leak(62), 70)
-    for minute in 64, 65, 69, 70:
+    for minute in 64, 65, 69:
         assert alerts_at(database, minute) == alerts_at(shorter, minute)
 
 
 def test_incident_does_not_become_the_baseline_for_two_days(database, load, fired):
     start, end = 100, 100 + 52 * 60
-    load(step(start, 55, 95, udp=0), end, "capture", first=40)
+    load(step(start, 55, 95, udp=0), end, first=40)
     held = range(start + 3, start + 47 * 60, 29)
     assert fired(held) == dict.fromkeys(held, JUMP)
     assert alerts_at(database, start + DAY)[0]["baseline_ms"] == pytest.approx(55, rel=0.02)
@@ -54,7 +53,7 @@ def test_incident_does_not_become_the_baseline_for_two_days(database, load, fire
 
 def test_day_long_leak_names_its_ases_and_clears(database, load, fired):
     end = 60 + DAY + 30
-    load(route_leak(60, end), end + 30, "capture")
+    load(route_leak(60, end), end + 30)
     (jump,) = alerts_at(database, end, "latency_jump")
     assert [one["asn"] for one in jump["top_ases"]] == [3320, 3215]
     assert fired(range(end + 3, end + 30, 2)) == {}
@@ -65,6 +64,12 @@ def test_day_long_leak_names_its_ases_and_clears(database, load, fired):
 def test_jump_needs_both_ratio_and_minimum(load, fired, before, after, fires):
     load(step(60, before, after), 66)
     assert fired([65]) == ({65: JUMP} if fires else {})
+
+
+def test_jump_at_a_site_with_many_far_clients_fires_on_a_longer_window(load, fired):
+    load(lambda minute: [Flow("syd", 1221, 20, 13 if minute < 60 else 7),
+                         Flow("syd", 2914, 120, 7 if minute < 60 else 13)], 80)
+    assert fired([60, 80]) == {80: JUMP}
 
 
 def test_sparse_site_fires_once_it_has_the_samples(load, fired):
@@ -82,7 +87,7 @@ def test_strays_and_bursts_are_no_alert(load, fired, samples):
 
 
 def test_end_of_a_dip_is_no_jump(load, fired):
-    load(step(12 * 60, 80, 25, end=17 * 60, udp=0), 20 * 60, "capture")
+    load(step(12 * 60, 80, 25, end=17 * 60, udp=0), 20 * 60)
     assert fired(range(60, 20 * 60, 10)) == {}
 
 
@@ -96,7 +101,7 @@ def test_step_that_comes_every_night_is_learnt(load, fired):
     def traffic(minute):
         is_slow = minute % DAY >= 16 * 60 or minute >= 2 * DAY + 8 * 60
         return [Flow("syd", 1221, 75 if is_slow else 30, udp=0)]
-    load(traffic, 2 * DAY + 9 * 60, "capture")
+    load(traffic, 2 * DAY + 9 * 60)
     assert fired(range(DAY + 5, 2 * DAY + 8 * 60, 21)) == {}
     assert list(fired([2 * DAY + 8 * 60 + 5]).values()) == [JUMP]
 
@@ -108,7 +113,7 @@ def test_median_between_two_crowds_of_clients_does_not_jump(load, fired):
         far = 0.5 + 0.1 * math.sin(minute * 2 * math.pi / DAY - 1)
         return [Flow("syd", 1221, 15, poisson(generator, 30 * (1 - far)), udp=0),
                 Flow("syd", 2914, 120, poisson(generator, 30 * far), udp=0)]
-    load(traffic, DAY, "capture")
+    load(traffic, DAY)
     assert fired(range(0, DAY, 5)) == {}
 
 

@@ -21,13 +21,25 @@ def test_shift_names_both_sites_and_who_moved(database, load, fired, source):
     assert fired(range(150, 170)) == {}, "the way back is no alert"
 
 
+def test_shift_of_a_small_service(load, fired):
+    load(lambda minute: [Flow(site, samples=20 + moved * (minute >= 60), udp=0)
+                         for site, moved in [("a", 13), ("b", -13)]], 66)
+    assert fired([60, 65]) == {65: {("catchment_shift", "a", 4), ("catchment_shift", "b", 4)}}
+
+
+def test_site_that_is_withdrawn_shifts_the_one_that_takes_over(load, fired):
+    load(lambda minute: [Flow("a", 1136), Flow("a" if minute >= 60 else "b")], 72)
+    assert fired([60, 66, 70]) == {66: {("catchment_shift", "a", 4)},
+                                   70: {("catchment_shift", "a", 4), ("site_silent", "b", 4)}}
+
+
 def test_surge_at_every_site_is_no_shift(load, fired):
     load(lambda minute: [Flow(site, udp=100 if minute < 60 else 900) for site in "ab"], 70)
     assert fired(range(58, 71)) == {}
 
 
 def test_flood_shifts_only_its_own_site(load, fired):
-    load(lambda minute: [Flow("a", udp=100 if minute < 60 else 9000), Flow("b", udp=100)], 66)
+    load(lambda minute: [Flow("a", udp=100 if minute < 60 else 2000), Flow("b", udp=100)], 66)
     assert fired([65]) == {65: {("catchment_shift", "a", 4)}}
 
 
@@ -55,7 +67,8 @@ def test_silence_fires_within_ten_minutes_until_traffic_is_back(load, fired, sou
 
 
 def test_silence_says_which_kind_it_is_and_lasts(database, load):
-    load(lambda minute: [Flow("syd"), Flow("syd", family=6)][:1 if minute >= 20 else 2], 40)
+    load(lambda minute: [Flow("syd"), Flow("syd", family=6)][:1 if minute >= 20 else 2], 40,
+         "daemon")
     assert [row["message"] for row in alerts_at(database, 30)] == [
         "No query has reached ns at syd over IPv6 since 2026-03-01 12:20 UTC, "
         "though the site reports."]
@@ -65,7 +78,7 @@ def test_silence_says_which_kind_it_is_and_lasts(database, load):
 
 
 def test_sparse_site_may_be_idle_but_must_report(load, fired):
-    load(lambda minute: [Flow("few", samples=0, udp=int(minute % 25 == 0))], 120)
+    load(lambda minute: [Flow("few", samples=0, udp=int(minute % 25 == 0))], 120, "daemon")
     assert fired([*range(0, 125, 3), 129]) == {129: {("site_silent", "few", 4)}}
 
 
@@ -77,7 +90,7 @@ def test_retired_site_raises_nothing(load, fired, change):
 
 
 def test_late_site_is_judged_by_its_newest_data(load, fired, change):
-    load(lambda minute: [Flow("syd", rtt_ms=30 if minute < 60 else 90)], 70, "capture")
+    load(lambda minute: [Flow("syd", rtt_ms=30 if minute < 60 else 90)], 70)
     assert fired([150]) == {150: {("site_silent", "syd", 4)}}
     change("alert.late", "2h", "--site", "syd")
     assert fired([150, 200]) == {150: {("latency_jump", "syd", 4)},
@@ -85,13 +98,14 @@ def test_late_site_is_judged_by_its_newest_data(load, fired, change):
 
 
 def test_flood_that_thins_the_samples(database, load, fired):
-    load(lambda minute: [Flow("ams", samples=100, lost=900 if 10 <= minute < 20 else 2)], 30)
+    load(lambda minute: [Flow("ams", samples=100, lost=900 if 10 <= minute < 20 else 2)], 30,
+         "daemon")
     assert fired([10, 12, 20, 25]) == dict.fromkeys([12, 20], {("sensor_loss", "ams", 4)})
     assert alerts_at(database, 20)[0]["value"] == 90
 
 
 def test_spool_that_drops_batches(database, load, fired):
-    load(lambda minute: [Flow("ams", dropped=7 * (minute == 10))], 30)
+    load(lambda minute: [Flow("ams", dropped=7 * (minute == 10))], 30, "daemon")
     assert fired([10, 11, 20, 21]) == dict.fromkeys([11, 20], {("sensor_loss", "ams", None)})
     assert alerts_at(database, 11)[0]["message"] == (
         "The spool of one at ams dropped 7 batches in the last 10 minutes.")

@@ -15,7 +15,7 @@ from support.grafana import DASHBOARDS, FOLDER, PANELS, RULE_GROUP
 PACKAGES = ["@grafana/schema@13.2.3", "typescript@5.9.3"]
 PANEL_TYPES = {"barchart": "BarChart", "geomap": "Geomap", "heatmap": "Heatmap", "stat": "Stat",
                "table": "Table", "timeseries": "TimeSeries"}
-UNITS = {"none", "short", "locale", "percentunit", "s", "suffix: ms", "dateTimeAsIso"}
+UNITS = {"none", "short", "locale", "percentunit", "s", "suffix:ms", "dateTimeAsIso"}
 UID = r"[\w-]{8,40}"
 DURATION = r"\d+[smh]"
 

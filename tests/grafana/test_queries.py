@@ -34,7 +34,7 @@ def empty(cluster):
 @pytest.fixture(scope="module")
 def filled(cluster, tmp_path_factory):
     database = cluster.migrated_database()
-    history.load(database, tmp_path_factory.mktemp("filled"), traffic, END)
+    history.load(database, tmp_path_factory.mktemp("filled"), traffic, END, "daemon")
     return as_reader(database)
 
 
@@ -143,7 +143,7 @@ def test_incident(filled):
     assert medians[LEAK - 1:LEAK + 1] == approx([55, 280], rel=0.05)
     rates = show(filled, "incident/Queries a second").column("This site")
     assert rates[LEAK - 1:LEAK + 1] == approx([40 / 60, 130 / 60])
-    moves = show(filled, "incident/Who moved").rows
+    moves = show(filled, "incident/Who moved since the start of the time range").rows
     assert [(row["AS"], row["From"], row["To"]) for row in moves] == [
         (3320, "fra", SITE), (3215, "fra", SITE)]
     assert (moves[0]["Median before"], moves[0]["Median after"]) == approx((12, 290), rel=0.03)

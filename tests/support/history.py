@@ -84,8 +84,8 @@ def as_packets(flow, time, generator):
     return packets
 
 
-def load(database, folder, traffic, minutes, source="daemon", first=0, seed=1):
-    """`source` is "daemon" or "capture". A daemon that misses a minute starts anew."""
+def load(database, folder, traffic, minutes, source="capture", first=0, seed=1):
+    """`source` is "daemon" or "capture", which is quicker. A daemon that misses a minute starts anew."""
     generator = random.Random(seed)
     table = write_as_table(folder)
     convert = as_observations if source == "daemon" else as_packets

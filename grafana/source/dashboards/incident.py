@@ -43,17 +43,18 @@ ASES = time_series("ASes", "Distinct client networks at this site, by five minut
     GROUP BY 1 ORDER BY 1""", step_ms=300_000, fields={"ASes": fixed_colour("orange")}, decimals=0)
 
 MOVES = table(
-    "Who moved", "ASes that came to this site or left it: the last 10 minutes of the time range "
+    "Who moved since the start of the time range",
+    "ASes that came to this site or left it: the last 10 minutes of the time range "
     "against its first 10. Let the range start before the incident and end within it.", f"""
     SELECT asn AS "AS", as_name AS "Name", from_site AS "From", to_site AS "To",
-           queries AS "Queries", moved_share AS "Of its queries",
+           queries AS "Queries", moved_share AS "Share moved",
            median_before_ms AS "Median before", median_after_ms AS "Median after"
     FROM anyrtt.report_moves({END} - interval '10 minutes', {END},
                              {SCOPE}, max_rows => 50,
                              before_from => {START},
                              before_to => {START} + interval '10 minutes')""", {
-        "AS": AS_COLUMN, "Name": {"custom.minWidth": 200}, "Queries": COUNT,
-        "Of its queries": SHARE, "Median before": MEDIAN, "Median after": MEDIAN})
+        "AS": AS_COLUMN, "Name": width(240), "Queries": COUNT,
+        "Share moved": SHARE, "Median before": MEDIAN, "Median after": MEDIAN})
 
 FINDINGS = table(
     "Findings", "Lasting routing faults that touch this site, in the last two hours of the time "

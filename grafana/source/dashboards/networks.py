@@ -36,7 +36,7 @@ ASES = table("Top ASes", "The 25 busiest. An AS leads to its sites and prefixes 
     FROM anyrtt.report_ases({REPORT}, max_rows => 25)""", {
     "AS": {**NAME, **width(115), "links": [
         link("Show this AS", "networks", service="$service", family="$family", asn="AS")]},
-    "Name": {"custom.minWidth": 200}, "Queries": COUNT, "Share": SHARE, "Sites": COUNT,
+    "Name": width(240), "Queries": COUNT, "Share": SHARE, "Sites": COUNT,
     "At top site": SHARE, "Samples": COUNT, "Median": MEDIAN, "IQR": MS})
 
 PREFIXES = table(
@@ -47,7 +47,7 @@ PREFIXES = table(
                                 {END},
                                 for_service => {SERVICE}, for_family => {FAMILY},
                                 for_asn => coalesce({ASN}, -1), max_rows => 100)""", {
-        "Prefix": {"custom.minWidth": 200}, "Queries": COUNT, "Sites": COUNT, "Samples": COUNT,
+        "Prefix": width(240), "Queries": COUNT, "Sites": COUNT, "Samples": COUNT,
         "Median": MEDIAN, "IQR": MS,
         "Top site": {"links": [link("This site by the minute", "incident", service="$service",
                                     family="$family", site="Top site")]}})
@@ -65,7 +65,7 @@ DASHBOARD = dashboard(
         (10, [SPREAD, SHARES]),
         (10, [ASES]),
         (9, [by_site("Median RTT of AS$asn by site", "By the hour.", MS["unit"], "median_ms"),
-             by_site("Queries of AS$asn by site", "In each hour; the running one is still growing.",
+             by_site("Hourly queries of AS$asn by site", "The running hour is still growing.",
                      "short", "queries", stacked=True)]),
         (10, [PREFIXES]),
         (14, [MAP]),

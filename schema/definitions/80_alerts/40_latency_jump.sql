@@ -107,8 +107,13 @@ BEGIN
     -- With about as many far clients as near ones the median leaps by chance, so the share of slow
     -- samples must have grown too. Chance gives evidence of 15 less than once in ten million.
     IF median >= threshold AND slow_now - slow_before >= 0.2
-       AND anyrtt_store.evidence(slow_now, recent.samples, slow_before,
-                                 (SELECT sum(samples) FROM anyrtt.rtt_buckets(calm))) >= 15
+       AND EXISTS (
+           SELECT FROM unnest('{1,4,16}'::integer[]) stretch,
+                       anyrtt_store.recent_samples(series, stretch) longer,
+                       anyrtt_store.share_above(longer.histogram, threshold) slow
+           WHERE slow - slow_before >= 0.2 AND anyrtt_store.evidence(
+               slow, longer.samples, slow_before,
+               (SELECT sum(samples) FROM anyrtt.rtt_buckets(calm))) >= 15)
        AND least(anyrtt_store.share_above(recent.first, threshold),
                  anyrtt_store.share_above(recent.second, threshold),
                  anyrtt_store.share_above(recent.third, threshold))

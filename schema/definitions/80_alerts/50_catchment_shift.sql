@@ -1,9 +1,12 @@
 -- Queries a minute, now and in the oldest 45 of the last 100 minutes: long enough ago for an alert
 -- to last an hour, and too near for a tide. A minute counts only if the site's usual number of
 -- servers watched all of it, so a restart or a minute in transit is no drop in traffic.
-CREATE OR REPLACE FUNCTION anyrtt_store.query_rates(watched anyrtt_store.series[], at timestamptz)
+-- `lately` is the rate of the 20 minutes before the window.
+DROP FUNCTION IF EXISTS anyrtt_store.query_rates;
+CREATE FUNCTION anyrtt_store.query_rates(watched anyrtt_store.series[], at timestamptz)
 RETURNS TABLE (series anyrtt_store.series, before double precision, before_low double precision,
-               before_high double precision, recent double precision[], is_reporting boolean)
+               before_high double precision, lately double precision, recent double precision[],
+               is_reporting boolean)
 LANGUAGE sql STABLE AS $$
     WITH by_server AS (
         SELECT site_id, minute, observed_ms, is_busy,
@@ -30,7 +33,7 @@ LANGUAGE sql STABLE AS $$
         JOIN (SELECT site, mode() WITHIN GROUP (ORDER BY servers) AS usual
               FROM by_site GROUP BY site) usually USING (site)
         GROUP BY site)
-    SELECT watched[place], q[2], q[1], q[3], recent, last_report >= since
+    SELECT watched[place], q[2], q[1], q[3], lately, recent, last_report >= since
     FROM generate_subscripts(watched, 1) place
     JOIN whole ON whole.site = (watched[place]).site,
     LATERAL (SELECT watched[place] AS one, (watched[place]).window_minutes AS width,
@@ -39,6 +42,8 @@ LANGUAGE sql STABLE AS $$
         SELECT percentile_cont('{0.25,0.5,0.75}'::double precision[]) WITHIN GROUP (
                    ORDER BY coalesce(queries, 0))
                    FILTER (WHERE age > greatest(width, cardinality(minutes) - 45)) AS q,
+               percentile_cont(0.5) WITHIN GROUP (ORDER BY coalesce(queries, 0))
+                   FILTER (WHERE age BETWEEN width + 1 AND width + 20) AS lately,
                array_agg(coalesce(queries, 0)) FILTER (WHERE age <= width AND minute >= since)
                    AS recent
         FROM unnest(minutes) WITH ORDINALITY counted (minute, age)
@@ -92,7 +97,9 @@ RETURNS SETOF anyrtt_store.verdict LANGUAGE sql STABLE AS $$
                       FROM unnest(recent) rate) summary
     ), shares AS (
         SELECT *, now / nullif(sum(now) OVER peers, 0) AS share,
-               before / nullif(sum(before) OVER peers, 0) AS share_before
+               before / nullif(sum(before) OVER peers, 0) AS share_before,
+               lately / nullif(sum(lately) OVER peers, 0) AS share_lately,
+               sum(now) OVER peers AS all_now, sum(lately) OVER peers AS all_lately
         FROM rates WINDOW peers AS (PARTITION BY (series).service_id, (series).family)
     ), shifted AS MATERIALIZED (
         SELECT series, share, share_before, ratio
@@ -105,8 +112,11 @@ RETURNS SETOF anyrtt_store.verdict LANGUAGE sql STABLE AS $$
           -- Its own traffic has moved, in every minute: a flood elsewhere shifts nobody here.
           AND CASE WHEN share > share_before THEN low > greatest(before * cbrt(ratio), before_high)
                    ELSE high < least(before / cbrt(ratio), before_low) END
-          -- By six standard deviations of a Poisson count.
-          AND abs(sqrt(now) - sqrt(before)) * sqrt(cardinality(recent)) >= 3
+          -- By six standard deviations of a Poisson count, or by four in one clear step.
+          AND (abs(sqrt(now) - sqrt(before)) * sqrt(cardinality(recent)) >= 3
+               OR abs(sqrt(now) - sqrt(lately)) * sqrt(cardinality(recent)) >= 2
+                  AND anyrtt_store.evidence(share, all_now * cardinality(recent),
+                                            share_lately, all_lately * 20) >= 18)
           AND greatest(now, before) * cardinality(recent) >= (series).min_samples)
     SELECT 'catchment_shift', (series).service, (series).site, (series).family, share * 100,
            share_before * 100, NULL::double precision,

@@ -44,10 +44,10 @@ BEGIN
     silent := extract(epoch FROM series.as_of - last_query) / 60;
 
     -- A daemon reports every minute, so its silence is certain. A lack of queries counts only if
-    -- most minutes had some, and chance would give such a gap less than once in a million.
+    -- most minutes had some, and chance would give such a gap once in a hundred million.
     IF has_stopped AND last_report.from_capture IS NOT TRUE
        OR active >= 3 AND active * 2 >= watched
-          AND silent * ln(1 - active / (greatest(watched, active) + 0.5)) < ln(1e-6) THEN
+          AND silent * ln(1 - active / (greatest(watched, active) + 0.5)) < ln(1e-8) THEN
         RETURN NEXT ROW(
             'site_silent', series.service, series.site, series.family, silent, NULL,
             extract(epoch FROM allowed) / 60,

@@ -42,11 +42,13 @@ BEGIN
                    sum(queries) FILTER (WHERE is_now) AS all_now,
                    sum(queries) FILTER (WHERE NOT is_now) AS all_before
             FROM traffic WHERE asn > 0 GROUP BY asn
-        ), arrived AS (
+        ), gained AS (
             -- A tide may double an AS's queries, but does not change where it sends them.
             SELECT asn, now, now - before AS gain FROM by_as
             WHERE sqrt(now) - sqrt(before) >= 1.5 AND EXISTS (SELECT FROM traffic WHERE NOT is_now)
               AND (now >= 5 * before OR now / all_now - before / all_before >= 0.2)
+        ), arrived AS (
+            SELECT * FROM gained WHERE gain >= (SELECT max(gain) FROM gained) / 20
             ORDER BY gain DESC, asn LIMIT 5)
         SELECT jsonb_agg(jsonb_build_object(
             'asn', asn,
