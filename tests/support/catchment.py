@@ -1,11 +1,14 @@
-"""Catchment probes and replies, made from the documented layout and not by the product."""
+"""The catchment commands, and replies made from the documented layout and not by the product."""
 
 import ctypes
 import hashlib
 import ipaddress
+import json
 import socket
 import struct
 import time
+
+from support import ANYRTT, anyrtt, anyrtt_rows
 
 KEY = "the key of the lab, and of nothing else"
 MAGIC = b"art\1"
@@ -56,3 +59,41 @@ class Round:
         signed = MAGIC + struct.pack("!5I16s32s", self.started, self.nonce, sent_ms, 0, 0,
                                      packed(target), self.name.encode())
         return signed + mac(signed, source, key)
+
+
+def probe_command(*arguments, round="test"):
+    """Only ever to be run inside a Namespace."""
+    return [ANYRTT, "catchment", "probe", "--round", round, "--format", "json", *arguments]
+
+
+def probe(namespace, *arguments, round="test", **options):
+    """The rows that it prints."""
+    return json.loads(namespace.run(*probe_command(*arguments, round=round), **options).stdout)
+
+
+def add_sink(namespace):
+    """Routes everything to a link whose other end, `sink`, drops it."""
+    namespace.ip("link add out type veth peer name sink", "link set out arp off up",
+                 "link set sink up", "address add 203.0.113.53 dev lo",
+                 "address add 2001:db8:53::53 dev lo", "route add default dev out",
+                 "route add ::/0 dev out")
+
+
+def catchment(database, *arguments, **options):
+    return anyrtt_rows("catchment", *arguments, "--db", database.conninfo, **options)
+
+
+def complaint(database, *arguments, status=1, **options):
+    done = anyrtt("catchment", *arguments, "--db", database.conninfo, check=False, **options)
+    assert (done.returncode, done.stdout) == (status, ""), done.stderr
+    return done.stderr
+
+
+def store_round(database, name, replies, *flags):
+    """Each reply is (site, address), and may go on with its AS and country."""
+    text = "rx,addr,asn,country\n" + "".join(",".join(map(str, row)) + "\n" for row in replies)
+    return catchment(database, "import", "-", "--round", name, *flags, input=text)[0]
+
+
+def values(rows):
+    return [tuple(row.values()) for row in rows]

@@ -9,6 +9,7 @@ int db_migrate_main(int argc, char **argv);
 int db_rename_site_main(int argc, char **argv);
 
 int asn_main(int argc, char **argv);
+int catchment_main(int argc, char **argv);
 int read_main(int argc, char **argv);
 int report_main(int argc, char **argv);
 int check_main(int argc, char **argv);

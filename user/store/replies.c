@@ -50,7 +50,7 @@ static void add_row(struct buffer *out, const struct reply_row *reply)
 		copy_integer(out, reply->rtt_us, 4);
 }
 
-static int copy_rows(struct database *database, struct reply_source source, struct error *error)
+static int copy_rows(struct database *database, struct batch_reader *reader, struct error *error)
 {
 	struct buffer chunk = {0};
 	struct reply_row reply;
@@ -59,7 +59,7 @@ static int copy_rows(struct database *database, struct reply_source source, stru
 	if (database_execute(database, copy_statement, NO_PARAMETERS, error) < 0)
 		return -1;
 	copy_begin(&chunk);
-	while ((result = source.next(source.context, &reply, error)) > 0) {
+	while ((result = batch_next_reply(reader, &reply, error)) > 0) {
 		add_row(&chunk, &reply);
 		if (chunk.length >= COPY_CHUNK &&
 		    (result = database_copy(database, &chunk, error)) < 0)
@@ -72,15 +72,16 @@ static int copy_rows(struct database *database, struct reply_source source, stru
 	return result < 0 ? -1 : database_copy_end(database, error);
 }
 
-int replies_store(struct database *database, const struct batch_header *header,
-                  const struct round_row *round, struct reply_source source, struct error *error)
+int replies_store(struct database *database, struct batch_reader *reader,
+                  const struct round_row *round, struct error *error)
 {
+	const struct batch_header *header = &reader->header;
 	const struct reply_drops *drops = &round->drops;
 	struct round_id_text id = round_id_format(round->id);
 	bool has_source = !address_equal(&round->source, &(struct address){0});
 	char part[PART_ID_TEXT_SIZE], address[ADDRESS_TEXT_SIZE], counts[96];
 
-	if (copy_rows(database, source, error) < 0)
+	if (copy_rows(database, reader, error) < 0)
 		return -1;
 	snprintf(counts, sizeof(counts), "{%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 "}",
 	         drops->duplicates, drops->wrong_address, drops->late, drops->missed);
@@ -98,11 +99,6 @@ int replies_store(struct database *database, const struct batch_header *header,
 	return is_new;
 }
 
-static int next_in_batch(void *reader, struct reply_row *reply, struct error *error)
-{
-	return batch_next_reply(reader, reply, error);
-}
-
 int replies_apply_batch(struct database *database, struct batch_reader *reader, struct error *error)
 {
 	struct round_row round;
@@ -111,6 +107,5 @@ int replies_apply_batch(struct database *database, struct batch_reader *reader, 
 	    replies_prepare(database, reader->header.site, error) < 0 ||
 	    replies_begin(database, error) < 0)
 		return -1;
-	return replies_store(database, &reader->header, &round,
-	                     (struct reply_source){next_in_batch, reader}, error);
+	return replies_store(database, reader, &round, error);
 }

@@ -9,15 +9,9 @@ int replies_prepare(struct database *database, const char *site, struct error *e
 /* Begins the transaction, which the caller ends. */
 int replies_begin(struct database *database, struct error *error);
 
-struct reply_source {
-	/* Returns 1 with a row, 0 at the end, or -1. */
-	int (*next)(void *context, struct reply_row *reply, struct error *error);
-	void *context;
-};
-
-/* Stores what one site caught, under the header's site and id. Returns whether that was new. */
-int replies_store(struct database *database, const struct batch_header *header,
-                  const struct round_row *round, struct reply_source source, struct error *error);
+/* Stores the rest of a batch, whose first row gave `round`. Returns whether it was new. */
+int replies_store(struct database *database, struct batch_reader *reader,
+                  const struct round_row *round, struct error *error);
 
 /* All three steps for a batch that is open. */
 int replies_apply_batch(struct database *database, struct batch_reader *reader,

@@ -1,13 +1,4 @@
--- The first reply of each block of a round.
-CREATE OR REPLACE FUNCTION anyrtt_store.round_blocks(of_round integer)
-RETURNS TABLE (prefix cidr, site_id integer, asn bigint, country text, rtt_us integer)
-LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT DISTINCT ON (prefix) prefix, site_id, asn, country, rtt_us
-    FROM anyrtt_store.round_reply WHERE round_id = of_round
-    ORDER BY prefix, after_ms, site_id
-$$;
-
--- It repeats that function, whose body would be read with the rights of whoever uses the view.
+-- It repeats anyrtt_store.first_replies, which would run with the rights of whoever uses the view.
 CREATE OR REPLACE VIEW anyrtt.catchment_blocks AS
 SELECT round.name AS round, prefix, family(prefix)::smallint AS family, site.name AS site, asn,
        country, rtt_us / 1000::double precision AS rtt_ms
