@@ -104,7 +104,8 @@ def test_manycastr_by_its_column_names(database, tmp_path):
     text = ("# Measurement type: Anycast Latency\n"
             "# Configuration - Worker: ALL, src IP: 2001:db8:53::53, src port: 1, dst port: 2\n"
             "rx,addr,ttl,rtt,origin_id\n"
-            "nrt,2001:db8:1:1ff::1,50,12.5,1\nams,2001:db8:1:100::2,50,99,2\nams,167772161,50,7,2\n")
+            "nrt,2001:db8:1:1ff::1,50,12.5,1\n"
+            "ams,2001:db8:1:100::2,50,99,2\nams,167772161,50,7,2\n")
     import_text(database, "one", text, "--asn", table, "--origin", "1", "--at", "2026-01-02")
     assert blocks(database, "one") == [("2001:db8:1:100::/56", "nrt", 64501, "JP", 12.5)]
     assert catchment(database, "show", "one", "--by", "as")[0]["as_name"] == "Example Net"

@@ -167,7 +167,7 @@ def test_every_form_of_hitlist(host, tmp_path):
     for contents, expected in [
             ("# ours\n10.0.4.1\n\n 10.0.5.171  # why\n", v4),
             ("167773185\n167773611\n", v4),
-            ("List of IP addresses\r\nIP address\r\n10.0.4.1/32\r\n10.0.5.171".encode("utf-16"), v4),
+            ("Our IP addresses\r\nIP address\r\n10.0.4.1/32\r\n10.0.5.171".encode("utf-16"), v4),
             ("gateway;IP;note\n10.9.9.9;10.0.4.1;a\n;;\n10.9.9.9;10.0.5.171;b\n", v4),
             ("saddr\n" + "\n".join(v6).upper(), v6),
             (bz2.compress(b"#fsdb -F t hex_ip score ip\n0a000401\t99\t10.0.4.1\n"

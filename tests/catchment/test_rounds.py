@@ -59,7 +59,8 @@ class World:
             self.daemons.append(server.start_daemon(
                 "--catchment-key-file", self.key, database=self.writer(server)))
         mute = plan.silent + plan.misaddressed
-        v4, v6 = (",".join(one.host(1) for one in mute if one.family == family) for family in (4, 6))
+        v4, v6 = (",".join(one.host(1) for one in mute if one.family == family)
+                  for family in (4, 6))
         lab.clients.namespace.run("nft", "-f", "-", input=f"""table inet hosts {{ chain out {{
             type filter hook output priority 0
             ip saddr {{ {v4} }} icmp type echo-reply drop

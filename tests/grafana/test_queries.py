@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from support import anyrtt, history
+from support.catchment import store_round
 from support.grafana import DASHBOARDS, PANELS, RULE_GROUP, View, unix_time
 from support.history import Flow, moment
 
@@ -35,6 +36,10 @@ def empty(cluster):
 def filled(cluster, tmp_path_factory):
     database = cluster.migrated_database()
     history.load(database, tmp_path_factory.mktemp("filled"), traffic, END, "daemon")
+    for name, start, site in ("before", "2h", "fra"), ("leak", "1h", SITE):
+        store_round(database, name, [
+            (site, "198.18.1.1", 3320, "DE"), (site, "198.19.1.1", 3320, "DE"),
+            ("iad", "198.19.2.1", 3320, "DE"), ("iad", "198.19.3.1", 7922, "US")], "--at", start)
     return as_reader(database)
 
 
@@ -158,6 +163,18 @@ def test_health(filled):
     assert (flooded["Lost samples"], flooded["Dropped batches"]) == (300, 2)
     assert show(filled, "health/Servers reporting").column("Servers")[29:31] == [5, 4]
     assert show(filled, "health/ASes with an RTT").series("ns IPv4") == [1] * 4
+
+
+def test_catchments(filled):
+    countries = show(filled, "catchments/Catchments of $round").by("Country")
+    keys = {row["Site"]: row["Key"] for row in show(filled, "catchments/Sites").rows}
+    assert [(row["Site"], row["Key"], row["Blocks"]) for row in countries.values()] == [
+        (SITE, keys[SITE], 3), ("iad", keys["iad"], 1)]
+    assert show(filled, "catchments/Blocks that moved since $earlier").rows == [
+        {"Move": f"fra to {SITE}", "Blocks": 2}]
+    assert show(filled, "catchments/Predicted load").by("Site")[SITE]["Share"] == 1
+    for panel in DASHBOARDS["catchments"]["panels"][:-1]:
+        assert view(filled, "catchments", round="x'; SELECT 1 --").show(panel).rows == []
 
 
 @pytest.mark.parametrize("rule", RULE_GROUP["rules"], ids=lambda rule: rule["title"])

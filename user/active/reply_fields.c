@@ -148,7 +148,7 @@ static int parse_network(const char *asn, const char *country, struct file_reply
 		reply->country[1] = (char)toupper(country[1]);
 	}
 	reply->has_as = asn != NULL;
-	if (is_unknown(asn))
+	if (!asn || is_unknown(asn))
 		return 0;
 
 	const char *start = asn + (strncasecmp(asn, "AS", 2) == 0 ? 2 : 0);

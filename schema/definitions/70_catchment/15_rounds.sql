@@ -44,6 +44,11 @@ RETURNS TABLE (prefix cidr, asn bigint, flips bigint) LANGUAGE sql STABLE PARALL
     GROUP BY prefix
 $$;
 
+-- The sites of an imported round may have sent no names of their own.
+CREATE OR REPLACE FUNCTION anyrtt_store.any_name_of_as(wanted bigint)
+RETURNS text LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT name FROM anyrtt_store.as_name WHERE asn = wanted ORDER BY site_id LIMIT 1);
+
 -- Returns the replies that the round had.
 CREATE OR REPLACE FUNCTION anyrtt_store.remove_round(round_name text)
 RETURNS bigint LANGUAGE plpgsql AS $$

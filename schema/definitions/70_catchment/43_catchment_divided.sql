@@ -18,7 +18,7 @@ BEGIN
         WHERE asn <> 0 AND NOT EXISTS (SELECT FROM unstable WHERE unstable.prefix = block.prefix)
         GROUP BY 1, 2
     )
-    SELECT asn, anyrtt_store.name_of_as(asn, 0), count(*), sum(blocks)::bigint,
+    SELECT asn, anyrtt_store.any_name_of_as(asn), count(*), sum(blocks)::bigint,
            (array_agg(name ORDER BY blocks DESC, name))[1],
            anyrtt_store.share(max(blocks), sum(blocks)),
            string_agg(name || ': ' || blocks, ', ' ORDER BY blocks DESC, name)
