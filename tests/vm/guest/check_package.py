@@ -119,14 +119,24 @@ def test_reload_applies_a_good_file_and_fails_on_a_bad_one(plain):
     assert main_pid() == pid
 
 
+@pytest.fixture
+def no_restart():
+    """On a slow host, systemd's restart would overtake the test."""
+    folder = "/run/systemd/system/anyrttd.service.d"
+    sh(f"mkdir {folder}; printf '[Service]\\nRestart=no\\n' >{folder}/test.conf\n"
+       "systemctl daemon-reload")
+    yield
+    sh(f"rm -r {folder}; systemctl daemon-reload")
+
+
 @pytest.mark.parametrize("hook", ["xdp", "tc"])
-def test_after_kill_9_traffic_flows_and_the_restart_reclaims(plain, hook):
+def test_after_kill_9_traffic_flows_and_the_restart_reclaims(plain, no_restart, hook):
     start("interface = eth0", f"hook = {hook}")
     before, pid = attached(), main_pid()
     os.kill(pid, signal.SIGKILL)
     ask(1, 1)
     assert main_pid() == 0 and "clsact/egress on eth0" in attached()
-    wait_for_restart(pid)
+    sh("systemctl start anyrttd")
     assert "removed the programs that an earlier anyrttd left" in log()
     assert status()["hook:eth0"] == hook
     assert_measures()
