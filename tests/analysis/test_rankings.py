@@ -139,7 +139,7 @@ def test_coverage(loaded, only):
             "prefixes": len(prefixes), "prefixes_with_rtt": len(timed_prefixes),
             "prefix_coverage": len(timed_prefixes) / len(prefixes),
             "query_coverage": sum(map(len, timed_prefixes)) / len(group),
-            **{name: row[name] for name in row if "solicit" in name}}, abs=1e-6)
+            **dict.fromkeys(["solicited", "converted", "given_up", "would_solicit"])}, abs=1e-6)
 
 
 def test_the_busiest_prefixes_without_a_sample(loaded):
