@@ -85,7 +85,7 @@ def as_packets(flow, time, generator):
 
 
 def load(database, folder, traffic, minutes, source="capture", first=0, seed=1):
-    """`source` is "daemon" or "capture", which is quicker. A daemon that misses a minute starts anew."""
+    """`source` is "daemon" or the quicker "capture". A daemon that misses a minute restarts."""
     generator = random.Random(seed)
     table = write_as_table(folder)
     convert = as_observations if source == "daemon" else as_packets
