@@ -14,6 +14,7 @@ FAMILY = "${family:sqlstring}::smallint"
 ASN = "nullif(${asn:sqlstring}, '')::bigint"
 START = "$__timeFrom()::timestamptz"
 END = "least($__timeTo()::timestamptz, now())"
+LAST_HOUR = f"date_trunc('hour', {END}, 'UTC') - interval '1 hour'"
 IN_SERVICE = f"service = {SERVICE} AND family = {FAMILY}"
 # The arguments that every report function starts with.
 REPORT = f"$__timeFrom(), $__timeTo(), for_service => {SERVICE}, for_family => {FAMILY}"

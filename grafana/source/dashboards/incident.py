@@ -1,5 +1,5 @@
-from board import (END, FAMILY, IN_SERVICE, SERVICE, SITE, START, dashboard, family_variable, link,
-                   service_variable, site_variable)
+from board import (END, FAMILY, IN_SERVICE, LAST_HOUR, SERVICE, SITE, START, dashboard,
+                   family_variable, link, service_variable, site_variable)
 from panels import (COUNT, MEDIAN, MS, NAME, SHARE, alerts_table, fixed_colour, sentence, table,
                     time_series, width)
 
@@ -57,12 +57,12 @@ MOVES = table(
         "Share moved": SHARE, "Median before": MEDIAN, "Median after": MEDIAN})
 
 FINDINGS = table(
-    "Findings", "Lasting routing faults that touch this site, in the last two hours of the time "
-    "range that have ended. The most costly comes first.", f"""
+    "Findings", "Lasting routing faults that touch this site, in the last hour of the time "
+    "range that has ended. The most costly comes first.", f"""
     SELECT kind AS "Kind", asn AS "AS", as_name AS "Name", country AS "Country",
            median_ms AS "Median", advice AS "What to try"
-    FROM anyrtt.report_findings(date_trunc('hour', {END}) - interval '2 hours',
-                                date_trunc('hour', {END}),
+    FROM anyrtt.report_findings({LAST_HOUR},
+                                date_trunc('hour', {END}, 'UTC'),
                                 {SCOPE}, max_rows => 20)""", {
         "Kind": width(110), "AS": AS_COLUMN, "Name": width(160), "Country": width(80),
         "Median": {**MEDIAN, **width(95)}, "What to try": sentence()})

@@ -1,5 +1,5 @@
-from board import (ASN, END, FAMILY, IN_SERVICE, REPORT, SERVICE, START, Json, dashboard,
-                   family_variable, link, query_variable, service_variable)
+from board import (ASN, END, FAMILY, IN_SERVICE, LAST_HOUR, REPORT, SERVICE, START, Json,
+                   dashboard, family_variable, link, query_variable, service_variable)
 from panels import (COUNT, MEDIAN, MS, NAME, SHARE, bar_chart, country_map, spread_chart, table,
                     time_series, width)
 
@@ -40,10 +40,15 @@ ASES = table("Top ASes", "The 25 busiest. An AS leads to its sites and prefixes 
     "At top site": SHARE, "Samples": COUNT, "Median": MEDIAN, "IQR": MS})
 
 PREFIXES = table(
-    "Prefixes of AS$asn", "Its 100 busiest in the last 3 hours of the time range.", f"""
+    "Prefixes of AS$asn", "Its 100 busiest, in the hours of the time range that have ended. For an "
+    "AS with over 1,000 in the last of them, in that hour alone.", f"""
+    WITH last_hour AS (
+        SELECT count(*) AS prefixes FROM anyrtt.prefix_rtt_hourly
+        WHERE hour = {LAST_HOUR} AND {IN_SERVICE} AND asn = {ASN})
     SELECT prefix::text AS "Prefix", country AS "Country", queries AS "Queries", sites AS "Sites",
            top_site AS "Top site", samples AS "Samples", median_ms AS "Median", iqr_ms AS "IQR"
-    FROM anyrtt.report_prefixes(greatest({START}, {END} - interval '3 hours'),
+    FROM anyrtt.report_prefixes(CASE WHEN (TABLE last_hour) > 1000 THEN {LAST_HOUR}
+                                     ELSE {START} END,
                                 {END},
                                 for_service => {SERVICE}, for_family => {FAMILY},
                                 for_asn => coalesce({ASN}, -1), max_rows => 100)""", {
