@@ -8,7 +8,7 @@ import pytest
 
 from support import ANYRTT, ANYRTTD, run
 
-ONLY_FLAGS = {"config", "check", "version", "help"}
+ONLY_FLAGS = {"config", "check", "detach", "version", "help"}
 
 
 def help_of(*command):

@@ -136,6 +136,15 @@ def test_after_kill_9_traffic_flows_and_the_next_start_reclaims(server, flags):
     assert server.attached() == ""
 
 
+def test_detach_removes_only_what_a_dead_daemon_left(server):
+    daemon = server.start_daemon("--tc-mode", "clsact")
+    detach = server.make_daemon("--detach")
+    assert "another anyrttd is watching it" in refusal(detach)
+    daemon.kill()
+    server.host.run(*detach.command)
+    assert server.attached() == ""
+
+
 def test_a_second_daemon_is_refused(server):
     daemon = server.start_daemon()
     assert "another anyrttd is watching it" in refusal(server.make_daemon(state="another"))

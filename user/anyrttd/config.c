@@ -76,6 +76,8 @@ static const struct option_spec specs[] = {
          .minimum = "100ms", .maximum = "15m", .help = "how long after its probe a reply is late"},
 	{"check", OPTION_FLAG, AT(check), .flag_only = true,
          .help = "check the settings, interfaces and AS tables, and exit"},
+	{"detach", OPTION_FLAG, AT(detach), .flag_only = true,
+         .help = "remove what a killed daemon has left on the interfaces, and exit"},
 	{"version", OPTION_FLAG, AT(version), .flag_only = true, .help = "show the version"},
 	{0},
 };

@@ -35,6 +35,7 @@ struct config {
 	char *catchment_key_file;
 	int64_t catchment_timeout_ms;
 	bool check;
+	bool detach;
 	bool version;
 
 	/* What follows from the above. */

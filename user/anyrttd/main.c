@@ -194,6 +194,20 @@ static int failure(int status, const struct error *error)
 	return status;
 }
 
+static int detach_leftovers(const struct string_list *interfaces)
+{
+	int status = EXIT_SUCCESS;
+	struct error error;
+
+	if (privileges_check(&error) < 0)
+		return failure(EXIT_FAILURE, &error);
+	for (size_t i = 0; i < interfaces->count; i++) {
+		if (interface_reclaim(interfaces->items[i], &error) < 0)
+			status = failure(EXIT_FAILURE, &error);
+	}
+	return status;
+}
+
 int main(int argc, char **argv)
 {
 	struct account account;
@@ -212,6 +226,8 @@ int main(int argc, char **argv)
 		puts("anyrttd " ANYRTT_VERSION);
 		return EXIT_SUCCESS;
 	}
+	if (self.config->detach)
+		return detach_leftovers(&self.config->interfaces);
 
 	int signals_fd = self.config->check ? -1 : open_signals();
 

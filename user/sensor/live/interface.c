@@ -108,28 +108,48 @@ static int attach_hooks(struct interface *interface, const struct link *link,
 	return attachment->mirror ? 0 : attach_tc(interface, link, attachment, OUTBOUND, error);
 }
 
-static int attach(struct interface *interface, const struct attachment *attachment,
-                  bool may_fall_back, struct error *error)
+/* Locks the link and clears it of our leftovers. Returns the lock. */
+static int take_link(const char *name, struct link *link, struct error *error)
 {
-	struct link link;
-	int result = netlink_get_link(0, interface->name, &link);
+	int result = netlink_get_link(0, name, link);
 
 	if (result == -ENODEV)
 		return fail(error, "no such interface; 'ip -brief link' lists them");
 	if (result < 0)
 		return fail(error, "cannot look at it: %s", strerror(-result));
-	interface->lock_fd = lock_link(&link, error);
+
+	int lock_fd = lock_link(link, error);
+
+	if (lock_fd < 0)
+		return -1;
+
+	bool had_xdp = xdp_reclaim(link);
+
+	if (tc_reclaim(link) || had_xdp) {
+		log_info("%s: removed the programs that an earlier anyrttd left", name);
+		netlink_get_link(link->index, NULL, link);
+	}
+	return lock_fd;
+}
+
+int interface_reclaim(const char *name, struct error *error)
+{
+	struct link link;
+	int lock_fd = take_link(name, &link, error);
+
+	return lock_fd < 0 ? fail(error, "%s: %s", name, error->text) : close(lock_fd);
+}
+
+static int attach(struct interface *interface, const struct attachment *attachment,
+                  bool may_fall_back, struct error *error)
+{
+	struct link link;
+
+	interface->lock_fd = take_link(interface->name, &link, error);
 	if (interface->lock_fd < 0)
 		return -1;
 	interface->index = link.index;
 	interface->is_up = link.is_up;
-
-	bool had_xdp = xdp_reclaim(&link);
-
-	if (tc_reclaim(&link) || had_xdp) {
-		log_info("%s: removed the programs that an earlier anyrttd left", interface->name);
-		netlink_get_link(link.index, NULL, &link);
-	}
 	interface->has_other_xdp = link.has_xdp;
 	if (attachment->sends_answers && !link.has_ethernet)
 		log_warning("%s: nothing is solicited here, as it has no Ethernet header",

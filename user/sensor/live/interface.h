@@ -37,5 +37,8 @@ int interface_attach(struct interface *interface, const struct attachment *attac
 void interface_review(struct interface *interface, const struct attachment *attachment);
 void interface_detach(struct interface *interface, const struct attachment *attachment);
 
+/* Only removes what a killed daemon has left there. */
+int interface_reclaim(const char *name, struct error *error);
+
 /* "xdp", "tc" or "none". */
 const char *interface_hook_name(const struct interface *interface);
