@@ -13,6 +13,8 @@ int catchment_main(int argc, char **argv);
 int read_main(int argc, char **argv);
 int report_main(int argc, char **argv);
 int check_main(int argc, char **argv);
+int nodes_main(int argc, char **argv);
+int optimal_main(int argc, char **argv);
 int settings_main(int argc, char **argv);
 int status_main(int argc, char **argv);
 int top_main(int argc, char **argv);

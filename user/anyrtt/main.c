@@ -15,6 +15,8 @@ static const struct command commands[] = {
 	{"settings", "list or change the thresholds and retention times", settings_main},
 	{"db", "set up and look after the database", db_main},
 	{"asn", "look addresses up in the AS tables, or download a table", asn_main},
+	{"nodes", "find the nodes behind an anycast address, from many vantage points", nodes_main},
+	{"optimal", "compare the site that each client reaches with its best one", optimal_main},
 	{0},
 };
 
