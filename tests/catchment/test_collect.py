@@ -93,6 +93,13 @@ def test_the_first_site_wins_and_runs_of_one_name_stay_apart(lab, database, key_
     assert kept == block("test", NEAR, "iad")
     assert renamed["round"].startswith("test@20") and renamed["site"] == "ams"
 
+    anyrtt("catchment", "remove", "test", "--db", database.conninfo)
+    reply(lab, first, OTHER)
+    ams.wait_for_status(catchment_kept=3)
+    ams.flush()
+    assert database.rows(BLOCKS) == [renamed]
+    assert database.value("SELECT count(*) FROM anyrtt_store.round_reply") == 1
+
 
 def test_a_spooled_batch_has_no_address_and_counts_once(lab, database, key_file, tmp_path):
     server = lab.servers[0]

@@ -118,6 +118,8 @@ def test_manycastr_by_its_column_names(database, tmp_path):
     assert blocks(database, "all")[0] == ("10.0.0.0/24", "ams", 0, None, 7)
     import_text(database, "far", "rx;addr;tx;rtt\nams;10.0.0.1;nrt;80\nams;10.0.1.1;ams;1,5\n")
     assert [row[-1] for row in blocks(database, "far")] == [None, 1.5]
+    import_text(database, "hash", "rx,rtt,addr,asn\nams # 2,#N/A,10.0.0.1,64500\n")
+    assert blocks(database, "hash") == [("10.0.0.0/24", "ams # 2", 64500, None, None)]
 
 
 def test_packetcapr_from_several_files(database, tmp_path):

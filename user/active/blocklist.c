@@ -127,6 +127,7 @@ static int read_entry(struct blocklist *list, struct cells *cells, const char *c
 int blocklist_read(struct blocklist *list, struct input *input, struct error *error)
 {
 	struct text *text = text_open(input);
+	size_t count_before = list->count;
 	int titles_left = MOST_TITLE_LINES;
 	char *line;
 	int result;
@@ -148,6 +149,8 @@ int blocklist_read(struct blocklist *list, struct input *input, struct error *er
 			log_info("%s:%lu: skipped as a title", input_name(input),
 			         text_line_number(text));
 	}
+	if (result == 0 && list->count == count_before)
+		log_warning("%s blocks nothing", input_name(input));
 	text_close(text);
 	merge(list);
 	return result;

@@ -47,7 +47,7 @@ enum reply_field reply_field_named(const char *heading)
 
 static bool is_unknown(const char *cell)
 {
-	static const char *const words[] = {"-",   "*",    "n/a",  "na",
+	static const char *const words[] = {"-",   "*",    "n/a",  "#n/a",   "na",
 	                                    "nan", "none", "null", "unknown"};
 
 	for (size_t i = 0; cell && *cell && i < ARRAY_LENGTH(words); i++) {

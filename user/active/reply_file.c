@@ -56,13 +56,21 @@ static char guess_separator(const char *text)
 	return best;
 }
 
+static char *replace(char *text, char old, char new)
+{
+	for (char *at = text; (at = strchr(at, old)); at++)
+		*at = new;
+	return text;
+}
+
+/* These files have no comments behind a row, and "#N/A" must not end one. No line holds a CR. */
 static void split(char *text, char separator, struct line *line)
 {
-	struct cells cells = {text, separator, 0};
+	struct cells cells = {replace(text, '#', '\r'), separator, 0};
 
 	line->is_empty = true;
 	for (line->count = 0; *cells.next && line->count < MOST_CELLS; line->count++) {
-		line->cells[line->count] = cells_next(&cells);
+		line->cells[line->count] = replace(cells_next(&cells), '\r', '#');
 		line->is_empty &= !*line->cells[line->count];
 	}
 }

@@ -234,7 +234,7 @@ static int run(const struct usage *usage, source_chooser *choose, int argc, char
 	PGresult *result = source ? ask(&values, &options.operands, source, &error) : NULL;
 	int status = EXIT_SUCCESS;
 
-	if (result)
+	if (result && values.wide != WIDE_BLOCKS)
 		explain_missing_load(result);
 	if (!source)
 		status = cli_usage_error("%s", error.text);
