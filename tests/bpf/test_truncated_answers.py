@@ -115,8 +115,8 @@ UNTOUCHED_MESSAGES = {
     "a byte too many": QUERY + b"\0",
     "an option past its record": changed(EDNS, len(EDNS) - 9, 9),
     "a pointer": QUERY[:12] + b"\xc0\x0c\0\1\0\1",
-    "a name of 256 bytes": QUERY[:12] + (b"\x3f" + b"a" * 63) * 3 + b"\x3e" + b"a" * 62
-                           + b"\0\0\1\0\1",
+    "a name of 256 bytes":
+        QUERY[:12] + (b"\x3f" + b"a" * 63) * 3 + b"\x3e" + b"a" * 62 + b"\0\0\1\0\1",
     "too large": query(use_edns=0, options=[dns.edns.GenericOption(12, bytes(800))]).to_wire(),
 }
 

@@ -40,6 +40,11 @@ def filled(cluster, tmp_path_factory):
         store_round(database, name, [
             (site, "198.18.1.1", 3320, "DE"), (site, "198.19.1.1", 3320, "DE"),
             ("iad", "198.19.2.1", 3320, "DE"), ("iad", "198.19.3.1", 7922, "US")], "--at", start)
+    database.rows("""
+        INSERT INTO anyrtt_store.soliciting (minute, part_id, site_id, server_id, service_id,
+                                             family, solicited, converted, given_up, would_solicit)
+        SELECT minute, part_id, site_id, server_id, service_id, family, 7, 4, 1, 0
+        FROM anyrtt_store.service_minute ORDER BY minute LIMIT 2""")
     return as_reader(database)
 
 
@@ -163,6 +168,8 @@ def test_health(filled):
     assert (flooded["Lost samples"], flooded["Dropped batches"]) == (300, 2)
     assert show(filled, "health/Servers reporting").column("Servers")[29:31] == [5, 4]
     assert show(filled, "health/ASes with an RTT").series("ns IPv4") == [1] * 4
+    (soliciting,) = show(filled, "health/Soliciting").rows
+    assert [soliciting[name] for name in ("Solicited", "Converted", "Given up")] == [14, 8, 2]
 
 
 def test_catchments(filled):

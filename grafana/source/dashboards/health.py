@@ -54,6 +54,16 @@ RETRANSMITTED = time_series(
     WHERE $__timeFilter(hour)
     ORDER BY 1, 2""", soft_max=0.01)
 
+SOLICITING = time_series(
+    "Soliciting", "Truncated answers, those that brought a handshake, and prefixes left alone for "
+    "a day. Empty while soliciting is off. By the hour.", "short", """
+    SELECT date_trunc('hour', minute, 'UTC') AS time, sum(solicited) AS "Solicited",
+           sum(converted) AS "Converted", sum(given_up) AS "Given up",
+           sum(would_solicit) AS "Dry run"
+    FROM anyrtt.soliciting_minutely
+    WHERE $__timeFilter(minute)
+    GROUP BY 1 ORDER BY 1""", decimals=0)
+
 DASHBOARD = dashboard(
     "health", "Whether every server reports, and how much of the traffic has an RTT.", "24h", [], [
         (11, [SERVERS]),
@@ -63,4 +73,5 @@ DASHBOARD = dashboard(
              coverage("ASes with an RTT", "The share of ASes with a sample.", "as_coverage"),
              coverage("Prefixes with an RTT", "The share of /24s or /56s with a sample.",
                       "prefix_coverage")]),
+        (8, [SOLICITING]),
     ], refresh="5m")
