@@ -209,6 +209,11 @@ def test_bad_input(optimal, content, flags, cause):
     assert (done.returncode, done.stdout) == (1, "") and cause in done.stderr
 
 
+def test_a_matrix_without_its_flag():
+    done = anyrtt("optimal", "rtts.csv", check=False)
+    assert done.returncode == 2 and "after --matrix" in done.stderr
+
+
 def test_the_plot():
     content = HEADER + "a,x,50,1\na,y,20,0\n"
     lines = anyrtt("optimal", "--matrix", "-", "--plot", input=content).stdout.splitlines()

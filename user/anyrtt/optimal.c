@@ -6,6 +6,7 @@
 #include "anyrtt/query.h"
 #include "base/log.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 
 struct values {
@@ -307,6 +308,8 @@ static int run(const struct values *values, const struct string_list *paths)
 		return cli_usage_error("--family does not go with --matrix");
 	if (values->service && !(values->round && values->weighted))
 		return cli_usage_error("--service goes with --round and --weighted");
+	if (paths->count > 0 && fnmatch("*.csv", paths->items[0], FNM_CASEFOLD) == 0)
+		return cli_usage_error("a CSV goes after --matrix; other files are Atlas results");
 	if (values->plot && values->format != FORMAT_TABLE)
 		return cli_usage_error("--plot goes only with --format table");
 
