@@ -92,10 +92,16 @@ def continue_in_child():
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 
+    # The lab's programs must not inherit our output, or a pipe from it would never end.
+    sys.stdout, sys.stderr = (open(os.dup(fd), "w", buffering=1) for fd in (1, 2))
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for fd in range(3):
+        os.dup2(nowhere, fd)
+
     def release():
         os.setsid()
-        for fd in range(3):
-            os.dup2(os.open(os.devnull, os.O_RDWR), fd)
+        for stream in sys.stdout, sys.stderr:
+            os.dup2(nowhere, stream.fileno())
         os.kill(os.getppid(), signal.SIGUSR1)
     return release
 
