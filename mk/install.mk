@@ -13,7 +13,7 @@ MAN_PAGES := $(patsubst %.in,$(BUILD)/%,$(wildcard man/*.in))
 INSTALL_FILES = $(foreach name,BUILD DESTDIR BINDIR SBINDIR DATADIR MANDIR SYSCONFDIR UNITDIR \
 	SYSUSERSDIR,$(name)='$($(name))') scripts/install-files
 
-.PHONY: man install uninstall deb install-test-deps
+.PHONY: man install uninstall deb
 
 # Part of `make`, so that `sudo make install` leaves nothing of root's in the build folder.
 all: man
@@ -32,7 +32,3 @@ uninstall:
 deb:
 	scripts/install-packages build deb
 	@scripts/make-deb $(BUILD)/deb
-
-test test-slow: install-test-deps
-install-test-deps:
-	scripts/install-packages install

@@ -17,7 +17,8 @@ static void make_dense(struct sketch *sketch)
 	*sketch = (struct sketch){.registers = registers, .is_dense = true};
 }
 
-static void grow(struct sketch *sketch, size_t *bytes_left)
+/* Returns whether it is still a list. */
+static bool grow(struct sketch *sketch, size_t *bytes_left)
 {
 	size_t capacity = sketch->capacity ? sketch->capacity * 2 : FIRST_CAPACITY;
 	size_t old_size = sketch->capacity * sizeof(mark_t);
@@ -27,15 +28,16 @@ static void grow(struct sketch *sketch, size_t *bytes_left)
 	if (size > *bytes_left) {
 		sketch_free(sketch);
 		sketch->is_lost = true;
-		return;
+		return false;
 	}
 	*bytes_left -= size;
 	if (capacity > LONGEST_LIST) {
 		make_dense(sketch);
-		return;
+		return false;
 	}
 	sketch->list = xreallocarray(sketch->list, capacity, sizeof(mark_t));
 	sketch->capacity = capacity;
+	return true;
 }
 
 /* The first entry that is not below the mark's register; written to compile without branches. */
@@ -59,14 +61,12 @@ void sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left)
 			sketch->list[place] = mark | SKETCH_FRESH;
 		return;
 	}
-	if (sketch->length == sketch->capacity && !sketch->is_lost)
-		grow(sketch, bytes_left);
-	if (sketch->is_dense) {
-		sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
-	} else if (!sketch->is_lost) {
+	if (sketch->length < sketch->capacity || (!sketch->is_lost && grow(sketch, bytes_left))) {
 		memmove(sketch->list + place + 1, sketch->list + place,
 		        (sketch->length++ - place) * sizeof(mark_t));
 		sketch->list[place] = mark | SKETCH_FRESH;
+	} else if (sketch->is_dense) {
+		sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
 	}
 }
 
