@@ -76,6 +76,8 @@ enum { RING_SLACK_CELLS = 8 };
 /* One for each CPU, which alone writes it, but for `tail`. Head and tail count cells. */
 struct ring {
 	__u64 head;
+	__u64 tick;    /* the kernel's, when this CPU last read the coarse clock */
+	__u64 tick_ns; /* what it read */
 	struct counters counters;
 	__u64 queries_spent; /* on truncated answers, under the cap on their share */
 	__u64 tail __attribute__((aligned(64)));

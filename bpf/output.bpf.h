@@ -100,6 +100,18 @@ struct segment {
 	bool has_data;
 } __attribute__((aligned(8)));
 
+/* A query needs only its minute. The tick is a plain load, where any clock is a call. */
+INLINE __u64 coarse_time_ns(struct ring *ring)
+{
+	__u64 tick = bpf_jiffies64();
+
+	if (UNLIKELY(tick != ring->tick)) {
+		ring->tick = tick;
+		ring->tick_ns = bpf_ktime_get_coarse_ns();
+	}
+	return ring->tick_ns;
+}
+
 /* The last eighth of the ring is kept for handshakes, so that a UDP flood cannot crowd them out.
  * Returns this CPU's queries so far. */
 INLINE __u64 output_queries(const struct packet *packet, __u32 count)
@@ -121,8 +133,7 @@ INLINE __u64 output_queries(const struct packet *packet, __u32 count)
 		return total;
 	}
 
-	/* A query needs only its minute, and this clock costs a tenth of the exact one. */
-	__u64 now_ns = bpf_ktime_get_coarse_ns();
+	__u64 now_ns = coarse_time_ns(ring);
 
 	if (packet->family == 4) {
 		struct short_record *record = ring_cell(ring, head);

@@ -35,12 +35,11 @@ INLINE __u64 absorb(__u64 hash, __u64 word, __u64 seed)
 	return hash ^ hash >> 32;
 }
 
+/* Word by word, as they were just stored: a wider load would stall on those stores. */
 INLINE __u64 absorb_address(__u64 hash, const __u32 words[4], __u32 seed)
 {
-	const __u64 ON_THE_WIRE *halves = (const void *)words;
-
-	return absorb(absorb(hash, halves[0], constants.seeds[seed]), halves[1],
-	              constants.seeds[seed + 1]);
+	hash = absorb(hash, (__u64)words[0] << 32 | words[1], constants.seeds[seed]);
+	return absorb(hash, (__u64)words[2] << 32 | words[3], constants.seeds[seed + 1]);
 }
 
 /* The interface is no part of the key: on a bond the two directions may use different members. */

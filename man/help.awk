@@ -63,7 +63,7 @@ section == "Options:" && /^  (-., |    )--/ {
 	is_wanted = part == "options" || part == "command" && head != "-h, --help"
 	if (part == "settings") {
 		sub(/^(-., )?--/, "", head)
-		is_wanted = head !~ /^(config|check|version|help)( |$)/
+		is_wanted = head !~ /^(config|check|detach|version|help)( |$)/
 		if (!sub(/ /, " = ", head))
 			head = head " = yes|no"
 	}

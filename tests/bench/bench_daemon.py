@@ -141,9 +141,9 @@ def knots_loss(server):
 
     def queries_a_second(_):
         return dnsperf_figures(server.router.start(
-            "dnsperf", "-s", ANYCAST[4], "-d", names, "-l", 2, stdout=subprocess.PIPE,
+            "dnsperf", "-s", ANYCAST[4], "-d", names, "-l", 1, stdout=subprocess.PIPE,
             text=True))["per second"]
-    figures = in_turns(server, ["nothing", "tc", "empty XDP", "xdp"], 11, queries_a_second)
+    figures = in_turns(server, ["nothing", "tc", "empty XDP", "xdp"], 21, queries_a_second)
     print("Knot under dnsperf, median (least to most); goal: a loss under 2%")
     for watcher, rates in figures.items():
         change = statistics.median(rate / bare - 1 for rate, bare in zip(rates, figures["nothing"]))

@@ -15,16 +15,17 @@ LOADS = {
 }
 
 
-def main():
+def show(slots, loads):
     # What `xdp-filter load -f tcp,udp,ipv4,ipv6` picks: the least that has all four.
     (peer,) = glob.glob("/usr/lib/*/bpf/xdpfilt_alw_all.o")
-    *lines, last = run(BUILD / "tools" / "packet_cost", DRIVER, peer,
+    *lines, last = run(BUILD / "tools" / "packet_cost", DRIVER, peer, slots,
                        timeout=600).stdout.splitlines()
     cost = {(load, int(family), program): float(ns)
             for load, family, program, ns in map(str.split, lines)}
-    print("ns for each packet or handshake, less an empty program, and as a share of xdp-filter")
-    print(f"{'xdp-filter':>49}{'XDP':>14}{'goal':>6}{'tc':>21}{'soliciting':>14}")
-    for load, (title, goal) in LOADS.items():
+    print(f"{f'max-handshakes {slots}':39}xdp-filter{'XDP':>14}{'goal':>6}{'tc':>21}"
+          f"{'soliciting':>14}")
+    for load in loads:
+        title, goal = LOADS[load]
         for family in 4, 6:
             peer_ns = cost[load, family, "peer"]
             xdp, tc, soliciting = (f"{ns:7.1f} {ns / peer_ns:6.2f}" for ns in (
@@ -33,7 +34,14 @@ def main():
             print(f"  {title:32} IPv{family}{peer_ns:10.1f}{xdp}{goal:6} {verdict:6}"
                   f"{tc}{soliciting}")
     print("  {} queries and {} samples of {} handshakes went through the rings; "
-          "{} found one full".format(*last.split()))
+          "{} found one full".format(*last.split()), flush=True)
+
+
+def main():
+    print("ns for each packet or handshake, less an empty program, and as a share of xdp-filter")
+    show(262144, LOADS)
+    # A table that fits a core's own cache shows what is left without the misses.
+    show(16384, ["handshake"])
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import pytest
 
 from lab import NEAR, NEAR6, Lab, Network
 from lab.daemon import Clock
+from support import wait_for
 from support.feed import HOUR
 
 
@@ -15,6 +16,11 @@ def received(server):
     with server.host.entered(), open("/proc/thread-self/net/snmp6") as counters:
         figures = {name: int(value) for name, value in map(str.split, counters)}
     return figures["Udp6InDatagrams"] + figures["Udp6NoPorts"]
+
+
+def open_handshakes(status):
+    return status["handshakes"] - sum(status[ending] for ending in (
+        "samples", "retransmitted", "expired", "replaced", "table_full", "ring_full_handshakes"))
 
 
 @pytest.fixture
@@ -35,6 +41,7 @@ def test_millions_of_prefixes_leave_memory_fixed_and_totals_exact(server, databa
     server.flood("syn", 300_000)
     server.flood("ack", 300_000)
     server.knot.send_signal(signal.SIGCONT)
+    wait_for(lambda: open_handshakes(daemon.status()) < 10_000, "the spoofed ones to expire")
     server.lab.clients.tcp_queries([NEAR6], 20, at_once=1)
     status = daemon.status()
     assert (status["udp_queries"], status["prefix_rows"]) == (3_000_000, 300_000)

@@ -24,8 +24,7 @@ int main(int argc, char **argv)
 	for (; fed < total; fed += BURST) {
 		int64_t due_ns = start_ns + fed * NS_PER_S / rate;
 
-		if (fed % DRIVER_CLIENTS < BURST)
-			driver_draw_clients(&driver, true, seed + fed);
+		driver_draw_clients(&driver, BURST, true, &seed);
 		clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME,
 		                &(struct timespec){due_ns / NS_PER_S, due_ns % NS_PER_S}, NULL);
 		driver_run(&driver, true, load, BURST);

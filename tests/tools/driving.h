@@ -44,16 +44,18 @@ static inline struct driver driver_load(const char *path)
 	return driver;
 }
 
-/* The prefixes are spread over the unicast /24s of IPv4, or over the /56s of one /32. */
-static inline void driver_draw_clients(const struct driver *driver, bool is_zipf, uint64_t seed)
+/* The next `count`. Their prefixes are spread over the unicast /24s of IPv4, or over the /56s of
+ * one /32. */
+static inline void driver_draw_clients(const struct driver *driver, size_t count, bool is_zipf,
+                                       uint64_t *seed)
 {
-	for (size_t i = 0; i < DRIVER_CLIENTS; i++) {
-		uint64_t rank = is_zipf ? zipf(&seed, ZIPF_PREFIXES)
-		                        : next_random(&seed) % SPOOFED_PREFIXES;
+	for (size_t i = 0; i < count; i++) {
+		uint64_t rank =
+			is_zipf ? zipf(seed, ZIPF_PREFIXES) : next_random(seed) % SPOOFED_PREFIXES;
 		uint32_t prefix = 0x010000 + rank * 2654435761ULL % 0xdf0000;
 
-		driver->state->clients[i] =
-			htobe32(prefix << 8 | (1 + next_random(&seed) % RESOLVERS_IN_A_PREFIX));
+		driver->state->clients[(driver->state->next + i) % DRIVER_CLIENTS] =
+			htobe32(prefix << 8 | (1 + next_random(seed) % RESOLVERS_IN_A_PREFIX));
 	}
 }
 

@@ -1,6 +1,6 @@
 /* Prints "LOAD FAMILY PROGRAM NANOSECONDS" for each load: the median over rounds in which the
  * programs take turns, less an empty program. Its arguments are the driver's and xdp-filter's
- * objects. */
+ * objects, and the slots of the handshake table. */
 #include "sensor/live/drain.h"
 #include "sensor/live/permits.h"
 #include "sensor/ports.h"
@@ -8,7 +8,7 @@
 
 #include <sched.h>
 
-enum { ROUNDS = 31, REPEAT = 32768, SYNACK = TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK };
+enum { ROUNDS = 31, PASSES = 4, SYNACK = TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK };
 enum subject { EMPTY_XDP, EMPTY_TC, PEER, OUR_XDP, OUR_TC, SOLICITING_XDP, SUBJECTS };
 
 static const char *const subject_names[] = {"empty", "empty", "peer", "xdp", "tc", "soliciting"};
@@ -32,6 +32,7 @@ static const struct scenario {
 static struct driver driver;
 static struct programs *plain, *soliciting;
 static int peer_fd;
+static int slots;
 
 /* As `xdp-filter load -f tcp,udp,ipv4,ipv6` loads it, but with nothing pinned or attached. */
 static int load_peer(const char *path)
@@ -53,10 +54,10 @@ static int load_peer(const char *path)
 static struct programs *load_ours(bool solicits)
 {
 	struct error error;
-	struct programs *programs = programs_load(
-		&(struct programs_config){
-			.max_handshakes = 262144, .ring_bytes = 4 << 20, .solicits = solicits},
-		&error);
+	struct programs *programs = programs_load(&(struct programs_config){.max_handshakes = slots,
+	                                                                    .ring_bytes = 4 << 20,
+	                                                                    .solicits = solicits},
+	                                          &error);
 
 	need(programs &&
 	             ports_parse(&programs->settings->ports, &(struct string_list){0}, &error) == 0,
@@ -87,32 +88,38 @@ static double cost_of_packet(enum subject subject, struct load load, const doubl
 		             ? peer_fd
 		             : program_named(driver.object, is_xdp ? "empty_xdp" : "empty_tc");
 	driver_aim(&driver, is_xdp, fd);
-	return driver_run(&driver, is_xdp, load, REPEAT) -
+	return driver_run(&driver, is_xdp, load, slots / 8) -
 	       (subject >= PEER ? empty_ns[!is_xdp] : 0);
 }
 
+static double cost_of_pass(const struct scenario *scenario, int family, enum subject subject,
+                           const double empty_ns[2])
+{
+	uint32_t first_client = driver.state->next;
+	double cost = 0;
+
+	for (int i = 0; i < scenario->packet_count; i++) {
+		driver.state->next = first_client;
+		cost += cost_of_packet(
+			subject, (struct load){family, scenario->tcp_flags[i], scenario->port},
+			empty_ns);
+	}
+	drain_rings(plain, INT64_MAX, (struct observer){discard, NULL});
+	drain_rings(soliciting, INT64_MAX, (struct observer){discard, NULL});
+	return cost;
+}
+
+/* Only a subject's last pass counts: by then the caches are as a lasting load leaves them. */
 static void run_round(const struct scenario *scenario, int family, int round,
                       double costs[SUBJECTS][ROUNDS])
 {
 	double empty_ns[2] = {0};
 
 	for (enum subject subject = 0; subject < SUBJECTS; subject++) {
-		costs[subject][round] = 0;
-		for (int i = 0; i < scenario->packet_count; i++) {
-			driver.state->next = round * REPEAT;
-			costs[subject][round] += cost_of_packet(
-				subject,
-				(struct load){family, scenario->tcp_flags[i], scenario->port},
-				empty_ns);
-		}
+		for (int pass = 0; pass < PASSES; pass++)
+			costs[subject][round] = cost_of_pass(scenario, family, subject, empty_ns);
 		if (subject < PEER)
 			empty_ns[subject] = costs[subject][round] / scenario->packet_count;
-		drain_rings(plain, INT64_MAX, (struct observer){discard, NULL});
-		drain_rings(soliciting, INT64_MAX, (struct observer){discard, NULL});
-		/* So that the next subject's handshakes, with the same clients, are new ones. */
-		for (size_t i = 0;
-		     scenario->packet_count > 1 && i < plain->bucket_count * SLOTS_PER_BUCKET; i++)
-			((struct slot *)plain->buckets)[i].tag++;
 	}
 }
 
@@ -125,9 +132,11 @@ static int compare_costs(const void *a, const void *b)
 int main(int argc, char **argv)
 {
 	double costs[SUBJECTS][ROUNDS];
+	uint64_t seed = 1;
 	cpu_set_t one_cpu;
 
-	need(argc == 3, "start without two objects");
+	need(argc == 4, "start without three arguments");
+	slots = (int)strtol(argv[3], NULL, 10);
 	CPU_ZERO(&one_cpu);
 	CPU_SET(sched_getcpu(), &one_cpu);
 	sched_setaffinity(0, sizeof(one_cpu), &one_cpu);
@@ -139,9 +148,10 @@ int main(int argc, char **argv)
 		const struct scenario *scenario = &scenarios[i / 2];
 		int family = i % 2 ? 6 : 4;
 
-		driver_draw_clients(&driver, scenario->is_zipf, i);
-		for (int round = 0; round < ROUNDS; round++)
+		for (int round = 0; round < ROUNDS; round++) {
+			driver_draw_clients(&driver, DRIVER_CLIENTS, scenario->is_zipf, &seed);
 			run_round(scenario, family, round, costs);
+		}
 		for (enum subject subject = PEER; subject < SUBJECTS; subject++) {
 			qsort(costs[subject], ROUNDS, sizeof(double), compare_costs);
 			printf("%s %d %s %.2f\n", scenario->name, family, subject_names[subject],
