@@ -10,13 +10,7 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_ingest.open_staging()
 RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
-    IF anyrtt_store.staging_is_ours() THEN
-        -- Truncating costs more than a minute's whole batch, but nothing else frees the space.
-        IF pg_table_size('pg_temp.anyrtt_staging') > 500000 THEN
-            TRUNCATE pg_temp.anyrtt_staging;
-        ELSE
-            DELETE FROM pg_temp.anyrtt_staging;
-        END IF;
+    IF anyrtt_store.staging_is_ours() IS NOT NULL THEN
         RETURN;
     END IF;
     -- `kind` is enum row_kind of user/window/batch.h.
@@ -39,7 +33,7 @@ BEGIN
         sketch varbit,
         asns integer[],
         solicit_counts bigint[]
-    );
+    ) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
         ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL;
     EXECUTE format('GRANT INSERT ON anyrtt_staging TO %I', anyrtt_store.caller());
