@@ -4,6 +4,7 @@ import contextlib
 import glob
 import json
 import os
+import random
 import signal
 import statistics
 import subprocess
@@ -108,9 +109,11 @@ def watching(server, watcher):
 
 def in_turns(server, watchers, rounds, measure):
     figures = {watcher: [] for watcher in watchers}
-    for turn in range(rounds):
-        for watcher in watchers[::-1 if turn % 2 else 1]:
+    rng = random.Random(1)
+    for _ in range(rounds):
+        for watcher in rng.sample(watchers, len(watchers)):
             with watching(server, watcher) as process:
+                time.sleep(0.3)  # the kernel is still freeing the last one's programs
                 figures[watcher].append(measure(process))
     return figures
 
@@ -143,11 +146,13 @@ def knots_loss(server):
         return dnsperf_figures(server.router.start(
             "dnsperf", "-s", ANYCAST[4], "-d", names, "-l", 1, stdout=subprocess.PIPE,
             text=True))["per second"]
-    figures = in_turns(server, ["nothing", "tc", "empty XDP", "xdp"], 21, queries_a_second)
+    # The second run with nothing shows how much of a difference is noise.
+    watchers = ["nothing", "nothing too", "tc", "empty XDP", "xdp"]
+    figures = in_turns(server, watchers, 21, queries_a_second)
     print("Knot under dnsperf, median (least to most); goal: a loss under 2%")
     for watcher, rates in figures.items():
         change = statistics.median(rate / bare - 1 for rate, bare in zip(rates, figures["nothing"]))
-        print(f"  {watcher:10}{statistics.median(rates):8.0f} queries a second "
+        print(f"  {watcher:12}{statistics.median(rates):8.0f} queries a second "
               f"({min(rates):.0f} to {max(rates):.0f}), {change:+.1%}", flush=True)
 
 
