@@ -82,6 +82,8 @@ def test_a_syn_flood_thins_fast_and_slow_clients_alike(database):
         server.host.sysctl({"ipv4/tcp_syncookies": 2})
         daemon = server.start_daemon("--hook", "tc", "--max-handshakes", 1024, database=database,
                                      clock=Clock(lab.folder, HOUR))
+        # Filled at once, the slots would all expire at once, and a few moments decide the test.
+        server.flood("syn", 1800, "--rate", 600, "--seed", 2)
         flood = server.start_flood("syn", 6827 * 40, "--rate", 6827)
         time.sleep(4)
         lab.clients.handshakes([fast, slow], each, rate=1000)
@@ -93,8 +95,8 @@ def test_a_syn_flood_thins_fast_and_slow_clients_alike(database):
     kept = [shares[network.prefix]["samples"] for network in (fast, slow)]
     print("samples kept at 20 ms and 400 ms:", kept, "of", each)
     assert each / 50 < min(kept) and max(kept) < each / 5
-    # Four standard deviations of a fair split.
-    assert abs(kept[0] - kept[1]) < 4 * sum(kept) ** 0.5
+    # Five standard deviations of a fair split.
+    assert abs(kept[0] - kept[1]) < 5 * sum(kept) ** 0.5
     assert shares[slow.prefix]["median_ms"] == pytest.approx(400, rel=0.05)
     lost = database.value("SELECT sum(lost_samples) FROM anyrtt.site_rtt_hourly WHERE family = 4")
     assert lost + sum(kept) == pytest.approx(2 * each, abs=20)

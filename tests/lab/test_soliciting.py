@@ -69,12 +69,20 @@ def test_real_resolvers_get_samples_and_lose_nothing(database, hook):
                  clients.start_unbound(unbound), clients.start_unbound(NEAR6)]
         resolve_through(lab, ports, "warm", 5)
         for hour, mode, count in (0, "off", 200), (1, "on", 2200):
+            clock = Clock(lab.folder, HOUR + 3600 * hour)
             daemon = start_soliciting(server, "--solicit", mode, hook=hook, database=database,
-                                      clock=Clock(lab.folder, HOUR + 3600 * hour))
+                                      clock=clock)
             clients.tcp_queries([organic], 5)
             clients.udp_queries(organic, 500)
             clients.udp_queries(rare, 10)
             resolve_through(lab, ports, mode, count)
+            # The draw is random, and a connection that is still open makes no handshake.
+            for again in range(3 * hour):
+                if sum(row["samples"] > 0 for row in daemon.top("prefix")) == 5:
+                    break
+                time.sleep(11)  # until Knot has closed idle connections
+                clock.set(clock.now() + 200)
+                resolve_through(lab, ports, f"again{again}-", 1500)
             status = daemon.status()
             daemon.stop()
     assert status["hook:eth0"] == hook
