@@ -1,6 +1,8 @@
 /* Addresses of both families, and the /24 or /56 that stands for a client. */
 #pragma once
 
+#include "base/map.h"
+
 #include <endian.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -38,6 +40,12 @@ static inline int address_family(const struct address *address)
 static inline bool address_equal(const struct address *a, const struct address *b)
 {
 	return a->halves[0] == b->halves[0] && a->halves[1] == b->halves[1];
+}
+
+/* Never 0, so it serves as a map's key. A secret seed keeps senders from choosing collisions. */
+static inline uint64_t address_hash(const struct address *address, uint64_t seed)
+{
+	return hash_mix(hash_mix(address->halves[0] ^ seed) ^ address->halves[1]) | 1;
 }
 
 static inline prefix_t prefix_of(const struct address *address)
