@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 from lab import NEAR, NEAR6, Lab
@@ -8,6 +10,14 @@ from support.postgres import Cluster
 @pytest.fixture(autouse=True)
 def as_root():
     need_root()
+
+
+@pytest.fixture(autouse=True)
+def within_one_hour():
+    """On the real clock a daemon would close its rows in the middle of a test."""
+    left_s = -time.time() % 3600
+    if left_s < 30:
+        time.sleep(left_s)
 
 
 @pytest.fixture

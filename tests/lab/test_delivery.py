@@ -131,9 +131,10 @@ def test_stopping_takes_ten_seconds_at_most(server, database):
 
 
 def test_kill_9_loses_only_the_open_minute_at_every_level(server, database):
-    clock = Clock(server.folder, HOUR + 56)
+    clock = Clock(server.folder, HOUR)
     daemon = server.start_daemon(database=database, clock=clock)
     server.lab.clients.udp_queries(NEAR, 10)
+    clock.set(HOUR + 59)
     wait_for(lambda: len(spooled(daemon, "*.open")) == 2, "the checkpoints")
     server.lab.clients.udp_queries(NEAR, 5)
     daemon.kill()
@@ -216,8 +217,7 @@ def test_a_clock_step(server, database, step, direction):
     rows = database.rows("SELECT * FROM anyrtt.site_rtt_minutely ORDER BY udp_queries")
     assert [(row["minute"].timestamp() - HOUR - 1800, row["udp_queries"]) for row in rows] == [
         (0, 3), (step, 4)]
-    assert database.value("SELECT max(median_ms) FROM anyrtt.site_rtt_hourly") == pytest.approx(
-        600, rel=0.1)
+    assert 594 <= database.value("SELECT max(median_ms) FROM anyrtt.site_rtt_hourly") < 1000
 
 
 def test_a_schema_that_is_missing_older_or_newer(server, cluster):

@@ -218,6 +218,7 @@ def test_a_mirror_port(server, hook):
     daemon.start()
     assert "promiscuity 1" in monitor.run("ip", "-d", "link", "show", "eth0").stdout
     assert_counts_once(server, daemon)
+    server.lab.clients.tcp_queries([NEAR, NEAR6], 20, at_once=1)
     assert 4.9 <= daemon.top("service")[0]["median_ms"] < 25
     daemon.stop()
     assert "promiscuity 0" in monitor.run("ip", "-d", "link", "show", "eth0").stdout

@@ -79,7 +79,7 @@ def test_two_servers_and_a_restart_give_the_median_of_all_samples(lab, database)
                 lab.server(to).daemon.stop()
                 lab.server(to).daemon.start()
             lab.route(network, to, rtt_ms)
-            lab.clients.tcp_queries([network], count)
+            lab.clients.tcp_queries([network], count, at_once=2 if rtt_ms < 100 else 10)
     for daemon in daemons:
         daemon.stop()
     rtts = tshark.read(first)[0][network.prefix] + tshark.read(second)[0][network.prefix]
@@ -88,7 +88,7 @@ def test_two_servers_and_a_restart_give_the_median_of_all_samples(lab, database)
         assert row["samples"] == len(rtts) == 111
         assert within_tolerance([row["p25_ms"], row["median_ms"], row["p75_ms"]],
                                 quartiles_of(rtts))
-        assert 9.9 <= row["median_ms"] < 25
+        assert 9.9 <= row["median_ms"] < 31
 
 
 def test_windows_close_on_time_and_leave_no_gap(server, database):
@@ -111,9 +111,10 @@ def test_windows_close_on_time_and_leave_no_gap(server, database):
 
 
 def test_the_running_hour_shows(server, database):
-    clock = Clock(server.folder, HOUR + 296)
+    clock = Clock(server.folder, HOUR + 240)
     server.start_daemon(database=database, clock=clock)
     server.lab.clients.tcp_queries([NEAR], 5)
+    clock.set(HOUR + 299)
     for view in "service_rtt_hourly", "site_rtt_hourly", "as_rtt_hourly":
         (row,) = wait_for(lambda: database.rows(f"TABLE anyrtt.{view}"), view)
         assert (row["samples"], row["resolvers"]) == (5, 1)

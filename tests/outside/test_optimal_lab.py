@@ -12,7 +12,9 @@ from support import anyrtt, anyrtt_rows, need_root, wait_for
 from support.catchment import KEY, probe
 
 SITES = ["ams", "iad", "syd"]
-ROUNDS = ["--round", "anycast", *(word for site in SITES for repeat in "12"
+# The 10th percentile of five rests on the two lowest, so a machine that stalls does not move it.
+REPEATS = "12345"
+ROUNDS = ["--round", "anycast", *(word for site in SITES for repeat in REPEATS
                                   for word in ("--unicast-round", site + repeat))]
 SLACK_MS = 3
 
@@ -43,7 +45,8 @@ def run_rounds(lab, database):
         return sum(daemon.status()[fact] for daemon in daemons)
 
     rounds = [("anycast", lab.servers[0], ANYCAST)] + [
-        (server.site + repeat, server, server.unicast) for server in lab.servers for repeat in "12"]
+        (server.site + repeat, server, server.unicast)
+        for repeat in REPEATS for server in lab.servers]
     for count, (name, server, sources) in enumerate(rounds, 1):
         probe(server.host, "--source", sources[4], "--source", sources[6], "--allow-special",
               "--hitlist", hitlist, "--key-file", key, "--rate", 500, round=name)
