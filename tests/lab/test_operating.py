@@ -14,7 +14,9 @@ from pathlib import Path
 import pytest
 
 from lab import ANYCAST, NEAR, NEAR6
+from lab.daemon import Clock
 from support import ANYRTT, ANYRTTD, ROOT, anyrtt, run, wait_for
+from support.feed import HOUR
 
 
 def complaint(server, *arguments, prefix=()):
@@ -76,7 +78,7 @@ def test_without_as_data_it_says_so_once(server):
     daemon.signal(signal.SIGHUP)
     daemon.wait_for_log("reloaded")
     server.lab.clients.tcp_query(NEAR)
-    daemon.wait_for_status(uptime_seconds=4)
+    wait_for(lambda: daemon.status()["uptime_seconds"] >= 4, "some reviews of the AS tables")
     assert daemon.log().count("no AS table") == 1 and daemon.top("as")[0]["asn"] == 0
 
 
@@ -100,6 +102,21 @@ def test_sighup_reloads_and_a_bad_file_keeps_the_old_settings(server, database):
     assert database.rows("SELECT site, service, sum(queries)::int FROM anyrtt.site_rtt_hourly "
                          "GROUP BY 1, 2 ORDER BY 3") == [
         {"site": "old", "service": "a", "sum": 3}, {"site": "new", "service": "b", "sum": 4}]
+
+
+def test_the_open_hour_goes_on_through_a_reload_of_other_settings(server):
+    settings = server.folder / "anyrttd.conf"
+    common = f"interface = eth0\nsite = ams\nservice = a={ANYCAST[4]}\n"
+    settings.write_text(common)
+    daemon = server.start_daemon("-c", settings, clock=Clock(server.folder, HOUR))
+    for times, timeout in enumerate(["2s", "4s"], 1):
+        server.lab.clients.udp_queries(NEAR, 3)
+        settings.write_text(f"{common}handshake-timeout = {timeout}\n")
+        daemon.signal(signal.SIGHUP)
+        daemon.wait_for_log("reloaded", times=times)
+    server.lab.clients.udp_queries(NEAR, 1)
+    wait_for(lambda: [(row["service"], row["queries"]) for row in daemon.top("service")]
+             == [("a", 7)], "all the queries in one part")
 
 
 def test_a_new_as_table_is_taken_up_without_a_gap(server, database):
@@ -126,9 +143,9 @@ def busy(server):
     """A daemon with a near IPv4 and a far IPv6 client, and an AS with a hostile name."""
     table = server.folder / "names.tsv"
     table.write_text("10.1.0.0\t10.1.0.255\t64501\tNL\t=cmd()\x1b[2J \"x\"\n")
-    daemon = server.start_daemon("--asn", table)
+    daemon = server.start_daemon("--asn", table, clock=Clock(server.folder, HOUR))
     server.lab.route(NEAR6, "ams", 90)
-    server.lab.clients.tcp_queries([NEAR, NEAR6], 9)
+    server.lab.clients.tcp_queries([NEAR, NEAR6], 9, at_once=2)
     server.lab.clients.udp_queries(NEAR, 20)
     return daemon
 

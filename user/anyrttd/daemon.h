@@ -45,8 +45,9 @@ struct daemon {
 
 /* Gives the programs the ports, timeout and addresses of the settings. */
 void measure_configure(struct daemon *daemon);
-/* Opens windows under the current settings, after sending any that are open. */
-void measure_open_windows(struct daemon *daemon);
+/* Puts the windows under the current settings. Any that are open go on if `are_unchanged`, and
+ * are sent first otherwise. */
+void measure_configure_windows(struct daemon *daemon, bool are_unchanged);
 /* Drains the kernel and closes what is due. Returns the milliseconds until it should run again. */
 int measure_step(struct daemon *daemon);
 /* Once a second. */

@@ -114,7 +114,7 @@ static int start(const struct config *config, const struct account *account, str
 	self.started_ns = clock_monotonic_ns();
 	self.spool = spool_open(self.state.spool, self.state.damaged, config->spool_size);
 	self.delivery = delivery_start(self.spool);
-	measure_open_windows(&self);
+	measure_configure_windows(&self, false);
 	log_info("ready: site %s, server %s%s", config_site(config), config->server,
 	         config->db ? "" : "; no database is set, so see 'anyrtt top'");
 	sd_notify(false, "READY=1");

@@ -175,10 +175,25 @@ void measure_configure(struct daemon *daemon)
 		reserve_overflow(daemon->programs, &config->services.addresses[i].address);
 }
 
-void measure_open_windows(struct daemon *daemon)
+static void open_windows(struct daemon *daemon, const struct windows_config *settings)
+{
+	struct pace *pace = &daemon->pace;
+
+	if (daemon->windows) {
+		measure_flush(daemon);
+		daemon->other_address += windows_usage(daemon->windows).other_address;
+		windows_free(daemon->windows);
+	} else {
+		pace->utc_offset_ns = read_utc_offset();
+		pace->drained_ns = clock_monotonic_ns();
+		pace->observed_until_ms = utc_ms(daemon, pace->drained_ns);
+	}
+	daemon->windows = windows_new(settings, minute_of(pace->observed_until_ms));
+}
+
+void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 {
 	const struct config *config = daemon->config;
-	struct pace *pace = &daemon->pace;
 	struct windows_config settings = {
 		.mode = WINDOWS_LIVE,
 		.site = config->site,
@@ -192,16 +207,10 @@ void measure_open_windows(struct daemon *daemon)
 		.sink_context = daemon->spool,
 	};
 
-	if (daemon->windows) {
-		measure_flush(daemon);
-		daemon->other_address += windows_usage(daemon->windows).other_address;
-		windows_free(daemon->windows);
-	} else {
-		pace->utc_offset_ns = read_utc_offset();
-		pace->drained_ns = clock_monotonic_ns();
-		pace->observed_until_ms = utc_ms(daemon, pace->drained_ns);
-	}
-	daemon->windows = windows_new(&settings, minute_of(pace->observed_until_ms));
+	if (are_unchanged)
+		windows_move_config(daemon->windows, &settings);
+	else
+		open_windows(daemon, &settings);
 	catchment_configure(daemon);
 	soliciting_configure(daemon);
 }

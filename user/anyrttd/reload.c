@@ -7,6 +7,10 @@ static const char *const fixed_settings[] = {"state-dir",      "hook",      "tc-
                                              "mirror",         "user",      "metrics",
                                              "max-handshakes", "ring-size", "catchment-key-file"};
 
+/* A part has one value of each of these. */
+static const char *const settings_of_a_part[] = {"site", "server", "service", "max-prefixes",
+                                                 "max-ases"};
+
 /* Only that they open: their contents are checked as they load, on a thread. */
 static int check_as_tables(const struct string_list *paths, struct error *error)
 {
@@ -26,14 +30,16 @@ static int check_as_tables(const struct string_list *paths, struct error *error)
 static void apply(struct daemon *daemon, struct config *config)
 {
 	struct config *old = daemon->config;
+	bool part_goes_on = true;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(fixed_settings); i++) {
 		if (config_differs(config, daemon->first_config, fixed_settings[i]))
 			log_warning("%s has changed, which takes a restart", fixed_settings[i]);
 	}
+	for (size_t i = 0; i < ARRAY_LENGTH(settings_of_a_part); i++)
+		part_goes_on &= !config_differs(config, old, settings_of_a_part[i]);
 	daemon->config = config;
-	/* The windows point into the settings, so they are always opened anew; the views add up. */
-	measure_open_windows(daemon);
+	measure_configure_windows(daemon, part_goes_on);
 	measure_configure(daemon);
 	as_tables_invalidate(&daemon->as_tables);
 	spool_set_max_bytes(daemon->spool, config->spool_size);

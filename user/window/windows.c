@@ -209,6 +209,11 @@ uint64_t windows_prefix_samples(const struct windows *windows, prefix_t prefix)
 	return samples;
 }
 
+void windows_move_config(struct windows *windows, const struct windows_config *config)
+{
+	windows->config = *config;
+}
+
 void windows_set_asmap(struct windows *windows, struct asmap *asmap)
 {
 	windows->config.asmap = asmap;

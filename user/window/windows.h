@@ -75,6 +75,8 @@ void windows_advance(struct windows *windows, int64_t minute_s);
 void windows_seal(struct windows *windows);
 int64_t windows_minute(const struct windows *windows);
 
+/* Takes settings that are equal to those in use, but lie elsewhere in memory. */
+void windows_move_config(struct windows *windows, const struct windows_config *config);
 /* Later observations use this table; the old one may be closed. */
 void windows_set_asmap(struct windows *windows, struct asmap *asmap);
 
