@@ -80,10 +80,9 @@ struct cursor {
 
 struct packet {
 	const __u8 *ip;
-	__u32 family;      /* 4 or 6 */
-	__u32 protocol;    /* of the transport header */
-	__s32 length;      /* from the transport header to the end of this IP packet */
-	__u32 is_fragment; /* 0 if it is whole */
+	__u32 family;   /* 4 or 6 */
+	__u32 protocol; /* of the transport header */
+	__s32 length;   /* from the transport header to the end of this IP packet */
 };
 
 /* Segmentation offload leaves the IP length 0 in packets that are large, or not yet split. */
@@ -113,16 +112,14 @@ INLINE enum parse_result parse_ipv4(struct cursor *cursor, struct packet *packet
 
 	__u32 size = (ip[0] & 0x0f) * 4;
 	__u32 total = load16(ip + 2);
-	__u32 fragment = load16(ip + 6);
 
 	if (UNLIKELY(ip[0] >> 4 != 4 || size < IPV4_SIZE))
 		return PARSE_MALFORMED;
-	if (UNLIKELY(fragment & 0x1fff))
+	if (UNLIKELY(load16(ip + 6) & 0x1fff))
 		return PARSE_LATER_FRAGMENT;
 	packet->ip = ip;
 	packet->family = 4;
 	packet->protocol = ip[9];
-	packet->is_fragment = fragment & 0x2000;
 	if (UNLIKELY(total == 0) && packet->protocol == NEXT_TCP)
 		total = UNSTATED_LENGTH;
 	packet->length = (__s32)(total - size);
@@ -168,7 +165,6 @@ INLINE enum parse_result parse_extension_header(struct cursor *cursor, struct pa
 	OPAQUE(is_fragment);
 	if (load16(header + 2) & 0xfff8 & -is_fragment)
 		return PARSE_LATER_FRAGMENT;
-	packet->is_fragment |= is_fragment;
 	packet->protocol = header[0];
 	packet->length -= (__s32)size;
 	cursor->at += size;
@@ -187,7 +183,6 @@ INLINE enum parse_result parse_ipv6(struct cursor *cursor, struct packet *packet
 	packet->ip = ip;
 	packet->family = 6;
 	packet->protocol = ip[6];
-	packet->is_fragment = false;
 	packet->length = load16(ip + 4);
 	if (UNLIKELY(packet->length == 0) &&
 	    (packet->protocol == NEXT_TCP || packet->protocol == NEXT_HOP_BY_HOP))

@@ -68,11 +68,6 @@ static void land_first(void)
 	free(first.bytes); // NOLINT(clang-analyzer-unix.Malloc): each flight is in the heap once
 }
 
-static uint64_t key_of(const struct address *address)
-{
-	return hash_mix(hash_mix(address->halves[0]) ^ address->halves[1]) | 1;
-}
-
 /* By client address and port, as equal-cost routing does. */
 static int pick_server(const struct route *route, const struct address *client, uint32_t port)
 {
@@ -80,7 +75,7 @@ static int pick_server(const struct route *route, const struct address *client, 
 
 	if (servers == 0)
 		return -1;
-	for (uint64_t skip = hash_mix(key_of(client) + port) % __builtin_popcount(servers);
+	for (uint64_t skip = hash_mix(address_hash(client, 0) + port) % __builtin_popcount(servers);
 	     skip > 0; skip--)
 		servers &= servers - 1;
 	return __builtin_ctz(servers);
@@ -100,7 +95,7 @@ static void carry(int from, const uint8_t *bytes, int length)
 	packet_address(&packet, from == CLIENTS ? DESTINATION : SOURCE, server.words);
 
 	const struct route *route = map_find(&routes, prefix_of(&client));
-	const int *owner = map_find(&unicast, key_of(&server));
+	const int *owner = map_find(&unicast, address_hash(&server, 0));
 	bool has_ports = (packet.protocol == NEXT_TCP || packet.protocol == NEXT_UDP) &&
 	                 !cursor_lacks(&cursor, 2);
 	int index = from - FIRST_SERVER;
@@ -126,7 +121,7 @@ static void obey(char *line)
 	if (!line || !address_parse(strsep(&line, " "), &address) || !line)
 		exit(EXIT_FAILURE);
 	if (strcmp(verb, "unicast") == 0) {
-		*(int *)map_get(&unicast, key_of(&address)) = (int)strtol(line, NULL, 10);
+		*(int *)map_get(&unicast, address_hash(&address, 0)) = (int)strtol(line, NULL, 10);
 	} else {
 		struct route *route = map_get(&routes, prefix_of(&address));
 

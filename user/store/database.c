@@ -1,6 +1,7 @@
 #include "store/database.h"
 
 #include "base/memory.h"
+#include "store/copy.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -174,7 +175,7 @@ int database_execute(struct database *database, const char *sql, struct paramete
 	return discard(database_query(database, sql, parameters, error));
 }
 
-int database_copy(struct database *database, struct buffer *data, struct error *error)
+static int send_chunk(struct database *database, struct buffer *data, struct error *error)
 {
 	if (PQputCopyData(database->connection, (const char *)data->data, (int)data->length) != 1)
 		return connection_failure(database, "lost the database", error);
@@ -182,8 +183,27 @@ int database_copy(struct database *database, struct buffer *data, struct error *
 	return flush(database, error);
 }
 
-int database_copy_end(struct database *database, struct error *error)
+int database_copy(struct database *database, const char *statement, row_source *next_row,
+                  void *context, struct error *error)
 {
+	enum { CHUNK_SIZE = 256 << 10 };
+	struct buffer chunk = {0};
+	int result;
+
+	if (database_execute(database, statement, NO_PARAMETERS, error) < 0)
+		return -1;
+	copy_begin(&chunk);
+	while ((result = next_row(context, &chunk, error)) > 0) {
+		if (chunk.length >= CHUNK_SIZE &&
+		    (result = send_chunk(database, &chunk, error)) < 0)
+			break;
+	}
+	copy_end(&chunk);
+	if (result == 0)
+		result = send_chunk(database, &chunk, error);
+	buffer_free(&chunk);
+	if (result < 0)
+		return -1;
 	if (PQputCopyEnd(database->connection, NULL) != 1)
 		return connection_failure(database, "lost the database", error);
 	return discard(await_result(database, error));

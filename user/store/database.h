@@ -42,6 +42,9 @@ PGresult *database_query(struct database *database, const char *sql, struct para
 int database_execute(struct database *database, const char *sql, struct parameters parameters,
                      struct error *error);
 
-/* After database_execute() of COPY ... FROM STDIN: sends and empties the buffer; ends the copy. */
-int database_copy(struct database *database, struct buffer *data, struct error *error);
-int database_copy_end(struct database *database, struct error *error);
+/* Adds a row in COPY's binary format and returns 1; returns 0 after the last, or -1. */
+typedef int row_source(void *context, struct buffer *out, struct error *error);
+
+/* Runs a COPY ... FROM STDIN (FORMAT binary) with all the rows of the source. */
+int database_copy(struct database *database, const char *statement, row_source *next_row,
+                  void *context, struct error *error);

@@ -5,7 +5,7 @@
 
 #include <inttypes.h>
 
-enum { COPY_CHUNK = 256 << 10, COLUMN_COUNT = 6 };
+enum { COLUMN_COUNT = 6 };
 
 static const char copy_statement[] =
 	"COPY pg_temp.anyrtt_replies (asn, as_name, prefix, country, after_ms, rtt_us) FROM STDIN (FORMAT binary)";
@@ -50,26 +50,14 @@ static void add_row(struct buffer *out, const struct reply_row *reply)
 		copy_integer(out, reply->rtt_us, 4);
 }
 
-static int copy_rows(struct database *database, struct batch_reader *reader, struct error *error)
+static int next_row(void *reader, struct buffer *out, struct error *error)
 {
-	struct buffer chunk = {0};
 	struct reply_row reply;
-	int result;
+	int result = batch_next_reply(reader, &reply, error);
 
-	if (database_execute(database, copy_statement, NO_PARAMETERS, error) < 0)
-		return -1;
-	copy_begin(&chunk);
-	while ((result = batch_next_reply(reader, &reply, error)) > 0) {
-		add_row(&chunk, &reply);
-		if (chunk.length >= COPY_CHUNK &&
-		    (result = database_copy(database, &chunk, error)) < 0)
-			break;
-	}
-	copy_end(&chunk);
-	if (result == 0)
-		result = database_copy(database, &chunk, error);
-	buffer_free(&chunk);
-	return result < 0 ? -1 : database_copy_end(database, error);
+	if (result > 0)
+		add_row(out, &reply);
+	return result;
 }
 
 int replies_store(struct database *database, struct batch_reader *reader,
@@ -81,7 +69,7 @@ int replies_store(struct database *database, struct batch_reader *reader,
 	bool has_source = !address_equal(&round->source, &(struct address){0});
 	char part[PART_ID_TEXT_SIZE], address[ADDRESS_TEXT_SIZE], counts[96];
 
-	if (copy_rows(database, reader, error) < 0)
+	if (database_copy(database, copy_statement, next_row, reader, error) < 0)
 		return -1;
 	snprintf(counts, sizeof(counts), "{%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 "}",
 	         drops->duplicates, drops->wrong_address, drops->late, drops->missed);

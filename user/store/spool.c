@@ -165,7 +165,7 @@ static int write_queue(struct spool *spool)
 		                   : 0;
 
 		if (code == 0 && !entry->is_checkpoint)
-			account(spool, (int64_t)(entry->batch.length / 4096 + 1) * 4096, NULL);
+			account(spool, spool_space_for((int64_t)entry->batch.length), NULL);
 		monitor_enter(&spool->monitor);
 		note_disk(spool, code);
 		if (code != 0)

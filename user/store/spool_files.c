@@ -159,7 +159,7 @@ int64_t spool_file_size(int folder, const char *name)
 
 	if (fstatat(folder, file_name(name, BATCH_SUFFIX).text, &status, AT_SYMLINK_NOFOLLOW) < 0)
 		return 0;
-	return (status.st_size / 4096 + 1) * 4096;
+	return spool_space_for(status.st_size);
 }
 
 int64_t spool_file_remove(int folder, const char *name)

@@ -17,6 +17,14 @@ void spool_name(const struct batch_header *header, char name[SPOOL_NAME_SIZE]);
 int spool_file_write(int folder, const char *name, const struct buffer *batch, bool is_checkpoint);
 int spool_file_read(int folder, const char *name, struct buffer *batch);
 
+/* The disk space that so many bytes take. */
+static inline int64_t spool_space_for(int64_t bytes)
+{
+	enum { BLOCK = 4096 };
+
+	return (bytes / BLOCK + 1) * BLOCK;
+}
+
 /* The disk space that the batch takes, or 0 if it is not there. */
 int64_t spool_file_size(int folder, const char *name);
 /* Returns the space that it took, or 0 if it was not there. */

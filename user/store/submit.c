@@ -1,11 +1,8 @@
 #include "store/submit.h"
 
 #include "base/clock.h"
-#include "store/copy.h"
 #include "store/replies.h"
 #include "store/staging.h"
-
-enum { COPY_CHUNK = 256 << 10 };
 
 /* A writer that vanishes must not keep its site locked. */
 static const char begin[] =
@@ -38,24 +35,14 @@ static enum submit_result classify_failure(const struct database *database)
 	               : SUBMIT_NOT_NOW;
 }
 
-static int copy_rows(struct database *database, struct batch_reader *reader, struct error *error)
+static int next_row(void *reader, struct buffer *out, struct error *error)
 {
-	struct buffer chunk = {0};
 	struct batch_row row;
-	int result;
+	int result = batch_next(reader, &row, error);
 
-	copy_begin(&chunk);
-	while ((result = batch_next(reader, &row, error)) > 0) {
-		staging_add_row(&chunk, &row);
-		if (chunk.length >= COPY_CHUNK &&
-		    (result = database_copy(database, &chunk, error)) < 0)
-			break;
-	}
-	copy_end(&chunk);
-	if (result == 0)
-		result = database_copy(database, &chunk, error);
-	buffer_free(&chunk);
-	return result < 0 ? -1 : database_copy_end(database, error);
+	if (result > 0)
+		staging_add_row(out, &row);
+	return result;
 }
 
 /* Returns whether the batch was new. */
@@ -69,8 +56,7 @@ static int apply(struct database *database, struct batch_reader *reader, struct 
 	if (database_execute(database, "SELECT anyrtt_ingest.prepare($1, $2)",
 	                     PARAMETERS(header->site, hour), error) < 0 ||
 	    database_execute(database, begin, NO_PARAMETERS, error) < 0 ||
-	    database_execute(database, staging_copy_statement, NO_PARAMETERS, error) < 0 ||
-	    copy_rows(database, reader, error) < 0)
+	    database_copy(database, staging_copy_statement, next_row, reader, error) < 0)
 		return -1;
 
 	PGresult *result = database_query(

@@ -9,16 +9,6 @@
 /* The start of the year 10000. */
 #define LAST_HOUR_S 253402300800ULL
 
-static uint64_t read_bounded(struct reader *bytes, uint64_t least, uint64_t most)
-{
-	uint64_t value = reader_varint(bytes);
-
-	if (value >= least && value <= most)
-		return value;
-	bytes->failed = true;
-	return least;
-}
-
 static bool checksum_holds(const struct buffer *batch)
 {
 	size_t covered = batch->length - BATCH_CHECKSUM_SIZE;
@@ -57,14 +47,6 @@ int batch_open(struct batch_reader *reader, const struct buffer *batch, struct e
 	if (bytes->failed || header->hour_s % HOUR_S != 0)
 		return fail(error, "its header is malformed");
 	return 0;
-}
-
-static void read_prefix(struct reader *bytes, struct batch_row *row)
-{
-	int shift = row->family == 4 ? 40 : 8;
-
-	row->prefix = read_bounded(bytes, 0, UINT64_MAX >> shift) << shift | row->family;
-	reader_copy(bytes, row->country, 2);
 }
 
 static void read_counts(struct batch_reader *reader, struct batch_row *row)
@@ -139,8 +121,10 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		row->is_remainder = stored == 0;
 		row->asn = stored ? stored - 1 : 0;
 	}
-	if ((fields & HAS_PREFIX) && !row->is_remainder)
-		read_prefix(bytes, row);
+	if ((fields & HAS_PREFIX) && !row->is_remainder) {
+		row->prefix = read_prefix(bytes, row->family);
+		reader_copy(bytes, row->country, 2);
+	}
 	if (fields & HAS_COUNTS)
 		read_counts(reader, row);
 	if (fields & HAS_SKETCH)

@@ -1,9 +1,6 @@
 #include "window/batch_replies.h"
 
-static int prefix_shift(int family)
-{
-	return family == 4 ? 40 : 8;
-}
+#include "window/batch_format.h"
 
 void batch_add_round(struct buffer *batch, const struct round_row *round)
 {
@@ -27,23 +24,13 @@ void batch_add_reply(struct buffer *batch, const struct reply_row *reply)
 		return;
 	}
 
-	int family = prefix_family(reply->prefix);
-
 	buffer_add_byte(batch, ROW_REPLY);
-	buffer_add_varint(batch, family);
-	buffer_add_varint(batch, reply->prefix >> prefix_shift(family));
+	buffer_add_varint(batch, prefix_family(reply->prefix));
+	write_prefix(batch, reply->prefix);
 	buffer_add_varint(batch, reply->asn);
 	buffer_add(batch, reply->country, 2);
 	buffer_add_varint(batch, reply->after_ms);
 	buffer_add_varint(batch, reply->rtt_us + 1LL);
-}
-
-static uint64_t read_up_to(struct reader *bytes, uint64_t most)
-{
-	uint64_t value = reader_varint(bytes);
-
-	bytes->failed |= value > most;
-	return value > most ? 0 : value;
 }
 
 int batch_read_round(struct batch_reader *reader, struct round_row *round, struct error *error)
@@ -52,27 +39,26 @@ int batch_read_round(struct batch_reader *reader, struct round_row *round, struc
 
 	bytes->failed |= reader_varint(bytes) != ROW_ROUND;
 	round->name = reader_string(bytes);
-	round->id.started_s = read_up_to(bytes, UINT32_MAX);
-	round->id.nonce = read_up_to(bytes, UINT32_MAX);
+	round->id.started_s = read_bounded(bytes, 0, UINT32_MAX);
+	round->id.nonce = read_bounded(bytes, 0, UINT32_MAX);
 	reader_copy(bytes, &round->source, sizeof(round->source));
-	round->drops.duplicates = read_up_to(bytes, INT64_MAX);
-	round->drops.wrong_address = read_up_to(bytes, INT64_MAX);
-	round->drops.late = read_up_to(bytes, INT64_MAX);
-	round->drops.missed = read_up_to(bytes, INT64_MAX);
+	round->drops.duplicates = read_bounded(bytes, 0, INT64_MAX);
+	round->drops.wrong_address = read_bounded(bytes, 0, INT64_MAX);
+	round->drops.late = read_bounded(bytes, 0, INT64_MAX);
+	round->drops.missed = read_bounded(bytes, 0, INT64_MAX);
 	return bytes->failed ? fail(error, "the row of its round is malformed") : 0;
 }
 
 static void read_reply(struct reader *bytes, struct reply_row *reply)
 {
-	int family = (int)read_up_to(bytes, 6);
-	int shift = prefix_shift(family);
+	int family = (int)read_bounded(bytes, 0, 6);
 
 	bytes->failed |= family != 4 && family != 6;
-	reply->prefix = read_up_to(bytes, UINT64_MAX >> shift) << shift | family;
-	reply->asn = read_up_to(bytes, UINT32_MAX);
+	reply->prefix = read_prefix(bytes, family);
+	reply->asn = read_bounded(bytes, 0, UINT32_MAX);
 	reader_copy(bytes, reply->country, 2);
-	reply->after_ms = (int32_t)read_up_to(bytes, INT32_MAX);
-	reply->rtt_us = (int32_t)read_up_to(bytes, INT32_MAX) - 1;
+	reply->after_ms = (int32_t)read_bounded(bytes, 0, INT32_MAX);
+	reply->rtt_us = (int32_t)read_bounded(bytes, 0, INT32_MAX) - 1;
 }
 
 int batch_next_reply(struct batch_reader *reader, struct reply_row *reply, struct error *error)
@@ -85,7 +71,7 @@ int batch_next_reply(struct batch_reader *reader, struct reply_row *reply, struc
 		read_reply(bytes, reply);
 	} else if (kind == ROW_AS_NAME) {
 		reply->as_name = reader_string(bytes);
-		reply->asn = read_up_to(bytes, UINT32_MAX + 1ULL) - 1;
+		reply->asn = read_bounded(bytes, 1, UINT32_MAX + 1ULL) - 1;
 	} else if (kind != ROW_END) {
 		bytes->failed = true;
 	}

@@ -102,7 +102,7 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 	if (fields & HAS_ASN)
 		buffer_add_varint(batch, row->is_remainder ? 0 : row->asn + 1ULL);
 	if ((fields & HAS_PREFIX) && !row->is_remainder) {
-		buffer_add_varint(batch, row->prefix >> (prefix_family(row->prefix) == 4 ? 40 : 8));
+		write_prefix(batch, row->prefix);
 		buffer_add(batch, row->country, 2);
 	}
 	if (fields & HAS_COUNTS)

@@ -52,14 +52,10 @@ static struct group *add_group(struct windows *windows, const char *service, int
 	return group;
 }
 
-static uint64_t server_key(const struct windows *windows, const struct address *server)
-{
-	return hash_mix(hash_mix(server->halves[0] ^ windows->seed) ^ server->halves[1]) | 1;
-}
-
 static void remember(struct windows *windows, const struct address *server, struct group *group)
 {
-	struct server_entry *entry = map_get(&windows->servers, server_key(windows, server));
+	struct server_entry *entry =
+		map_get(&windows->servers, address_hash(server, windows->seed));
 
 	*entry = (struct server_entry){*server, group};
 }
@@ -79,7 +75,8 @@ static struct group *named_group(struct windows *windows, const char *service, i
 struct group *groups_find(struct windows *windows, const struct address *server)
 {
 	const struct windows_config *config = &windows->config;
-	const struct server_entry *entry = map_find(&windows->servers, server_key(windows, server));
+	const struct server_entry *entry =
+		map_find(&windows->servers, address_hash(server, windows->seed));
 	int family = address_family(server);
 	char text[ADDRESS_TEXT_SIZE];
 	struct group *group;

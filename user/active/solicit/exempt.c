@@ -1,31 +1,21 @@
 #include "active/solicit/exempt.h"
 
-#include "base/number.h"
-
 #include <stdlib.h>
 
-enum { V4_OFFSET = 96, MOST_NETWORKS = 4096 };
+enum { MOST_NETWORKS = 4096 };
 
 /* No resolver has these: unspecified, loopback, link-local, multicast and reserved. */
 static const char implausible[] =
 	"0.0.0.0/8 127.0.0.0/8 169.254.0.0/16 224.0.0.0/3 ::/16 fe80::/10 ff00::/8";
 
-static int add_network(struct exempt_list *list, char *text, struct error *error)
+static int add_network(struct exempt_list *list, const char *text, struct error *error)
 {
-	char *slash = strchr(text, '/');
-	int offset = strchr(text, ':') ? 0 : V4_OFFSET;
-	uint64_t length = 128 - offset;
-	struct exempt_network network;
+	struct address_range network;
 
-	if (slash)
-		*slash = '\0';
-	if (!address_parse(text, &network.address) ||
-	    (slash && !number_parse(slash + 1, length, &length)))
-		return fail(error, "'%s%s%s' is not an address or a prefix such as 192.0.2.0/24",
-		            text, slash ? "/" : "", slash ? slash + 1 : "");
+	if (!range_parse(text, &network))
+		return fail(error, "'%s' is not an address or a prefix such as 192.0.2.0/24", text);
 	if (list->count == MOST_NETWORKS)
 		return fail(error, "at most %d networks can be exempt", MOST_NETWORKS);
-	network.length = (int)length + offset;
 	list->networks = xreallocarray(list->networks, list->count + 1, sizeof(network));
 	list->networks[list->count++] = network;
 	return 0;
@@ -70,22 +60,23 @@ int exempt_check(const char *item, struct error *error)
 	return result;
 }
 
-static bool start_alike(const struct address *a, const struct address *b, int bits)
+/* An IPv6 network such as ::/16 spans the numbers that stand for IPv4, but means none of them. */
+static int family_of(const struct address_range *network)
 {
-	return memcmp(a, b, bits / 8) == 0 &&
-	       (bits % 8 == 0 || (a->bytes[bits / 8] ^ b->bytes[bits / 8]) >> (8 - bits % 8) == 0);
+	struct address first = address_of_number(network->first);
+
+	return address_family(&first);
 }
 
 bool exempt_touches(const struct exempt_list *list, prefix_t prefix)
 {
-	struct address first = prefix_first_address(prefix);
-	int length = prefix_family(prefix) == 4 ? V4_OFFSET + PREFIX_LENGTH_V4 : PREFIX_LENGTH_V6;
+	struct address first = prefix_first_address(prefix), last = prefix_last_address(prefix);
 
-	for (const struct exempt_network *network = list->networks;
+	for (const struct address_range *network = list->networks;
 	     network < list->networks + list->count; network++) {
-		if (address_family(&network->address) == prefix_family(prefix) &&
-		    start_alike(&first, &network->address,
-		                network->length < length ? network->length : length))
+		if (network->first <= address_number(&last) &&
+		    network->last >= address_number(&first) &&
+		    family_of(network) == prefix_family(prefix))
 			return true;
 	}
 	return false;

@@ -1,20 +1,15 @@
 /* The networks that are never solicited: those the operator lists, and implausible sources. */
 #pragma once
 
-#include "base/address.h"
+#include "active/address_text.h"
 #include "base/memory.h"
 
-struct exempt_network {
-	struct address address;
-	int length; /* of the 128 bits */
-};
-
 struct exempt_list {
-	struct exempt_network *networks;
+	struct address_range *networks;
 	size_t count;
 };
 
-/* Each item holds addresses or prefixes, with commas or spaces between them. */
+/* Each item holds addresses, prefixes or ranges, with commas or spaces between them. */
 int exempt_parse(struct exempt_list *list, const struct string_list *items, struct error *error);
 void exempt_free(struct exempt_list *list);
 

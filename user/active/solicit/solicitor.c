@@ -74,16 +74,11 @@ static void settle_permit(struct solicitor *solicitor, struct solicit_record *re
 		record->state = PERMIT_NONE;
 }
 
-static uint32_t client_hash(const struct solicitor *solicitor, const struct address *client)
-{
-	return hash_mix(hash_mix(client->halves[0] ^ solicitor->seed) ^ client->halves[1]) | 1;
-}
-
 static void on_handshake(struct solicitor *solicitor, struct solicit_record *record,
                          const struct observation *handshake)
 {
 	record->samples += handshake->kind == OBSERVED_SAMPLE && record->samples < UINT8_MAX;
-	record_note_handshake(record, client_hash(solicitor, &handshake->client), utc_s());
+	record_note_handshake(record, address_hash(&handshake->client, solicitor->seed), utc_s());
 	if (record->state == PERMIT_WAITING) {
 		count(solicitor, &record->server, EVENT_CONVERTED);
 		record->state = PERMIT_NONE;
@@ -114,7 +109,7 @@ static void on_permit_used(struct solicitor *solicitor, struct solicit_record *r
 	}
 	record->state = PERMIT_WAITING;
 	record->server = use->server;
-	record->client = client_hash(solicitor, &use->client);
+	record->client = address_hash(&use->client, solicitor->seed);
 	record->waiting_until_s =
 		(clock_monotonic_ns() + solicitor->programs->settings->timeout_ns) / NS_PER_S +
 		GRACE_S;

@@ -128,8 +128,7 @@ void drain_overflows(struct programs *programs, struct observer observer)
 		}
 
 		struct overflow *taken =
-			map_get(&programs->overflows_taken,
-		                hash_mix(hash_mix(server.halves[0]) ^ server.halves[1]) | 1);
+			map_get(&programs->overflows_taken, address_hash(&server, 0));
 
 		hand_over(observer,
 		          (struct observation){.server = server, .kind = OBSERVED_UNPLACED_QUERIES},
