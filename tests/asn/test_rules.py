@@ -3,7 +3,11 @@
 import bz2
 import csv
 import gzip
+import io
 import lzma
+import re
+import struct
+from pathlib import Path
 
 import pytest
 
@@ -71,6 +75,11 @@ def test_shapes_of_one_route(content, table):
     ("10.0.0.0/8 64500 IT department # ours", "IT department", None),
     ("network,country,country_code,asn,as_name\n10.0.0.0/8,Chile,CL,AS64500,Ñu", "Ñu", "CL"),
     ('asn,name,class,cc\nAS64500,"A, B",Eyeball,NL\n10.0.0.0/8 64500', "A, B", None),
+    ('asn,name\nAS64500,"Law 18/1.982, Ltd"\n10.0.0.0/8 64500', "Law 18/1.982, Ltd", None),
+    ('10.0.0.0\t10.0.0.255\t64500\tNL\t"A" AG, "B"', '"A" AG, "B"', "NL"),
+    ('10.0.0.0/8,64500,"A" Ltd,NL', '"A" Ltd', "NL"),
+    ('10.0.0.0/8 64500 "A B" NL', "A B", "NL"),
+    ('10.0.0.0/8\t64500\t"A B" # ours', "A B", None),
     ("10.0.0.0/8 64500 a\x1b[2Jb", "a?[2Jb", None),
     ("10.0.0.0/8 64500 x" + "é" * 150, "x" + "é" * 99, None),
 ])
@@ -87,6 +96,35 @@ def test_however_it_is_saved(encoding, line_end, pack, table):
     path = table(pack(text.replace("\n", line_end).encode(encoding)))
     assert [(row["asn"], row["as_name"]) for row in lookup(["10.0.0.1", "2001:db8::1"], path)] == [
         (64500, "Zürich"), (4200000000, "B")]
+
+
+def libloc_names():
+    data = Path(LIBLOC).read_bytes()
+    ases, length, *_, pool, _ = struct.unpack_from("!10I", data, 28)
+    return {asn: data[pool + at:data.index(0, pool + at)].decode(errors="replace")
+            for asn, at in struct.iter_unpack("!II", data[ases:ases + length])}
+
+
+def test_real_names_in_iptoasn_and_in_a_csv_file(table):
+    """Those with the signs that could mislead a parser."""
+    names = {asn: name for asn, name in libloc_names().items()
+             if re.fullmatch(r'\w.*/.*\S|".*[^"\s]', name) and name.isprintable()
+             and " # " not in name and len(name.encode()) <= 200}
+    assert len(names) > 500
+    hosts = {asn: f"10.0.{i >> 8}.{i & 255}" for i, asn in enumerate(names)}
+    sheet = io.StringIO()
+    csv.writer(sheet).writerows(
+        [("asn", "name", "cc"), *((f"AS{asn}", name, "NL") for asn, name in names.items())])
+    ranges = table("".join(f"{host}\t{host}\t{asn}\tNL\t{names[asn]}\n"
+                           for asn, host in hosts.items()))
+    for tables in ([ranges], [table(sheet.getvalue(), "asns.csv"), ranges]):
+        assert {row["asn"]: row["as_name"] for row in lookup(hosts.values(), *tables)} == names
+
+
+def test_a_prefix_in_a_list_of_names_is_no_route(table):
+    path = table("asn,name,cc\nAS64500,192.0.2.0/24,NL\n10.0.0.0/8,64500")
+    assert [(row["asn"], row["as_name"]) for row in lookup(["192.0.2.1", "10.0.0.1"], path)] == [
+        (0, None), (64500, "192.0.2.0/24")]
 
 
 def test_code_page_costs_only_the_letter_and_warns_once(table):
@@ -136,6 +174,8 @@ def test_ipinfo_keys(version, table):
     ("10.0.0.0/8;64.500", ":1: '64.500' is not an AS number"),
     ('10.0.0.0/8,"64,500"', ":1: '64,500' is not an AS number"),
     ("10.0.0.0/8\t64 500", ":1: '64 500' is not an AS number"),
+    ('10.0.0.0/8,"64"500', ":1: '\"64\"500' is not an AS number"),
+    ("asn,name\n10.0.0.0/33,1", ":2: '33' is not a prefix length"),
     ("10.0.0.9 10.0.0.1 1", ":1: the range ends at '10.0.0.1'"),
     ("10.0.0.0 ::1 1", ":1: '::1' is not a prefix length or an IPv4 address"),
     ("prefix,vlan,asn\n10.0.0.0/8,7,", ":2: the AS number is missing"),

@@ -33,6 +33,21 @@ struct cells cells_guess(char *line)
 	return (struct cells){line, is_separator(*after) ? *after : ' ', 0};
 }
 
+/* A name such as "Example" Ltd only starts with a quote. */
+static bool is_all_quoted(const struct cells *cells, const char *cell, bool is_words)
+{
+	if (*cell != '"')
+		return false;
+	while (*cell == '"') {
+		cell = strchrnul(cell + 1, '"');
+		cell += *cell == '"';
+	}
+	if (*cell == ' ' && cells->separator == ' ' && !(is_words && cells->ended_by == '\t'))
+		return true;
+	cell += strspn(cell, " ");
+	return *cell == '\0' || *cell == '\t' || *cell == '#' || *cell == cells->separator;
+}
+
 /* Moves the contents to the start, and returns what follows the closing quote. */
 static char *unquote(char *cell)
 {
@@ -77,7 +92,7 @@ static char *next_cell(struct cells *cells, bool is_words)
 	if (*cell == '#' || (*cell == ';' && cells->separator == ' '))
 		*cell = '\0';
 
-	bool is_quoted = *cell == '"';
+	bool is_quoted = is_all_quoted(cells, cell, is_words);
 	char *end = is_quoted ? end_of_cell(cells, unquote(cell), false)
 	                      : end_of_cell(cells, is_words ? cell : past_set(cell), is_words);
 

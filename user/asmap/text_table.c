@@ -95,8 +95,7 @@ static char *fresh_copy(struct loader *loader, const char *line)
 
 static bool follows_header(const struct header *header, const char *line)
 {
-	return header->separator && (header->separator == ' ' || strchr(line, header->separator)) &&
-	       (header_has(header, ROLE_NETWORK) || !strchr(line, '/') || !holds_network(line));
+	return header->separator && (header->separator == ' ' || strchr(line, header->separator));
 }
 
 /* A bare address is one host, unless a length stands in an unknown column or in place of the AS. */
@@ -108,14 +107,20 @@ static bool may_have_missed_length(const struct header *header, const struct row
 
 static int read_row(struct loader *loader, const char *line, struct row *row, struct error *error)
 {
+	const struct header *header = &loader->header;
+
 	*row = (struct row){0};
 	if (line[0] == '{' && line[1 + strspn(line + 1, " ")] == '"')
 		return row_from_json(row, fresh_copy(loader, line), error);
-	if (follows_header(&loader->header, line)) {
-		if (row_by_header(row, fresh_copy(loader, line), &loader->header, error) < 0)
-			return -1;
-		if (!may_have_missed_length(&loader->header, row))
+	if (follows_header(header, line)) {
+		int result = row_by_header(row, fresh_copy(loader, line), header, error);
+
+		if (result == 0 && !may_have_missed_length(header, row))
 			return 0;
+		/* Routes may follow a list of names. The header goes first, as some ASes have a
+		 * prefix for a name. */
+		if (result < 0 && (header_has(header, ROLE_NETWORK) || !holds_network(line)))
+			return -1;
 		*row = (struct row){0};
 	}
 	return row_by_shape(row, fresh_copy(loader, line), error);
