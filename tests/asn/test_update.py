@@ -39,7 +39,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
         if status not in (302, 304):
             self.wfile.write(server.body)
         if server.stalls:
-            server.done.wait(10)
+            server.done.wait()
 
     def log_message(self, *_):
         pass
@@ -48,13 +48,18 @@ class Handler(http.server.BaseHTTPRequestHandler):
 class Mirror(http.server.ThreadingHTTPServer):
     def __init__(self, output):
         super().__init__(("127.0.0.1", 0), Handler)
-        self.output, self.scheme = output, "http"
+        self.output, self.tls = output, None
         self.status, self.headers, self.body = 200, {}, gzip.compress(routes(5000, 1))
         self.location, self.stalls = "/table", False
         self.requests, self.done = [], threading.Event()
 
+    def get_request(self):
+        client, address = super().get_request()
+        return self.tls.wrap_socket(client, server_side=True) if self.tls else client, address
+
     def update(self, *flags, path="table"):
-        url = f"{self.scheme}://u:{TOKEN}@127.0.0.1:{self.server_port}/{path}/{TOKEN}?key={TOKEN}"
+        scheme = "https" if self.tls else "http"
+        url = f"{scheme}://u:{TOKEN}@127.0.0.1:{self.server_port}/{path}/{TOKEN}?key={TOKEN}"
         result = anyrtt("asn", "update", "--url", url, "--output", str(self.output), *flags,
                         check=False)
         assert TOKEN not in result.stdout + result.stderr
@@ -153,9 +158,8 @@ def test_https_needs_a_trusted_certificate_and_stays_https(mirror, tmp_path):
     subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=test",
                     "-addext", "subjectAltName=IP:127.0.0.1", "-out", certificate, "-keyout", key],
                    check=True, capture_output=True)
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(certificate, key)
-    mirror.socket, mirror.scheme = context.wrap_socket(mirror.socket, server_side=True), "https"
+    mirror.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    mirror.tls.load_cert_chain(certificate, key)
     assert "not trusted" in mirror.update().stderr
     assert mirror.update("--ca-file", certificate).returncode == 0
     mirror.location = f"http://127.0.0.1:{mirror.server_port}/table"
