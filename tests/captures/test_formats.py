@@ -76,6 +76,14 @@ def test_pcapng_of_mixed_link_types_and_sections(tmp_path, order):
     assert results(path) == EXPECTED
 
 
+def test_the_remedy_for_mixed_byte_orders(tmp_path):
+    mixed, mended = tmp_path / "mixed", tmp_path / "mended"
+    mixed.write_bytes(pcap.as_pcapng(TRAFFIC[:13], order=">") + pcap.as_pcapng(TRAFFIC[13:]))
+    assert "'mergecap -w NEW FILE'" in read(mixed, check=False).stderr
+    run("mergecap", "-w", mended, mixed)
+    assert results(mended) == EXPECTED
+
+
 def test_an_unknown_interface_among_known_ones_is_a_warning(tmp_path):
     path = pcap.write(tmp_path / "a.pcapng", TRAFFIC + [(*TRAFFIC[0], {"link": "radio"})])
     assert results(path) == EXPECTED
@@ -83,9 +91,11 @@ def test_an_unknown_interface_among_known_ones_is_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize("packer", PACKERS)
-def test_compression_is_told_by_content(tmp_path, packer):
-    path = tmp_path / "capture"
-    path.write_bytes(PACKERS[packer](pcap.as_pcap(TRAFFIC)))
+@pytest.mark.parametrize("member_size", [10**6, 999])
+def test_compression_is_told_by_content(tmp_path, packer, member_size):
+    path, data = tmp_path / "capture", pcap.as_pcap(TRAFFIC)
+    path.write_bytes(b"".join(PACKERS[packer](data[at:at + member_size])
+                              for at in range(0, len(data), member_size)))
     assert results(path) == EXPECTED
     with open(path) as stream:
         assert udp_queries(read("-", stdin=stream)) == 40
@@ -127,6 +137,9 @@ BAD_RECORD = struct.pack("<4I", HOUR, 0, 1 << 30, 1 << 30)
     (pcap.as_pcap(OTHER) + BAD_RECORD + bytes(99), "is damaged after packet 2", 2),
     (gzip.compress(pcap.as_pcap(OTHER))[:-8] + bytes(8), "the gzip data is damaged", 2),
     (pcap.as_pcap(OTHER) * 2, "another capture starts after packet 2", 2),
+    (pcap.as_pcap(OTHER) + bytes(4096), "is damaged after packet 2: zeros follow", 2),
+    (pcap.as_pcapng(OTHER) + pcap.as_pcapng(OTHER, order=">"),
+     "changes its byte order after packet 2", 2),
     (None, "No such file", 0),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_a_bad_file_is_named_and_the_others_are_read(tmp_path, contents, cause, counted):
@@ -152,7 +165,7 @@ def test_too_short_a_snap_length_is_explained(tmp_path):
 
 def test_folders_are_searched_but_for_hidden_and_growing_files(tmp_path):
     old = pcap.write(tmp_path / "2026" / "03" / "a.pcap", TRAFFIC)
-    os.utime(old, (HOUR, HOUR))
+    os.utime(old, (time.time() - 600,) * 2)
     pcap.write(tmp_path / "growing.pcap", OTHER)
     (tmp_path / ".b.pcap.Xy3").write_text("half")
     assert udp_queries(read(tmp_path)) == 42

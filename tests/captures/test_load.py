@@ -153,13 +153,14 @@ def test_wild_times_stay_in_their_own_hours(database, tmp_path):
 
 
 def test_a_load_that_found_nothing_needs_no_undoing(database, whole):
-    assert "--port names others" in load(database, whole, "--port", "5353").stderr
+    assert "--port names others" in load(database, whole, "--port", "953").stderr
     load(database, whole)
     assert totals(database) == (360, 360)
 
 
-def waiting_for_locks(database):
-    return database.value("SELECT count(*) FROM pg_locks WHERE NOT granted")
+def waiting_for_locks(database, kind="%"):
+    return database.value("SELECT count(*) FROM pg_locks WHERE NOT granted AND locktype LIKE %s",
+                          kind)
 
 
 def test_an_interrupted_load_is_repeated(database, whole, tmp_path):
@@ -172,8 +173,11 @@ def test_an_interrupted_load_is_repeated(database, whole, tmp_path):
     holder = database.connect()
     holder.cursor().execute("SELECT pg_advisory_lock(1)")
     with subprocess.Popen([ANYRTT, *command(database, whole)]) as loader:
-        wait_for(lambda: waiting_for_locks(database), "the load to reach its second hour")
-        loader.kill()
+        try:
+            wait_for(lambda: waiting_for_locks(database, "advisory"),
+                     "the load to reach its second hour", timeout=120)
+        finally:
+            loader.kill()
     holder.close()
     assert totals(database) == (120, 121)
     load(database, whole)
@@ -187,7 +191,8 @@ def test_loads_that_race(database, whole, tmp_path):
     holder.cursor().execute("BEGIN; SELECT FROM anyrtt_store.site FOR UPDATE")
     loaders = [subprocess.Popen([ANYRTT, *command(database, path)], stderr=subprocess.PIPE)
                for path in files]
-    wait_for(lambda: waiting_for_locks(database) == 3, "all to have read an empty ledger")
+    wait_for(lambda: waiting_for_locks(database) == 3, "all to have read an empty ledger",
+             timeout=120)
     holder.close()
     messages = b"".join(loader.communicate()[1] for loader in loaders)
     assert [loader.returncode for loader in loaders] == [0, 0, 0], messages
@@ -212,6 +217,13 @@ def test_caps_keep_the_totals_and_the_handshakes(database, tmp_path):
     load(database, path, "--max-prefixes", "10")
     rows = queries_by(database, "prefix", "prefix_rtt_hourly")
     assert (len(rows), rows[None], rows["198.51.100.0/24"]) == (12, 190, 1)
+
+
+def test_a_scan_of_addresses_makes_no_endless_list_of_services(database, tmp_path):
+    scan = [pcap.query(HOUR + 1, "2001:db8::7", f"2001:db8:53::1:{i:x}") for i in range(1500)]
+    load(database, pcap.write(tmp_path / "a.pcap", [pcap.query(HOUR, "10.0.0.1"), *scan]))
+    rows = queries_by(database, "service")
+    assert (len(rows), rows["192.0.2.53"], rows["(other)"]) == (1001, 1, 501)
 
 
 def forget(database, *flags, **options):

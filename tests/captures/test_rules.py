@@ -3,6 +3,7 @@
 import gzip
 import random
 import resource
+import struct
 from collections import Counter
 
 import pytest
@@ -151,6 +152,20 @@ def test_one_file_for_each_direction(tmp_path):
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_no_samples_is_explained(tmp_path, packets, flags, reason):
     assert reason in anyrtt("read", pcap.write(tmp_path / "a.pcap", packets), *flags).stderr
+
+
+@pytest.mark.parametrize("protocol, header", [
+    (4, b""), (47, b"\0\0\x08\0"),
+    (17, struct.pack("!4HB7x12xH", 40000, 4789, 70, 0, 8, 0x0800)),
+], ids=["ipip", "gre", "vxlan"])
+@pytest.mark.parametrize("answers_directly", [False, True])
+def test_a_tunnel_is_named(tmp_path, protocol, header, answers_directly):
+    def wrapped(time, packet):
+        return time, pcap.ip("10.0.0.1", "10.0.0.2", protocol, header + packet)
+    path = pcap.write(tmp_path / "a.pcap", [
+        wrapped(*syn(0)), synack(0) if answers_directly else wrapped(*synack(0)), wrapped(*ack(7))])
+    count = len(run("tshark", "-r", path, "-Y", "ip.src == 10.0.0.1 && tcp").stdout.splitlines())
+    assert f"{count} packets are in a tunnel" in anyrtt("read", path).stderr
 
 
 def test_repeats_within_a_run_count_once(tmp_path):

@@ -134,6 +134,27 @@ static void matcher_forgets_only_what_is_old(void **state)
 	matcher_free(&matcher);
 }
 
+/* Each pruning walks the whole table, which keeps the size that the flood gave it. */
+static void matcher_prunes_seldom_after_a_flood(void **state)
+{
+	enum { FLOOD = 200000, CALM = 3 * FLOOD };
+	struct matcher matcher;
+	struct observation found;
+	size_t slots_walked = 0;
+
+	(void)state;
+	matcher_init(&matcher, 3 * NS_PER_S);
+	for (int64_t i = 0; i < FLOOD + CALM; i++) {
+		size_t before = matcher.handshakes.map.count;
+
+		match(&matcher, ROLE_SYNACK, i, MAX(i - FLOOD, 0) * 100, &found);
+		if (matcher.handshakes.map.count <= before)
+			slots_walked += matcher.handshakes.map.capacity;
+	}
+	assert_in_range(slots_walked, 1, 10 * CALM);
+	matcher_free(&matcher);
+}
+
 static void ack_from_before_its_synack_ends_the_handshake(void **state)
 {
 	struct matcher matcher;
@@ -183,6 +204,7 @@ int main(void)
 		cmocka_unit_test(reorder_sorts_what_its_buffer_reaches),
 		cmocka_unit_test(pcapng_passes_in_pieces_of_any_size),
 		cmocka_unit_test(matcher_forgets_only_what_is_old),
+		cmocka_unit_test(matcher_prunes_seldom_after_a_flood),
 		cmocka_unit_test(ack_from_before_its_synack_ends_the_handshake),
 		cmocka_unit_test(ahead_keeps_the_order_with_and_without_a_thread),
 	};

@@ -12,6 +12,9 @@
 #define MINUTE_NS (MINUTE_S * NS_PER_S)
 #define HOUR_NS (HOUR_S * NS_PER_S)
 
+/* In an hour. A scan of the server's network would make a service of every address. */
+enum { MAX_UNNAMED_SERVICES = 1000 };
+
 struct amounts {
 	uint64_t samples;
 	uint64_t queries;
@@ -259,6 +262,7 @@ static void read_stream(struct attempt *attempt)
 	config.mode = WINDOWS_CAPTURE;
 	config.site = load->stream->captures->site;
 	config.server = load->stream->captures->server;
+	config.max_services = MAX_UNNAMED_SERVICES;
 	config.sink = take_part;
 	config.sink_context = attempt;
 	attempt->windows = windows_new(&config, 0);

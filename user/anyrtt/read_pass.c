@@ -92,12 +92,18 @@ static void explain_no_sample(const struct pass *pass)
 		sum.tcp_to_server += capture->counts.tcp_to_server;
 		sum.tcp_from_server += capture->counts.tcp_from_server;
 		sum.other_address += capture->counts.other_address;
+		sum.tunnelled += capture->counts.tunnelled;
 	}
 	if (first && others > 0)
 		log_warning("%s and %zu more: no samples: %s", first->name, others,
 		            why_no_sample(&sum, &pass->matcher));
 	else if (first)
 		log_warning("%s: no samples: %s", first->name, why_no_sample(&sum, &pass->matcher));
+	if (sum.tunnelled > 0)
+		log_warning("%" PRIu64
+		            " packets are in a tunnel (GRE, IP in IP or VXLAN), which is "
+		            "not opened; capture on the tunnel's own interface",
+		            sum.tunnelled);
 }
 
 void pass_end(struct pass *pass, bool explains)

@@ -176,11 +176,28 @@ static int refuse_joined(const struct capture_file *file, struct error *error)
 	            file->name, (unsigned long long)file->packets);
 }
 
+/* A crash can leave zeros in place of a file's end, and libpcap takes them for empty packets. */
+static bool is_zeros(const struct pcap_pkthdr *header)
+{
+	return header->caplen == 0 && header->len == 0 && !timerisset(&header->ts);
+}
+
+static int refuse_damaged(const struct capture_file *file, const char *cause, struct error *error)
+{
+	return fail(error, "%s: is damaged after packet %llu: %s", file->name,
+	            (unsigned long long)file->packets, cause);
+}
+
 static int end_of_file(struct capture_file *file, int result, struct error *error)
 {
+	if (file->pcapng.changes_order)
+		return fail(
+			error,
+			"%s: changes its byte order after packet %llu, and the rest is not read; "
+			"'mergecap -w NEW FILE' converts it",
+			file->name, (unsigned long long)file->packets);
 	if (!feof(file->stream))
-		return fail(error, "%s: is damaged after packet %llu: %s", file->name,
-		            (unsigned long long)file->packets, pcap_geterr(file->pcap));
+		return refuse_damaged(file, pcap_geterr(file->pcap), error);
 	if (file->input_failed) {
 		*error = file->input_failure;
 		return -1;
@@ -209,6 +226,8 @@ int capture_file_next(struct capture_file *file, struct frame *frame, struct err
 		return end_of_file(file, result, error);
 	if (is_file_header(header))
 		return refuse_joined(file, error);
+	if (is_zeros(header))
+		return refuse_damaged(file, "zeros follow", error);
 	file->packets++;
 	frame->link_type = file->is_pcapng ? pcapng_take_link_type(&file->pcapng) : file->link_type;
 	frame->length = header->caplen;

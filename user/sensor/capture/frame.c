@@ -109,6 +109,16 @@ static void set_ends(struct event *event, const struct packet *packet, const uin
 	event->server_port = transport_port(transport, server);
 }
 
+static bool is_tunnelled(const struct cursor *cursor, const struct packet *packet)
+{
+	enum { NEXT_IPV4 = 4, NEXT_IPV6 = 41, NEXT_GRE = 47, VXLAN_PORT = 4789 };
+
+	if (packet->protocol == NEXT_UDP)
+		return transport_port(cursor->at, DESTINATION) == VXLAN_PORT;
+	return packet->protocol == NEXT_IPV4 || packet->protocol == NEXT_IPV6 ||
+	       packet->protocol == NEXT_GRE;
+}
+
 static void count_unused(enum role role, const struct cursor *cursor, const struct packet *packet,
                          const struct frame_filter *filter, struct frame_counts *counts)
 {
@@ -116,6 +126,8 @@ static void count_unused(enum role role, const struct cursor *cursor, const stru
 		counts->truncated++;
 	else if (role == ROLE_NONE && packet->protocol == NEXT_TCP)
 		counts->tcp_from_server += is_watched(filter->ports, cursor->at, SOURCE, WATCH_TCP);
+	else if (role == ROLE_NONE)
+		counts->tunnelled += is_tunnelled(cursor, packet);
 }
 
 enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,

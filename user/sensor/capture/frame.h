@@ -23,6 +23,7 @@ struct frame_counts {
 	uint64_t tcp_to_server;
 	uint64_t tcp_from_server;
 	uint64_t other_address;
+	uint64_t tunnelled;
 	uint64_t truncated;
 	uint64_t unknown_link;
 };

@@ -40,7 +40,9 @@ static void prune(struct recent_map *recent, int64_t now_ns)
 		map_remove(&recent->map, entry);
 		position--; /* another may have moved into the slot */
 	}
-	recent->prune_at = MAX(recent->map.count * 2, FEWEST_TO_PRUNE);
+	/* A flood leaves the map large, and so slow to walk. */
+	recent->prune_at =
+		MAX(MAX(recent->map.count * 2, recent->map.capacity / 4), FEWEST_TO_PRUNE);
 }
 
 static struct entry *recent_get(struct recent_map *recent, const struct event *event)

@@ -58,7 +58,11 @@ static void read_head(struct pcapng *pcapng)
 	} else if (type == BLOCK_INTERFACE) {
 		*(uint16_t *)buffer_extend(&pcapng->interfaces, 2) = half_at(pcapng, BODY_AT);
 	} else if (type == BLOCK_SECTION) {
-		pcapng->is_swapped ^= word_at(pcapng, BODY_AT) != BYTE_ORDER_MAGIC;
+		bool is_other_order =
+			word_at(pcapng, BODY_AT) == __builtin_bswap32(BYTE_ORDER_MAGIC);
+
+		pcapng->changes_order |= is_other_order && pcapng->interfaces.length > 0;
+		pcapng->is_swapped ^= is_other_order;
 		pcapng->interfaces.length = 0;
 	}
 	/* libpcap will stop at a length that is too short. */

@@ -13,6 +13,7 @@ struct pcapng {
 	uint32_t offset;  /* in it */
 	uint32_t length;  /* of it; 0 until its head has passed */
 	bool is_swapped;
+	bool changes_order;       /* of bytes, in a later section; libpcap stops there */
 	struct buffer interfaces; /* link types, two bytes each */
 	struct buffer packets;    /* the same, of packets that have passed */
 	size_t packets_taken;     /* in bytes */
