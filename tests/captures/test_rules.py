@@ -223,3 +223,17 @@ def test_totals_of_a_long_capture_agree_with_tcpdump(tmp_path):
     expected = Counter(line.split()[1].rsplit(".", 2)[0] + ".0/24" for line in lines)
     rows = anyrtt_rows("read", path, "--by", "prefix", "--service", "ns=192.0.2.53")
     assert {row["prefix"]: row["udp_queries"] for row in rows if row["udp_queries"]} == expected
+
+
+def test_ases_of_a_service_are_counted_within_prefixes_too(tmp_path):
+    table = tmp_path / "table"
+    table.write_text("10.0.0.0/8 1\n10.0.1.128/25 2\n10.0.2.0/24 3\n2001:db8::/64 4\n"
+                     "2001:db8:0:1::/64 5\n")
+    clients = ["10.0.1.1", "10.0.1.200", "10.0.3.1", "11.0.0.1", "2001:db8::1", "2001:db8:0:1::1"]
+    path = pcap.write(tmp_path / "a.pcap", [
+        *(pcap.query(HOUR + i, client) for i, client in enumerate(clients * 2)),
+        *pcap.handshake(HOUR, "10.0.2.1", 5, retransmitted=True),
+        pcap.query(HOUR + 99, "10.0.3.1", "192.0.2.54")])
+    assert {row["service"]: (row["ases"], row["resolvers"], row["queries"])
+            for row in anyrtt_rows("read", path, "--asn", table)} == {
+        "192.0.2.53": (3, 5, 9), "192.0.2.54": (1, 1, 1), "2001:db8:53::53": (2, 2, 4)}

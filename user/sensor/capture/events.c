@@ -70,6 +70,9 @@ static size_t fill_chunk(void *context, void *chunk)
 	struct event *events = chunk;
 	size_t count = 0;
 
+	/* Another core has read this memory. Taking it back event by event would stall libpcap at
+	 * each packet. */
+	memset(events, 0, CHUNK_EVENTS * sizeof(*events));
 	for (; count < CHUNK_EVENTS; count++) {
 		while (reader->file && !reorder_is_full(&reader->reorder))
 			read_frame(reader);
