@@ -8,7 +8,7 @@ import pytest
 
 from lab import ANYCAST, NEAR, NEAR6, Lab, Network
 from support import ANYRTTD, anyrtt, need_root, run, wait_for
-from support.catchment import Round, echo_reply, send_reply
+from support.catchment import Round, echo_reply, pause, send_reply
 
 need_root()
 
@@ -50,7 +50,7 @@ def test_replies_are_kept_or_counted_and_all_pass(lab, database, key_file, hook)
     reply(lab, round, NEAR6, times=2)
     reply(lab, round, OTHER, host=2, probed=1)
     reply(lab, round, OTHER, age=61)
-    reply(lab, round, OTHER, age=-61)
+    reply(lab, round, OTHER, age=-90)
     reply(lab, round, OTHER, key="some other key, as long")
     for data in round.data(server.unicast[4], OTHER.host(1)), b"a plain ping" * 9, data[:-1]:
         send_reply(lab.clients.namespace, OTHER.host(1), ANYCAST[4], data)
@@ -120,13 +120,38 @@ def test_a_spooled_batch_has_no_address_and_counts_once(lab, database, key_file,
         replies=1, duplicates=1)
 
 
+def judged(daemon):
+    status = daemon.status()
+    return sum(status[f"catchment_{name}"] for name in ("kept", "late", "bad_macs", "missed"))
+
+
+def test_missed_replies_count_once_in_a_round_of_both_families(lab, database, key_file):
+    server = lab.servers[0]
+    daemon = server.start_daemon("--catchment-key-file", key_file, "--ring-size", "64K",
+                                 database=database)
+    round = Round("both")
+    server.router.ip("address add 2001:db8:64::1 dev lo")
+    pause(daemon.process)
+    for family, sender in (4, "100.64.0.1"), (6, "2001:db8:64::1"):
+        send_reply(server.router, sender, ANYCAST[family], round.data(ANYCAST[family], sender))
+    forged = round.data(ANYCAST[4], "100.64.0.1", key="not the key of the lab")
+    send_reply(server.router, "100.64.0.1", ANYCAST[4], forged, 2000)
+    daemon.signal(signal.SIGCONT)
+    wait_for(lambda: judged(daemon) == 2002, "every reply")
+    missed = daemon.status()["catchment_missed"]
+    daemon.stop()
+    assert missed > 1000
+    assert database.row("SELECT replies, missed FROM anyrtt.catchment_rounds") == dict(
+        replies=2, missed=missed)
+
+
 def test_a_flood_of_replies_leaves_room_for_queries(lab, key_file):
     server = lab.servers[0]
     daemon = server.start_daemon("--catchment-key-file", key_file, "--ring-size", "64K")
     round = Round("flood")
     before = daemon.memory_mb()
     forged = round.data(ANYCAST[4], "100.64.0.1", key="not the key of the lab")
-    daemon.signal(signal.SIGSTOP)
+    pause(daemon.process)
     send_reply(server.router, "100.64.0.1", ANYCAST[4], forged, 2000)
     server.flood("udp", 100, family=4)
     daemon.signal(signal.SIGCONT)
@@ -135,9 +160,10 @@ def test_a_flood_of_replies_leaves_room_for_queries(lab, key_file):
     for nonce in range(2000):
         replayed = Round("old", nonce).data(ANYCAST[4], "100.64.0.1", age=300)
         send_reply(server.router, "100.64.0.1", ANYCAST[4], replayed, 25)
+        if nonce % 200 == 199:
+            wait_for(lambda: judged(daemon) == 2000 + 25 * (nonce + 1), "the replies so far")
     status = daemon.status()
     assert status["catchment_late"] > 1000 and status["catchment_kept"] == 0
-    assert sum(status[f"catchment_{name}"] for name in ("late", "bad_macs", "missed")) == 52000
     assert daemon.memory_mb() < before + 2
     daemon.stop()
     assert len(list(daemon.state_dir.glob("spool/*-replies-*"))) == 32

@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from support import anyrtt, shared_data
+from support import anyrtt, anyrtt_rows, shared_data
 from support.catchment import catchment, complaint, store_round, values
 
 HEADER = ("task_id,client_id,transmit_time,receive_time,send_receive_time_diff,source_address,"
@@ -120,6 +120,41 @@ def test_manycastr_by_its_column_names(database, tmp_path):
     assert [row[-1] for row in blocks(database, "far")] == [None, 1.5]
     import_text(database, "hash", "rx,rtt,addr,asn\nams # 2,#N/A,10.0.0.1,64500\n")
     assert blocks(database, "hash") == [("10.0.0.0/24", "ams # 2", 64500, None, None)]
+
+
+@pytest.mark.parametrize("metadata", [
+    "# Measurement type: Unicast Latency",
+    "# Configuration - Worker: ALL, src IP: UNICAST, src port: 1, dst port: 2",
+    "# Origin used: Unicast (source port: 1, destination port: 2)"])
+def test_a_unicast_measurement_is_a_round_for_each_site(database, metadata):
+    text = metadata + "\nrx,addr,ttl,rtt\nams,10.0.0.1,50,80\nnrt,10.0.0.1,50,5\n"
+    assert "by --site" in complaint(database, "import", "-", "--round", "x", input=text)
+    for site in "ams", "nrt":
+        import_text(database, site, text, "--site", site)
+    store_round(database, "anycast", [("ams", "10.0.0.1")])
+    (row,) = anyrtt_rows("optimal", "--round", "anycast", "--unicast-round", "ams",
+                         "--unicast-round", "nrt", "--db", database.conninfo)
+    assert (row["median_ms"], row["optimal_median_ms"]) == (80, 5)
+
+
+def test_older_manycastr(database):
+    import_text(database, "2025", "# Origin used: Anycast (source IP: 192.0.2.53, source port: 1)\n"
+                "rx,addr,ttl,rtt\nams,10.0.0.1,50,8\n", "--source", "192.0.2.53")
+    summary = import_text(database, "2024", "recv_client_id,reply_src_addr,reply_dest_addr,"
+                          "request_src_addr,request_dest_addr\n"
+                          "1,10.0.0.1,192.0.2.53,192.0.2.53,10.0.0.1\n"
+                          "2,10.0.1.1,192.0.2.53,192.0.2.53,10.0.2.1\n")
+    assert (summary["blocks"], summary["wrong_address"]) == (1, 1)
+    assert [row["source_v4"] for row in catchment(database, "list")] == ["192.0.2.53"] * 2
+
+
+def test_all_that_packetcapr_prints(database):
+    run = ("Process is running. Type q<enter> to quit.\n"
+           "lax|1494806400|10.0.{}.1|192.0.2.53|1337|1\nExiting...\n")
+    assert import_text(database, "twice", run.format(0) + run.format(1))["blocks"] == 2
+    done = anyrtt("catchment", "import", "-", "--round", "cut", "--db", database.conninfo,
+                  input="2.53|1337|1\n" + run.format(0))
+    assert "skipped as a title: 1" in done.stderr
 
 
 def test_packetcapr_from_several_files(database, tmp_path):

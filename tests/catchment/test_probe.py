@@ -14,7 +14,7 @@ import pytest
 from lab import ANYCAST
 from lab.namespace import Namespace
 from support import need_root
-from support.catchment import (MAGIC, add_sink, catchment, checksum, mac, packed, probe,
+from support.catchment import (MAGIC, add_sink, catchment, checksum, mac, packed, pause, probe,
                                probe_command)
 
 need_root()
@@ -50,12 +50,16 @@ class Tap:
                 return (seconds + ns / 1e9, str(ipaddress.ip_address(ends[:half])),
                         str(ipaddress.ip_address(ends[half:])), message)
 
-    def rest(self):
+    def waiting(self):
         requests = []
-        with self.socket, pytest.raises(BlockingIOError):
+        with pytest.raises(BlockingIOError):
             while True:
                 requests.append(self.next(socket.MSG_DONTWAIT))
         return requests
+
+    def rest(self):
+        with self.socket:
+            return self.waiting()
 
 
 def write(folder, contents, name="hitlist"):
@@ -89,14 +93,16 @@ def test_each_target_gets_one_signed_probe_in_random_order(host, tmp_path, key_f
     assert sorted(target for _, _, target, _ in requests) == sorted(targets + ["10.0.0.2"])
     assert [summary[key] for key in ("targets", "target_blocks", "repeated", "blocked")] == [
         801, 800, 5, 1]
+    lags = []
     for time, source, target, message in requests:
         data = message[8:]
         started, _, sent_ms = struct.unpack("!3I", data[4:16])
         assert source == ANYCAST[6 if ":" in target else 4]
         assert data[:4] == MAGIC and data[24:72] == packed(target) + b"test".ljust(32, b"\0")
         assert data[72:] == mac(data[:72], source) + b"https://example.net/p"
-        assert -0.002 < time - (started + sent_ms / 1000) < 1
+        lags.append(time - (started + sent_ms / 1000))
         assert ":" in target or checksum(message) == b"\0\0"
+    assert min(lags) > -0.002 and statistics.median(lags) < 0.1
     places = [targets.index(target) for _, _, target, _ in requests if target in targets]
     assert abs(statistics.correlation(places, range(800))) < 0.2
 
@@ -107,18 +113,19 @@ def test_a_stall_is_not_followed_by_a_burst(host, tmp_path, key_file, database):
         *SOURCES, "--hitlist", write(tmp_path, "\n".join(lab_hosts(20000))), "--allow-special",
         "--key-file", key_file, "--rate", "500", "--site", "ams", "--db", database.conninfo),
         stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
-    times = [tap.next()[0] for _ in range(20)]
-    sender.send_signal(signal.SIGSTOP)
+    before = [tap.next() for _ in range(20)]
+    pause(sender)
     with pytest.raises(subprocess.TimeoutExpired):
         sender.wait(0.6)
+    before += tap.waiting()
     sender.send_signal(signal.SIGCONT)
-    times += [tap.next()[0] for _ in range(300)]
+    times = [tap.next()[0] for _ in range(300)]
     sender.send_signal(signal.SIGINT)
     output, log = sender.communicate()
-    sent = len(times) + len(tap.rest())
-    # Lower bounds only, which a busy machine cannot break.
+    sent = len(before) + len(times) + len(tap.rest())
+    # Lower bounds only, which a busy machine cannot break. Only 0.1 s of the stall is made up.
     assert all(later - earlier > 0.02 for earlier, later in zip(times, times[30:]))
-    assert times[-1] - times[0] > 0.6 + 319 / 500 - 0.12
+    assert times[-1] - times[0] > 296 / 500 - 0.1
     assert sender.returncode == 1 and f"interrupted, with {20000 - sent} targets" in log
     assert json.loads(output)[0]["targets"] == sent
     (round,) = catchment(database, "list")
@@ -132,7 +139,7 @@ def test_guards_send_nothing(host, tmp_path, key_file, database):
     assert probe(host, *SOURCES, *ready, "--dry-run", "--rate", "2")[0]["seconds"] == 0.5
     assert "--source" in refusal(host, *ready, status=2)
     assert "--hitlist" in refusal(host, *SOURCES, status=2)
-    assert "no address of a host" in refusal(host, *ready, "--source", "0.0.0.0", status=2)
+    assert "not the address of one host" in refusal(host, *ready, "--source", "0.0.0.0", status=2)
     assert "32 bytes" in refusal(host, *SOURCES, *ready, round="x" * 33, status=2)
     assert "no address of this host" in refusal(host, *ready, "--source", "203.0.113.54")
     assert "1 are special-purpose" in refusal(host, *SOURCES, *hitlist, "--key-file", key_file)
@@ -169,6 +176,12 @@ def test_every_form_of_hitlist(host, tmp_path):
             ("167773185\n167773611\n", v4),
             ("Our IP addresses\r\nIP address\r\n10.0.4.1/32\r\n10.0.5.171".encode("utf-16"), v4),
             ("gateway;IP;note\n10.9.9.9;10.0.4.1;a\n;;\n10.9.9.9;10.0.5.171;b\n", v4),
+            ("name,ip\nNew York,10.0.4.1\nb,10.0.5.171\n", v4),
+            ("New York;10.0.4.1\n12:30;10.0.5.171\n", v4),
+            ("a;b\tc,10.0.4.1\nd, e\t10.0.5.171\n", v4),
+            ("host name\tip\nNew York\t10.0.4.1\nb\t10.0.5.171\n", v4),
+            (",ip\n0,10.0.4.1\n1,10.0.5.171\n", v4),
+            ("name,ip,gateway\n,10.0.4.1,10.9.9.9\nb,10.0.5.171,\n", v4),
             ("saddr\n" + "\n".join(v6).upper(), v6),
             (bz2.compress(b"#fsdb -F t hex_ip score ip\n0a000401\t99\t10.0.4.1\n"
                           b"0A0005AB\t-2\t10.0.5.171\n#  | dbsort\n"), v4),
@@ -181,6 +194,8 @@ def test_every_form_of_hitlist(host, tmp_path):
         assert listed(host, write(tmp_path, contents), "--allow-special") == sorted(expected)
     for contents, expected in [
             ("10.0.0.0/24\n", ":1: '10.0.0.0/24' is no address; a hitlist names hosts"),
+            ("a,10.0.0.999\nb,10.0.0.1\n", ":1: '10.0.0.999' is no address"),
+            ("ip;gateway\n10.0.0.1;\n;10.9.9.9\n", ":3: '' is no address"),
             ("0a000401\t99\n", ":1: '0a000401' is no address"),
             ("#fsdb -F t hex_ip score\na000401\t9\n0a000401\t9\n", ":2: 'a000401'"),
             ("#fsdb -F t block octets\n0a000400\t100\n", ":2: '100' is no list"),
@@ -190,6 +205,13 @@ def test_every_form_of_hitlist(host, tmp_path):
                                    write(tmp_path, contents))
 
 
+def test_addresses_that_are_left_out_get_one_warning(host, tmp_path):
+    done = host.run(*probe_command(*SOURCES, "--dry-run", "--allow-special", "--hitlist", write(
+        tmp_path, "10.0.0.1\n10.0.1.1, 10.0.2.1\n10.0.3.1 10.0.4.1\n")))
+    assert json.loads(done.stdout)[0]["targets"] == 3
+    assert done.stderr.endswith("hitlist:2: only the first address of each line is taken\n")
+
+
 def test_block_lists(host, tmp_path):
     free = ["10.0.0.255", "10.2.0.0", "10.3.0.4", "10.4.0.2", "2001:db9::"]
     hitlist = write(tmp_path, "\n".join(free + ["10.1.0.0", "10.1.255.255", "10.3.0.5", "10.3.1.9",
@@ -197,10 +219,16 @@ def test_block_lists(host, tmp_path):
     blocked = write(tmp_path, "\ufeffOpt-outs\r\nnetwork;asked by\r\n10.1.2.3/16;noc\r\n10.1.7.0/24"
                     "\r\n10.3.0.5-10.3.1.9\r\n10.4.0.1 # one\r\n2001:DB8::/32\r\n", "blocked")
     assert listed(host, hitlist, "--allow-special", "--blocklist", blocked) == free
+    table = write(tmp_path, "asked by,on,network\nThe NOC,21.12.2026,10.1.0.0/16\n"
+                  "b,,10.3.0.5-10.3.1.9\n,,10.4.0.1\nd,,2001:db8::/32\n", "table")
+    assert listed(host, hitlist, "--allow-special", "--blocklist", table) == free
+    assert len(listed(host, hitlist, "--allow-special", "--blocklist",
+                      write(tmp_path, "The NOC,10.1.0.0/16\n10.4.0.1\n", "blocked"))) == 8
     assert len(listed(host, hitlist, "--allow-special", "--blocklist",
                       write(tmp_path, "::/0", "blocked"))) == 9
     for line in ("10.1.0.0/33", "10.1.0.0 255.255.0.0", "10.1.0.0,16", "10.1.0.0 - 10.2.0.0",
-                 "10.1.0", "noc,10.1.0.0/16", "10.1.0.0/16,10.2.0.0/16"):
+                 "10.1.0", "noc,10.1.0", "10.1.0.0/16,10.2.0.0/16", "10.1.0.0 to 10.2.0.0",
+                 "10.1.0.0 mask 255.255.0.0"):
         assert "blocked:1: " in refusal(host, *SOURCES, "--dry-run", "--hitlist", hitlist,
                                         "--blocklist", write(tmp_path, line, "blocked"))
 

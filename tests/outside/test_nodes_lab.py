@@ -116,7 +116,8 @@ def probe(lab, path, family, *flags):
         return lab.clients.namespace.run(
             "setpriv", "--reuid", 65534, "--regid", 65534, "--clear-groups",
             f"/proc/self/fd/{program.fileno()}", "nodes", "probe", ANYCAST[family],
-            "--source", path.network(family).host(1), *flags, pass_fds=[program.fileno()]).stdout
+            "--source", path.network(family).host(1), "--timeout", "10s", *flags,
+            pass_fds=[program.fileno()]).stdout
 
 
 @pytest.fixture(scope="module", params=[4, 6])
@@ -141,7 +142,8 @@ def test_a_line(lab, lines, family):
     assert line["router"] == router_address(lab.server("two2"), family)
     assert [hop["from"] for hop in line["hops"]] == [line["router"], ANYCAST[family]]
     assert line["route_changed"] is False and line["control"]["rcode"] == 5
-    assert 8 <= line["rtt_ms"] < 500
+    assert line["rtt_ms"] >= 8
+    assert min(json.loads(text)["rtt_ms"] for text in lines.values()) < 16
 
 
 @pytest.mark.parametrize("layouts, ids, routers, nodes, verdict", [

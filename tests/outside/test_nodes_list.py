@@ -74,6 +74,19 @@ def test_findings_without_a_control_query(rows):
         ("masquerade", None), ("proxy", "6"), ("proxy", "9"), ("suspect", "8")]
 
 
+@pytest.mark.parametrize("foreign, is_doubted", [(3, False), (4, True)])
+def test_a_pattern_that_fits_few_is_doubted(tmp_path, foreign, is_doubted):
+    file = write(tmp_path / "results", seen(*[("ams1", A)] * 3, *[("rootns-ams6", B)] * foreign))
+    assert ("most identities fit neither" in anyrtt("nodes", "list", file, *PATTERN).stderr) == \
+        is_doubted
+
+
+def test_a_site_list_with_a_row_commented_out_and_a_no_break_space(rows, tmp_path):
+    (tmp_path / "sites").write_text("site,id\nams,ams1\u00a0ams2\n#fra,fra1\n")
+    found = rows(seen(("ams2", A)), "site", "--sites", tmp_path / "sites")
+    assert [(row["site"], row["answers"]) for row in found] == [("ams", 1)]
+
+
 def test_a_resolver_as_the_target_is_no_proxy(rows):
     assert rows([dns(probe, "a", recursion=True) for probe in (1, 2, 3)], "finding") == []
 

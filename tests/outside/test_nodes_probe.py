@@ -8,7 +8,7 @@ import time
 import pytest
 
 from lab.namespace import Namespace
-from support import ANYRTT, anyrtt, atlas, need_root
+from support import ANYRTT, anyrtt, anyrtt_rows, atlas, need_root
 
 
 @pytest.fixture
@@ -64,13 +64,21 @@ def serve(inside):
 
 def test_a_route_change_is_caught_and_joins_nothing(inside, serve):
     serve(lambda query, number: [answer(query, b"ams1" if number <= 3 else b"fra1")])
-    _, [line] = probe(inside, "127.0.0.1")
+    _, [line] = probe(inside, "127.0.0.1", "--timeout", "30s")
     assert (line["hostname_bind"], line["id_after"], line["route_changed"]) == \
         ("ams1", "fra1", True)
     line.update(router="192.0.2.1", control=None)
     steady = {**line, "vantage": "b", "hostname_bind": "fra1", "route_changed": False}
     listing = anyrtt("nodes", "list", "-", input=atlas.lines([line, steady])).stderr
     assert "nodes: 2" in listing and "may have changed meanwhile: 1" in listing
+
+
+def test_a_trace_that_arrives_counts_without_a_router(inside, serve):
+    serve(lambda query, _: [answer(query, b"ams1")])
+    for hops, traces in (32, 1), (0, 0):
+        done, _ = probe(inside, "127.0.0.1", "--max-hops", hops, "--timeout", "30s")
+        [row] = anyrtt_rows("nodes", "list", "-", "--by", "target", input=done.stdout)
+        assert (row["answers"], row["traces"], row["routers"]) == (1, traces, 0)
 
 
 def test_stray_datagrams_and_a_loss(inside, serve):
@@ -80,7 +88,7 @@ def test_stray_datagrams_and_a_loss(inside, serve):
         strays = [b"", query, answer(wrong_id, b"wrong"), wrong_name, answer(query, b"wrong")[:-2]]
         return strays + [answer(query, b'"\x1b\xff')] * (number > 1)
     serve(respond, "::1")
-    _, [line] = probe(inside, "::1", "--timeout", "500ms")
+    _, [line] = probe(inside, "::1", "--timeout", "500ms", "--tries", 5)
     assert line["hostname_bind"] == line["id_server"] == '"\\027\\255'
 
 
@@ -104,8 +112,8 @@ def test_resolvers_are_paced_and_retried(inside, serve):
     closed = [f"127.0.1.{number}" for number in range(1, 19)]
     started = time.monotonic()
     _, lines = probe(inside, "--name", "id.example.", "--rate", 50, "--timeout", "300ms",
-                     "--via", ",".join(["127.0.0.1", "::1", *closed]))
-    assert time.monotonic() - started > (20 + 19) / 50
+                     "--tries", 4, "--via", ",".join(["127.0.0.1", "::1", *closed]))
+    assert time.monotonic() - started > 4 * (len(closed) / 50 + 0.3)
     assert sorted((line["vantage"], line["id"]) for line in lines) == sorted(
         [("127.0.0.1", "ams"), ("::1", "fra"), *((address, None) for address in closed)])
 
@@ -114,6 +122,7 @@ def test_resolvers_are_paced_and_retried(inside, serve):
     b"127.0.0.2\n::1 # the other\n",
     "Resolvers of 2026\r\n\r\nName;IP\r\n\"a; b\";127.0.0.2\r\n;\r\nc;::1\r\n".encode("utf-8-sig"),
     "address\tnote\n127.0.0.2\t1,5\n::1\n".encode("utf-16"),
+    b"Resolvers for 127.0.0.9\n1.00,New York,127.0.0.2\n0.95,,::1\n",
 ])
 def test_a_list_of_resolvers_as_people_save_it(inside, tmp_path, content):
     (tmp_path / "list").write_bytes(content)
@@ -121,7 +130,14 @@ def test_a_list_of_resolvers_as_people_save_it(inside, tmp_path, content):
     assert sorted(line["vantage"] for line in lines) == ["127.0.0.2", "::1"]
 
 
+def test_resolvers_that_are_left_out_get_a_warning(inside, tmp_path):
+    (tmp_path / "list").write_text("name,first,second\na,127.0.0.2,127.0.0.3\n")
+    done, lines = probe(inside, "example", "--via", tmp_path / "list", "--timeout", "10ms")
+    assert len(lines) == 1 and "list:2: only the first address" in done.stderr
+
+
 @pytest.mark.parametrize("content, cause", [
+    ("127.0.0.2#5353\n127.0.0.1\n", "list:1: '127.0.0.2#5353' is not an IP address"),
     ("127.0.0.256\n127.0.0.1\n", "list:1: '127.0.0.256' is not an IP address"),
     ("127.0.0.1\nlocalhost\n", "list:2: 'localhost' is not an IP address"),
     ("127.0.0.1\n224.0.0.251\n", "list:2: 224.0.0.251 is not the address of one host"),

@@ -177,15 +177,28 @@ GERMAN = SMALL.replace(",", ";").replace(".", ",")
     SMALL.replace(HEADER, "Vantage, Site, RTT (ms), Chosen\n").replace("c,ams", "C , AMS"),
     "".join(",".join(["", *line.split(",")[::-1], "note"]) + "\n" for line in SMALL.splitlines()),
     "# comment\n" + SMALL.replace("c,ams", HEADER + "# more, from c\nc,ams").replace("\na", "\n#1"),
+    SMALL + "#d,ams,500,1\n",
     SMALL.replace(",", "  "),
     HEADER + 'a,ams,"10,500",1\nb,ams,"20,250",0\nb,iad,"1100,125",1\nc,ams,"80,000",1\n'
     'c,iad,"30,000",0\n',
-], ids=range(10))
+], ids=range(11))
 def test_a_matrix_as_a_spreadsheet_saves_it(optimal, content):
     assert optimal(content) == [SMALL_ROW]
 
 
+COUNTED = "vantage;site;rtt_ms;chosen;asn;queries\n"
+
+
+@pytest.mark.parametrize("row", ["1.500;1;64500.000;1200.000", "1,5;1;64.500;1.200",
+                                 "1.5;1;64 500;1,200.0"])
+def test_counts_with_decimals_or_thousands(optimal, row):
+    [found] = optimal(f"{COUNTED}a;ams;{row}\n", "--weighted", "--by", "vantage")
+    assert (found["rtt_ms"], found["asn"], found["queries"]) == (1.5, 64500, 1200)
+
+
 @pytest.mark.parametrize("content, flags, cause", [
+    (COUNTED + "a;ams;1.5;1;;30.000\n", [], "m.csv:2: '30.000' may be a decimal or"),
+    (COUNTED + "a;ams;1;1;;0.125\n", [], "m.csv:2: queries: '0.125' is not a whole number"),
     (SMALL + "d,ams,fast,1\n", [], "m.csv:8: rtt_ms: 'fast' is not a number"),
     (SMALL + "d,ams,-1,1\n", [], "m.csv:8: rtt_ms: '-1'"),
     (SMALL + "d,ams,12,5,1\n", [], "m.csv:8: 5 cells under a header of 4"),
@@ -203,7 +216,7 @@ def test_a_matrix_as_a_spreadsheet_saves_it(optimal, content):
     (SMALL, ["--without", "ams,iad"], "no site with an RTT is left"),
     (SMALL, ["--weighted"], "no vantage point has queries"),
     (SMALL, ["--by", "policy"], "no site has a policy"),
-], ids=range(17))
+], ids=range(19))
 def test_bad_input(optimal, content, flags, cause):
     done = optimal(content, *flags, check=False)
     assert (done.returncode, done.stdout) == (1, "") and cause in done.stderr

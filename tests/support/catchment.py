@@ -4,6 +4,8 @@ import ctypes
 import hashlib
 import ipaddress
 import json
+import os
+import signal
 import socket
 import struct
 import time
@@ -69,6 +71,12 @@ def probe_command(*arguments, round="test"):
 def probe(namespace, *arguments, round="test", **options):
     """The rows that it prints."""
     return json.loads(namespace.run(*probe_command(*arguments, round=round), **options).stdout)
+
+
+def pause(process):
+    """Returns once every thread of this child has stopped."""
+    process.send_signal(signal.SIGSTOP)
+    os.waitid(os.P_PID, process.pid, os.WSTOPPED)
 
 
 def add_sink(namespace):

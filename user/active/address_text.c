@@ -10,6 +10,23 @@ struct address address_of_number(address_number_t number)
 	return (struct address){.halves = {htobe64(number >> 64), htobe64(number)}};
 }
 
+bool address_is_host(const struct address *address)
+{
+	uint32_t v4 = be32toh(address->words[3]);
+
+	if (address_is_v4(address))
+		return v4 != 0 && v4 >> 28 != 0xe && v4 != UINT32_MAX;
+	return address_number(address) != 0 && address->bytes[0] != 0xff;
+}
+
+int address_parse_host(const char *text, struct address *address, struct error *error)
+{
+	if (!address_parse(text, address))
+		return fail(error, "'%.60s' is not an IP address", text);
+	return address_is_host(address) ? 0
+	                                : fail(error, "%s is not the address of one host", text);
+}
+
 bool address_parse_cell(const char *cell, struct address *address)
 {
 	address_number_t number = 0;

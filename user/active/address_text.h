@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/address.h"
+#include "base/error.h"
 
 typedef unsigned __int128 address_number_t;
 
@@ -16,6 +17,10 @@ static inline address_number_t address_number(const struct address *address)
 }
 
 struct address address_of_number(address_number_t number);
+
+/* False for multicast, broadcast and unspecified addresses. */
+bool address_is_host(const struct address *address);
+int address_parse_host(const char *text, struct address *address, struct error *error);
 
 /* In the usual notation, or as the decimal number of an address from 1.0.0.0 up. */
 bool address_parse_cell(const char *cell, struct address *address);

@@ -1,16 +1,12 @@
 #include "active/blocklist.h"
 
-#include "asmap/cells.h"
+#include "active/address_list.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "base/text.h"
 
 #include <stdlib.h>
 
-enum { MOST_TITLE_LINES = 5, MOST_RANGES = 10000000 };
-
-static const char *const non_hosts[] = {"0.0.0.0", "224.0.0.0/4", "255.255.255.255",
-                                        "::", "ff00::/8"};
+enum { MOST_RANGES = 10000000 };
 
 /* The first two ranges of IPv6 leave out the addresses that stand for IPv4. */
 static const char *const special[] = {
@@ -70,26 +66,16 @@ static void merge(struct blocklist *list)
 	list->count = kept - list->ranges + 1;
 }
 
-static void add_all(struct blocklist *list, const char *const *texts, size_t count)
+void blocklist_add_special(struct blocklist *list)
 {
 	struct address_range range;
 
-	for (size_t i = 0; i < count; i++) {
-		if (!range_parse(texts[i], &range))
+	for (size_t i = 0; i < ARRAY_LENGTH(special); i++) {
+		if (!range_parse(special[i], &range))
 			abort();
 		add(list, range);
 	}
 	merge(list);
-}
-
-void blocklist_add_non_hosts(struct blocklist *list)
-{
-	add_all(list, non_hosts, ARRAY_LENGTH(non_hosts));
-}
-
-void blocklist_add_special(struct blocklist *list)
-{
-	add_all(list, special, ARRAY_LENGTH(special));
 }
 
 /* "10.0.0.0 255.0.0.0" must not block just one address, so what might extend it is refused. */
@@ -101,57 +87,49 @@ static bool may_extend(const char *cell)
 	       (digits > 0 && digits <= 3 && cell[digits] == '\0');
 }
 
-/* Returns 1 for an entry, 0 for a line of other words, or -1. */
-static int read_entry(struct blocklist *list, struct cells *cells, const char *cell,
-                      struct error *error)
+static enum list_outcome refuse_line(const struct list_line *line, const char *cell,
+                                     struct error *error)
 {
-	struct address_range range;
-
-	if (!range_parse(cell, &range)) {
-		error_set(error, "'%.60s' is no address, PREFIX/LENGTH or FIRST-LAST", cell);
-		while (!looks_like_address(cell) && *cells->next)
-			cell = cells_next(cells);
-		return looks_like_address(cell) ? -1 : 0;
+	error_set(error, "'%.60s' is no address, PREFIX/LENGTH or FIRST-LAST", cell);
+	for (size_t i = 0; i < line->count; i++) {
+		if (looks_like_address(line->cells[i]))
+			return LIST_FAILED;
 	}
+	return LIST_WORDS;
+}
 
-	const char *next = cells_next(cells);
+static enum list_outcome take_line(void *context, char *text, struct error *error)
+{
+	struct blocklist *list = context;
+	struct address_range range;
+	struct list_line line;
 
-	if (range.first == range.last ? may_extend(next) : looks_like_address(next))
+	if (list_split(text, 0, &line, error) < 0)
+		return LIST_FAILED;
+	if (line.count == 0)
+		return LIST_NOTHING;
+
+	size_t column = list_address_column(&line);
+	const char *next = column + 1 < line.count ? line.cells[column + 1] : "";
+
+	if (!range_parse(line.cells[column], &range))
+		return refuse_line(&line, line.cells[column], error);
+	if (list_find_address(&line, column + 1) < line.count ||
+	    (range.first == range.last && may_extend(next)))
 		return fail(error, "write one network a line, as PREFIX/LENGTH or FIRST-LAST");
 	if (list->count >= MOST_RANGES)
 		return fail(error, "a block list may have %d entries", MOST_RANGES);
 	add(list, range);
-	return 1;
+	return LIST_ENTRY;
 }
 
 int blocklist_read(struct blocklist *list, struct input *input, struct error *error)
 {
-	struct text *text = text_open(input);
 	size_t count_before = list->count;
-	int titles_left = MOST_TITLE_LINES;
-	char *line;
-	int result;
+	int result = list_read(input, take_line, list, error);
 
-	while ((result = text_next_line(text, &line, error)) > 0) {
-		struct cells cells = cells_guess(line);
-		const char *cell = cells_next(&cells);
-
-		if (!*cell)
-			continue;
-		result = read_entry(list, &cells, cell, error);
-		if (result < 0 || (result == 0 && titles_left-- == 0)) {
-			result = text_fail(text, error, "%s", error->text);
-			break;
-		}
-		if (result > 0)
-			titles_left = 0;
-		else
-			log_info("%s:%lu: skipped as a title", input_name(input),
-			         text_line_number(text));
-	}
 	if (result == 0 && list->count == count_before)
 		log_warning("%s blocks nothing", input_name(input));
-	text_close(text);
 	merge(list);
 	return result;
 }

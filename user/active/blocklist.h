@@ -13,8 +13,6 @@ struct blocklist {
 
 /* Adds a file with one address, prefix or range a line. */
 int blocklist_read(struct blocklist *list, struct input *input, struct error *error);
-/* Adds the addresses that are no single host: multicast, broadcast and unspecified ones. */
-void blocklist_add_non_hosts(struct blocklist *list);
 /* Adds IANA's special-purpose ranges, and IPv6 outside global unicast. */
 void blocklist_add_special(struct blocklist *list);
 

@@ -105,6 +105,11 @@ static struct round_id round_of(const struct echo_data *data)
 	return (struct round_id){be32toh(data->started_s), be32toh(data->nonce)};
 }
 
+static bool is_of_round(const struct haul *haul, struct round_id id)
+{
+	return haul->round.id.nonce == id.nonce && haul->round.id.started_s == id.started_s;
+}
+
 static struct haul *open_haul(struct collector *collector, struct haul *haul,
                               const struct caught_reply *reply)
 {
@@ -129,8 +134,7 @@ static struct haul *find_haul(struct collector *collector, const struct caught_r
 	struct haul *spare = collector->hauls;
 
 	for (struct haul *haul = spare; haul < collector->hauls + MAX_HAULS; haul++) {
-		if (haul->is_used && haul->round.id.nonce == id.nonce &&
-		    haul->round.id.started_s == id.started_s &&
+		if (haul->is_used && is_of_round(haul, id) &&
 		    address_equal(&haul->round.source, &reply->to))
 			return haul;
 		if (spare->is_used && (!haul->is_used || haul->last_kept_ns < spare->last_kept_ns))
@@ -246,14 +250,24 @@ void collector_take(struct collector *collector, const struct caught_reply *repl
 		add_drops(&haul->round.drops, drop);
 }
 
+static struct haul *first_busy_haul(struct collector *collector, struct round_id id)
+{
+	for (struct haul *haul = collector->hauls; haul < collector->hauls + MAX_HAULS; haul++) {
+		if (haul->rows.length > 0 && is_of_round(haul, id))
+			return haul;
+	}
+	return NULL;
+}
+
+/* Once for each round that is under way, though it has a haul for each family. */
 void collector_note_missed(struct collector *collector, uint64_t total)
 {
 	uint64_t missed = total - collector->counts.drops.missed;
 
 	collector->counts.drops.missed = total;
-	for (size_t i = 0; i < MAX_HAULS; i++) {
-		if (collector->hauls[i].rows.length > 0)
-			collector->hauls[i].round.drops.missed += missed;
+	for (struct haul *haul = collector->hauls; haul < collector->hauls + MAX_HAULS; haul++) {
+		if (haul == first_busy_haul(collector, haul->round.id))
+			haul->round.drops.missed += missed;
 	}
 }
 

@@ -1,15 +1,12 @@
 #include "active/hitlist.h"
 
-#include "active/address_text.h"
-#include "asmap/cells.h"
-#include "base/log.h"
+#include "active/address_list.h"
 #include "base/memory.h"
-#include "base/text.h"
 
 #include <ctype.h>
 #include <strings.h>
 
-enum { MOST_TITLE_LINES = 5, MOST_CELLS = 32, SUFFIX_BITS = 80 };
+enum { SUFFIX_BITS = 80 };
 
 enum form { FORM_ANY, FORM_ADDRESS, FORM_HEX, FORM_OCTETS, FORM_SUFFIXES };
 
@@ -24,31 +21,14 @@ static const struct {
 };
 
 struct layout {
+	struct hitlist_taker taker;
 	enum form form;
 	size_t column;
-	int titles_left;
+	char separator;  /* of the header, or 0 */
+	bool is_settled; /* by an entry or FSDB's header, so that no title can follow */
 };
 
-struct line {
-	char *cells[MOST_CELLS];
-	size_t count;
-	bool has_columns; /* something other than spaces parts its cells */
-};
-
-/* Leading cells that are empty do not count, in a header as in its rows. */
-static void split(char *text, struct line *line)
-{
-	struct cells cells = cells_guess(text);
-
-	line->count = 0;
-	line->has_columns = cells.separator != ' ' || strchr(text, '\t');
-	while (*cells.next && line->count < MOST_CELLS)
-		line->cells[line->count++] = cells_next(&cells);
-	while (line->count > 0 && !*line->cells[line->count - 1])
-		line->count--;
-}
-
-static bool read_header(struct layout *layout, const struct line *line)
+static bool read_header(struct layout *layout, const struct list_line *line)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(headings); i++) {
 		for (size_t column = 0; column < line->count; column++) {
@@ -60,6 +40,7 @@ static bool read_header(struct layout *layout, const struct line *line)
 			    (cell[length] == '\0' || cell[length] == ':')) {
 				layout->form = headings[i].form;
 				layout->column = column;
+				layout->separator = line->separator;
 				return true;
 			}
 		}
@@ -70,18 +51,18 @@ static bool read_header(struct layout *layout, const struct line *line)
 /* The columns follow the flags, each of which has a value: "#fsdb -F t hex_ip score ip". */
 static int read_fsdb_header(struct layout *layout, char *words, struct error *error)
 {
-	struct line line = {0};
+	struct list_line line = {0};
 	char *rest;
 
 	for (char *word; (word = strtok_r(words, " \t,;\"", &rest)); words = NULL) {
 		if (word[0] == '-' && word[1] && !word[2])
 			strtok_r(NULL, " \t", &rest);
-		else if (word[0] != '-' && line.count < MOST_CELLS)
+		else if (word[0] != '-' && line.count < LIST_CELL_LIMIT)
 			line.cells[line.count++] = word;
 	}
 	if (!read_header(layout, &line))
 		return fail(error, "the FSDB header has no column hex_ip, ip, octets or suffixes");
-	layout->titles_left = 0;
+	layout->is_settled = true;
 	return 0;
 }
 
@@ -133,10 +114,10 @@ static bool parse_host(const char *cell, bool may_be_number, struct address *add
 }
 
 /* Returns 1 with an address, 0 for a block without one, or -1. */
-static int parse_entry(const struct layout *layout, const struct line *line,
+static int parse_entry(const struct layout *layout, const struct list_line *line, size_t column,
                        struct address *address, struct error *error)
 {
-	const char *cell = layout->column < line->count ? line->cells[layout->column] : "";
+	const char *cell = column < line->count ? line->cells[column] : "";
 	address_number_t number;
 
 	if (layout->form == FORM_OCTETS || layout->form == FORM_SUFFIXES)
@@ -149,57 +130,46 @@ static int parse_entry(const struct layout *layout, const struct line *line,
 	}
 	if (parse_host(cell, layout->form == FORM_ADDRESS || line->count == 1, address))
 		return 1;
-	for (size_t i = 1; layout->form == FORM_ANY && i < line->count; i++) {
-		if (address_parse(line->cells[i], address))
-			return 1;
-	}
 	return fail(error, "'%.60s' is no address%s", cell,
 	            strchr(cell, '/') ? "; a hitlist names hosts, not prefixes" : "");
 }
 
-/* Returns 1 for a title, 0 for any other line that is in order, or -1. */
-static int read_line(struct layout *layout, char *text, struct hitlist_taker taker,
-                     struct error *error)
+static enum list_outcome read_words(struct layout *layout, const struct list_line *line)
 {
+	if (layout->is_settled || looks_like_address(line->cells[0]) ||
+	    list_find_address(line, 0) < line->count)
+		return LIST_FAILED;
+	/* The words of a title such as "List of IP addresses" are no columns. */
+	return line->separator != ' ' && read_header(layout, line) ? LIST_NOTHING : LIST_WORDS;
+}
+
+static enum list_outcome take_line(void *context, char *text, struct error *error)
+{
+	struct layout *layout = context;
 	struct address address;
-	struct line line;
+	struct list_line line;
 
 	if (strncasecmp(text + (text[0] == '"'), "#fsdb", 5) == 0)
 		return read_fsdb_header(layout, text + (text[0] == '"') + 5, error);
-	split(text, &line);
-	if (line.count == 0 || line.cells[0][0] == '#')
-		return 0;
+	if (list_split(text, layout->separator, &line, error) < 0)
+		return LIST_FAILED;
+	if (line.count == 0)
+		return LIST_NOTHING;
 
-	int found = parse_entry(layout, &line, &address, error);
+	size_t column = layout->form == FORM_ANY ? list_address_column(&line) : layout->column;
+	int found = parse_entry(layout, &line, column, &address, error);
 
-	if (found >= 0) {
-		layout->titles_left = 0;
-		return taker.take(taker.context, found ? &address : NULL, error);
-	}
-	if (layout->titles_left == 0 || looks_like_address(line.cells[0]))
-		return -1;
-	layout->titles_left--;
-	/* The words of a title such as "List of IP addresses" are no columns. */
-	return !line.has_columns || !read_header(layout, &line);
+	if (found < 0)
+		return read_words(layout, &line);
+	layout->is_settled = true;
+	if (layout->taker.take(layout->taker.context, found ? &address : NULL, error) < 0)
+		return LIST_FAILED;
+	return layout->form == FORM_ANY && list_find_address(&line, column + 1) < line.count
+	               ? LIST_FIRST_OF_SEVERAL
+	               : LIST_ENTRY;
 }
 
 int hitlist_read(struct input *input, struct hitlist_taker taker, struct error *error)
 {
-	struct text *text = text_open(input);
-	struct layout layout = {.titles_left = MOST_TITLE_LINES};
-	char *line;
-	int result;
-
-	while ((result = text_next_line(text, &line, error)) > 0) {
-		result = read_line(&layout, line, taker, error);
-		if (result > 0)
-			log_info("%s:%lu: skipped as a title", input_name(input),
-			         text_line_number(text));
-		if (result < 0) {
-			result = text_fail(text, error, "%s", error->text);
-			break;
-		}
-	}
-	text_close(text);
-	return result;
+	return list_read(input, take_line, &(struct layout){.taker = taker}, error);
 }

@@ -68,6 +68,7 @@ static struct imported_site *find_site(struct import *import, const char *name, 
 static bool is_wanted(const struct import *import, const struct file_reply *reply)
 {
 	return (!import->only_to || address_equal(import->only_to, &reply->to)) &&
+	       (!import->only_site || strcmp(reply->site, import->only_site) == 0) &&
 	       (!import->only_origin ||
 	        (reply->origin && strcmp(reply->origin, import->only_origin) == 0));
 }
@@ -126,6 +127,12 @@ int import_take(void *context, const struct file_reply *reply, struct error *err
 		import->drops.wrong_address++;
 		return 0;
 	}
+	if (reply->is_unicast && import->site_count > 0 &&
+	    strcmp(reply->site, import->sites[0].name) != 0)
+		return fail(error,
+		            "%.60s and %.60s each probed from their own address, which maps no "
+		            "catchment; import each as a round of its own, by --site",
+		            import->sites[0].name, reply->site);
 	note_source(import, reply);
 	if (map_find(&import->blocks, prefix_of(&reply->from))) {
 		import->drops.duplicates++;

@@ -13,6 +13,7 @@ struct import {
 	bool prefers_asmap;            /* to the ASes that a file gives */
 	const struct address *only_to; /* or NULL */
 	const char *only_origin;       /* or NULL */
+	const char *only_site;         /* or NULL */
 
 	struct imported_site *sites;
 	size_t site_count;

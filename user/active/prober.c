@@ -1,10 +1,10 @@
 #include "active/prober.h"
 
+#include "active/endpoint.h"
 #include "base/clock.h"
 
 #include <errno.h>
 #include <linux/filter.h>
-#include <netinet/in.h>
 #include <stdio.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -19,31 +19,12 @@ struct request {
 	char url[LONGEST_OPT_OUT_URL + 2]; /* with room for the checksum to pad it */
 };
 
-union socket_address {
-	struct sockaddr any;
-	struct sockaddr_in v4;
-	struct sockaddr_in6 v6;
-};
-
-static socklen_t to_socket_address(const struct address *address, union socket_address *out)
-{
-	if (address_is_v4(address)) {
-		out->v4 = (struct sockaddr_in){.sin_family = AF_INET,
-		                               .sin_addr = {address->words[3]}};
-		return sizeof(out->v4);
-	}
-	out->v6 = (struct sockaddr_in6){.sin6_family = AF_INET6};
-	memcpy(&out->v6.sin6_addr, address, sizeof(*address));
-	return sizeof(out->v6);
-}
-
 static int open_socket(const struct address *source, int *fd, struct error *error)
 {
 	/* The daemon takes the replies, so none is to queue up here. */
 	struct sock_filter drop = BPF_STMT(BPF_RET | BPF_K, 0);
 	struct sock_fprog filter = {1, &drop};
-	union socket_address local;
-	socklen_t length = to_socket_address(source, &local);
+	union endpoint local = endpoint_at(source, 0);
 	char text[ADDRESS_TEXT_SIZE];
 
 	*fd = socket(local.any.sa_family, SOCK_RAW | SOCK_CLOEXEC,
@@ -52,7 +33,7 @@ static int open_socket(const struct address *source, int *fd, struct error *erro
 		return fail(error, "not allowed to send probes; run as root, or with CAP_NET_RAW");
 	if (*fd >= 0 &&
 	    setsockopt(*fd, SOL_SOCKET, SO_ATTACH_FILTER, &filter, sizeof(filter)) == 0 &&
-	    bind(*fd, &local.any, length) == 0)
+	    bind(*fd, &local.any, sizeof(local)) == 0)
 		return 0;
 
 	const char *cause =
@@ -131,12 +112,11 @@ size_t prober_send(struct prober *prober, const struct address *targets, size_t 
 
 	for (const struct address *target = targets; target < targets + count; target++) {
 		int family = address_is_v4(target) ? SOURCE_V4 : SOURCE_V6;
-		union socket_address to;
-		socklen_t to_length = to_socket_address(target, &to);
+		union endpoint to = endpoint_at(target, 0);
 		struct request request;
 		size_t length = make_request(prober, family, target, &request);
 
-		if (sendto(prober->sockets[family], &request, length, 0, &to.any, to_length) < 0) {
+		if (sendto(prober->sockets[family], &request, length, 0, &to.any, sizeof(to)) < 0) {
 			prober->failed++;
 			prober->last_failure = errno;
 		} else {

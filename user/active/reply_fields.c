@@ -10,12 +10,13 @@
 #include <strings.h>
 
 /* verfploeter's send_receive_time_diff is left out: it spans two sites and two clocks. */
-static const char *const headings[REPLY_FIELDS][6] = {
-	[FIELD_SITE] = {"client_id", "rx", "site", "rx_worker_id", "rx_client_id", "worker_id"},
+static const char *const headings[REPLY_FIELDS][7] = {
+	[FIELD_SITE] = {"client_id", "rx", "site", "rx_worker_id", "rx_client_id", "recv_client_id",
+                        "worker_id"},
 	[FIELD_FROM] = {"source_address", "addr", "src_ip", "reply_src_addr"},
 	[FIELD_TO] = {"destination_address", "dst_ip", "reply_dst_addr", "reply_dest_addr"},
-	[FIELD_PROBE_FROM] = {"meta_source_address", "probe_src_addr"},
-	[FIELD_PROBE_TO] = {"meta_destination_address", "probe_dst_addr"},
+	[FIELD_PROBE_FROM] = {"meta_source_address", "probe_src_addr", "request_src_addr"},
+	[FIELD_PROBE_TO] = {"meta_destination_address", "probe_dst_addr", "request_dest_addr"},
 	[FIELD_SENDER] = {"tx", "tx_worker_id", "tx_client_id", "sender_client_id"},
 	[FIELD_ORIGIN] = {"origin_id"},
 	[FIELD_TIME] = {"transmit_time", "receive_time", "rx_time", "unix_seconds"},

@@ -3,6 +3,7 @@
 #include "active/address_text.h"
 #include "active/reply_fields.h"
 #include "asmap/cells.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -11,6 +12,7 @@
 
 enum { MOST_CELLS = 64, MOST_TITLE_LINES = 20, NOT_THERE = -1 };
 
+#define GREETING "Process is running."
 #define NO_HEADER \
 	"no header names a site column (client_id or rx) and an address column (source_address or addr)"
 
@@ -36,6 +38,7 @@ struct reading {
 	int titles;
 	struct address source; /* from MAnycastR's metadata */
 	int sources;
+	bool is_unicast;
 };
 
 static char guess_separator(const char *text)
@@ -110,20 +113,35 @@ static bool fits_headerless(const struct line *line, int columns[REPLY_FIELDS])
 	return false;
 }
 
-/* "# Configuration - Worker: ALL, src IP: 192.0.2.1, src port: ..." */
+static char *text_after(char *text, const char *label)
+{
+	char *found = strcasestr(text, label);
+
+	return found ? found + strlen(label) : NULL;
+}
+
+/* "# Configuration - Worker: ALL, src IP: 192.0.2.1, src port: ...", or in an older wording. */
 static void read_metadata(struct reading *reading, char *comment)
 {
-	char *text = strstr(comment, "src IP: ");
+	char *text = text_after(comment, "src IP: ");
 	struct address address;
 
-	if (!text)
+	reading->is_unicast |= text_after(comment, "src IP: unicast") ||
+	                       text_after(comment, "Origin used: unicast") ||
+	                       text_after(comment, "Measurement type: unicast");
+	if (!text && !(text = text_after(comment, "source IP: ")))
 		return;
-	text += strlen("src IP: ");
-	text[strcspn(text, ",; \t\"")] = '\0';
+	text[strcspn(text, ",;) \t\"")] = '\0';
 	if (address_parse(text, &address) && !address_equal(&address, &reading->source)) {
 		reading->source = address;
 		reading->sources++;
 	}
+}
+
+/* packetcapr writes these among its rows, each time that it starts and ends. */
+static bool is_greeting(const char *line)
+{
+	return strncmp(line, GREETING, strlen(GREETING)) == 0 || strcmp(line, "Exiting...") == 0;
 }
 
 /* Each of these returns 1 with a reply, 0 for a line that holds none, or -1. */
@@ -183,6 +201,14 @@ static int parse_json_line(json_t *object, struct file_reply *reply, char number
 	return reply_from_fields(fields, reply, error) < 0 ? -1 : 1;
 }
 
+static int deliver(const struct reading *reading, struct file_reply *reply, struct error *error)
+{
+	if (reading->sources == 1 && address_number(&reply->to) == 0)
+		reply->to = reading->source;
+	reply->is_unicast = reading->is_unicast;
+	return reading->file->take(reading->file->context, reply, error);
+}
+
 static int read_line(struct reading *reading, char *line, struct text *text, struct error *error)
 {
 	struct reply_file *file = reading->file;
@@ -195,7 +221,7 @@ static int read_line(struct reading *reading, char *line, struct text *text, str
 	if (line[line[0] == '"'] == '#')
 		read_metadata(reading, line);
 	else if (line[0] != '{')
-		found = parse_table_line(reading, line, &reply, error);
+		found = is_greeting(line) ? 0 : parse_table_line(reading, line, &reply, error);
 	else if ((object = json_loads(line, JSON_DECODE_INT_AS_REAL, &complaint)))
 		found = parse_json_line(object, &reply, numbers, error);
 	else
@@ -203,10 +229,8 @@ static int read_line(struct reading *reading, char *line, struct text *text, str
 
 	bool may_skip = found < 0 && file->skips_bad_rows && reading->titles <= MOST_TITLE_LINES;
 
-	if (found > 0 && reading->sources == 1 && address_number(&reply.to) == 0)
-		reply.to = reading->source;
 	if (found > 0)
-		found = file->take(file->context, &reply, error);
+		found = deliver(reading, &reply, error);
 	json_decref(object);
 	if (found < 0)
 		text_fail(text, error, "%s", error->text);
@@ -231,5 +255,8 @@ int reply_file_read(struct reply_file *file, struct input *input, struct error *
 	text_close(text);
 	if (result == 0 && !reading.separator && !has_json)
 		return fail(error, "%s: " NO_HEADER, input_name(input));
+	if (result == 0 && reading.titles > 0)
+		log_info("%s: lines above the first row that were skipped as a title: %d",
+		         input_name(input), reading.titles);
 	return result;
 }

@@ -10,6 +10,7 @@ struct file_reply {
 	struct address from;
 	struct address to;     /* :: if the file does not say */
 	bool is_wrong_address; /* its addresses are not those of the probe */
+	bool is_unicast;       /* each site sent from its own address, and so caught every block */
 	const char *origin;    /* MAnycastR's number for one of several sources, or NULL */
 	int64_t time_s;        /* 0 if the file does not say */
 	int32_t rtt_us;        /* negative without one */

@@ -16,7 +16,7 @@ static int take(void *context, const struct address *address, struct error *erro
 
 	if (!address) {
 		targets->skipped.no_candidate++;
-	} else if (blocklist_has(&targets->special, address)) {
+	} else if (!address_is_host(address) || blocklist_has(&targets->special, address)) {
 		targets->skipped.special++;
 	} else if (blocklist_has(&targets->blocked, address)) {
 		targets->skipped.blocked++;

@@ -15,6 +15,7 @@ struct values {
 	char *round;
 	char *source;
 	char *origin;
+	char *site;
 	struct string_list asn;
 	int64_t at;
 	bool skip_bad_rows;
@@ -30,6 +31,8 @@ static const struct option_spec specs[] = {
 	{"source", OPTION_TEXT, AT(source), "ADDR",
          .help = "take only the replies to this address"},
 	{"origin", OPTION_TEXT, AT(origin), "ID", .help = "take only the rows with this origin_id"},
+	{"site", OPTION_TEXT, AT(site), "NAME",
+         .help = "take only the replies that this site caught, of a unicast measurement"},
 	{"asn", OPTION_LIST, AT(asn), "FILE",
          .help = "an AS table, in place of the file's own ASes and of the installed table"},
 	{"at", OPTION_TIME, AT(at), "TIME",
@@ -115,7 +118,7 @@ static int run(const struct values *values, const struct string_list *paths, str
 		return fail(error,
 		            "%s gives no block: %" PRIu64
 		            " replies are from a wrong address, and %" PRIu64
-		            " not for that --source or --origin",
+		            " not for that --source, --origin or --site",
 		            paths->items[0], import->drops.wrong_address, import->other_source);
 	if (import->mixes_sources)
 		log_warning(
@@ -133,6 +136,7 @@ static int check_and_run(const struct values *values, const struct string_list *
 		.prefers_asmap = values->asn.count > 0,
 		.only_to = values->source ? &source : NULL,
 		.only_origin = values->origin,
+		.only_site = values->site,
 	};
 	struct error error;
 

@@ -112,16 +112,10 @@ static void note_interruption(int number)
 
 static int take_source(struct prober *prober, const char *text, struct error *error)
 {
-	struct blocklist non_hosts = {0};
 	struct address address;
 
-	blocklist_add_non_hosts(&non_hosts);
-
-	bool is_host = address_parse(text, &address) && !blocklist_has(&non_hosts, &address);
-
-	blocklist_free(&non_hosts);
-	if (!is_host)
-		return fail(error, "--source: '%s' is no address of a host", text);
+	if (address_parse_host(text, &address, error) < 0)
+		return fail(error, "--source: %s", error->text);
 
 	int family = address_is_v4(&address) ? SOURCE_V4 : SOURCE_V6;
 
@@ -184,7 +178,6 @@ static int choose_targets(struct run *run, struct error *error)
 
 	targets->takes_v4 = run->prober.has_source[SOURCE_V4];
 	targets->takes_v6 = run->prober.has_source[SOURCE_V6];
-	blocklist_add_non_hosts(&targets->special);
 	if (!values->allow_special)
 		blocklist_add_special(&targets->special);
 	if (read_files(targets, &values->blocklists, false, error) < 0 ||

@@ -67,6 +67,15 @@ static void log_notes(const struct survey *survey, enum nodes_view view)
 		            survey->only_target ? " for that target" : "");
 	if (survey->sites->has_list && !sites_can_map(survey->sites))
 		log_warning("the site list has no identities; --pattern maps them to its sites");
+	for (uint32_t i = 0; i < survey->services.count; i++) {
+		const struct service *service = roster_item(&survey->services, i);
+
+		if (service->is_mostly_foreign)
+			log_warning(
+				"%s: most identities fit neither --pattern nor --sites, so their "
+				"findings are likely false; '--by id' shows them",
+				survey->services.names[i]);
+	}
 	if (view != NODES_BY_NODE)
 		return;
 	for (uint32_t i = 0; i < survey->services.count && i < VERDICTS_LOGGED; i++)

@@ -1,4 +1,5 @@
 /* anyrtt nodes probe. */
+#include "active/address_text.h"
 #include "active/nodes/probe.h"
 #include "anyrtt/cli.h"
 #include "anyrtt/nodes.h"
@@ -55,7 +56,7 @@ static const struct option_spec specs[] = {
          .help = "with --via, the TXT name to ask for in place of _node-id._ns-diagnostics.DOMAIN",
          .check = query_check_name},
 	{"rate", OPTION_NUMBER, offsetof(struct values, rate), "N",
-         .help = "with --via, the most queries a second", .fallback = "50", .minimum = "1",
+         .help = "with --via, queries a second", .fallback = "50", .minimum = "1",
          .maximum = "5000"},
 	{"timeout", OPTION_DURATION, offsetof(struct values, timeout), "TIME",
          .help = "how long to wait for each reply", .fallback = "2s", .minimum = "10ms",

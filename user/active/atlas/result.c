@@ -93,6 +93,8 @@ static int from_own(struct result *result, const json_t *record, struct result_s
                     struct error *error)
 {
 	const json_t *control = json_object_get(record, "control");
+	const json_t *hops = json_object_get(record, "hops");
+	const json_t *last_hop = json_array_get(hops, json_array_size(hops) - 1);
 
 	if (record_number(record, "version") != OWN_RECORD_VERSION)
 		return fail(error, "a line of another version of 'anyrtt nodes probe'");
@@ -115,6 +117,7 @@ static int from_own(struct result *result, const json_t *record, struct result_s
 	result->ids[2] = record_text(record, "nsid");
 	result->control = control_of(control);
 	result->control_name = record_text(control, "name");
+	result->has_trace = strcmp(record_text(last_hop, "from"), result->target) == 0;
 	result->has_router = address_parse(record_text(record, "router"), &result->router);
 	result->is_steady = json_is_false(json_object_get(record, "route_changed"));
 	sink->take(result, sink->context);

@@ -37,6 +37,7 @@ struct result {
 	const char *control_name;
 	double rtt_ms; /* of the DNS reply, or to the end of the trace; NAN without */
 
+	bool has_trace; /* of an own line: only one that arrived */
 	bool has_router;
 	struct address router; /* the penultimate */
 	bool is_steady;        /* the identity was the same before and after the trace */

@@ -96,6 +96,7 @@ int result_from_trace(struct result *result, const json_t *record, struct result
 	bool has_target = address_parse(result->target, &walk.target);
 
 	result->kind = RESULT_TRACE;
+	result->has_trace = true;
 	if (json_is_string(body)) {
 		char *text = xstrdup(json_string_value(body));
 

@@ -4,14 +4,24 @@
 #include <math.h>
 
 /* Light in a vacuum, there and back: fibre is a third slower, which leaves room for error. */
-enum { KM_PER_RTT_MS = 150, POSITION_ERROR_KM = 500, FEWEST_FOR_RESOLVER = 3 };
+enum { KM_PER_RTT_MS = 150, POSITION_ERROR_KM = 500, FEWEST_FOR_MAJORITY = 3 };
 
 struct census {
 	uint32_t replied;
 	uint32_t recursive;
 	uint32_t named;
 	uint32_t nameless;
+	uint32_t foreign;
 };
+
+static const char *foreign_identity(const struct service *service, const struct vantage *vantage)
+{
+	for (const struct sighting *sighting = NULL; next_sighting(service, vantage, &sighting);) {
+		if (service_mark(service, sighting->mark)->is_foreign)
+			return mark_text(service, sighting->mark);
+	}
+	return NULL;
+}
 
 static struct census take_census(const struct service *service)
 {
@@ -25,24 +35,16 @@ static struct census take_census(const struct service *service)
 			vantage->offers_recursion || vantage->control == CONTROL_ANSWERED;
 		census.named += vantage->has_identity;
 		census.nameless += vantage_is_nameless(vantage);
+		census.foreign += foreign_identity(service, vantage) != NULL;
 	}
 	return census;
-}
-
-static const char *foreign_identity(const struct service *service, const struct vantage *vantage)
-{
-	for (const struct sighting *sighting = NULL; next_sighting(service, vantage, &sighting);) {
-		if (service_mark(service, sighting->mark)->is_foreign)
-			return mark_text(service, sighting->mark);
-	}
-	return NULL;
 }
 
 static char *proxy_evidence(const struct service *service, const struct vantage *vantage,
                             const struct census *census)
 {
 	const char *foreign = foreign_identity(service, vantage);
-	bool is_resolver = census->recursive >= FEWEST_FOR_RESOLVER &&
+	bool is_resolver = census->recursive >= FEWEST_FOR_MAJORITY &&
 	                   3 * census->recursive > 2 * census->replied;
 
 	if (vantage->control == CONTROL_ANSWERED && !is_resolver)
@@ -137,6 +139,8 @@ static void conclude(struct service *service, const struct sites *sites)
 	struct census census = take_census(service);
 
 	service->names_itself = census.named > census.nameless;
+	service->is_mostly_foreign =
+		census.foreign >= FEWEST_FOR_MAJORITY && 2 * census.foreign > census.named;
 	for (uint32_t i = 0; i < service->vantages.count; i++) {
 		struct vantage *vantage = service_vantage(service, i);
 

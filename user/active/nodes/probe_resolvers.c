@@ -1,6 +1,7 @@
 /* Asks many resolvers at once. Those that stay silent get their next try in the next pass. */
 #include "active/nodes/probe.h"
 
+#include "active/pacer.h"
 #include "base/clock.h"
 #include "base/map.h"
 #include "base/memory.h"
@@ -29,7 +30,7 @@ struct campaign {
 
 static uint64_t key_of(const struct address *address, uint16_t port)
 {
-	return hash_mix(hash_mix(hash_mix(address->halves[0]) ^ address->halves[1]) + port) | 1;
+	return address_hash(address, hash_mix(port));
 }
 
 static int write_line(const struct campaign *campaign, const struct resolver *resolver,
@@ -113,17 +114,18 @@ static void send_query(struct campaign *campaign, size_t number)
 	       campaign->query.length, 0, &to.any, sizeof(to));
 }
 
-/* The gap runs from each send, so that a stall is never made up for by a burst. */
+/* At the rates allowed here, the pacer's burst is one query. */
 static int run_pass(struct campaign *campaign, struct error *error)
 {
 	const struct probe *probe = campaign->probe;
+	struct pacer pacer = pacer_start(probe->rate, clock_monotonic_ns());
 
 	for (size_t i = 0; i < campaign->resolvers->count; i++) {
 		if (campaign->attempts[i].has_reply)
 			continue;
 		send_query(campaign, i);
-		if (listen_until(campaign, campaign->attempts[i].sent_ns + NS_PER_S / probe->rate,
-		                 error) < 0)
+		pacer_note_burst(&pacer, campaign->attempts[i].sent_ns);
+		if (listen_until(campaign, pacer_next_ns(&pacer), error) < 0)
 			return -1;
 	}
 	if (campaign->awaited == 0)

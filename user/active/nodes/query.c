@@ -58,39 +58,6 @@ bool query_is_answered_by(const struct query *query, const uint8_t *wire, size_t
 	return true;
 }
 
-union endpoint endpoint_at(const struct address *address, uint16_t port)
-{
-	union endpoint endpoint = {.v6 = {.sin6_family = AF_INET6, .sin6_port = htons(port)}};
-
-	if (address_is_v4(address)) {
-		endpoint.v4.sin_family = AF_INET;
-		endpoint.v4.sin_addr.s_addr = address->words[3];
-	} else {
-		memcpy(&endpoint.v6.sin6_addr, address->bytes, sizeof(address->bytes));
-	}
-	return endpoint;
-}
-
-struct address endpoint_address(const union endpoint *endpoint)
-{
-	struct address address = address_from_v4(endpoint->v4.sin_addr.s_addr);
-
-	if (endpoint->any.sa_family == AF_INET6)
-		memcpy(address.bytes, &endpoint->v6.sin6_addr, sizeof(address.bytes));
-	return address;
-}
-
-int address_parse_host(const char *text, struct address *address, struct error *error)
-{
-	if (!address_parse(text, address))
-		return fail(error, "'%.60s' is not an IP address", text);
-	if (address_is_v4(address)
-	            ? address->bytes[12] == 0 || address->bytes[12] >= 224
-	            : address->bytes[0] == 0xff || !(address->halves[0] | address->halves[1]))
-		return fail(error, "%s is not the address of one host", text);
-	return 0;
-}
-
 int query_socket(int family, const struct address *source, struct error *error)
 {
 	int fd = socket(family == 4 ? AF_INET : AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0);

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "active/atlas/result.h"
-
-#include <netinet/in.h>
+#include "active/endpoint.h"
 
 enum { QUERY_SIZE = 512, REPLY_SIZE = 4096, DNS_HEADER_SIZE = 12, DNS_PORT = 53 };
 
@@ -26,18 +25,6 @@ int query_check_name(const char *name, struct error *error);
 void query_make(struct query *query, enum query_kind kind, const char *name);
 /* Whether a message is a reply with the query's id, and its question if it has any. */
 bool query_is_answered_by(const struct query *query, const uint8_t *wire, size_t length);
-
-union endpoint {
-	struct sockaddr any;
-	struct sockaddr_in v4;
-	struct sockaddr_in6 v6;
-};
-
-union endpoint endpoint_at(const struct address *address, uint16_t port);
-struct address endpoint_address(const union endpoint *endpoint);
-
-/* Refuses what is not one host: multicast, broadcast and the unspecified address. */
-int address_parse_host(const char *text, struct address *address, struct error *error);
 
 /* A UDP socket of the family 4 or 6, bound to `source` if that is not NULL. */
 int query_socket(int family, const struct address *source, struct error *error);

@@ -1,20 +1,12 @@
 /* The list of resolvers. It needs no header, so it is not read as a sheet. */
 #include "active/nodes/probe.h"
 
-#include "active/outside/sheet.h"
+#include "active/address_list.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/random.h"
 
-#include <ctype.h>
 #include <stdlib.h>
-
-enum { TITLE_LINE_LIMIT = 20 };
-
-struct layout {
-	char separator; /* 0 until the first address */
-	int column;
-};
 
 int resolvers_add(struct resolvers *resolvers, const char *text, struct error *error)
 {
@@ -36,82 +28,29 @@ int resolvers_add(struct resolvers *resolvers, const char *text, struct error *e
 	return 0;
 }
 
-/* Loosely, so that a mistyped first address is an error and not a title. */
-static bool looks_like_address(const char *cell)
+static enum list_outcome take_line(void *resolvers, char *text, struct error *error)
 {
-	size_t length = strcspn(cell, "@/"), dots = 0, colons = 0;
+	struct list_line line;
 
-	for (size_t i = 0; i < length; i++) {
-		dots += cell[i] == '.';
-		colons += cell[i] == ':';
-		if (!isalnum((unsigned char)cell[i]) && !strchr(".:", cell[i]))
-			return false;
-	}
-	return (dots >= 3 && isdigit((unsigned char)*cell)) || colons >= 3 || strstr(cell, "::");
-}
+	if (list_split(text, 0, &line, error) < 0)
+		return LIST_FAILED;
+	if (line.count == 0)
+		return LIST_NOTHING;
 
-static void find_layout(struct layout *layout, const char *line)
-{
-	for (const char *separator = ",;\t| "; *separator && !layout->separator; separator++) {
-		char *copy = xstrdup(line), *cells[SHEET_CELL_LIMIT];
-		int count = sheet_split(copy, *separator, cells);
+	/* Within a sentence, an address is part of a title. */
+	size_t column = line.separator == ' ' ? 0 : list_address_column(&line);
 
-		/* Within a sentence, an address is part of a title. */
-		for (int i = 0; i < count && !layout->separator && (*separator != ' ' || i == 0);
-		     i++) {
-			if (looks_like_address(cells[i]))
-				*layout = (struct layout){*separator, i};
-		}
-		free(copy);
-	}
-}
-
-static bool has_open_quote(const char *line)
-{
-	bool is_open = false;
-
-	for (; *line; line++)
-		is_open ^= *line == '"';
-	return is_open;
-}
-
-static int take_line(struct resolvers *resolvers, const struct layout *layout, char *line,
-                     struct error *error)
-{
-	char *cells[SHEET_CELL_LIMIT];
-	int count = sheet_split(line, layout->separator, cells);
-
-	if (count == 0)
-		return 0;
-	if (count <= layout->column)
-		return fail(error, count < 0 ? "a quote is not closed" : "the address is missing");
-	cells[layout->column][strcspn(cells[layout->column], " \t,;#")] = '\0';
-	return resolvers_add(resolvers, cells[layout->column], error);
+	if (resolvers_add(resolvers, line.cells[column], error) < 0)
+		return looks_like_address(line.cells[column]) ? LIST_FAILED : LIST_WORDS;
+	return list_find_address(&line, column + 1) < line.count ? LIST_FIRST_OF_SEVERAL
+	                                                         : LIST_ENTRY;
 }
 
 int resolvers_read(struct resolvers *resolvers, struct input *input, struct error *error)
 {
-	struct text *text = text_open(input);
-	struct layout layout = {0};
-	int result, titles = 0;
-	char *line;
+	int result = list_read(input, take_line, resolvers, error);
 
-	while ((result = text_next_line(text, &line, error)) > 0 && titles < TITLE_LINE_LIMIT) {
-		if (!*line || *line == '#')
-			continue;
-		if (!layout.separator && has_open_quote(line)) {
-			result = text_fail(text, error, "a quote is not closed on this line");
-			break;
-		}
-		find_layout(&layout, line);
-		titles += !layout.separator;
-		if (layout.separator && take_line(resolvers, &layout, line, error) < 0) {
-			result = text_fail(text, error, "%s", error->text);
-			break;
-		}
-	}
-	text_close(text);
-	if (result >= 0 && !layout.separator)
+	if (result == 0 && resolvers->count == 0)
 		return fail(error, "%s: lists no IP address", input_name(input));
 	return result;
 }

@@ -175,7 +175,7 @@ static void add_trace(struct service *service, uint32_t vantage, uint32_t named,
 	char text[ADDRESS_TEXT_SIZE];
 
 	if (!result->has_router) {
-		if (result->kind == RESULT_TRACE)
+		if (result->has_trace)
 			sight(service, vantage, service_add_mark(service, MARK_NO_ROUTER, ""),
 			      result);
 		return;

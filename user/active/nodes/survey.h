@@ -81,7 +81,8 @@ struct service {
 	struct map sighting_numbers; /* by vantage and mark */
 	struct map pairs;            /* sightings of an identity and a router in one probe */
 	uint64_t route_changes;
-	bool names_itself; /* most vantage points that asked got an identity */
+	bool is_mostly_foreign; /* of three vantage points or more */
+	bool names_itself;      /* most vantage points that asked got an identity */
 
 	struct node *nodes; /* the most seen first */
 	uint32_t node_count;

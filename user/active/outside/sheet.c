@@ -13,7 +13,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { TITLE_LINE_LIMIT = 50, NUMBER_SIZE = 48 };
+enum { TITLE_LINE_LIMIT = 50, NUMBER_SIZE = 48, SHEET_CELL_LIMIT = 256 };
 
 static const char marks[] = ".,";
 static const char no_value[] = "|-|*|na|n/a|#n/a|nan|null|none|timeout|";
@@ -29,7 +29,9 @@ bool word_is_among(const char *word, const char *words)
 	return false;
 }
 
-int sheet_split(char *line, char separator, char *cells[SHEET_CELL_LIMIT])
+/* Cuts a line in place, and returns the number of cells up to the last that is not empty, or -1
+ * if a quote stays open. The separator ' ' stands for any run of blanks. */
+static int sheet_split(char *line, char separator, char *cells[SHEET_CELL_LIMIT])
 {
 	int used = 0;
 
@@ -146,7 +148,9 @@ static int split_row(struct sheet *sheet, char *line, struct error *error)
 {
 	char *cells[SHEET_CELL_LIMIT];
 	bool may_be_comment = line[0] == '#';
-	bool is_comment = may_be_comment && !isalnum((unsigned char)line[1]);
+	/* A row may start with a name such as #1, or with a spreadsheet's empty value. */
+	bool is_comment =
+		may_be_comment && !isdigit((unsigned char)line[1]) && strncmp(line, "#N/A", 4) != 0;
 	int present = 1 + count_of(sheet->separator, line);
 	int count = sheet_split(line, sheet->separator, cells);
 	bool is_header = true;
@@ -174,15 +178,25 @@ static int split_row(struct sheet *sheet, char *line, struct error *error)
 	return !is_header;
 }
 
-/* "1,234" was read as a decimal. That stands unless the file speaks against it. */
+/* "1,234" was read as a decimal, but as thousands in a column of counts. Each stands unless the
+ * file speaks against it. */
+static const struct sheet_doubt *find_doubt(const struct sheet *sheet, int mark)
+{
+	const struct sheet_doubt *decimal = &sheet->doubts[mark], *count = &sheet->counts[mark];
+	bool is_unlikely = sheet->is_decimal[!mark] || sheet->doubts[!mark].line ||
+	                   (marks[mark] == sheet->separator && sheet->has_whole_numbers);
+
+	if (count->line && (sheet->is_decimal[mark] || decimal->line))
+		return count;
+	return decimal->line && is_unlikely && !sheet->is_decimal[mark] ? decimal : NULL;
+}
+
 static int check_doubts(const struct sheet *sheet, struct error *error)
 {
 	for (int mark = 0; mark < 2; mark++) {
-		const struct sheet_doubt *doubt = &sheet->doubts[mark];
-		bool is_unlikely = sheet->is_decimal[!mark] || sheet->doubts[!mark].line ||
-		                   (marks[mark] == sheet->separator && sheet->has_whole_numbers);
+		const struct sheet_doubt *doubt = find_doubt(sheet, mark);
 
-		if (doubt->line && is_unlikely && !sheet->is_decimal[mark])
+		if (doubt)
 			return fail(
 				error,
 				"%s:%lu: '%s' may be a decimal or have a thousands separator; "
@@ -280,6 +294,22 @@ static bool make_plain(const char *cell, char decimal, char plain[NUMBER_SIZE])
 	return *cell == '\0';
 }
 
+/* Whether this mark of the cell could separate thousands. */
+static bool may_separate(const char *cell, const char *mark)
+{
+	const char *digits = cell + (*cell == '-');
+
+	return is_three_digits(mark + 1) && mark > digits && mark - digits <= 3 && *digits != '0';
+}
+
+static void note_doubt(const struct sheet *sheet, struct sheet_doubt *doubt, const char *cell)
+{
+	if (doubt->line)
+		return;
+	doubt->line = text_line_number(sheet->text);
+	snprintf(doubt->text, sizeof(doubt->text), "%s", cell);
+}
+
 /* The last mark is the decimal one, unless it repeats. */
 static char note_decimal_mark(struct sheet *sheet, const char *cell)
 {
@@ -291,15 +321,11 @@ static char note_decimal_mark(struct sheet *sheet, const char *cell)
 		return 0;
 
 	int mark = *last == ',';
-	const char *digits = cell + (*cell == '-');
-	struct sheet_doubt *doubt = &sheet->doubts[mark];
 
-	if (!is_three_digits(last + 1) || last - digits > 3 || last == digits || *digits == '0') {
+	if (may_separate(cell, last))
+		note_doubt(sheet, &sheet->doubts[mark], cell);
+	else
 		sheet->is_decimal[mark] = true;
-	} else if (!doubt->line) {
-		doubt->line = text_line_number(sheet->text);
-		snprintf(doubt->text, sizeof(doubt->text), "%s", cell);
-	}
 	return *last;
 }
 
@@ -334,9 +360,13 @@ int sheet_count(struct sheet *sheet, int column, uint64_t maximum, uint64_t *val
 	if (!*cell || word_is_among(cell, no_value))
 		return 0;
 
-	bool fits = make_plain(cell, 0, plain);
+	const char *first = strpbrk(cell, marks);
+	bool has_thousands = first && may_separate(cell, first);
+	bool fits = make_plain(cell, first && !has_thousands ? *first : 0, plain);
 	char *fraction = strpbrk(plain, marks);
 
+	if (has_thousands)
+		note_doubt(sheet, &sheet->counts[*first == ','], cell);
 	if (fraction && fraction[1 + strspn(fraction + 1, "0")] == '\0')
 		*fraction = '\0';
 	if (!fits || !number_parse(plain, maximum, value))

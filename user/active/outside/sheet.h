@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-enum { SHEET_COLUMN_LIMIT = 12, SHEET_CELL_LIMIT = 256 };
+enum { SHEET_COLUMN_LIMIT = 12 };
 
 struct sheet_column {
 	const char *name;
@@ -28,7 +28,8 @@ struct sheet {
 	const char *cells[SHEET_COLUMN_LIMIT]; /* of the row last read; "" in an absent column */
 	bool is_decimal[2];                    /* for '.' and ',': some number proved it */
 	bool has_whole_numbers;
-	struct sheet_doubt doubts[2];
+	struct sheet_doubt doubts[2]; /* read as decimals */
+	struct sheet_doubt counts[2]; /* read as thousands */
 };
 
 /* Called for each row. It fails by text_fail(sheet->text, ...). */
@@ -44,10 +45,6 @@ int sheet_real(struct sheet *sheet, int column, double minimum, double maximum, 
 /* A whole number, which may have its thousands separated; 0 where the cell is empty. */
 int sheet_count(struct sheet *sheet, int column, uint64_t maximum, uint64_t *value,
                 struct error *error);
-
-/* Cuts a line in place, and returns the number of cells up to the last that is not empty, or -1
- * if a quote stays open. The separator ' ' stands for any run of blanks. */
-int sheet_split(char *line, char separator, char *cells[SHEET_CELL_LIMIT]);
 
 /* Whether the word is one of "|these|words|", in any letter case. */
 bool word_is_among(const char *word, const char *words);

@@ -25,7 +25,9 @@ static int take_words(struct sites *sites, uint32_t site, const char *cell, int 
 	char *words = xstrdup(cell), *rest = words;
 	int result = 0;
 
-	for (char *word; result == 0 && (word = strsep(&rest, " ,;"));) {
+	for (char *at = words; (at = strstr(at, "\u00a0"));)
+		memset(at, ' ', strlen("\u00a0"));
+	for (char *word; result == 0 && (word = strsep(&rest, " \t,;"));) {
 		if (*word && column == ID)
 			sites_add_identity(sites, site, word);
 		else if (*word)
