@@ -42,11 +42,17 @@ static const struct step before_expiry[] = {
          "SELECT anyrtt_store.sum_part($1)"},
 	{"SELECT hour FROM anyrtt_store.hours_to_roll_up ORDER BY hour DESC",
          "SELECT anyrtt_store.roll_up($1)"},
+	{"SELECT wanted FROM anyrtt_store.wanted_spans wanted WHERE NOT EXISTS (SELECT FROM anyrtt_store.span "
+         "WHERE (level, since, until, parts, revisions) = (wanted.level, wanted.since, wanted.until, wanted.parts, wanted.revisions)) ORDER BY until DESC",
+         "SELECT anyrtt_store.sum_span($1)"},
+	{"SELECT id FROM anyrtt_store.span WHERE (level, since, until) NOT IN (SELECT level, since, until FROM anyrtt_store.wanted_spans)",
+         "SELECT anyrtt_store.remove_span($1)"},
 	{0},
 };
 
 static const struct step after_expiry[] = {
-	{"SELECT name FROM anyrtt_store.level", "SELECT anyrtt_store.analyze_level($1)"},
+	{"SELECT name FROM anyrtt_store.level UNION ALL SELECT span_table FROM anyrtt_store.level WHERE span_table IS NOT NULL",
+         "SELECT anyrtt_store.analyze_level($1)"},
 	/* Ahead of time, as a writer that adds a partition would wait for the next ANALYZE. */
 	{"VALUES (now()), (now() + interval '1 day')", "CALL anyrtt_store.ensure_partitions($1)"},
 	{0},

@@ -6,9 +6,8 @@
 #define BUCKET_FACTOR 1000000000000LL
 enum { LIST_RANK_BITS = 6, LIST_ENTRY_BITS = SKETCH_INDEX_BITS + LIST_RANK_BITS };
 
-/* SQL merges planes in one step but lists entry by entry, and reports merge hours by the thousand.
- */
-enum { LONGEST_LIST_OF_AN_HOUR = 128 };
+/* SQL merges planes in one step, but lists entry by entry. */
+enum { LONGEST_LIST = 128 };
 
 enum { COLUMN_COUNT = 18 };
 
@@ -117,7 +116,7 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		copy_null(out);
 	if (!(fields & HAS_SKETCH) || row->sketch_is_lost)
 		copy_null(out);
-	else if (row->mark_count <= (fields & HAS_OFFSET ? SKETCH_FEW : LONGEST_LIST_OF_AN_HOUR))
+	else if (row->mark_count <= LONGEST_LIST)
 		add_sketch_list(out, row->marks, row->mark_count);
 	else
 		add_sketch_planes(out, row->marks, row->mark_count);

@@ -1,7 +1,6 @@
 -- A sketch is a bit string of the 4,096 registers of user/window/sketch.h, in one of two forms.
 -- With up to 128 registers set it is a list: 12 bits of index and 6 of rank for each, ascending.
 -- With more it is planes of 4,096 bits: bit i of plane k says that register i is at least k.
--- Only the stored rows of minutes and periods hold longer lists, of up to 1,024 entries.
 -- Planes merge by OR. A list never reaches 2,048 entries, so the length tells the forms apart.
 
 CREATE OR REPLACE FUNCTION anyrtt.resolvers_planes(list varbit)

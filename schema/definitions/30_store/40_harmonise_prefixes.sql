@@ -22,5 +22,7 @@ BEGIN
         UPDATE anyrtt_store.prefix_hour
         SET asn = (disputed -> prefix::text ->> 0)::bigint, country = disputed -> prefix::text ->> 1
         WHERE hour = at_hour AND site_id = ANY (site_ids) AND disputed ? prefix::text;
+        UPDATE anyrtt_store.part SET revision = revision + 1
+        WHERE hour = at_hour AND site_id = ANY (site_ids);
     END IF;
 END $$;

@@ -27,7 +27,7 @@ BEGIN
              WHEN length(sketch) % 4096 = 0
              THEN length(sketch) <= 31 * 4096 AND bit_count(substring(sketch FOR 4096)) > 128
                   AND bit_count(sketch) <= 4096 * 30
-             ELSE length(sketch) % 18 = 0 AND length(sketch) <= 1024 * 18 END)
+             ELSE length(sketch) % 18 = 0 AND length(sketch) <= 128 * 18 END)
         AND coalesce(array_ndims(asns) = 1, true)
     ) IS TRUE)
     INTO kinds, is_sound FROM pg_temp.anyrtt_staging;

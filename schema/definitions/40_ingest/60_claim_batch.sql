@@ -23,7 +23,8 @@ BEGIN
         WHERE site_id = site AND name = server_name;
     END IF;
     UPDATE anyrtt_store.part
-    SET applied = applied || sequence, closed = closed OR sequence = 0, received_at = now()
+    SET applied = applied || sequence, closed = closed OR sequence = 0, received_at = now(),
+        revision = revision + 1
     WHERE uuid = part_uuid AND sequence <> ALL (applied) AND NOT forgotten
     RETURNING * INTO claimed;
     RETURN claimed;

@@ -1,6 +1,8 @@
 -- What a report covers. A function gets it as a constant, so that the planner drops the filters
 -- that are not set and the partitions that are not needed.
 DO $$ BEGIN
+    -- The spans that stand for a level's hour rows, and the hours and parts that are in none.
+    CREATE TYPE anyrtt_store.cover AS (spans integer[], hours timestamptz[], parts bigint[]);
     CREATE TYPE anyrtt_store.scope AS (
         since timestamptz,
         until timestamptz,
@@ -12,7 +14,11 @@ DO $$ BEGIN
         same_site integer[],
         -- The parts whose hour rows have not come, and their first hour.
         open_parts bigint[],
-        open_since timestamptz);
+        open_since timestamptz,
+        -- See with_spans().
+        service_cover anyrtt_store.cover,
+        as_cover anyrtt_store.cover,
+        prefix_cover anyrtt_store.cover);
 EXCEPTION WHEN duplicate_object THEN
 END $$;
 
@@ -44,7 +50,8 @@ BEGIN
               FROM generate_series(1, (SELECT max(id) FROM anyrtt_store.site)) place
               LEFT JOIN anyrtt_store.site ON site.id = place
               ORDER BY place),
-        running.parts, running.start);
+        running.parts, running.start,
+        NULL::anyrtt_store.cover, NULL::anyrtt_store.cover, NULL::anyrtt_store.cover);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.in_scope(

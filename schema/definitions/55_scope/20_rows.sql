@@ -11,6 +11,15 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            histogram, sketch
     FROM anyrtt_store.as_hour
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND anyrtt_store.is_loose(scope.as_cover, hour, part_id)
+      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
+    UNION ALL
+    SELECT scope.since, service_id, family, scope.same_site[site_id], asn,
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram, sketch
+    FROM anyrtt_store.as_span
+    WHERE span_id = ANY ((scope.as_cover).spans)
+      AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
       AND (scope.asns IS NULL OR asn = ANY (scope.asns))
     UNION ALL
     SELECT date_bin('1 hour', period, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
@@ -32,6 +41,15 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            histogram
     FROM anyrtt_store.prefix_hour
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND anyrtt_store.is_loose(scope.prefix_cover, hour, part_id)
+      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
+    UNION ALL
+    SELECT scope.since, service_id, family, scope.same_site[site_id], prefix, asn,
+           country COLLATE "C", (udp_queries + samples + retransmitted)::float8, samples::float8,
+           retransmitted::float8, histogram
+    FROM anyrtt_store.prefix_span
+    WHERE span_id = ANY ((scope.prefix_cover).spans)
+      AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
       AND (scope.asns IS NULL OR asn = ANY (scope.asns))
 $$;
 
@@ -47,6 +65,14 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            histogram, sketch, asns
     FROM anyrtt_store.service_hour
     WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND anyrtt_store.is_loose(scope.service_cover, hour, part_id)
+    UNION ALL
+    SELECT scope.since, service_id, family, scope.same_site[site_id],
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram, sketch, asns
+    FROM anyrtt_store.service_span
+    WHERE scope.asns IS NULL AND span_id = ANY ((scope.service_cover).spans)
+      AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
     UNION ALL
     SELECT date_bin('1 hour', minute, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,

@@ -59,22 +59,26 @@ CREATE OR REPLACE FUNCTION anyrtt_store.next_hour(start timestamptz)
 RETURNS timestamptz LANGUAGE sql STABLE PARALLEL SAFE
 RETURN date_trunc('hour', start + interval '55 minutes', 'UTC');
 
--- The whole hours of a period from the hour rows, and its ends from the five-minute rows.
-CREATE OR REPLACE FUNCTION anyrtt_store.period_rows(
+CREATE OR REPLACE FUNCTION anyrtt_store.whole_hours(
     scope anyrtt_store.scope, start timestamptz, finish timestamptz)
+RETURNS anyrtt_store.scope LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    scope.since := anyrtt_store.next_hour(start);
+    scope.until := date_trunc('hour', finish, 'UTC');
+    RETURN anyrtt_store.with_spans(scope);
+END $$;
+
+-- A period's whole hours, which are those of `hours`, and its ends from the five-minute rows.
+CREATE OR REPLACE FUNCTION anyrtt_store.period_rows(
+    scope anyrtt_store.scope, hours anyrtt_store.scope, start timestamptz, finish timestamptz)
 RETURNS TABLE (service_id integer, family smallint, site_id integer, asn bigint, queries float8,
                histogram bigint[])
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT service_id, family, site_id, asn, queries, histogram
-    FROM anyrtt_store.as_rows(scope)
-    WHERE hour >= start AND hour < date_bin('1 hour', finish, '1970-01-01Z')
+    SELECT service_id, family, site_id, asn, queries, histogram FROM anyrtt_store.as_rows(hours)
     UNION ALL
-    SELECT * FROM anyrtt_store.five_minute_rows(
-        scope, start, least(finish, anyrtt_store.next_hour(start)))
+    SELECT * FROM anyrtt_store.five_minute_rows(scope, start, least(finish, hours.since))
     UNION ALL
-    SELECT * FROM anyrtt_store.five_minute_rows(
-        scope, greatest(date_bin('1 hour', finish, '1970-01-01Z'), anyrtt_store.next_hour(start)),
-        finish)
+    SELECT * FROM anyrtt_store.five_minute_rows(scope, greatest(hours.until, hours.since), finish)
 $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_moves(
@@ -92,14 +96,19 @@ DECLARE
     scope anyrtt_store.scope :=
         anyrtt_store.scope_of(NULL, NULL, for_service, NULL, for_family, for_asn);
     periods record := anyrtt.move_periods(from_time, to_time, before_from, before_to);
+    hours_before anyrtt_store.scope :=
+        anyrtt_store.whole_hours(scope, periods.before_start, periods.before_end);
+    hours_after anyrtt_store.scope :=
+        anyrtt_store.whole_hours(scope, periods.after_start, periods.after_end);
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
     RETURN QUERY
     WITH both_periods AS NOT MATERIALIZED (
         SELECT false AS is_after, *
-        FROM anyrtt_store.period_rows(scope, periods.before_start, periods.before_end)
+        FROM anyrtt_store.period_rows(scope, hours_before, periods.before_start, periods.before_end)
         UNION ALL
-        SELECT true, * FROM anyrtt_store.period_rows(scope, periods.after_start, periods.after_end)
+        SELECT true, *
+        FROM anyrtt_store.period_rows(scope, hours_after, periods.after_start, periods.after_end)
     ), shares AS (
         SELECT service_id, family, asn, site_id, sum(after) OVER its AS total,
                after / nullif(sum(after) OVER its, 0)

@@ -12,6 +12,8 @@ AS $$
 DECLARE
     scope anyrtt_store.scope :=
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, NULL, NULL);
+    everything anyrtt_store.scope := anyrtt_store.scope_of(NULL, NULL, NULL, NULL, NULL, NULL);
+    hours_before anyrtt_store.scope;
     periods record;
 BEGIN
     IF report = 'moves' THEN
@@ -19,9 +21,10 @@ BEGIN
         RETURN NEXT format('%s, against %s',
                            anyrtt_store.span_text(periods.after_start, periods.after_end),
                            anyrtt_store.span_text(periods.before_start, periods.before_end));
+        hours_before :=
+            anyrtt_store.whole_hours(everything, periods.before_start, periods.before_end);
         IF is_empty AND NOT EXISTS (SELECT FROM anyrtt_store.period_rows(
-            anyrtt_store.scope_of(NULL, NULL, NULL, NULL, NULL, NULL), periods.before_start,
-            periods.before_end))
+            everything, hours_before, periods.before_start, periods.before_end))
         THEN
             RETURN NEXT 'the earlier period has no data; set --from to when the change began';
         END IF;

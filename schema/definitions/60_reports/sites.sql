@@ -10,12 +10,12 @@ RETURNS TABLE (service text, family smallint, site text, queries bigint, query_s
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope :=
-        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn);
-    all_sites anyrtt_store.scope :=
-        anyrtt_store.scope_of(from_time, to_time, for_service, NULL, for_family, for_asn);
+    scope anyrtt_store.scope := anyrtt_store.with_spans(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
+    all_sites anyrtt_store.scope := scope;
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
+    all_sites.site_ids := NULL;
     RETURN QUERY
     WITH counted AS (
         SELECT service_id, family, site_id, sum(queries) AS queries, sum(samples) AS samples,

@@ -1,0 +1,72 @@
+-- A span is a level's rows of many hours, summed by `anyrtt db maintain` so that reports read few.
+-- It holds nothing that the level lacks, and counts only while its parts are as it found them.
+
+-- Rises whenever the part's hour rows change.
+ALTER TABLE anyrtt_store.part ADD revision integer NOT NULL DEFAULT 0;
+
+CREATE TABLE anyrtt_store.span (
+    id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    level text NOT NULL REFERENCES anyrtt_store.level,
+    since timestamptz NOT NULL,
+    until timestamptz NOT NULL,
+    parts bigint[] NOT NULL,
+    revisions bigint NOT NULL,
+    UNIQUE (level, since, until)
+);
+
+-- These have no partitions to drop: a report that has chosen a span must still see its rows.
+CREATE TABLE anyrtt_store.service_span (
+    samples bigint NOT NULL,
+    retransmitted bigint NOT NULL,
+    udp_queries bigint NOT NULL,
+    span_id integer NOT NULL,
+    site_id integer NOT NULL,
+    service_id integer NOT NULL,
+    family smallint NOT NULL,
+    histogram bigint[] NOT NULL,
+    sketch varbit,
+    asns integer[] NOT NULL
+);
+CREATE INDEX ON anyrtt_store.service_span (span_id);
+
+CREATE TABLE anyrtt_store.as_span (
+    samples bigint NOT NULL,
+    retransmitted bigint NOT NULL,
+    udp_queries bigint NOT NULL,
+    asn bigint,
+    span_id integer NOT NULL,
+    site_id integer NOT NULL,
+    service_id integer NOT NULL,
+    family smallint NOT NULL,
+    histogram bigint[] NOT NULL,
+    sketch varbit
+) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 100000);
+CREATE INDEX ON anyrtt_store.as_span (span_id, asn);
+
+CREATE TABLE anyrtt_store.prefix_span (
+    samples bigint NOT NULL,
+    retransmitted bigint NOT NULL,
+    udp_queries bigint NOT NULL,
+    asn bigint,
+    span_id integer NOT NULL,
+    site_id integer NOT NULL,
+    service_id integer NOT NULL,
+    family smallint NOT NULL,
+    prefix cidr,
+    country text,
+    histogram bigint[] NOT NULL
+) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 100000);
+CREATE INDEX ON anyrtt_store.prefix_span (span_id, asn);
+
+ALTER TABLE anyrtt_store.level ADD span_table text;
+UPDATE anyrtt_store.level SET span_table = replace(name, '_hour', '_span')
+WHERE name IN ('service_hour', 'as_hour', 'prefix_hour');
+
+DO $$ BEGIN
+    ALTER TABLE anyrtt_store.service_span ALTER histogram SET COMPRESSION lz4,
+        ALTER sketch SET COMPRESSION lz4, ALTER asns SET COMPRESSION lz4;
+    ALTER TABLE anyrtt_store.as_span ALTER histogram SET COMPRESSION lz4,
+        ALTER sketch SET COMPRESSION lz4;
+    ALTER TABLE anyrtt_store.prefix_span ALTER histogram SET COMPRESSION lz4;
+EXCEPTION WHEN feature_not_supported THEN
+END $$;
