@@ -224,7 +224,8 @@ static void print_total(struct table *table, enum grouping by, const struct tota
 static int print_totals(struct reading *reading, enum grouping by, struct table *table,
                         struct error *error)
 {
-	struct windows_config config = {.mode = WINDOWS_TOTALS,
+	struct windows_config config = {.mode = by == BY_SERVICE ? WINDOWS_SERVICE_TOTALS
+	                                                         : WINDOWS_TOTALS,
 	                                .services = reading->windows.services,
 	                                .asmap = reading->windows.asmap};
 	struct windows *windows = windows_new(&config, 0);
@@ -234,7 +235,7 @@ static int print_totals(struct reading *reading, enum grouping by, struct table 
 
 	read_all(reading, sorter, NULL);
 	sorter_finish(sorter);
-	windows_snapshot(windows, by == BY_SERVICE ? 1 : 0, &batch);
+	windows_snapshot(windows, 0, &batch);
 	windows_free(windows);
 
 	int result = collect_totals(&batch, layouts[by].kind, &totals, error);

@@ -146,6 +146,30 @@ static void add_handshake(struct windows *windows, struct group *group, struct a
 	                      bucket, 1);
 }
 
+/* An AS gets a row only to be counted, and it stays empty. */
+static void add_to_service(struct windows *windows, struct group *group,
+                           const struct observation *observation, mark_t mark)
+{
+	prefix_t key = prefix_of(&observation->client);
+	struct tally *tally = &group->counts.recent;
+	size_t unlimited = SIZE_MAX / 2;
+	struct as_answer answer;
+
+	if (!map_find(&group->settled_prefixes, key)) {
+		asmap_lookup(windows->config.asmap, &observation->client, &answer);
+		as_index_of(windows, group, answer.asn, true);
+		if (answer.whole_prefix)
+			map_add(&group->settled_prefixes, key);
+	}
+	sketch_add(&group->counts.resolvers, mark, &unlimited);
+	if (observation->kind == OBSERVED_QUERIES)
+		tally->udp_queries += observation->value;
+	else if (observation->kind == OBSERVED_RETRANSMITTED)
+		tally->retransmitted++;
+	else
+		histogram_add(&tally->histogram, histogram_bucket(observation->value), 1);
+}
+
 static void add_from_client(struct windows *windows, struct group *group,
                             const struct observation *observation, mark_t mark)
 {
@@ -188,6 +212,14 @@ static void add_without_client(struct group *group, const struct observation *ob
 	group->prefix_remainder.udp_queries += observation->value;
 }
 
+/* Only a forged IPv6 packet has an IPv4-mapped address at one end. */
+static void add_forged(struct group *group, const struct observation *observation)
+{
+	if (observation->kind == OBSERVED_QUERIES)
+		add_without_client(group, &(struct observation){.kind = OBSERVED_UNPLACED_QUERIES,
+		                                                .value = observation->value});
+}
+
 /* The row that a client's prefix has led to before. Adding a row may move it. */
 static const struct as_row *known_as(const struct group *group, const struct address *client)
 {
@@ -202,13 +234,17 @@ static void prepare_run(struct windows *windows, const struct observation *obser
                         size_t count, struct group **groups, mark_t *marks)
 {
 	const struct as_row *ases[RUN_LENGTH];
+	bool has_rows = windows->config.mode != WINDOWS_SERVICE_TOTALS;
 
 	for (size_t i = 0; i < count; i++) {
 		groups[i] = group_of(windows, &observations[i].server);
 		marks[i] = mark_of(&observations[i].client);
 		if (groups[i])
-			map_prefetch(&groups[i]->prefixes, prefix_of(&observations[i].client));
+			map_prefetch(has_rows ? &groups[i]->prefixes : &groups[i]->settled_prefixes,
+			             prefix_of(&observations[i].client));
 	}
+	if (!has_rows)
+		return;
 	for (size_t i = 0; i < count; i++) {
 		ases[i] = groups[i] ? known_as(groups[i], &observations[i].client) : NULL;
 		if (ases[i]) {
@@ -236,15 +272,12 @@ static void add_run(struct windows *windows, const struct observation *observati
 			windows->usage.other_address++;
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
 			add_without_client(groups[i], observation);
-		else if (address_family(&observation->client) == groups[i]->family)
+		else if (address_family(&observation->client) != groups[i]->family)
+			add_forged(groups[i], observation);
+		else if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
+			add_to_service(windows, groups[i], observation, marks[i]);
+		else
 			add_from_client(windows, groups[i], observation, marks[i]);
-		else /* only a forged IPv6 packet has an IPv4-mapped address at one end */
-			add_without_client(
-				groups[i],
-				&(struct observation){.kind = OBSERVED_UNPLACED_QUERIES,
-			                              .value = observation->kind == OBSERVED_QUERIES
-			                                               ? observation->value
-			                                               : 0});
 	}
 }
 

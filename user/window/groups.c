@@ -23,6 +23,7 @@ static void free_rows(struct group *group)
 	MAP_FOR_EACH (prefix, &group->prefixes)
 		free(prefix->histogram);
 	map_clear(&group->prefixes);
+	map_clear(&group->settled_prefixes);
 	free(group->prefix_remainder.histogram);
 }
 
@@ -38,6 +39,7 @@ static struct group empty_group(const char *service, int family)
 	snprintf(group.service, sizeof(group.service), "%s", service);
 	map_init(&group.as_indexes, sizeof(uint32_t));
 	map_init(&group.prefixes, sizeof(struct prefix_row));
+	map_init(&group.settled_prefixes, 0);
 	return group;
 }
 

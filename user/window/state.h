@@ -53,6 +53,7 @@ struct group {
 	struct map prefixes;
 	size_t prefixes_with_handshake;
 	struct tally prefix_remainder;
+	struct map settled_prefixes; /* WINDOWS_SERVICE_TOTALS: those that can show no new AS */
 };
 
 struct server_entry {

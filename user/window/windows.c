@@ -137,7 +137,7 @@ void windows_advance(struct windows *windows, int64_t minute_s)
 {
 	bool is_live = windows->config.mode == WINDOWS_LIVE;
 
-	if (windows->config.mode == WINDOWS_TOTALS || minute_s == windows->minute_s)
+	if (windows->config.mode >= WINDOWS_TOTALS || minute_s == windows->minute_s)
 		return;
 	/* A minute that comes round again needs a new part, as its batch's id is used up. */
 	if (minute_s < windows->minute_s || minute_s / HOUR_S != windows->minute_s / HOUR_S) {
@@ -156,7 +156,7 @@ void windows_advance(struct windows *windows, int64_t minute_s)
 
 void windows_seal(struct windows *windows)
 {
-	if (windows->config.mode != WINDOWS_TOTALS)
+	if (windows->config.mode < WINDOWS_TOTALS)
 		close_part(windows, windows->minute_s);
 }
 

@@ -23,6 +23,8 @@ enum windows_mode {
 	WINDOWS_CAPTURE,
 	/* No window closes and nothing is handed out: read the totals by windows_snapshot(). */
 	WINDOWS_TOTALS,
+	/* The same with service rows alone, which is much faster. */
+	WINDOWS_SERVICE_TOTALS,
 };
 
 /* Takes over the batch's memory. A checkpoint is a window that is still open: a later checkpoint,
