@@ -86,6 +86,20 @@ def memory(server):
         daemon.stop()
 
 
+def memory_by_cpus(server):
+    """The daemon sizes its rings by a file that is replaced for it. The kernel's own per-CPU map
+    does not follow that file."""
+    possible = server.folder / "possible"
+    show_it = f'mount --bind {possible} /sys/devices/system/cpu/possible && exec "$@"'
+    for cpus in 2, 8, 64, 512:
+        possible.write_text(f"0-{max(cpus, os.cpu_count()) - 1}\n")
+        daemon = start_daemon(server, "--asn", "none", state=f"cpus{cpus}",
+                              prefix=["unshare", "--mount", "sh", "-c", show_it, "-"])
+        print(f"sized for CPUs {possible.read_text().strip()}: {kernel_mb(daemon):.0f} MB of BPF "
+              f"maps, {daemon.memory_mb():.0f} MB resident", flush=True)
+        daemon.stop()
+
+
 @contextlib.contextmanager
 def watching(server, watcher):
     """Yields the process that does it, if there is one."""
@@ -171,6 +185,7 @@ def main():
         (server,) = lab.servers
         keeping_up(server)
         memory(server)
+        memory_by_cpus(server)
         with answering_in_the_kernel(server):
             beside_tcpdump(server)
         server.start_knot()
