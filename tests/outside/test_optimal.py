@@ -181,7 +181,9 @@ GERMAN = SMALL.replace(",", ";").replace(".", ",")
     SMALL.replace(",", "  "),
     HEADER + 'a,ams,"10,500",1\nb,ams,"20,250",0\nb,iad,"1100,125",1\nc,ams,"80,000",1\n'
     'c,iad,"30,000",0\n',
-], ids=range(11))
+    "note\t" + "".join(("\t" if i % 2 else "x\t" * (i > 0)) + line.replace(",", "\t") + "\n"
+                       for i, line in enumerate(SMALL.splitlines())),
+], ids=range(12))
 def test_a_matrix_as_a_spreadsheet_saves_it(optimal, content):
     assert optimal(content) == [SMALL_ROW]
 

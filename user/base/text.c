@@ -15,6 +15,7 @@ struct text {
 	struct input *input;
 	enum encoding encoding;
 	unsigned long line_number;
+	size_t leading_tabs;
 	bool after_cr;
 	bool ended;
 	int half_unit;           /* UTF-16: a byte that waits for the next, or -1 */
@@ -36,6 +37,11 @@ struct text *text_open(struct input *input)
 void text_close(struct text *text)
 {
 	free(text);
+}
+
+size_t text_leading_tabs(const struct text *text)
+{
+	return text->leading_tabs;
 }
 
 unsigned long text_line_number(const struct text *text)
@@ -229,6 +235,7 @@ static char *take_line(struct text *text, size_t length)
 	text->start += length + (line[length] != '\0');
 	text->line_number++;
 	line[length] = '\0';
+	text->leading_tabs = line[0] == '\t' ? strspn(line, "\t") : 0;
 	return trim(line, length);
 }
 

@@ -24,6 +24,9 @@ int text_next_line(struct text *text, char **line, struct error *error);
 /* Takes the blanks, no-break spaces too, off both ends of a field, in place. */
 char *text_trim(char *words);
 
+/* How many tabs the line last read began with: in a table they are empty cells. */
+size_t text_leading_tabs(const struct text *text);
+
 unsigned long text_line_number(const struct text *text);
 
 /* Sets an error that starts "FILE:LINE: " for the line last read, and returns -1. */

@@ -31,11 +31,15 @@ bool word_is_among(const char *word, const char *words)
 
 /* Cuts a line in place, and returns the number of cells up to the last that is not empty, or -1
  * if a quote stays open. The separator ' ' stands for any run of blanks. */
-static int sheet_split(char *line, char separator, char *cells[SHEET_CELL_LIMIT])
+static int sheet_split(const struct sheet *sheet, char *line, char separator,
+                       char *cells[SHEET_CELL_LIMIT])
 {
-	int used = 0;
+	size_t empty = separator == '\t' ? text_leading_tabs(sheet->text) : 0;
+	int count = 0, used = 0;
 
-	for (int count = 0; count < SHEET_CELL_LIMIT; count++) {
+	for (; (size_t)count < empty && count < SHEET_CELL_LIMIT - 1; count++)
+		cells[count] = "";
+	for (; count < SHEET_CELL_LIMIT; count++) {
 		char *cell = line += strspn(line, separator == '\t' ? " " : " \t");
 		char *out = cell;
 		bool in_quotes = *line == '"';
@@ -106,7 +110,7 @@ static void try_header(struct sheet *sheet, const char *line)
 	for (const char *separator = ",;\t| "; *separator; separator++) {
 		char *copy = xstrdup(line), *cells[SHEET_CELL_LIMIT];
 		int places[SHEET_COLUMN_LIMIT] = {0};
-		int count = sheet_split(copy, *separator, cells);
+		int count = sheet_split(sheet, copy, *separator, cells);
 		int found = find_places(sheet, cells, count, places);
 
 		/* A title such as "Our site list" holds a column's name too. */
@@ -152,7 +156,7 @@ static int split_row(struct sheet *sheet, char *line, struct error *error)
 	bool is_comment =
 		may_be_comment && !isdigit((unsigned char)line[1]) && strncmp(line, "#N/A", 4) != 0;
 	int present = 1 + count_of(sheet->separator, line);
-	int count = sheet_split(line, sheet->separator, cells);
+	int count = sheet_split(sheet, line, sheet->separator, cells);
 	bool is_header = true;
 
 	if (count == 0 || is_comment || (may_be_comment && count <= 1))
