@@ -77,19 +77,34 @@ def filled(cluster, scale, hours, prefix_hours):
     return database
 
 
-def time_report(database, words, runs):
-    span = "--from", fleet.moment(END - 23 * 3600), "--to", fleet.moment(END + 3600)
+def time_report(database, words, runs, hours=24):
+    span = "--from", fleet.moment(END - (hours - 1) * 3600), "--to", fleet.moment(END + 3600)
     results = [timed(database.cluster, lambda: anyrtt(
         "report", *words.split(), *span, "--db", database.conninfo, timeout=900))
         for _ in range(runs)]
     return min(result[0] for result in results), min(result[1] for result in results)
 
 
-def bench_reports(database):
+def bench_reports(database, label):
     for goal_s, words in REPORTS:
-        wall_s, cpu_s = time_report(database, words, 2 if goal_s == 1 else 1)
-        print(f"report {words:<28}{wall_s:6.2f} s ({cpu_s:5.2f} CPU), goal about {goal_s} s: "
-              f"ratio {wall_s / goal_s:.2f}")
+        wall_s, cpu_s = time_report(database, words, 2 if goal_s <= 5 else 1)
+        print(f"report {words:<26}{label:<14}{wall_s:6.2f} s ({cpu_s:5.2f} CPU), "
+              f"goal about {goal_s} s: ratio {wall_s / goal_s:.2f}")
+
+
+def bench_spans(database):
+    """The reports with the sums that db maintain keeps, what those cost, and without them."""
+    bench_reports(database, "")
+    for words in "sites", "ases", "ases --sort median":
+        wall_s, _ = time_report(database, words, 2, WEEK)
+        print(f"report {words:<26}{'over a week':<14}{wall_s:6.2f} s")
+    database.rows("SELECT anyrtt_store.remove_span(id) FROM anyrtt_store.span "
+                  "WHERE until - since < '24 hours'")
+    wall_s, cpu_s, _ = timed(database.cluster, lambda: anyrtt(
+        "db", "maintain", "--db", database.conninfo, timeout=3600))
+    print(f"an hourly db maintain: {wall_s:.0f} s ({cpu_s:.0f} CPU)")
+    database.rows("DELETE FROM anyrtt_store.span")
+    bench_reports(database, "without spans")
 
 
 def bench_history(cluster, scale):
@@ -107,7 +122,7 @@ def main():
     sys.stdout.reconfigure(line_buffering=True)
     with Cluster(shared_buffers="1GB", max_wal_size="8GB", autovacuum="off") as cluster:
         bench_ingest(cluster, scale)
-        bench_reports(filled(cluster, scale, WEEK, 48))
+        bench_spans(filled(cluster, scale, WEEK, 48))
         bench_history(cluster, max(scale / 50, 0.005))
 
 

@@ -6,12 +6,12 @@ from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
 from support import anyrtt, fleet
-from support.feed import HOUR
 from support.grafana import DASHBOARDS, RULE_GROUP, View
 from support.postgres import Cluster
 
 SCALE = float(os.environ.get("SCALE", 1))
 GOAL_SECONDS = 1
+HOUR = int(time.time()) // 3600 * 3600
 END = datetime.fromtimestamp(HOUR, timezone.utc)
 # The service with all 24 sites, at its busiest site.
 CHOSEN = {"service": "ns3", "site": "ams"}

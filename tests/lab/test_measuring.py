@@ -27,10 +27,11 @@ def within_tolerance(measured, expected):
 def mixed_traffic(lab):
     clients = lab.clients
     loads = [clients.start_dnsperf(network, 100, 1, host=9) for network in NETWORKS]
-    for stretch in 1, 1.5, 2.5:
+    # Each quartile falls well inside one of these groups, not in a gap between two.
+    for stretch, count in (1, 32), (1.5, 18), (2.5, 26):
         for network in NETWORKS:
             lab.route(network, network.site, network.rtt_ms * stretch)
-        clients.tcp_queries(NETWORKS, 11, hosts=4)
+        clients.tcp_queries(NETWORKS, count, hosts=4)
     for network in NETWORKS[0], NETWORKS[3]:
         assert "198.51.100.1" in clients.kdig(network, "+tcp", "kdig.example")
         assert clients.resolve(clients.start_unbound(network, tcp=True), "unbound.example")

@@ -65,8 +65,9 @@ static const char expired_partitions[] =
 static const char summary[] =
 	"SELECT limits.name AS level, retention AS setting, nullif(kept_from, '-infinity') AS kept_from, "
 	"count(partitions.name) AS partitions, coalesce(sum(pg_total_relation_size(to_regclass("
-	"'anyrtt_store.' || quote_ident(partitions.name)))), 0) AS bytes FROM anyrtt_store.level_limits limits "
-	"LEFT JOIN anyrtt_store.partitions ON level = limits.name GROUP BY 1, 2, 3 ORDER BY 1";
+	"'anyrtt_store.' || quote_ident(partitions.name)))), 0) + coalesce(pg_total_relation_size("
+	"'anyrtt_store.' || span_table), 0) AS bytes FROM anyrtt_store.level_limits limits "
+	"LEFT JOIN anyrtt_store.partitions ON level = limits.name GROUP BY 1, 2, 3, span_table ORDER BY 1";
 
 /* Returns the statement's one number, or -1. */
 static int64_t ask(struct database *database, const char *sql, struct parameters parameters,
