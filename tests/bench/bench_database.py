@@ -92,19 +92,19 @@ def bench_reports(database, label):
               f"goal about {goal_s} s: ratio {wall_s / goal_s:.2f}")
 
 
-def bench_spans(database):
+def bench_summaries(database):
     """The reports with the sums that db maintain keeps, what those cost, and without them."""
     bench_reports(database, "")
     for words in "sites", "ases", "ases --sort median":
         wall_s, _ = time_report(database, words, 2, WEEK)
         print(f"report {words:<26}{'over a week':<14}{wall_s:6.2f} s")
-    database.rows("SELECT anyrtt_store.remove_span(id) FROM anyrtt_store.span "
+    database.rows("SELECT anyrtt_store.remove_summary(id) FROM anyrtt_store.summary "
                   "WHERE until - since < '24 hours'")
     wall_s, cpu_s, _ = timed(database.cluster, lambda: anyrtt(
         "db", "maintain", "--db", database.conninfo, timeout=3600))
     print(f"an hourly db maintain: {wall_s:.0f} s ({cpu_s:.0f} CPU)")
-    database.rows("DELETE FROM anyrtt_store.span")
-    bench_reports(database, "without spans")
+    database.rows("DELETE FROM anyrtt_store.summary")
+    bench_reports(database, "without summaries")
 
 
 def bench_history(cluster, scale):
@@ -122,7 +122,7 @@ def main():
     sys.stdout.reconfigure(line_buffering=True)
     with Cluster(shared_buffers="1GB", max_wal_size="8GB", autovacuum="off") as cluster:
         bench_ingest(cluster, scale)
-        bench_spans(filled(cluster, scale, WEEK, 48))
+        bench_summaries(filled(cluster, scale, WEEK, 48))
         bench_history(cluster, max(scale / 50, 0.005))
 
 

@@ -1,4 +1,4 @@
-/* anyrtt db maintain: retention, roll-ups and statistics. Every step is a short transaction of its
+/* anyrtt db maintain: retention, roll-ups and statistics. Every step is a transaction of its
  * own, so the command runs beside ingest and may be stopped at any point. */
 #include "anyrtt/cli.h"
 #include "anyrtt/commands.h"
@@ -42,19 +42,20 @@ static const struct step before_expiry[] = {
          "SELECT anyrtt_store.sum_part($1)"},
 	{"SELECT hour FROM anyrtt_store.hours_to_roll_up ORDER BY hour DESC",
          "SELECT anyrtt_store.roll_up($1)"},
-	{"SELECT wanted FROM anyrtt_store.wanted_spans wanted WHERE NOT EXISTS (SELECT FROM anyrtt_store.span "
-         "WHERE (level, since, until, parts, revisions) = (wanted.level, wanted.since, wanted.until, wanted.parts, wanted.revisions)) ORDER BY until DESC",
-         "SELECT anyrtt_store.sum_span($1)"},
-	{"SELECT id FROM anyrtt_store.span WHERE (level, since, until) NOT IN (SELECT level, since, until FROM anyrtt_store.wanted_spans)",
-         "SELECT anyrtt_store.remove_span($1)"},
 	{0},
 };
 
 static const struct step after_expiry[] = {
-	{"SELECT name FROM anyrtt_store.level UNION ALL SELECT span_table FROM anyrtt_store.level WHERE span_table IS NOT NULL",
-         "SELECT anyrtt_store.analyze_level($1)"},
 	/* Ahead of time, as a writer that adds a partition would wait for the next ANALYZE. */
 	{"VALUES (now()), (now() + interval '1 day')", "CALL anyrtt_store.ensure_partitions($1)"},
+	{"SELECT wanted FROM anyrtt_store.wanted_summaries wanted WHERE NOT EXISTS (SELECT FROM anyrtt_store.summary "
+         "WHERE (level, since, until, parts, revisions) = "
+         "(wanted.level, wanted.since, wanted.until, wanted.parts, wanted.revisions)) ORDER BY until DESC",
+         "SELECT anyrtt_store.summarise($1)"},
+	{"SELECT id FROM anyrtt_store.summary WHERE (level, since, until) NOT IN (SELECT level, since, until FROM anyrtt_store.wanted_summaries)",
+         "SELECT anyrtt_store.remove_summary($1)"},
+	{"SELECT name FROM anyrtt_store.level UNION ALL SELECT summary_table FROM anyrtt_store.level WHERE summary_table IS NOT NULL",
+         "SELECT anyrtt_store.analyze_level($1)"},
 	{0},
 };
 
@@ -62,12 +63,12 @@ static const char expired_partitions[] =
 	"SELECT level, partitions.name, finish <= kept_from FROM anyrtt_store.partitions "
 	"JOIN anyrtt_store.level_limits ON level_limits.name = level WHERE start < kept_from ORDER BY start";
 
-static const char summary[] =
+static const char sizes[] =
 	"SELECT limits.name AS level, retention AS setting, nullif(kept_from, '-infinity') AS kept_from, "
 	"count(partitions.name) AS partitions, coalesce(sum(pg_total_relation_size(to_regclass("
 	"'anyrtt_store.' || quote_ident(partitions.name)))), 0) + coalesce(pg_total_relation_size("
-	"'anyrtt_store.' || span_table), 0) AS bytes FROM anyrtt_store.level_limits limits "
-	"LEFT JOIN anyrtt_store.partitions ON level = limits.name GROUP BY 1, 2, 3, span_table ORDER BY 1";
+	"'anyrtt_store.' || summary_table), 0) AS bytes FROM anyrtt_store.level_limits limits "
+	"LEFT JOIN anyrtt_store.partitions ON level = limits.name GROUP BY 1, 2, 3, summary_table ORDER BY 1";
 
 /* Returns the statement's one number, or -1. */
 static int64_t ask(struct database *database, const char *sql, struct parameters parameters,
@@ -148,7 +149,7 @@ static int maintain(struct database *database, enum format format, struct error 
 	if (run_steps(database, before_expiry, error) < 0 || expire(database, error) < 0 ||
 	    run_steps(database, after_expiry, error) < 0)
 		return -1;
-	return query_print(database, summary, NO_PARAMETERS, format, error);
+	return query_print(database, sizes, NO_PARAMETERS, format, error);
 }
 
 int db_maintain_main(int argc, char **argv)

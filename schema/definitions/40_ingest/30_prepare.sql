@@ -9,9 +9,5 @@ BEGIN
         RAISE data_exception USING MESSAGE = format('%s is no possible hour', hour);
     END IF;
     CALL anyrtt_store.ensure_partitions(hour);
-    IF NOT EXISTS (SELECT FROM anyrtt_store.site WHERE name = site_name) THEN
-        LOCK TABLE anyrtt_store.level IN SHARE ROW EXCLUSIVE MODE;
-        INSERT INTO anyrtt_store.site (name)
-        SELECT site_name WHERE NOT EXISTS (SELECT FROM anyrtt_store.site WHERE name = site_name);
-    END IF;
+    CALL anyrtt_store.ensure_site(site_name);
 END $$;

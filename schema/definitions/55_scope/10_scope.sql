@@ -1,8 +1,8 @@
 -- What a report covers. A function gets it as a constant, so that the planner drops the filters
 -- that are not set and the partitions that are not needed.
 DO $$ BEGIN
-    -- The spans that stand for a level's hour rows, and the hours and parts that are in none.
-    CREATE TYPE anyrtt_store.cover AS (spans integer[], hours timestamptz[], parts bigint[]);
+    -- The summaries that stand for a level's hour rows, and the hours and parts that are in none.
+    CREATE TYPE anyrtt_store.cover AS (summaries integer[], hours timestamptz[], parts bigint[]);
     CREATE TYPE anyrtt_store.scope AS (
         since timestamptz,
         until timestamptz,
@@ -15,7 +15,7 @@ DO $$ BEGIN
         -- The parts whose hour rows have not come, and their first hour.
         open_parts bigint[],
         open_since timestamptz,
-        -- See with_spans().
+        -- See with_summaries().
         service_cover anyrtt_store.cover,
         as_cover anyrtt_store.cover,
         prefix_cover anyrtt_store.cover);

@@ -17,8 +17,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT scope.since, service_id, family, scope.same_site[site_id], asn,
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
            histogram, sketch
-    FROM anyrtt_store.as_span
-    WHERE span_id = ANY ((scope.as_cover).spans)
+    FROM anyrtt_store.as_summary
+    WHERE summary_id = ANY ((scope.as_cover).summaries)
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
       AND (scope.asns IS NULL OR asn = ANY (scope.asns))
     UNION ALL
@@ -47,8 +47,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT scope.since, service_id, family, scope.same_site[site_id], prefix, asn,
            country COLLATE "C", (udp_queries + samples + retransmitted)::float8, samples::float8,
            retransmitted::float8, histogram
-    FROM anyrtt_store.prefix_span
-    WHERE span_id = ANY ((scope.prefix_cover).spans)
+    FROM anyrtt_store.prefix_summary
+    WHERE summary_id = ANY ((scope.prefix_cover).summaries)
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
       AND (scope.asns IS NULL OR asn = ANY (scope.asns))
 $$;
@@ -70,8 +70,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT scope.since, service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
            histogram, sketch, asns
-    FROM anyrtt_store.service_span
-    WHERE scope.asns IS NULL AND span_id = ANY ((scope.service_cover).spans)
+    FROM anyrtt_store.service_summary
+    WHERE scope.asns IS NULL AND summary_id = ANY ((scope.service_cover).summaries)
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
     UNION ALL
     SELECT date_bin('1 hour', minute, '1970-01-01Z'), service_id, family, scope.same_site[site_id],

@@ -10,7 +10,7 @@ RETURNS TABLE (service text, family smallint, country text, queries bigint, quer
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope := anyrtt_store.with_spans(
+    scope anyrtt_store.scope := anyrtt_store.with_summaries(
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);

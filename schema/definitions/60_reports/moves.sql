@@ -65,7 +65,7 @@ RETURNS anyrtt_store.scope LANGUAGE plpgsql STABLE AS $$
 BEGIN
     scope.since := anyrtt_store.next_hour(start);
     scope.until := date_trunc('hour', finish, 'UTC');
-    RETURN anyrtt_store.with_spans(scope);
+    RETURN anyrtt_store.with_summaries(scope);
 END $$;
 
 -- A period's whole hours, which are those of `hours`, and its ends from the five-minute rows.

@@ -54,7 +54,7 @@ LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp A
 #variable_conflict use_column
 DECLARE
     -- The evidence lies at other sites, in other ASes and in the other family.
-    everything anyrtt_store.scope := anyrtt_store.with_spans(
+    everything anyrtt_store.scope := anyrtt_store.with_summaries(
         anyrtt_store.scope_of(from_time, to_time, for_service, NULL, NULL, NULL));
     wanted anyrtt_store.scope :=
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn);

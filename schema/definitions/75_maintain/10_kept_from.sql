@@ -2,7 +2,7 @@
 CREATE OR REPLACE VIEW anyrtt_store.level_limits AS
 SELECT name, time_column, retention,
        coalesce(date_trunc('hour', now() - anyrtt.setting_interval(retention), 'UTC'), '-infinity')
-           AS kept_from, span_table
+           AS kept_from, summary_table
 FROM anyrtt_store.level;
 
 -- ensure_partitions() names a partition after its level and first day.

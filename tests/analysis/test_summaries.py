@@ -27,16 +27,16 @@ def test_every_report_is_the_same_without_them(database):
     fleet.fill(database, MIDNIGHT + DAY + 3600, 28, 0.001, simulated=3, depth={"as_period": 0})
     fleet.simulate(database, MIDNIGHT + 7200, 0.001, "--server", 3, "--whole-hours")
     fleet.simulate(database, MIDNIGHT + 3600, 0.001, "--server", 1, "--keep-open")
-    assert database.value("SELECT count(*) FROM anyrtt_store.span") == 9
+    assert database.value("SELECT count(*) FROM anyrtt_store.summary") == 9
 
     def answers():
         return {(name, *flags): report(database, name, *flags)
                 for name in REPORTS for flags in FILTERS}
 
-    from_spans = answers()
-    assert all(from_spans[name,] for name in REPORTS if name != "moves")
-    database.rows("DELETE FROM anyrtt_store.span")
-    assert answers() == from_spans
+    from_summaries = answers()
+    assert all(from_summaries[name,] for name in REPORTS if name != "moves")
+    database.rows("DELETE FROM anyrtt_store.summary")
+    assert answers() == from_summaries
 
 
 @pytest.fixture
@@ -59,7 +59,7 @@ def empty_the_hour_rows(database):
                   "anyrtt_store.prefix_hour")
 
 
-def test_a_whole_day_is_read_from_its_span_and_a_part_of_it_is_not(summed):
+def test_a_whole_day_is_read_from_its_summary_and_a_part_of_it_is_not(summed):
     assert samples(summed, start=HOUR + 3600) == [1, 1, 1]
     empty_the_hour_rows(summed)
     assert samples(summed) == [2, 2, 2]
@@ -82,7 +82,7 @@ def test_late_and_forgotten_rows_show_at_once_and_after_the_next_run(summed):
     assert samples(summed) == [3, 3, 3]
     maintain(summed)
     assert samples(summed) == [3, 3, 3]
-    assert summed.value("SELECT count(*) FROM anyrtt_store.prefix_span") == 1
+    assert summed.value("SELECT count(*) FROM anyrtt_store.prefix_summary") == 1
 
 
 def test_a_prefix_that_another_server_puts_in_another_as_follows(summed, tmp_path):
@@ -107,4 +107,4 @@ def test_they_expire_with_their_level(summed):
     anyrtt("settings", "set", "retention.prefixes", "3d", "--db", summed.conninfo)
     maintain(summed)
     assert samples(summed) == [2, 2, 0]
-    assert summed.value("SELECT count(*) FROM anyrtt_store.prefix_span") == 0
+    assert summed.value("SELECT count(*) FROM anyrtt_store.prefix_summary") == 0
