@@ -17,6 +17,9 @@ from support import anyrtt, run, wait_for
 
 
 def program(name):
+    """From the folder that POSTGRES_BIN names, or else from the newest installed version."""
+    if folder := os.environ.get("POSTGRES_BIN"):
+        return Path(folder) / name
     found = sorted(glob.glob(f"/usr/lib/postgresql/*/bin/{name}")) or [shutil.which(name)]
     assert found[-1], f"PostgreSQL's {name} is not installed"
     return found[-1]

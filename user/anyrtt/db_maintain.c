@@ -46,6 +46,10 @@ static const struct step before_expiry[] = {
 };
 
 static const struct step after_expiry[] = {
+	/* A dump names a dropped role by its number, which another role may have after a restore.
+         */
+	{"SELECT role::oid FROM anyrtt_store.writer EXCEPT SELECT oid FROM pg_roles",
+         "DELETE FROM anyrtt_store.writer WHERE role::oid = $1"},
 	/* Ahead of time, as a writer that adds a partition would wait for the next ANALYZE. */
 	{"VALUES (now()), (now() + interval '1 day')", "CALL anyrtt_store.ensure_partitions($1)"},
 	{"SELECT wanted FROM anyrtt_store.wanted_summaries wanted WHERE NOT EXISTS (SELECT FROM anyrtt_store.summary "
