@@ -185,7 +185,8 @@ def test_a_bad_file_is_named_and_stores_nothing(database, tmp_path):
     file.write_bytes(gzip.compress(CLEAN.encode())[:-12])
     assert "round.csv" in complaint(database, "import", file, "--round", "bad", "--skip-bad-rows")
     assert catchment(database, "list") == []
-    assert import_text(database, "cut", CLEAN + ROWS[0][:70], "--skip-bad-rows")["bad_rows"] == 1
+    garbled = CLEAN + verfploeter("\x1b[2J", "10.9.0.1") + "\n" + ROWS[0][:70]
+    assert import_text(database, "cut", garbled, "--skip-bad-rows")["bad_rows"] == 2
     assert blocks(database, "cut") == EXPECTED
 
 

@@ -3,7 +3,6 @@
 #include "active/address_text.h"
 #include "base/random.h"
 #include "store/replies.h"
-#include "window/services.h"
 
 #include <stdlib.h>
 
@@ -50,10 +49,6 @@ static struct imported_site *find_site(struct import *import, const char *name, 
 			low = middle + 1;
 		else
 			high = middle;
-	}
-	if (name_check(name, error) < 0) {
-		error_set(error, "the site: %s", error->text);
-		return NULL;
 	}
 	if (import->site_count == MOST_SITES) {
 		error_set(error, "a round may have %d sites; is this the right column?",

@@ -3,6 +3,7 @@
 #include "active/address_text.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "window/services.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -178,6 +179,8 @@ int reply_from_fields(const char *const fields[REPLY_FIELDS], struct file_reply 
 		return -1;
 	if (!reply->site || !*reply->site)
 		return fail(error, "the site is missing");
+	if (name_check(reply->site, error) < 0)
+		return fail(error, "the site: %s", error->text);
 	if (parse_rtt(fields, reply, error) < 0)
 		return -1;
 	return parse_network(fields[FIELD_ASN], fields[FIELD_COUNTRY], reply, error);
