@@ -180,6 +180,7 @@ CREATE TABLE anyrtt_store.country_hour (
     family smallint NOT NULL,
     country text,
     histogram bigint[] NOT NULL,
+    sketch varbit,
     asns integer[] NOT NULL
 ) PARTITION BY RANGE (hour);
 CREATE INDEX ON anyrtt_store.country_hour (hour, site_id);

@@ -58,9 +58,24 @@ CREATE TABLE anyrtt_store.prefix_summary (
 ) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 100000);
 CREATE INDEX ON anyrtt_store.prefix_summary (summary_id, asn);
 
+CREATE TABLE anyrtt_store.country_summary (
+    samples bigint NOT NULL,
+    retransmitted bigint NOT NULL,
+    udp_queries bigint NOT NULL,
+    summary_id integer NOT NULL,
+    site_id integer NOT NULL,
+    service_id integer NOT NULL,
+    family smallint NOT NULL,
+    country text,
+    histogram bigint[] NOT NULL,
+    sketch varbit,
+    asns integer[] NOT NULL
+);
+CREATE INDEX ON anyrtt_store.country_summary (summary_id);
+
 ALTER TABLE anyrtt_store.level ADD summary_table text;
 UPDATE anyrtt_store.level SET summary_table = replace(name, '_hour', '_summary')
-WHERE name IN ('service_hour', 'as_hour', 'prefix_hour');
+WHERE name IN ('service_hour', 'as_hour', 'prefix_hour', 'country_hour');
 
 DO $$ BEGIN
     ALTER TABLE anyrtt_store.service_summary ALTER histogram SET COMPRESSION lz4,
@@ -68,5 +83,7 @@ DO $$ BEGIN
     ALTER TABLE anyrtt_store.as_summary ALTER histogram SET COMPRESSION lz4,
         ALTER sketch SET COMPRESSION lz4;
     ALTER TABLE anyrtt_store.prefix_summary ALTER histogram SET COMPRESSION lz4;
+    ALTER TABLE anyrtt_store.country_summary ALTER histogram SET COMPRESSION lz4,
+        ALTER sketch SET COMPRESSION lz4, ALTER asns SET COMPRESSION lz4;
 EXCEPTION WHEN feature_not_supported THEN
 END $$;

@@ -65,7 +65,7 @@ def true_quantiles(database, groups):
     return {key: row["percentile_cont"] for key, row in zip(groups, rows)}
 
 
-def check_counts(row, events):
+def check_counts(row, events, unknown):
     samples, lost = len(rtts(events)), sum(event.rtt_ms == "lost" for event in events)
     sites = collections.Counter(event.site for event in events)
     truth = {"queries": len(events), "samples": samples, "retransmitted": lost,
@@ -74,7 +74,8 @@ def check_counts(row, events):
              if lost + samples else None,
              "ases": len({event.asn for event in events} - {0}),
              "resolvers": pytest.approx(len({event.client for event in events}), rel=0.05, abs=1),
-             "top_site_share": pytest.approx(max(sites.values()) / len(events), abs=1e-6)}
+             "top_site_share": pytest.approx(max(sites.values()) / len(events), abs=1e-6),
+             **dict.fromkeys(unknown)}
     assert {name: row[name] for name in truth if name in row} \
         == {name: truth[name] for name in truth if name in row}
     assert "top_site" not in row or sites[row["top_site"]] == max(sites.values())
@@ -90,9 +91,11 @@ def test_a_ranking_matches_the_raw_samples(loaded, name, only):
     quantiles = true_quantiles(database, groups)
     rows = scenario.report(database, name, *flags_of(only))
     assert len(rows) == len(groups) > 0
+    unknown = ["resolvers"] if name == "countries" and "asn" in only else []
     for row in rows:
         key = row["service"], row["family"], row[KEYS[name]]
-        check_counts(row, groups[key])
+        check_counts(row, groups[key], unknown)
+        assert ("resolvers" in row) == (name != "prefixes")
         assert row["query_share"] == pytest.approx(len(groups[key]) / len(wholes[key[:2]]),
                                                    abs=1e-6)
         assert [row[column] for column in QUANTILES] \
@@ -103,6 +106,37 @@ def test_a_ranking_matches_the_raw_samples(loaded, name, only):
                 row["queries"] * max(row["median_ms"] - 20, 0), abs=1)
         else:
             assert row["iqr_ms"] is None and row["excess_ms"] is None
+
+
+def country_table(folder, *countries):
+    """AS 64501 has 10.N.0.0/16 in the Nth country."""
+    (folder / "ases.tsv").write_text("".join(
+        f"10.{n}.0.0\t10.{n}.255.255\t64501\t{country}\tWide\n"
+        for n, country in enumerate(countries)))
+    return "--asn", folder / "ases.tsv"
+
+
+def resolvers_by_country(database):
+    rows = anyrtt_rows("report", "countries", "--from", moment(HOUR), "--to", moment(HOUR + 7200),
+                       "--db", database.conninfo)
+    return {row["country"]: row["resolvers"] for row in rows}
+
+
+def test_a_small_country_of_a_large_as_gets_all_its_resolvers(database, tmp_path):
+    """The AS's sketch is too full to change for most of them. Each asks in two hours."""
+    planted = {"US": 40000, "NL": 2000, "IS": 30}
+    feed(database, [observed(time, f"10.{n}.{i // 256}.{i % 256}", "q")
+                    for time in (HOUR, HOUR + 3600)
+                    for n, count in enumerate(planted.values()) for i in range(count)],
+         *country_table(tmp_path, *planted))
+    assert resolvers_by_country(database) == pytest.approx(planted, rel=0.05)
+
+
+def test_resolvers_are_unknown_where_evicted_prefixes_went(database, tmp_path):
+    feed(database, [observed(HOUR, "10.0.0.1", "q"), observed(HOUR, "10.9.0.1", "q"),
+                    observed(HOUR, "10.1.0.1", "s", 5000)],
+         "--max-prefixes", 1, *country_table(tmp_path, "US", "NL"))
+    assert resolvers_by_country(database) == {"NL": 1, None: None}
 
 
 @pytest.mark.parametrize("name", KEYS)

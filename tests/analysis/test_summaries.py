@@ -27,7 +27,7 @@ def test_every_report_is_the_same_without_them(database):
     fleet.fill(database, MIDNIGHT + DAY + 3600, 28, 0.001, simulated=3, depth={"as_period": 0})
     fleet.simulate(database, MIDNIGHT + 7200, 0.001, "--server", 3, "--whole-hours")
     fleet.simulate(database, MIDNIGHT + 3600, 0.001, "--server", 1, "--keep-open")
-    assert database.value("SELECT count(*) FROM anyrtt_store.summary") == 9
+    assert database.value("SELECT count(*) FROM anyrtt_store.summary") == 12
 
     def answers():
         return {(name, *flags): report(database, name, *flags)
@@ -51,18 +51,18 @@ def summed(database):
 
 def samples(database, **span):
     return [sum(row["samples"] for row in report(database, name, **span))
-            for name in ("sites", "ases", "prefixes")]
+            for name in ("sites", "ases", "prefixes", "countries")]
 
 
 def empty_the_hour_rows(database):
     database.rows("TRUNCATE anyrtt_store.service_hour, anyrtt_store.as_hour, "
-                  "anyrtt_store.prefix_hour")
+                  "anyrtt_store.prefix_hour, anyrtt_store.country_hour")
 
 
 def test_a_whole_day_is_read_from_its_summary_and_a_part_of_it_is_not(summed):
-    assert samples(summed, start=HOUR + 3600) == [1, 1, 1]
+    assert samples(summed, start=HOUR + 3600) == [1] * 4
     empty_the_hour_rows(summed)
-    assert samples(summed) == [2, 2, 2]
+    assert samples(summed) == [2] * 4
 
 
 def test_the_last_24_hours_have_one(database):
@@ -75,13 +75,13 @@ def test_the_last_24_hours_have_one(database):
 
 def test_late_and_forgotten_rows_show_at_once_and_after_the_next_run(summed):
     feed(summed, [observed(HOUR, "10.0.0.1", "s", 9000)] * 3, site="fra")
-    assert samples(summed) == [5, 5, 5]
+    assert samples(summed) == [5] * 4
     maintain(summed)
-    assert samples(summed) == [5, 5, 5]
+    assert samples(summed) == [5] * 4
     anyrtt("db", "forget", "--site", "ams", "--db", summed.conninfo)
-    assert samples(summed) == [3, 3, 3]
+    assert samples(summed) == [3] * 4
     maintain(summed)
-    assert samples(summed) == [3, 3, 3]
+    assert samples(summed) == [3] * 4
     assert summed.value("SELECT count(*) FROM anyrtt_store.prefix_summary") == 1
 
 
@@ -96,15 +96,15 @@ def test_hour_rows_that_replace_a_summed_part_show(summed):
     feed(summed, [observed(HOUR, "10.0.0.1", "s", 5000), tick(HOUR + 600)], "--keep-open",
          site="fra")
     maintain(summed)
-    assert samples(summed) == [3, 3, 2]
+    assert samples(summed) == [3, 3, 2, 2]
     summed.rows("""BEGIN; SELECT anyrtt_ingest.open_staging();
         SELECT anyrtt_ingest.submit(uuid, 0::smallint, hour, 'fra', 'one', false)
         FROM (SELECT * FROM anyrtt_store.part WHERE summed OFFSET 0) part; COMMIT""")
-    assert samples(summed) == [2, 2, 2]
+    assert samples(summed) == [2] * 4
 
 
 def test_they_expire_with_their_level(summed):
     anyrtt("settings", "set", "retention.prefixes", "3d", "--db", summed.conninfo)
     maintain(summed)
-    assert samples(summed) == [2, 2, 0]
+    assert samples(summed) == [2, 2, 0, 2]
     assert summed.value("SELECT count(*) FROM anyrtt_store.prefix_summary") == 0

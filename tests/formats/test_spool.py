@@ -40,6 +40,8 @@ def test_version_1(delivered):
         {"prefix": None, "asn": None, "country": None}]
     assert delivered.row("SELECT as_name, resolvers FROM anyrtt.as_rtt_hourly WHERE asn > 0") == {
         "as_name": "Example", "resolvers": 1}
+    assert delivered.value("SELECT resolvers FROM anyrtt.report_countries('2026-03-01') "
+                           "WHERE country = 'NL'") == 1
     assert delivered.row("SELECT solicited, converted, given_up, would_solicit "
                          "FROM anyrtt.soliciting_minutely") == {
         "solicited": 4, "converted": 3, "given_up": 2, "would_solicit": 1}

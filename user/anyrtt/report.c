@@ -33,7 +33,7 @@ static const struct report {
 	{"prefixes", RANKED, "service prefix asn country queries query_share top_site " RTT_COLUMNS,
          "queries", true},
 	{"countries", RANKED,
-         "service family country query_share ases sites top_site top_site_share " RTT_COLUMNS,
+         "service family country query_share ases resolvers sites top_site top_site_share " RTT_COLUMNS,
          "queries", true},
 	{"coverage", "",
          "hour service family queries service_share ases as_coverage as_query_coverage prefixes "

@@ -42,6 +42,7 @@ enum row_kind {
 	ROW_PREFIX_HOUR = 7,
 	ROW_AS_NAME = 8,
 	ROW_SOLICITING = 9,
+	ROW_COUNTRY_HOUR = 10,
 	ROW_KINDS
 };
 
@@ -58,8 +59,9 @@ enum row_fields {
 	HAS_SKETCH = 1 << 8,
 	HAS_TOTALS = 1 << 9,
 	HAS_SOLICIT_COUNTS = 1 << 10,
-	/* A row with either belongs to the last ROW_SERVICE. */
-	OF_A_SERVICE = HAS_COUNTS | HAS_SOLICIT_COUNTS,
+	HAS_COUNTRY = 1 << 11,
+	/* A row with any of these belongs to the last ROW_SERVICE. */
+	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS,
 };
 
 unsigned row_fields(enum row_kind kind);

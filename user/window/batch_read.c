@@ -121,10 +121,10 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		row->is_remainder = stored == 0;
 		row->asn = stored ? stored - 1 : 0;
 	}
-	if ((fields & HAS_PREFIX) && !row->is_remainder) {
+	if ((fields & HAS_PREFIX) && !row->is_remainder)
 		row->prefix = read_prefix(bytes, row->family);
+	if ((fields & HAS_COUNTRY) && !row->is_remainder)
 		reader_copy(bytes, row->country, 2);
-	}
 	if (fields & HAS_COUNTS)
 		read_counts(reader, row);
 	if (fields & HAS_SKETCH)

@@ -14,9 +14,10 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_AS_PERIOD] = HAS_OFFSET | HAS_ASN | HAS_COUNTS | HAS_SKETCH,
 		[ROW_SERVICE_HOUR] = HAS_OBSERVED | HAS_COUNTS | HAS_SKETCH | HAS_TOTALS,
 		[ROW_AS_HOUR] = HAS_ASN | HAS_COUNTS | HAS_SKETCH,
-		[ROW_PREFIX_HOUR] = HAS_ASN | HAS_PREFIX | HAS_COUNTS,
+		[ROW_PREFIX_HOUR] = HAS_ASN | HAS_PREFIX | HAS_COUNTRY | HAS_COUNTS,
 		[ROW_AS_NAME] = HAS_NAME | HAS_ASN,
 		[ROW_SOLICITING] = HAS_OFFSET | HAS_SOLICIT_COUNTS,
+		[ROW_COUNTRY_HOUR] = HAS_COUNTRY | HAS_SKETCH,
 	};
 
 	return fields[kind];
@@ -101,10 +102,10 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 		buffer_add_varint(batch, row->dropped_batches);
 	if (fields & HAS_ASN)
 		buffer_add_varint(batch, row->is_remainder ? 0 : row->asn + 1ULL);
-	if ((fields & HAS_PREFIX) && !row->is_remainder) {
+	if ((fields & HAS_PREFIX) && !row->is_remainder)
 		write_prefix(batch, row->prefix);
+	if ((fields & HAS_COUNTRY) && !row->is_remainder)
 		buffer_add(batch, row->country, 2);
-	}
 	if (fields & HAS_COUNTS)
 		add_counts(batch, row);
 	if (fields & HAS_SKETCH)

@@ -82,6 +82,8 @@ static bool evict_prefix(struct windows *windows)
 	struct prefix_row *victim = pick_victim(windows, fullest);
 
 	fullest->prefix_remainder.udp_queries += victim->udp_queries;
+	/* The remainder has no country, and the clients cannot follow their queries there. */
+	sketch_give_up(map_get(&fullest->countries, UNKNOWN_COUNTRY));
 	map_remove(&fullest->prefixes, victim);
 	windows->usage.prefixes--;
 	return true;
@@ -170,6 +172,28 @@ static void add_to_service(struct windows *windows, struct group *group,
 		histogram_add(&tally->histogram, histogram_bucket(observation->value), 1);
 }
 
+static uint16_t country_key(const struct prefix_row *prefix)
+{
+	if (!prefix || !prefix->country[0])
+		return UNKNOWN_COUNTRY;
+	return (uint8_t)prefix->country[0] << 8 | (uint8_t)prefix->country[1];
+}
+
+/* Most ASes are in one country, whose sketch then covers whatever that of the AS does. */
+static void add_resolver(struct windows *windows, struct group *group, struct as_row *as,
+                         uint16_t country, mark_t mark)
+{
+	size_t unlimited = SIZE_MAX / 2;
+
+	sketch_add(&group->counts.resolvers, mark, &unlimited);
+	if (!sketch_add(&as->counts.resolvers, mark, &windows->sketch_bytes_left) &&
+	    as->country == country)
+		return;
+	as->country = as->country == NO_CLIENT_YET || as->country == country ? country
+	                                                                     : SEVERAL_COUNTRIES;
+	sketch_add(map_get(&group->countries, country), mark, &windows->sketch_bytes_left);
+}
+
 static void add_from_client(struct windows *windows, struct group *group,
                             const struct observation *observation, mark_t mark)
 {
@@ -187,10 +211,8 @@ static void add_from_client(struct windows *windows, struct group *group,
 		as_index = look_up_as(windows, group, prefix, &observation->client, is_handshake);
 
 	struct as_row *as = &group->ases[as_index];
-	size_t unlimited = SIZE_MAX / 2;
 
-	sketch_add(&group->counts.resolvers, mark, &unlimited);
-	sketch_add(&as->counts.resolvers, mark, &windows->sketch_bytes_left);
+	add_resolver(windows, group, as, country_key(prefix), mark);
 	if (is_handshake) {
 		add_handshake(windows, group, as, prefix, observation);
 		return;

@@ -14,6 +14,7 @@ static void free_counts(struct two_windows *counts)
 static void free_rows(struct group *group)
 {
 	struct prefix_row *prefix;
+	struct sketch *country;
 
 	free_counts(&group->counts);
 	for (size_t i = 0; i < group->as_count; i++)
@@ -23,6 +24,9 @@ static void free_rows(struct group *group)
 	MAP_FOR_EACH (prefix, &group->prefixes)
 		free(prefix->histogram);
 	map_clear(&group->prefixes);
+	MAP_FOR_EACH (country, &group->countries)
+		sketch_free(country);
+	map_clear(&group->countries);
 	map_clear(&group->settled_prefixes);
 	free(group->prefix_remainder.histogram);
 }
@@ -39,6 +43,7 @@ static struct group empty_group(const char *service, int family)
 	snprintf(group.service, sizeof(group.service), "%s", service);
 	map_init(&group.as_indexes, sizeof(uint32_t));
 	map_init(&group.prefixes, sizeof(struct prefix_row));
+	map_init(&group.countries, sizeof(struct sketch));
 	map_init(&group.settled_prefixes, 0);
 	return group;
 }

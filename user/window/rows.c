@@ -25,13 +25,19 @@ static void set_tally(struct batch_row *row, struct tally tally)
 	row->histogram = tally.histogram;
 }
 
+static void set_sketch(struct batch_row *row, const struct sketch *sketch, bool whole_hour,
+                       struct scratch *scratch)
+{
+	row->marks = scratch->marks;
+	row->mark_count = sketch_marks(sketch, !whole_hour, scratch->marks);
+	row->sketch_is_lost = sketch->is_lost;
+}
+
 static void set_counts(struct batch_row *row, const struct two_windows *counts, bool whole_hour,
                        struct scratch *scratch)
 {
 	set_tally(row, counts->recent);
-	row->marks = scratch->marks;
-	row->mark_count = sketch_marks(&counts->resolvers, !whole_hour, scratch->marks);
-	row->sketch_is_lost = counts->resolvers.is_lost;
+	set_sketch(row, &counts->resolvers, whole_hour, scratch);
 	if (!whole_hour)
 		return;
 	histogram_reset(scratch->histogram);
@@ -197,6 +203,23 @@ static void add_prefix_hours(const struct group *group, struct selection *select
 	}
 }
 
+static void add_country_hours(const struct group *group, struct scratch *scratch,
+                              struct buffer *batch)
+{
+	const struct sketch *sketch;
+
+	MAP_FOR_EACH (sketch, &group->countries) {
+		struct batch_row row = {.kind = ROW_COUNTRY_HOUR};
+
+		if (map_key(sketch) != UNKNOWN_COUNTRY) {
+			row.country[0] = (char)(map_key(sketch) >> 8);
+			row.country[1] = (char)map_key(sketch);
+		}
+		set_sketch(&row, sketch, true, scratch);
+		batch_add_row(batch, &row);
+	}
+}
+
 static void add_hour(const struct windows *windows, struct selection *selection,
                      struct buffer *batch)
 {
@@ -217,6 +240,7 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 		add_service_row(batch, group, &row, 0);
 		add_as_hours(windows, group, selection, &scratch, batch);
 		add_prefix_hours(group, selection, batch);
+		add_country_hours(group, &scratch, batch);
 	}
 	free(scratch.histogram);
 }

@@ -26,8 +26,7 @@ static bool grow(struct sketch *sketch, size_t *bytes_left)
 
 	*bytes_left += old_size;
 	if (size > *bytes_left) {
-		sketch_free(sketch);
-		sketch->is_lost = true;
+		sketch_give_up(sketch);
 		return false;
 	}
 	*bytes_left -= size;
@@ -52,22 +51,23 @@ static size_t find_place(const struct sketch *sketch, mark_t mark)
 	return place + (length == 1 && sketch->list[place] < lowest);
 }
 
-void sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left)
+bool sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left)
 {
 	size_t place = find_place(sketch, mark);
 
 	if (place < sketch->length && mark_index(sketch->list[place]) == mark_index(mark)) {
-		if (mark_rank(sketch->list[place]) < mark_rank(mark))
-			sketch->list[place] = mark | SKETCH_FRESH;
-		return;
-	}
-	if (sketch->length < sketch->capacity || (!sketch->is_lost && grow(sketch, bytes_left))) {
+		if (mark_rank(sketch->list[place]) >= mark_rank(mark))
+			return false;
+		sketch->list[place] = mark | SKETCH_FRESH;
+	} else if (sketch->length < sketch->capacity ||
+	           (!sketch->is_lost && grow(sketch, bytes_left))) {
 		memmove(sketch->list + place + 1, sketch->list + place,
 		        (sketch->length++ - place) * sizeof(mark_t));
 		sketch->list[place] = mark | SKETCH_FRESH;
 	} else if (sketch->is_dense) {
 		sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
 	}
+	return true;
 }
 
 size_t sketch_marks(const struct sketch *sketch, bool only_fresh, mark_t marks[SKETCH_REGISTERS])
@@ -91,6 +91,12 @@ void sketch_mark_sent(struct sketch *sketch)
 		sketch->list[i] &= ~(mark_t)SKETCH_FRESH;
 	for (size_t i = 0; sketch->is_dense && i < SKETCH_REGISTERS; i++)
 		sketch->registers[i] &= SKETCH_MAX_RANK;
+}
+
+void sketch_give_up(struct sketch *sketch)
+{
+	sketch_free(sketch);
+	sketch->is_lost = true;
 }
 
 void sketch_free(struct sketch *sketch)

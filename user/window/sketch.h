@@ -71,20 +71,24 @@ static inline const void *sketch_likely_place(const struct sketch *sketch, mark_
 	                      sketch_guess(sketch, mark) * (sketch->is_dense ? 1 : sizeof(mark_t)));
 }
 
-/* Growth is taken from `*bytes_left`; when that is too little the sketch is lost. */
-void sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left);
+bool sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left);
 
-static inline void sketch_add(struct sketch *sketch, mark_t mark, size_t *bytes_left)
+/* Returns false if the sketch covers the mark already. Growth is taken from `*bytes_left`; when
+ * that is too little the sketch is lost. */
+static inline bool sketch_add(struct sketch *sketch, mark_t mark, size_t *bytes_left)
 {
 	if (!sketch->is_dense)
-		sketch_add_to_list(sketch, mark, bytes_left);
-	else if (mark_rank(sketch->registers[mark_index(mark)]) < mark_rank(mark))
-		sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
+		return sketch_add_to_list(sketch, mark, bytes_left);
+	if (mark_rank(sketch->registers[mark_index(mark)]) >= mark_rank(mark))
+		return false;
+	sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
+	return true;
 }
 
 /* Writes the set registers, or only the fresh ones, in ascending order. Returns their number. */
 size_t sketch_marks(const struct sketch *sketch, bool only_fresh, mark_t marks[SKETCH_REGISTERS]);
 void sketch_mark_sent(struct sketch *sketch);
+void sketch_give_up(struct sketch *sketch);
 void sketch_free(struct sketch *sketch);
 
 /* The number of distinct addresses behind a sketch's marks. */

@@ -20,6 +20,7 @@ struct two_windows {
 struct as_row {
 	struct two_windows counts;
 	uint32_t asn;
+	uint16_t country; /* the key of all its clients' country, if they have only one */
 	bool name_is_sent;
 };
 
@@ -34,6 +35,9 @@ struct prefix_row {
 };
 
 enum { REMAINDER_INDEX = 0 };
+
+/* A country's key is its two letters. These others cannot be letters. */
+enum { NO_CLIENT_YET = 0, UNKNOWN_COUNTRY = 1, SEVERAL_COUNTRIES = 2 };
 
 /* The rows of one service and family. */
 struct group {
@@ -53,6 +57,7 @@ struct group {
 	struct map prefixes;
 	size_t prefixes_with_handshake;
 	struct tally prefix_remainder;
+	struct map countries; /* the sketch of each; their counts are summed from the prefixes */
 	struct map settled_prefixes; /* WINDOWS_SERVICE_TOTALS: those that can show no new AS */
 };
 

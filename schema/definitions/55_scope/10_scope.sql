@@ -18,7 +18,8 @@ DO $$ BEGIN
         -- See with_summaries().
         service_cover anyrtt_store.cover,
         as_cover anyrtt_store.cover,
-        prefix_cover anyrtt_store.cover);
+        prefix_cover anyrtt_store.cover,
+        country_cover anyrtt_store.cover);
 EXCEPTION WHEN duplicate_object THEN
 END $$;
 
@@ -50,7 +51,7 @@ BEGIN
               FROM generate_series(1, (SELECT max(id) FROM anyrtt_store.site)) place
               LEFT JOIN anyrtt_store.site ON site.id = place
               ORDER BY place),
-        running.parts, running.start,
+        running.parts, running.start, NULL::anyrtt_store.cover,
         NULL::anyrtt_store.cover, NULL::anyrtt_store.cover, NULL::anyrtt_store.cover);
 END $$;
 

@@ -42,6 +42,7 @@ BEGIN
     scope.service_cover := anyrtt_store.cover_of('service_hour', scope.since, scope.until);
     scope.as_cover := anyrtt_store.cover_of('as_hour', scope.since, scope.until);
     scope.prefix_cover := anyrtt_store.cover_of('prefix_hour', scope.since, scope.until);
+    scope.country_cover := anyrtt_store.cover_of('country_hour', scope.since, scope.until);
     RETURN scope;
 END $$;
 

@@ -88,16 +88,25 @@ $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.country_rows(scope anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, site_id integer, country text, queries float8,
-               samples float8, retransmitted float8, histogram bigint[], asns integer[])
+               samples float8, retransmitted float8, histogram bigint[], sketch varbit,
+               asns integer[])
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, scope.same_site[site_id], coalesce(country, '') COLLATE "C",
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, asns
+           histogram, sketch, asns
     FROM anyrtt_store.country_hour
     WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND anyrtt_store.is_loose(scope.country_cover, hour, part_id)
+    UNION ALL
+    SELECT service_id, family, scope.same_site[site_id], coalesce(country, '') COLLATE "C",
+           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           histogram, sketch, asns
+    FROM anyrtt_store.country_summary
+    WHERE scope.asns IS NULL AND summary_id = ANY ((scope.country_cover).summaries)
+      AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
     UNION ALL
     SELECT service_id, family, site_id, coalesce(country, '') COLLATE "C", queries, samples,
-           retransmitted, histogram,
+           retransmitted, histogram, NULL,
            array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648)
     FROM anyrtt_store.prefix_rows(scope) WHERE scope.asns IS NOT NULL
 $$;

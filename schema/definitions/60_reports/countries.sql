@@ -3,7 +3,7 @@ CREATE OR REPLACE FUNCTION anyrtt.report_countries(
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
     sort_by text = 'queries', max_rows bigint = NULL)
 RETURNS TABLE (service text, family smallint, country text, queries bigint, query_share float8,
-               ases bigint, sites bigint, top_site text, top_site_share float8,
+               ases bigint, resolvers bigint, sites bigint, top_site text, top_site_share float8,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
                iqr_ms float8, excess_ms bigint)
@@ -38,10 +38,14 @@ BEGIN
         FROM (SELECT DISTINCT service_id, family, country, unnest(asns)
               FROM anyrtt_store.country_rows(scope)) distinct_ases
         GROUP BY 1, 2, 3
+    ), clients AS (
+        SELECT service_id, family, country,
+               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
+        FROM anyrtt_store.country_rows(scope) WHERE for_asn IS NULL GROUP BY 1, 2, 3
     )
     SELECT service, family, nullif(country, '') COLLATE "default", queries::bigint,
-           anyrtt_store.share(queries, total), coalesce(ases, 0), sites, site.name,
-           anyrtt_store.share(top[1], queries),
+           anyrtt_store.share(queries, total), coalesce(ases, 0), anyrtt.resolvers_count(sketch),
+           sites, site.name, anyrtt_store.share(top[1], queries),
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
@@ -49,6 +53,7 @@ BEGIN
     FROM counted
     LEFT JOIN timed USING (service_id, family, country)
     LEFT JOIN networks USING (service_id, family, country)
+    LEFT JOIN clients USING (service_id, family, country)
     JOIN anyrtt_store.ranked_services() USING (service_id)
     JOIN anyrtt_store.site ON site.id = -top[2]::integer
     ORDER BY anyrtt_store.priority(sort_by, queries, q, samples < min_samples, target_ms) DESC,
@@ -59,4 +64,5 @@ END $$;
 CALL anyrtt_store.tune('anyrtt.report_countries');
 COMMENT ON FUNCTION anyrtt.report_countries IS
     'Ranks the clients'' countries for each service and family over the ended hours that the span '
-    'touches, by queries, median, iqr or excess. A NULL country is all that has none.';
+    'touches, by queries, median, iqr or excess. A NULL country is all that has none. With '
+    'for_asn, resolvers is NULL.';

@@ -65,6 +65,16 @@ BEGIN
         WHERE hour = ANY (anyrtt_store.hours_of(summary)) AND site_id = site
           AND part_id = ANY (summary.parts)
         GROUP BY asn, service_id, family, prefix, country ORDER BY asn;
+    WHEN 'country_hour' THEN
+        INSERT INTO anyrtt_store.country_summary
+        SELECT sum(samples), sum(retransmitted), sum(udp_queries), summary.id, site, service_id,
+               family, country, anyrtt.rtt_merge(histogram),
+               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END,
+               ARRAY(SELECT DISTINCT unnest(anyrtt_store.gather(asns)))
+        FROM anyrtt_store.country_hour
+        WHERE hour = ANY (anyrtt_store.hours_of(summary)) AND site_id = site
+          AND part_id = ANY (summary.parts)
+        GROUP BY service_id, family, country;
     END CASE;
 END $$;
 
