@@ -48,13 +48,14 @@ def keeping_up(server):
         # The second run is a whole minute, so it includes one checkpoint.
         for seconds in 10, 60 if family == 4 else 10:
             before = cpu_seconds(daemon.process)
-            _, ms = run(BUILD / "tools" / "drive", DRIVER, program, family, 10**6,
-                        seconds).stdout.split()
-            shares.append((cpu_seconds(daemon.process) - before) * 1000 / int(ms))
+            fed, ms = map(int, run(BUILD / "tools" / "drive", DRIVER, program, family, 10**6,
+                                   seconds, timeout=600).stdout.split())
+            shares.append((cpu_seconds(daemon.process) - before) * 1000 / ms)
         status = daemon.status()
-        print(f"1 million Zipf queries a second, IPv{family}: {shares[1]:.3f} of a core "
-              f"({shares[0]:.3f} in an hour's first 10 s); goal: 0.1. Of {status['udp_queries']}, "
-              f"{status['ring_full_queries']} found the ring full; goal: 0", flush=True)
+        print(f"{fed / ms / 1000:.2f} million Zipf queries a second, IPv{family}: "
+              f"{shares[1]:.3f} of a core ({shares[0]:.3f} in an hour's first 10 s); goal: 0.1 at "
+              f"1 million. Of {status['udp_queries']}, {status['ring_full_queries']} found the "
+              "ring full; goal: 0", flush=True)
         daemon.kill()
 
 

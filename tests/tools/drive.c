@@ -4,7 +4,10 @@
  * took. */
 #include "tests/tools/driving.h"
 
-enum { BURST = 2000 };
+#include <sys/param.h>
+
+/* With retpolines each call waits for RCU, to update the XDP dispatcher. The next makes that up. */
+enum { BURST = 2000, LONGEST_BURST = 60000 };
 
 int main(int argc, char **argv)
 {
@@ -21,13 +24,16 @@ int main(int argc, char **argv)
 
 	int64_t start_ns = clock_monotonic_ns();
 
-	for (; fed < total; fed += BURST) {
+	while (fed < total) {
 		int64_t due_ns = start_ns + fed * NS_PER_S / rate;
+		int64_t owed = (clock_monotonic_ns() - due_ns) * rate / NS_PER_S;
+		int burst = (int)MIN(MAX(owed, BURST), LONGEST_BURST);
 
-		driver_draw_clients(&driver, BURST, true, &seed);
+		driver_draw_clients(&driver, burst, true, &seed);
 		clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME,
 		                &(struct timespec){due_ns / NS_PER_S, due_ns % NS_PER_S}, NULL);
-		driver_run(&driver, true, load, BURST);
+		driver_run(&driver, true, load, burst);
+		fed += burst;
 	}
 	printf("%lld %lld\n", (long long)fed, (clock_monotonic_ns() - start_ns) / NS_PER_MS);
 	return EXIT_SUCCESS;
