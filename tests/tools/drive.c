@@ -6,7 +6,7 @@
 
 #include <sys/param.h>
 
-/* With retpolines each call waits for RCU, to update the XDP dispatcher. The next makes that up. */
+/* A call waits for RCU to update the XDP dispatcher, maybe for 20 ms. The next makes that up. */
 enum { BURST = 2000, LONGEST_BURST = 60000 };
 
 int main(int argc, char **argv)
