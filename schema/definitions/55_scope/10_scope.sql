@@ -65,10 +65,12 @@ RETURN start >= (scope).since AND start < (scope).until
    AND ((scope).family IS NULL OR family = (scope).family);
 
 -- Gives a report's function the planner settings that its queries are written for. Joins of
--- aggregates have no statistics, and a nested loop chosen on a wrong guess would take hours.
+-- aggregates have no statistics, and a wrong guess would take hours: a nested loop, or a merge join
+-- on the service alone, which compares each AS with every other.
 CREATE OR REPLACE PROCEDURE anyrtt_store.tune(report regproc)
 LANGUAGE plpgsql AS $$
 BEGIN
     EXECUTE format('ALTER FUNCTION %s SET plan_cache_mode = force_custom_plan SET jit = off '
-                   'SET work_mem = ''256MB'' SET enable_nestloop = off', report);
+                   'SET work_mem = ''256MB'' SET enable_nestloop = off '
+                   'SET enable_mergejoin = off', report);
 END $$;
