@@ -16,6 +16,7 @@ from support.feed import HOUR
 
 ON = ["--solicit", "on"]
 EAGER = ["--solicit-probability", "1", "--solicit-max-share", "1", "--solicit-min-queries", "10"]
+KNOT_CLOSES_IDLE_S = 11
 each_hook = pytest.mark.parametrize("hook", ["xdp", "tc"])
 
 
@@ -58,6 +59,10 @@ def resolve_through(lab, ports, label, count):
         assert re.search(rf"Response codes: +NOERROR {count} \(100", output), output
 
 
+def sampled_prefixes(daemon):
+    return sum(row["samples"] > 0 for row in daemon.top("prefix"))
+
+
 @each_hook
 def test_real_resolvers_get_samples_and_lose_nothing(database, hook):
     organic, rare, bind, kresd, unbound = [
@@ -68,33 +73,46 @@ def test_real_resolvers_get_samples_and_lose_nothing(database, hook):
         ports = [resolvers.start_bind(clients, bind), resolvers.start_knot_resolver(clients, kresd),
                  clients.start_unbound(unbound), clients.start_unbound(NEAR6)]
         resolve_through(lab, ports, "warm", 5)
-        for hour, mode, count in (0, "off", 200), (1, "on", 2200):
+
+        def start_hour(hour, mode, count):
             clock = Clock(lab.folder, HOUR + 3600 * hour)
             daemon = start_soliciting(server, "--solicit", mode, hook=hook, database=database,
                                       clock=clock)
             clients.tcp_queries([organic], 5)
             clients.udp_queries(organic, 500)
             clients.udp_queries(rare, 10)
-            resolve_through(lab, ports, mode, count)
-            # The draw is random, and a connection that is still open makes no handshake.
-            for again in range(3 * hour):
-                if sum(row["samples"] > 0 for row in daemon.top("prefix")) == 5:
-                    break
-                time.sleep(11)  # until Knot has closed idle connections
-                clock.set(clock.now() + 200)
-                resolve_through(lab, ports, f"again{again}-", 1500)
-            status = daemon.status()
+            resolve_through(lab, ports, f"{mode}{hour}-", count)
+            return daemon, clock
+
+        # Knot Resolver turns to TCP by itself when the machine stalls for a tenth of a second.
+        # Such an hour is no "before", as the resolvers must have used only UDP.
+        for hour in range(8):
+            daemon, _ = start_hour(hour, "off", 200)
+            sampled = sampled_prefixes(daemon)
             daemon.stop()
+            if sampled == 1:
+                break
+            time.sleep(KNOT_CLOSES_IDLE_S)
+        daemon, clock = start_hour(hour + 1, "on", 2200)
+        # The draw is random, and a connection that is still open makes no handshake.
+        for again in range(3):
+            if sampled_prefixes(daemon) == 5 and daemon.status()["converted"] >= 4:
+                break
+            time.sleep(KNOT_CLOSES_IDLE_S)
+            clock.set(clock.now() + 200)
+            resolve_through(lab, ports, f"again{again}-", 1500)
+        status = daemon.status()
+        daemon.stop()
     assert status["hook:eth0"] == hook
     assert 4 <= status["converted"] <= status["solicited"] <= 40 and status["given_up"] == 0
     for network in bind, kresd, unbound, NEAR6:
         row = database.row("SELECT * FROM anyrtt.prefix_rtt_hourly WHERE prefix = %s "
-                           "AND hour = to_timestamp(%s)", network.prefix, HOUR + 3600)
+                           "AND hour = to_timestamp(%s)", network.prefix, HOUR + 3600 * (hour + 1))
         assert 1 <= row["samples"] <= 10, network
         # There may be one sample only, to which a machine that stalls can add much.
         assert 0.98 * network.rtt_ms <= row["p10_ms"] < network.rtt_ms + 500
-    before, after = anyrtt_rows("report", "coverage", "--family", 4, "--from", "2026-03-01",
-                                "--to", "2026-03-02", "--db", database.conninfo)
+    *_, before, after = anyrtt_rows("report", "coverage", "--family", 4, "--from", "2026-03-01",
+                                    "--to", "2026-03-02", "--db", database.conninfo)
     print(hook, "coverage:", before["query_coverage"], after["query_coverage"], status["solicited"])
     assert before["query_coverage"] < 0.6 and after["query_coverage"] > 0.99
     assert before["solicited"] is None and 3 <= after["converted"] <= after["solicited"]
