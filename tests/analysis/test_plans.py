@@ -2,10 +2,8 @@
 
 import collections
 
-from support import fleet
+from support import REPORTS, fleet
 from support.feed import HOUR
-
-REPORTS = ["sites", "ases", "prefixes", "countries", "unsampled", "findings", "moves", "coverage"]
 
 
 def test_no_report_uses_a_merge_join(database):

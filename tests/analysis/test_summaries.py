@@ -4,12 +4,11 @@ import time
 
 import pytest
 
-from support import anyrtt, anyrtt_rows, fleet
+from support import REPORTS, anyrtt, anyrtt_rows, fleet
 from support.feed import HOUR, feed, observed, tick
 
 DAY = 86400
 MIDNIGHT = HOUR // DAY * DAY
-REPORTS = ["sites", "ases", "prefixes", "countries", "unsampled", "findings", "moves", "coverage"]
 FILTERS = [[], ["--site", "iad"], ["--as", fleet.POLARIZED_ASN], ["--limit", 3],
            ["--service", "ns2", "--family", 6]]
 

@@ -10,6 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
 ANYRTT = BUILD / "anyrtt"
 ANYRTTD = BUILD / "anyrttd"
+REPORTS = ["sites", "ases", "prefixes", "countries", "unsampled", "findings", "moves", "coverage"]
 
 
 def run(*command, check=True, timeout=120, **options):
