@@ -1,5 +1,5 @@
 /* Any file as results, on to the nodes and their score, and as a probe archive. */
-#include "active/nodes/score.h"
+#include "nodes/score.h"
 
 #include <assert.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Any bytes as a capture file, also behind the header of a pcap or a pcapng file. */
 #include "base/buffer.h"
-#include "sensor/capture/file.h"
-#include "sensor/capture/identity.h"
+#include "capture/files/file.h"
+#include "capture/files/identity.h"
 
 #include <assert.h>
 

@@ -1,6 +1,6 @@
 /* Any datagram as the reply to a probe. */
-#include "active/nodes/query.h"
 #include "base/utf8.h"
+#include "nodes/query.h"
 
 #include <assert.h>
 

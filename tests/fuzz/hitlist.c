@@ -1,5 +1,5 @@
 /* Any file as a block list, and then as a hitlist under that block list. */
-#include "active/targets.h"
+#include "catchment/targets.h"
 
 #include <assert.h>
 

@@ -1,5 +1,5 @@
 /* Any bytes through the decompressors and the line reader. */
-#include "base/text.h"
+#include "input/text.h"
 
 #include <assert.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Any bytes as a frame of each link type, through the parsers that the BPF programs share. */
-#include "sensor/capture/frame.h"
+#include "capture/frame.h"
 #include "sensor/ports.h"
 
 #include <assert.h>

@@ -1,7 +1,7 @@
 /* Any bytes as the rows of a catchment batch, and as echo replies, most of them duly signed.
  * What the collector makes of those must read back. */
-#include "active/collector.h"
 #include "base/clock.h"
+#include "catchment/collector.h"
 
 #include <assert.h>
 

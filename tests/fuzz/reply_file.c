@@ -1,5 +1,5 @@
 /* Any file through the import, as far as the database. */
-#include "active/import.h"
+#include "catchment/import.h"
 
 #include <assert.h>
 

@@ -1,5 +1,5 @@
 /* Any file as a settings file, with an option of each type. */
-#include "base/settings.h"
+#include "input/settings.h"
 #include "sensor/ports.h"
 #include "store/database.h"
 #include "window/services.h"

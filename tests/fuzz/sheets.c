@@ -1,6 +1,6 @@
 /* Any file as a matrix, on to the comparison; as a site list; and as a list of resolvers. */
-#include "active/nodes/probe.h"
-#include "active/optimal/best_sites.h"
+#include "nodes/probe.h"
+#include "optimal/best_sites.h"
 
 #include <assert.h>
 #include <stdlib.h>

@@ -7,8 +7,8 @@
 #include "base/log.h"
 #include "base/options.h"
 #include "bpf/handshake.h"
-#include "sensor/live/drain.h"
-#include "sensor/live/permits.h"
+#include "sensor/drain.h"
+#include "sensor/permits.h"
 #include "sensor/ports.h"
 
 #include <bpf/bpf.h>

@@ -1,8 +1,8 @@
 /* Prints "LOAD FAMILY PROGRAM NANOSECONDS" for each load: the median over rounds in which the
  * programs take turns, less an empty program. Its arguments are the driver's and xdp-filter's
  * objects, and the slots of the handshake table. */
-#include "sensor/live/drain.h"
-#include "sensor/live/permits.h"
+#include "sensor/drain.h"
+#include "sensor/permits.h"
 #include "sensor/ports.h"
 #include "tests/tools/driving.h"
 

@@ -1,9 +1,9 @@
 /* Signs a reply for each of many /24s and passes it through one collector for each site into a
  * database, as daemons would. Block N answers to site (N + N / 10 * SHIFT) % 4, in random order. */
-#include "active/collector.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/random.h"
+#include "catchment/collector.h"
 #include "store/submit.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Lookups against a naive search, and against libloc for its own format. */
 #include "asmap/asmap.h"
-#include "asmap/download.h"
 #include "base/buffer.h"
 #include "base/map.h"
+#include "http/download.h"
 
 #include <libloc/libloc.h>
 

@@ -1,5 +1,5 @@
 /* The search by swaps, which large inputs get, against the exhaustive one. */
-#include "active/optimal/best_sites.h"
+#include "optimal/best_sites.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,8 +1,8 @@
 #include "base/memory.h"
-#include "sensor/capture/ahead.h"
-#include "sensor/capture/matcher.h"
-#include "sensor/capture/pcapng.h"
-#include "sensor/capture/reorder.h"
+#include "capture/files/ahead.h"
+#include "capture/files/pcapng.h"
+#include "capture/matcher.h"
+#include "capture/reorder.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

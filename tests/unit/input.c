@@ -1,5 +1,5 @@
 /* Compressed and plain inputs, packed by the libraries' own encoders. */
-#include "base/input.h"
+#include "input/input.h"
 #include "base/buffer.h"
 #include "base/memory.h"
 

@@ -1,5 +1,5 @@
 /* The settings file, however it is saved. */
-#include "base/settings.h"
+#include "input/settings.h"
 #include "tests/unit/unit.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Lines in each encoding and with each line end. glibc's iconv writes the UTF-16. */
-#include "base/text.h"
+#include "input/text.h"
 #include "base/buffer.h"
 #include "base/memory.h"
 

@@ -1,6 +1,13 @@
-#include "anyrtt/cli.h"
+#include "admin/commands.h"
+#include "alerts/commands.h"
 #include "anyrtt/commands.h"
 #include "base/log.h"
+#include "capture/read.h"
+#include "catchment/command.h"
+#include "cli/cli.h"
+#include "nodes/command.h"
+#include "optimal/command.h"
+#include "reports/commands.h"
 
 #include <stdlib.h>
 #include <string.h>

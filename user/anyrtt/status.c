@@ -1,6 +1,6 @@
-#include "anyrtt/cli.h"
 #include "anyrtt/commands.h"
 #include "anyrtt/daemon_status.h"
+#include "cli/cli.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
-#include "anyrtt/cli.h"
 #include "anyrtt/commands.h"
 #include "anyrtt/daemon_status.h"
-#include "anyrtt/terminal.h"
 #include "anyrtt/top_rows.h"
+#include "cli/cli.h"
+#include "cli/terminal.h"
 
 #include <stdlib.h>
 #include <unistd.h>

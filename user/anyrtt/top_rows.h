@@ -1,8 +1,8 @@
 /* The rows of `anyrtt top`: the daemon's open hour, ranked and printed. */
 #pragma once
 
-#include "anyrtt/bar.h"
 #include "base/table.h"
+#include "cli/bar.h"
 #include "window/batch.h"
 
 #define TOP_LEVEL_CHOICES "all|service|as|prefix"

@@ -2,7 +2,7 @@
 #include "anyrttd/daemon.h"
 #include "base/clock.h"
 #include "base/log.h"
-#include "sensor/live/drain.h"
+#include "sensor/drain.h"
 
 int catchment_open(struct daemon *daemon, struct error *error)
 {

@@ -1,8 +1,8 @@
 #include "anyrttd/config.h"
 
 #include "anyrttd/listener.h"
-#include "base/settings.h"
-#include "sensor/live/interface.h"
+#include "input/settings.h"
+#include "sensor/interface.h"
 #include "sensor/ports.h"
 #include "store/control.h"
 #include "store/database.h"

@@ -1,9 +1,9 @@
 /* The daemon's settings, from its flags and its settings file. */
 #pragma once
 
-#include "active/solicit/solicitor.h"
 #include "base/options.h"
 #include "bpf/roles.h"
+#include "solicit/solicitor.h"
 #include "window/services.h"
 
 struct config {

@@ -1,12 +1,12 @@
 /* The running daemon. All of it belongs to the main thread. */
 #pragma once
 
-#include "active/collector.h"
 #include "anyrttd/as_tables.h"
 #include "anyrttd/config.h"
 #include "anyrttd/listener.h"
 #include "anyrttd/state_dir.h"
-#include "sensor/live/interfaces.h"
+#include "catchment/collector.h"
+#include "sensor/interfaces.h"
 #include "store/delivery.h"
 #include "window/windows.h"
 

@@ -1,7 +1,7 @@
 #include "anyrttd/daemon.h"
 #include "base/clock.h"
 #include "base/log.h"
-#include "sensor/live/drain.h"
+#include "sensor/drain.h"
 
 #include <malloc.h>
 #include <math.h>

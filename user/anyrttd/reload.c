@@ -1,7 +1,7 @@
 /* SIGHUP: reads the settings again and applies them, all or nothing. */
 #include "anyrttd/daemon.h"
-#include "base/input.h"
 #include "base/log.h"
+#include "input/input.h"
 
 static const char *const fixed_settings[] = {"state-dir",      "hook",      "tc-mode",
                                              "mirror",         "user",      "metrics",

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/number.h"
 #include "base/utf8.h"
-#include "sensor/live/drain.h"
+#include "sensor/drain.h"
 #include "store/database.h"
 
 #include <jansson.h>

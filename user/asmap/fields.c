@@ -1,7 +1,7 @@
 #include "asmap/fields.h"
 
 #include "base/number.h"
-#include "base/text.h"
+#include "input/text.h"
 
 #include <ctype.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 /* Rows whose cells are told by name: under a header, or as the keys of a JSON object. */
-#include "asmap/cells.h"
 #include "asmap/row.h"
+#include "input/cells.h"
 
 #include <ctype.h>
 #include <jansson.h>

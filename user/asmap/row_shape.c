@@ -1,6 +1,6 @@
-#include "asmap/cells.h"
 #include "asmap/row.h"
 #include "base/number.h"
+#include "input/cells.h"
 
 #include <ctype.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 #include "asmap/source.h"
 
-#include "base/text.h"
+#include "input/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

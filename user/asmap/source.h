@@ -3,8 +3,8 @@
 
 #include "asmap/names.h"
 #include "base/address.h"
-#include "base/input.h"
 #include "base/memory.h"
+#include "input/input.h"
 
 /* An address as a number: 32 bits of it for IPv4. */
 typedef unsigned __int128 position_t;

@@ -1,8 +1,8 @@
 /* Loads a text table: tells rows from comments, titles and headers, and keeps the routes. */
 #include "asmap/row.h"
 #include "base/log.h"
-#include "base/text.h"
 #include "base/utf8.h"
+#include "input/text.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "asmap/asmap.h"
 #include "asmap/source.h"
-#include "base/text.h"
+#include "input/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

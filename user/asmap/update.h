@@ -1,7 +1,7 @@
 /* Replaces a table with a download that has been checked. */
 #pragma once
 
-#include "asmap/download.h"
+#include "http/download.h"
 
 #include <stddef.h>
 

@@ -1,0 +1,32 @@
+/* From events in order of time to observations, by the live sensor's rules. Its tables have no
+ * bound but time, so no sample is lost to their size. */
+#pragma once
+
+#include "base/map.h"
+#include "capture/event.h"
+#include "window/observation.h"
+
+/* A map that forgets. Each value starts with a handshake_state(), for its time. */
+struct recent_map {
+	struct map map;
+	int64_t keep_ns;
+	size_t prune_at;
+	int64_t last_added_ns;
+};
+
+struct matcher {
+	int64_t timeout_ns;
+	struct recent_map handshakes;
+	struct recent_map queries; /* of links that make copies */
+	uint64_t synacks;
+	uint64_t completed; /* handshakes */
+	uint64_t udp_queries;
+};
+
+void matcher_init(struct matcher *matcher, int64_t timeout_ns);
+void matcher_free(struct matcher *matcher);
+
+/* Writes at most one observation for each event, and beside it that event's index. Returns their
+ * number. */
+size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count,
+                   struct observation *observations, uint32_t *origins);

@@ -1,0 +1,335 @@
+/* anyrtt read --db: one batch for each hour of each server, with its entries in the ledger. */
+#include "base/log.h"
+#include "bpf/handshake.h"
+#include "capture/booking.h"
+#include "capture/read.h"
+#include "store/submit.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#define MINUTE_NS (MINUTE_S * NS_PER_S)
+#define HOUR_NS (HOUR_S * NS_PER_S)
+
+/* In an hour. A scan of the server's network would make a service of every address. */
+enum { MAX_UNNAMED_SERVICES = 1000 };
+
+struct amounts {
+	uint64_t samples;
+	uint64_t queries;
+};
+
+/* The load of one server's files. */
+struct load {
+	struct reading *reading;
+	const struct capture_stream *stream;
+	struct database *database;
+	struct error *error;
+	bool has_failed;
+
+	struct amounts loaded;
+	int64_t first_hour_s;
+	int64_t last_hour_s;
+};
+
+/* One try at it, which ends early if another load gets to the same packets first. */
+struct attempt {
+	struct load *load;
+	struct ledger ledger;
+	struct account *accounts; /* one for each file */
+	bool has_stopped;
+
+	struct windows *windows;
+	int64_t minute_ns;
+	int64_t observed_ns; /* in this minute, and not yet in the windows */
+	struct amounts in_part;
+	struct observation held[RUN_EVENTS];
+	size_t held_count;
+
+	const struct capture *last_capture;
+	int64_t last_ns;
+	bool last_was_new;
+};
+
+static int record_entries(struct database *database, const struct batch_header *header,
+                          void *context, struct error *error)
+{
+	struct attempt *attempt = context;
+	const struct capture_stream *stream = attempt->load->stream;
+	struct ledger_entry entry;
+	int result = 0;
+
+	for (size_t i = 0; i < stream->count && result == 0; i++) {
+		if (attempt->accounts[i].last_packet == 0)
+			continue;
+		account_write_entry(&attempt->accounts[i], &stream->captures[i], &entry);
+		result = ledger_record(database, &attempt->ledger, header, &entry, error);
+		ledger_entry_free(&entry);
+	}
+	return result;
+}
+
+static void submit_part(struct attempt *attempt, int64_t hour_s, const struct buffer *batch)
+{
+	struct load *load = attempt->load;
+	struct submission submission = {
+		.batch = batch, .before_commit = record_entries, .context = attempt};
+
+	if (submit_batch(load->database, &submission, load->error) != SUBMIT_APPLIED) {
+		attempt->has_stopped = true;
+		load->has_failed = !attempt->ledger.was_overtaken ||
+		                   database_execute(load->database, "ROLLBACK", NO_PARAMETERS,
+		                                    load->error) < 0;
+		return;
+	}
+	load->loaded.samples += attempt->in_part.samples;
+	load->loaded.queries += attempt->in_part.queries;
+	load->first_hour_s = MIN(load->first_hour_s, hour_s);
+	load->last_hour_s = MAX(load->last_hour_s, hour_s);
+}
+
+/* A part without a query leaves no trace, so a load with the wrong --port needs no undoing. */
+static void take_part(void *context, const struct batch_header *header, struct buffer *batch,
+                      bool is_checkpoint)
+{
+	struct attempt *attempt = context;
+
+	(void)is_checkpoint;
+	if (attempt->in_part.queries > 0 && !attempt->has_stopped)
+		submit_part(attempt, header->hour_s, batch);
+	buffer_free(batch);
+	attempt->in_part = (struct amounts){0};
+	for (size_t i = 0; i < attempt->load->stream->count; i++)
+		account_start_part(&attempt->accounts[i]);
+}
+
+static void flush_held(struct attempt *attempt)
+{
+	windows_add(attempt->windows, attempt->held, attempt->held_count);
+	attempt->held_count = 0;
+}
+
+static void flush_minute(struct attempt *attempt)
+{
+	flush_held(attempt);
+	windows_add_observed(attempt->windows, (attempt->observed_ns + NS_PER_MS - 1) / NS_PER_MS);
+	attempt->observed_ns = 0;
+}
+
+static void move_to(struct attempt *attempt, int64_t time_ns)
+{
+	if (time_ns >= attempt->minute_ns && time_ns < attempt->minute_ns + MINUTE_NS)
+		return;
+	flush_minute(attempt);
+	attempt->minute_ns = time_ns / MINUTE_NS * MINUTE_NS;
+	windows_advance(attempt->windows, attempt->minute_ns / NS_PER_S);
+}
+
+/* Moves on to a packet. The silence before it counts as observed, unless it is so long that the
+ * capture must have stopped. Returns the silence that lies in the packet's own minute. */
+static int64_t pass_silence(struct attempt *attempt, const struct capture *capture, int64_t time_ns)
+{
+	int64_t from_ns = attempt->last_ns;
+	int64_t longest_ns = capture == attempt->last_capture ? HOUR_NS : MINUTE_NS;
+
+	if (!attempt->last_capture || time_ns < from_ns || time_ns - from_ns > longest_ns)
+		from_ns = time_ns;
+	while (from_ns < time_ns && time_ns >= attempt->minute_ns + MINUTE_NS) {
+		int64_t end_ns = attempt->minute_ns + MINUTE_NS;
+
+		attempt->observed_ns += attempt->last_was_new ? end_ns - from_ns : 0;
+		from_ns = end_ns;
+		move_to(attempt, from_ns);
+	}
+	move_to(attempt, time_ns);
+	attempt->last_capture = capture;
+	attempt->last_ns = time_ns;
+	return time_ns - from_ns;
+}
+
+static void hold(struct attempt *attempt, const struct observation *observation)
+{
+	attempt->in_part.queries++;
+	attempt->in_part.samples += observation->kind == OBSERVED_SAMPLE;
+	attempt->held[attempt->held_count++] = *observation;
+	if (attempt->held_count == ARRAY_LENGTH(attempt->held))
+		flush_held(attempt);
+}
+
+/* Packets that were loaded before have been through the matcher too: a handshake may span them. */
+static void add_run(struct attempt *attempt, const struct pass *pass)
+{
+	const struct event_run *run = &pass->run;
+	struct account *account = &attempt->accounts[run->capture - pass->stream->captures];
+
+	for (size_t i = 0, next = 0; i < run->count; i++) {
+		int64_t silence_ns = pass_silence(attempt, run->capture, run->events[i].time_ns);
+		bool is_observed = next < pass->count && pass->origins[next] == i;
+
+		attempt->last_was_new = account_take(account, &run->events[i]);
+		if (attempt->last_was_new)
+			attempt->observed_ns += silence_ns;
+		if (attempt->last_was_new && is_observed)
+			hold(attempt, &pass->observations[next]);
+		next += is_observed;
+	}
+}
+
+static int fetch_ledger(struct attempt *attempt)
+{
+	const struct load *load = attempt->load;
+	struct numbers heads = {0};
+
+	for (size_t i = 0; i < load->stream->count; i++) {
+		if (!load->stream->captures[i].is_skipped)
+			numbers_add(&heads, load->stream->captures[i].head);
+	}
+
+	int result = heads.count == 0 ? 0
+	                              : ledger_fetch(load->database, load->stream->captures->site,
+	                                             &heads, &attempt->ledger, load->error);
+
+	free(heads.items);
+	return result;
+}
+
+/* Whether a handshake could span this file and one with new packets. */
+static bool borders_on_news(const struct attempt *attempt, const struct account *loaded)
+{
+	const struct capture_stream *stream = attempt->load->stream;
+
+	for (size_t i = 0; i < stream->count; i++) {
+		const struct account *other = &attempt->accounts[i];
+
+		if (stream->captures[i].first_ns > loaded->latest_ns + REMEMBER_NS)
+			break;
+		if (!stream->captures[i].is_skipped && !other->is_all_loaded &&
+		    other->latest_ns >= loaded->earliest_ns - REMEMBER_NS)
+			return true;
+	}
+	return false;
+}
+
+static void open_accounts(struct attempt *attempt)
+{
+	const struct capture_stream *stream = attempt->load->stream;
+
+	for (size_t i = 0; i < stream->count; i++) {
+		struct capture *capture = &stream->captures[i];
+
+		if (capture->is_skipped)
+			continue;
+		account_open(&attempt->accounts[i], capture, &attempt->ledger);
+		if (attempt->accounts[i].is_all_loaded)
+			capture->position = capture->size;
+		progress_show(attempt->load->reading, "comparing with what was loaded");
+	}
+	progress_clear(attempt->load->reading);
+	for (size_t i = 0; i < stream->count; i++) {
+		if (attempt->accounts[i].is_all_loaded &&
+		    !borders_on_news(attempt, &attempt->accounts[i])) {
+			log_info("%s: was loaded before, and is not counted again",
+			         stream->captures[i].name);
+			stream->captures[i].is_skipped = true;
+		}
+	}
+}
+
+static void report_file(const struct capture *capture, const struct account *account)
+{
+	if (account->old_packets == 0)
+		return;
+	if (account->new_packets == 0)
+		log_info("%s: was loaded before, and is not counted again", capture->name);
+	else if (account->differs_after >= account->old_packets)
+		log_warning("%s: starts like a file that was loaded before, then differs; it is "
+		            "counted after packet %" PRIu64,
+		            capture->name, account->differs_after);
+	else
+		log_info("%s: %" PRIu64 " packets were loaded before; only the other %" PRIu64
+		         " count",
+		         capture->name, account->old_packets, account->new_packets);
+}
+
+static void read_stream(struct attempt *attempt)
+{
+	const struct load *load = attempt->load;
+	struct windows_config config = load->reading->windows;
+	struct pass pass;
+	bool has_old_packets = false;
+
+	config.mode = WINDOWS_CAPTURE;
+	config.site = load->stream->captures->site;
+	config.server = load->stream->captures->server;
+	config.max_services = MAX_UNNAMED_SERVICES;
+	config.sink = take_part;
+	config.sink_context = attempt;
+	attempt->windows = windows_new(&config, 0);
+	pass_start(&pass, load->reading, load->stream, true);
+	while (!attempt->has_stopped && pass_next(&pass))
+		add_run(attempt, &pass);
+	flush_minute(attempt);
+	windows_seal(attempt->windows);
+	windows_free(attempt->windows);
+	for (size_t i = 0; i < load->stream->count && !attempt->has_stopped; i++) {
+		report_file(&load->stream->captures[i], &attempt->accounts[i]);
+		has_old_packets |= attempt->accounts[i].old_packets > 0;
+	}
+	pass_end(&pass, !attempt->has_stopped && !has_old_packets);
+}
+
+/* Returns whether the load has come to an end, good or bad. */
+static bool attempt_load(struct load *load)
+{
+	struct attempt attempt = {.load = load,
+	                          .accounts = xcalloc(load->stream->count, sizeof(struct account))};
+
+	load->has_failed = fetch_ledger(&attempt) < 0;
+	if (!load->has_failed) {
+		open_accounts(&attempt);
+		read_stream(&attempt);
+	}
+	for (size_t i = 0; i < load->stream->count; i++)
+		account_free(&attempt.accounts[i]);
+	free(attempt.accounts);
+	ledger_free(&attempt.ledger);
+	return load->has_failed || !attempt.has_stopped;
+}
+
+static void report_load(const struct load *load)
+{
+	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE];
+
+	if (load->loaded.queries > 0)
+		log_info("site %s, server %s: loaded %" PRIu64 " queries with %" PRIu64
+		         " samples, in the hours from %s to %s",
+		         load->stream->captures->site, load->stream->captures->server,
+		         load->loaded.queries, load->loaded.samples,
+		         time_format(load->first_hour_s, from),
+		         time_format(load->last_hour_s + HOUR_S, to));
+}
+
+int read_load(struct reading *reading, struct database *database, struct error *error)
+{
+	struct capture_stream stream = {0};
+
+	while (catalogue_next_stream(&reading->catalogue, &stream)) {
+		struct load load = {reading, &stream, database, error, .first_hour_s = INT64_MAX};
+
+		while (!attempt_load(&load))
+			log_info(
+				"another load is reading the same files; going on with what it leaves");
+		report_load(&load);
+		if (!load.has_failed)
+			continue;
+		if (strcmp(database->sqlstate, "42501") != 0 ||
+		    PQtransactionStatus(database->connection) != PQTRANS_IDLE)
+			return fail(error, "%s; the same command loads what is still missing",
+			            error->text);
+		/* The role may still write the other sites. */
+		log_error("%s", error->text);
+		reading->catalogue.has_failed = true;
+	}
+	return 0;
+}

@@ -1,0 +1,262 @@
+/* anyrtt read without a database: prints each handshake, or totals over the whole input. */
+#include "base/number.h"
+#include "capture/read.h"
+#include "capture/sorter.h"
+#include "cli/bar.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#define TEXT(name)                \
+	{                         \
+		name, COLUMN_TEXT \
+	}
+#define NUMBER(name)                \
+	{                           \
+		name, COLUMN_NUMBER \
+	}
+#define RTT_COLUMNS                                                                           \
+	NUMBER("samples"), NUMBER("retransmitted"), NUMBER("udp_queries"), NUMBER("queries"), \
+		NUMBER("p10_ms"), NUMBER("p25_ms"), NUMBER("median_ms"), NUMBER("p75_ms"),    \
+		NUMBER("p90_ms"), NUMBER("iqr_ms")
+
+static const struct column sample_columns[] = {
+	TEXT("time"),           TEXT("client_address"), NUMBER("client_port"),
+	TEXT("server_address"), NUMBER("server_port"),  NUMBER("rtt_us"),
+	TEXT("outcome"),
+};
+static const struct column service_columns[] = {
+	TEXT("service"), NUMBER("family"), RTT_COLUMNS, NUMBER("ases"), NUMBER("resolvers"),
+};
+static const struct column as_columns[] = {
+	TEXT("service"), NUMBER("family"),    NUMBER("asn"),
+	RTT_COLUMNS,     NUMBER("resolvers"), TEXT("as_name"),
+};
+static const struct column prefix_columns[] = {
+	TEXT("service"), NUMBER("family"), TEXT("prefix"),
+	RTT_COLUMNS,     NUMBER("asn"),    TEXT("country"),
+};
+
+static const struct layout {
+	const struct column *columns;
+	size_t count;
+	enum row_kind kind;
+} layouts[] = {
+	[BY_SAMPLE] = {sample_columns, ARRAY_LENGTH(sample_columns), ROW_END},
+	[BY_SERVICE] = {service_columns, ARRAY_LENGTH(service_columns), ROW_SERVICE_HOUR},
+	[BY_AS] = {as_columns, ARRAY_LENGTH(as_columns), ROW_AS_HOUR},
+	[BY_PREFIX] = {prefix_columns, ARRAY_LENGTH(prefix_columns), ROW_PREFIX_HOUR},
+};
+
+enum { P25 = 1, P75 = 3 };
+
+/* What is kept of a row until the rows are sorted. Texts point into the batch. */
+struct total {
+	const char *service;
+	const char *as_name;
+	int family;
+	bool is_remainder;
+	char country[3];
+	uint32_t asn;
+	prefix_t prefix;
+	uint64_t samples, retransmitted, udp_queries, queries, ases, resolvers;
+	double quantiles[BAR_QUANTILES];
+};
+
+struct totals {
+	struct total *rows;
+	size_t count;
+	size_t capacity;
+};
+
+static void print_sample(struct table *table, int64_t time_ns, const struct observation *sample)
+{
+	char time[TIME_TEXT_SIZE], address[ADDRESS_TEXT_SIZE];
+
+	table_cell(table, time_format_us(time_ns, time));
+	table_cell(table, address_format(&sample->client, address));
+	table_cellf(table, "%u", sample->client_port);
+	table_cell(table, address_format(&sample->server, address));
+	table_cellf(table, "%u", sample->server_port);
+	if (sample->kind == OBSERVED_SAMPLE)
+		table_cellf(table, "%u", sample->value);
+	else
+		table_cell(table, NULL);
+	table_cell(table, sample->kind == OBSERVED_SAMPLE ? "ok" : "retransmitted");
+}
+
+static void print_samples(struct table *table, const struct pass *pass)
+{
+	for (size_t i = 0; i < pass->count; i++) {
+		if (pass->observations[i].kind != OBSERVED_QUERIES)
+			print_sample(table, pass->run.events[pass->origins[i]].time_ns,
+			             &pass->observations[i]);
+	}
+}
+
+/* Adds everything to the sorter or, without one, prints the handshakes. */
+static void read_all(struct reading *reading, struct sorter *sorter, struct table *table)
+{
+	struct capture_stream stream = {0};
+	struct pass pass;
+
+	while (catalogue_next_stream(&reading->catalogue, &stream)) {
+		pass_start(&pass, reading, &stream, false);
+		while (pass_next(&pass) && !ferror_unlocked(stdout)) {
+			if (sorter)
+				sorter_add(sorter, pass.observations, pass.count);
+			else
+				print_samples(table, &pass);
+		}
+		pass_end(&pass, !ferror(stdout));
+	}
+}
+
+static void add_total(struct totals *totals, const struct batch_row *row, const char *as_name)
+{
+	totals->rows = array_reserve(totals->rows, &totals->capacity, totals->count + 1,
+	                             sizeof(*totals->rows));
+
+	struct total *total = &totals->rows[totals->count++];
+
+	*total = (struct total){
+		.service = row->service,
+		.as_name = as_name,
+		.family = row->family,
+		.is_remainder = row->is_remainder,
+		.country = {row->country[0], row->country[1]},
+		.asn = row->asn,
+		.prefix = row->prefix,
+		.samples = histogram_samples(row->histogram),
+		.retransmitted = row->retransmitted,
+		.udp_queries = row->udp_queries,
+		.queries = row_queries(row),
+		.ases = row->asn_count,
+		.resolvers = marks_estimate(row->marks, row->mark_count),
+	};
+	for (size_t i = 0; i < BAR_QUANTILES; i++)
+		total->quantiles[i] = histogram_quantile(row->histogram, bar_fractions[i]);
+}
+
+static int collect_totals(const struct buffer *batch, enum row_kind kind, struct totals *totals,
+                          struct error *error)
+{
+	struct batch_reader reader;
+	struct batch_row row;
+	const char *as_name = NULL; /* comes right before its AS */
+	int result;
+
+	if (batch_open(&reader, batch, error) < 0)
+		return -1;
+	while ((result = batch_next(&reader, &row, error)) > 0) {
+		if (row.kind == kind)
+			add_total(totals, &row, as_name);
+		as_name = row.kind == ROW_AS_NAME ? row.name : NULL;
+	}
+	batch_close(&reader);
+	return result;
+}
+
+/* The busiest first. */
+static int compare_totals(const void *first, const void *second)
+{
+	const struct total *a = first, *b = second;
+
+	if (a->queries != b->queries)
+		return compare_u64(b->queries, a->queries);
+	return strcmp(a->service, b->service)
+	               ?: a->family - b->family
+	               ?: compare_u64(a->prefix, b->prefix) ?: compare_u64(a->asn, b->asn);
+}
+
+static void print_count(struct table *table, uint64_t count)
+{
+	table_cellf(table, "%" PRIu64, count);
+}
+
+static void print_ms(struct table *table, double ms)
+{
+	if (isnan(ms))
+		table_cell(table, NULL);
+	else
+		table_cellf(table, "%.3f", ms);
+}
+
+static void print_asn(struct table *table, const struct total *total)
+{
+	if (total->is_remainder)
+		table_cell(table, NULL);
+	else
+		print_count(table, total->asn);
+}
+
+static void print_total(struct table *table, enum grouping by, const struct total *total)
+{
+	char prefix[ADDRESS_TEXT_SIZE];
+
+	table_cell(table, total->service);
+	print_count(table, total->family);
+	if (by == BY_AS)
+		print_asn(table, total);
+	else if (by == BY_PREFIX)
+		table_cell(table,
+		           total->is_remainder ? NULL : prefix_format(total->prefix, prefix));
+	print_count(table, total->samples);
+	print_count(table, total->retransmitted);
+	print_count(table, total->udp_queries);
+	print_count(table, total->queries);
+	for (size_t i = 0; i < BAR_QUANTILES; i++)
+		print_ms(table, total->quantiles[i]);
+	print_ms(table, total->quantiles[P75] - total->quantiles[P25]);
+	if (by == BY_SERVICE) {
+		print_count(table, total->ases);
+		print_count(table, total->resolvers);
+	} else if (by == BY_AS) {
+		print_count(table, total->resolvers);
+		table_cell(table, total->as_name);
+	} else {
+		print_asn(table, total);
+		table_cell(table, total->country[0] ? total->country : NULL);
+	}
+}
+
+static int print_totals(struct reading *reading, enum grouping by, struct table *table,
+                        struct error *error)
+{
+	struct windows_config config = {.mode = by == BY_SERVICE ? WINDOWS_SERVICE_TOTALS
+	                                                         : WINDOWS_TOTALS,
+	                                .services = reading->windows.services,
+	                                .asmap = reading->windows.asmap};
+	struct windows *windows = windows_new(&config, 0);
+	struct sorter *sorter = sorter_new(windows);
+	struct buffer batch = {0};
+	struct totals totals = {0};
+
+	read_all(reading, sorter, NULL);
+	sorter_finish(sorter);
+	windows_snapshot(windows, 0, &batch);
+	windows_free(windows);
+
+	int result = collect_totals(&batch, layouts[by].kind, &totals, error);
+
+	if (totals.count > 0)
+		qsort(totals.rows, totals.count, sizeof(*totals.rows), compare_totals);
+	for (size_t i = 0; i < totals.count; i++)
+		print_total(table, by, &totals.rows[i]);
+	free(totals.rows);
+	buffer_free(&batch);
+	return result;
+}
+
+int read_print(struct reading *reading, enum grouping by, enum format format, struct error *error)
+{
+	struct table *table = table_new(stdout, format, layouts[by].columns, layouts[by].count);
+	int result = 0;
+
+	if (by == BY_SAMPLE)
+		read_all(reading, NULL, table);
+	else
+		result = print_totals(reading, by, table, error);
+	return table_finish(table, error) < 0 ? -1 : result;
+}

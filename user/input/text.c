@@ -1,0 +1,266 @@
+#include "input/text.h"
+
+#include "base/memory.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SNIFF_SIZE = 256, CHUNK_SIZE = 32 << 10, REPLACEMENT_CHARACTER = 0xfffd };
+
+enum encoding { ENCODING_UNKNOWN, ENCODING_UTF8, ENCODING_UTF16_LE, ENCODING_UTF16_BE };
+
+struct text {
+	struct input *input;
+	enum encoding encoding;
+	unsigned long line_number;
+	size_t leading_tabs;
+	bool after_cr;
+	bool ended;
+	int half_unit;           /* UTF-16: a byte that waits for the next, or -1 */
+	uint32_t high_surrogate; /* UTF-16: a unit that waits for the next, or 0 */
+	size_t start;            /* the unread part of `bytes`, after which comes a zero */
+	size_t end;
+	char bytes[TEXT_LINE_LIMIT + 2 * CHUNK_SIZE];
+};
+
+struct text *text_open(struct input *input)
+{
+	struct text *text = xcalloc(1, sizeof(*text));
+
+	text->input = input;
+	text->half_unit = -1;
+	return text;
+}
+
+void text_close(struct text *text)
+{
+	free(text);
+}
+
+size_t text_leading_tabs(const struct text *text)
+{
+	return text->leading_tabs;
+}
+
+unsigned long text_line_number(const struct text *text)
+{
+	return text->line_number;
+}
+
+int text_fail(const struct text *text, struct error *error, const char *format, ...)
+{
+	struct error cause;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(cause.text, sizeof(cause.text), format, arguments);
+	va_end(arguments);
+	return fail(error, "%s:%lu: %s", input_name(text->input), text->line_number, cause.text);
+}
+
+/* Without a byte-order mark, UTF-16 shows in the zero byte of each ASCII character. */
+static enum encoding encoding_of(const uint8_t *head, size_t length)
+{
+	size_t zeros[2] = {0, 0};
+
+	for (size_t i = 0; i + 1 < length; i += 2) {
+		if (head[i] == 0 && head[i + 1] == 0)
+			return ENCODING_UNKNOWN;
+		zeros[0] += head[i] == 0;
+		zeros[1] += head[i + 1] == 0;
+	}
+	if (length >= 2 && head[0] == 0xff && head[1] == 0xfe)
+		return ENCODING_UTF16_LE;
+	if (length >= 2 && head[0] == 0xfe && head[1] == 0xff)
+		return ENCODING_UTF16_BE;
+	if (zeros[0] + zeros[1] == 0)
+		return ENCODING_UTF8;
+	if (zeros[1] > length / 8 && zeros[1] > 4 * zeros[0])
+		return ENCODING_UTF16_LE;
+	if (zeros[0] > length / 8 && zeros[0] > 4 * zeros[1])
+		return ENCODING_UTF16_BE;
+	return ENCODING_UNKNOWN;
+}
+
+bool text_is_binary(struct input *input)
+{
+	struct error later; /* reading will meet it again */
+	uint8_t head[SNIFF_SIZE];
+	ssize_t length = input_peek(input, head, sizeof(head), &later);
+
+	return length > 0 && encoding_of(head, length) == ENCODING_UNKNOWN;
+}
+
+static int find_encoding(struct text *text, struct error *error)
+{
+	const char *name = input_name(text->input);
+	uint8_t head[SNIFF_SIZE];
+	ssize_t length = input_peek(text->input, head, sizeof(head), error);
+
+	if (length < 0)
+		return -1;
+	text->encoding = encoding_of(head, length);
+	if (text->encoding != ENCODING_UNKNOWN)
+		return 0;
+	if (length >= 4 &&
+	    (memcmp(head, "\xff\xfe\0\0", 4) == 0 || memcmp(head, "\0\0\xfe\xff", 4) == 0))
+		return fail(error, "%s: is in UTF-32; save it as UTF-8", name);
+	return fail(error, "%s: is a binary file, not text", name);
+}
+
+static void add_character(struct text *text, uint32_t code)
+{
+	static const uint8_t lead[] = {0, 0xc0, 0xe0, 0xf0};
+	int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+
+	text->bytes[text->end++] = (char)(lead[more] | code >> 6 * more);
+	while (more-- > 0)
+		text->bytes[text->end++] = (char)(0x80 | (code >> 6 * more & 0x3f));
+}
+
+static void add_utf16_unit(struct text *text, uint32_t unit)
+{
+	uint32_t high = text->high_surrogate;
+	bool is_low = (unit & 0xfc00) == 0xdc00;
+
+	text->high_surrogate = 0;
+	if (high && is_low) {
+		add_character(text, 0x10000 + ((high & 0x3ff) << 10 | (unit & 0x3ff)));
+		return;
+	}
+	if (high)
+		add_character(text, REPLACEMENT_CHARACTER);
+	if ((unit & 0xfc00) == 0xd800)
+		text->high_surrogate = unit;
+	else
+		add_character(text, is_low ? REPLACEMENT_CHARACTER : unit);
+}
+
+static ssize_t read_utf16(struct text *text, struct error *error)
+{
+	uint8_t chunk[CHUNK_SIZE];
+	ssize_t length = input_read(text->input, chunk, sizeof(chunk), error);
+
+	for (ssize_t i = 0; i < length; i++) {
+		int first = text->half_unit;
+
+		text->half_unit = first < 0 ? chunk[i] : -1;
+		if (first >= 0 && text->encoding == ENCODING_UTF16_LE)
+			add_utf16_unit(text, chunk[i] << 8 | first);
+		else if (first >= 0)
+			add_utf16_unit(text, first << 8 | chunk[i]);
+	}
+	return length;
+}
+
+static ssize_t read_utf8(struct text *text, struct error *error)
+{
+	ssize_t length = input_read(text->input, text->bytes + text->end, CHUNK_SIZE, error);
+
+	if (length > 0)
+		text->end += length;
+	return length;
+}
+
+static int fail_in_next_line(struct text *text, struct error *error, const char *cause)
+{
+	text->line_number++;
+	return text_fail(text, error, "%s", cause);
+}
+
+static int refill(struct text *text, struct error *error)
+{
+	if (text->encoding == ENCODING_UNKNOWN && find_encoding(text, error) < 0)
+		return -1;
+	text->end -= text->start;
+	memmove(text->bytes, text->bytes + text->start, text->end);
+	text->start = 0;
+
+	ssize_t length =
+		text->encoding == ENCODING_UTF8 ? read_utf8(text, error) : read_utf16(text, error);
+
+	text->bytes[text->end] = '\0';
+	if (length != 0)
+		return length < 0 ? -1 : 0;
+	if (input_was_cut(text->input))
+		return fail_in_next_line(text, error, "the compressed file is cut off here");
+	if (text->half_unit >= 0 || text->high_surrogate)
+		return fail_in_next_line(text, error, "the UTF-16 text ends within a character");
+	text->ended = true;
+	return 0;
+}
+
+/* The bytes of the blank that starts here, or 0. A byte-order mark counts as one, as it also
+ * stands in mid-file where files were joined, and so does the Ctrl-Z that ends a DOS file. */
+static size_t blank_length(const char *at)
+{
+	static const char *const wide[] = {"\u00a0", "\u2007", "\u200b",
+	                                   "\u202f", "\u3000", "\ufeff"};
+
+	if ((unsigned char)*at < 0x80)
+		return *at == ' ' || *at == '\t' || *at == '\f' || *at == '\v' || *at == '\x1a';
+	for (size_t i = 0; i < ARRAY_LENGTH(wide); i++) {
+		if (strncmp(at, wide[i], strlen(wide[i])) == 0)
+			return strlen(wide[i]);
+	}
+	return 0;
+}
+
+static char *trim(char *start, size_t length)
+{
+	for (size_t size = 1; size <= 3 && size <= length; size++) {
+		if (blank_length(start + length - size) == size) {
+			length -= size;
+			size = 0;
+		}
+	}
+	start[length] = '\0';
+	for (size_t size; (size = blank_length(start)) > 0;)
+		start += size;
+	return start;
+}
+
+char *text_trim(char *words)
+{
+	return trim(words, strlen(words));
+}
+
+static char *take_line(struct text *text, size_t length)
+{
+	char *line = text->bytes + text->start;
+
+	text->after_cr = line[length] == '\r';
+	text->start += length + (line[length] != '\0');
+	text->line_number++;
+	line[length] = '\0';
+	text->leading_tabs = line[0] == '\t' ? strspn(line, "\t") : 0;
+	return trim(line, length);
+}
+
+int text_next_line(struct text *text, char **line, struct error *error)
+{
+	for (;;) {
+		if (text->after_cr && text->start < text->end) {
+			text->start += text->bytes[text->start] == '\n';
+			text->after_cr = false;
+		}
+
+		const char *next = text->bytes + text->start;
+		size_t length = strcspn(next, "\r\n");
+
+		if (length > TEXT_LINE_LIMIT)
+			return fail_in_next_line(text, error, "the line is longer than 64 KiB");
+		if (next[length] == '\0' && text->start + length < text->end)
+			return fail_in_next_line(text, error, "a zero byte: this is not text");
+		if (next[length] != '\0' || (text->ended && length > 0)) {
+			*line = take_line(text, length);
+			return 1;
+		}
+		if (text->ended)
+			return 0;
+		if (refill(text, error) < 0)
+			return -1;
+	}
+}

@@ -1,0 +1,178 @@
+/* The rows of anyrtt nodes list that cover all targets. */
+#include "base/number.h"
+#include "nodes/command.h"
+#include "vantage/distribution.h"
+
+#include <stdlib.h>
+
+struct group {
+	const char *name;
+	uint32_t site;
+	uint64_t count;
+	uint32_t vantages;
+	uint32_t ids;
+	struct spread rtts;
+};
+
+struct grouping {
+	const struct survey *survey;
+	enum nodes_view view;
+	struct roster groups;
+	struct roster ids;
+	struct map members; /* pairs of a group and a vantage point */
+};
+
+/* NULL leaves the sighting out. */
+static const char *group_name(const struct grouping *grouping, const struct service *service,
+                              const struct sighting *sighting)
+{
+	enum mark_kind kind = mark_kind(service, sighting->mark);
+	uint32_t site = service_mark(service, sighting->mark)->site;
+
+	if (grouping->view == NODES_BY_COUNTRY)
+		return kind == MARK_ID || kind == MARK_NAMELESS
+		               ? service_vantage(service, sighting->vantage)->place.country
+		               : NULL;
+	if (kind != (grouping->view == NODES_BY_ROUTER ? MARK_ROUTER : MARK_ID))
+		return NULL;
+	if (grouping->view == NODES_BY_SITE)
+		return site == NOT_FOUND ? "" : grouping->survey->sites->all.names[site];
+	return mark_text(service, sighting->mark);
+}
+
+static void add_sighting(struct grouping *grouping, const struct service *service,
+                         const struct sighting *sighting)
+{
+	const char *name = group_name(grouping, service, sighting);
+
+	if (!name)
+		return;
+
+	uint32_t number = roster_add(&grouping->groups, name), known_ids = grouping->ids.count;
+	struct group *group = roster_item(&grouping->groups, number);
+	bool *is_member =
+		map_get(&grouping->members,
+	                pair_key(number, service_vantage(service, sighting->vantage)->number));
+
+	group->name = name;
+	group->site = service_mark(service, sighting->mark)->site;
+	group->count += sighting->count;
+	group->vantages += !*is_member;
+	*is_member = true;
+	group->ids += roster_add(&grouping->ids, mark_text(service, sighting->mark)) == known_ids;
+	for (size_t i = 0; i < sighting->rtt_count; i++)
+		spread_add(&group->rtts, sighting->rtts_ms[i], 1);
+}
+
+static void add_listed_sites(struct grouping *grouping)
+{
+	const struct sites *sites = grouping->survey->sites;
+
+	for (uint32_t i = 0; i < sites->all.count; i++) {
+		if (!sites_get(sites, i)->is_listed)
+			continue;
+
+		uint32_t number = roster_add(&grouping->groups, sites->all.names[i]);
+		struct group *group = roster_item(&grouping->groups, number);
+
+		*group = (struct group){.name = sites->all.names[i], .site = i};
+	}
+}
+
+static int compare_groups(const void *a, const void *b)
+{
+	const struct group *first = a, *second = b;
+
+	return first->count != second->count ? compare_u64(second->count, first->count)
+	                                     : strverscmp(first->name, second->name);
+}
+
+/* Returns how many columns the view has. */
+static size_t choose_columns(const struct grouping *grouping, struct column columns[5])
+{
+	static const char *const keys[] = {[NODES_BY_ID] = "id",
+	                                   [NODES_BY_ROUTER] = "router",
+	                                   [NODES_BY_SITE] = "site",
+	                                   [NODES_BY_COUNTRY] = "country"};
+	const struct sites *sites = grouping->survey->sites;
+	enum nodes_view view = grouping->view;
+
+	columns[0] = (struct column){keys[view], COLUMN_TEXT};
+	columns[1] = (struct column){view == NODES_BY_ROUTER ? "traces" : "answers", COLUMN_NUMBER};
+	columns[2] = (struct column){"vantages", COLUMN_NUMBER};
+	columns[3] = (struct column){"median_ms", COLUMN_NUMBER};
+	if (view == NODES_BY_ROUTER)
+		columns[4] = (struct column){"private", COLUMN_BOOL};
+	else if (view == NODES_BY_SITE)
+		columns[4] = (struct column){"ids", COLUMN_NUMBER};
+	else if (view == NODES_BY_ID && (sites->has_pattern || sites->has_list))
+		columns[4] = (struct column){"site", COLUMN_TEXT};
+	else
+		return 4;
+	return 5;
+}
+
+static void add_last_cell(struct table *table, const struct grouping *grouping,
+                          const struct group *group)
+{
+	struct address router;
+
+	if (grouping->view == NODES_BY_ROUTER)
+		table_cell(table, address_parse(group->name, &router) && router_is_private(&router)
+		                          ? "true"
+		                          : "false");
+	else if (grouping->view == NODES_BY_SITE)
+		table_cellf(table, "%u", group->ids);
+	else
+		table_cell(table, group->site == NOT_FOUND
+		                          ? NULL
+		                          : grouping->survey->sites->all.names[group->site]);
+}
+
+static int print(struct grouping *grouping, enum format format, struct error *error)
+{
+	struct column columns[5];
+	size_t width = choose_columns(grouping, columns);
+	struct table *table = table_new(stdout, format, columns, width);
+
+	if (grouping->groups.count > 0)
+		qsort(grouping->groups.items, grouping->groups.count, sizeof(struct group),
+		      compare_groups);
+	for (uint32_t i = 0; i < grouping->groups.count; i++) {
+		struct group *group = roster_item(&grouping->groups, i);
+
+		table_cell(table, *group->name ? group->name : NULL);
+		table_cellf(table, "%llu", (unsigned long long)group->count);
+		table_cellf(table, "%u", group->vantages);
+		table_cell_real(table, spread_quantile(&group->rtts, 0.5));
+		if (width == ARRAY_LENGTH(columns))
+			add_last_cell(table, grouping, group);
+		spread_free(&group->rtts);
+	}
+	return table_finish(table, error);
+}
+
+int nodes_print_groups(const struct survey *survey, enum nodes_view view, enum format format,
+                       struct error *error)
+{
+	struct grouping grouping = {.survey = survey, .view = view};
+
+	roster_init(&grouping.groups, sizeof(struct group), false);
+	roster_init(&grouping.ids, 0, false);
+	map_init(&grouping.members, sizeof(bool));
+	if (view == NODES_BY_SITE)
+		add_listed_sites(&grouping);
+	for (uint32_t i = 0; i < survey->services.count; i++) {
+		const struct service *service = roster_item(&survey->services, i);
+
+		for (size_t j = 0; j < service->sighting_count; j++)
+			add_sighting(&grouping, service, &service->sightings[j]);
+	}
+
+	int result = print(&grouping, format, error);
+
+	map_clear(&grouping.members);
+	roster_free(&grouping.ids);
+	roster_free(&grouping.groups);
+	return result;
+}

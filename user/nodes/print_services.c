@@ -1,0 +1,277 @@
+/* The rows of anyrtt nodes list that go target by target. */
+#include "base/buffer.h"
+#include "nodes/command.h"
+#include "nodes/score.h"
+#include "vantage/distribution.h"
+#include "vantage/sources.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const findings[] = {NULL, "proxy", "masquerade", "unlisted", "suspect"};
+
+struct printer {
+	struct table *table;
+	enum format format;
+	const struct sites *sites;
+	const struct service *service;
+	const char *target;
+};
+
+/* DNS replies and traces are counted apart. */
+struct tally {
+	uint64_t counts[2];
+	struct spread rtts[2];
+};
+
+static void tally_add(struct tally *tally, const struct service *service,
+                      const struct sighting *sighting)
+{
+	enum mark_kind kind = mark_kind(service, sighting->mark);
+	bool is_trace = kind == MARK_ROUTER || kind == MARK_NO_ROUTER;
+
+	tally->counts[is_trace] += kind == MARK_NO_ROUTER ? sighting->rtt_count : sighting->count;
+	for (size_t i = 0; i < sighting->rtt_count; i++)
+		spread_add(&tally->rtts[is_trace], sighting->rtts_ms[i], 1);
+}
+
+/* The cells answers, traces and median_ms. It frees the tally. */
+static void print_tally(struct table *table, struct tally *tally)
+{
+	table_cellf(table, "%llu", (unsigned long long)tally->counts[0]);
+	table_cellf(table, "%llu", (unsigned long long)tally->counts[1]);
+	table_cell_real(table, spread_quantile(&tally->rtts[tally->rtts[0].count == 0], 0.5));
+	spread_free(&tally->rtts[0]);
+	spread_free(&tally->rtts[1]);
+}
+
+/* One long cell would widen every row of an aligned table. */
+static void print_list(const struct printer *printer, const struct string_list *list)
+{
+	size_t shown = printer->format == FORMAT_TABLE && list->count > 3 ? 2 : list->count;
+	struct buffer text = {0};
+
+	for (size_t i = 0; i < shown; i++)
+		buffer_printf(&text, "%s%s", i ? "," : "", list->items[i]);
+	if (shown < list->count)
+		buffer_printf(&text, " and %zu more", list->count - shown);
+	table_cell(printer->table, list->count ? buffer_text(&text) : NULL);
+	buffer_free(&text);
+}
+
+static void print_site(const struct printer *printer, uint32_t site)
+{
+	table_cell(printer->table, site == NOT_FOUND ? NULL : printer->sites->all.names[site]);
+}
+
+/* Nodes are shown from 1. */
+static void print_node_number(struct table *table, uint32_t node)
+{
+	if (node == NOT_FOUND)
+		table_cell(table, NULL);
+	else
+		table_cellf(table, "%u", node + 1);
+}
+
+static void print_nodes(const struct printer *printer)
+{
+	const struct service *service = printer->service;
+	struct tally *tallies = xcalloc(service->node_count, sizeof(*tallies));
+
+	for (size_t i = 0; i < service->sighting_count; i++) {
+		uint32_t node = service->sightings[i].node;
+
+		if (node != NOT_FOUND)
+			tally_add(&tallies[node], service, &service->sightings[i]);
+	}
+	for (uint32_t i = 0; i < service->node_count; i++) {
+		const struct node *node = &service->nodes[i];
+
+		table_cell(printer->table, printer->target);
+		print_node_number(printer->table, i);
+		print_site(printer, node->site);
+		table_cellf(printer->table, "%u", node->vantages);
+		print_tally(printer->table, &tallies[i]);
+		table_cell(printer->table, findings[node->finding]);
+		print_list(printer, &node->ids);
+		print_list(printer, &node->routers);
+	}
+	free(tallies);
+}
+
+static const struct sighting *usual_sighting(const struct service *service,
+                                             const struct vantage *vantage, enum mark_kind kind)
+{
+	const struct sighting *usual = NULL;
+
+	for (const struct sighting *sighting = NULL; next_sighting(service, vantage, &sighting);) {
+		if (mark_kind(service, sighting->mark) == kind &&
+		    (!usual || sighting->count > usual->count))
+			usual = sighting;
+	}
+	return usual;
+}
+
+static void print_whereabouts(const struct printer *printer, const struct vantage *vantage)
+{
+	const struct service *service = printer->service;
+	const struct sighting *id = usual_sighting(service, vantage, MARK_ID);
+	const struct sighting *router = usual_sighting(service, vantage, MARK_ROUTER);
+	uint32_t node = id ? id->node : router ? router->node : NOT_FOUND;
+	uint32_t site = node == NOT_FOUND ? NOT_FOUND : service->nodes[node].site;
+
+	print_node_number(printer->table, node);
+	print_site(printer, site);
+	table_cell_real(printer->table,
+	                site == NOT_FOUND
+	                        ? NAN
+	                        : position_distance_km(&vantage->place.position,
+	                                               &sites_get(printer->sites, site)->position));
+	table_cell(printer->table, findings[vantage->finding]);
+	table_cell(printer->table, id ? mark_text(service, id->mark) : NULL);
+	table_cell(printer->table, router ? mark_text(service, router->mark) : NULL);
+}
+
+static void print_vantages(const struct printer *printer)
+{
+	const struct service *service = printer->service;
+
+	for (uint32_t i = 0; i < service->vantages.count; i++) {
+		const struct vantage *vantage = service_vantage(service, i);
+		struct tally tally = {0};
+		unsigned ids = 0, routers = 0;
+
+		for (const struct sighting *sighting = NULL;
+		     next_sighting(service, vantage, &sighting);) {
+			tally_add(&tally, service, sighting);
+			ids += mark_kind(service, sighting->mark) == MARK_ID;
+			routers += mark_kind(service, sighting->mark) == MARK_ROUTER;
+		}
+		table_cell(printer->table, printer->target);
+		table_cell(printer->table, service->vantages.names[i]);
+		table_cell(printer->table, *vantage->place.country ? vantage->place.country : NULL);
+		table_cellf(printer->table, "%u", vantage->place.asn);
+		print_tally(printer->table, &tally);
+		table_cellf(printer->table, "%u", ids);
+		table_cellf(printer->table, "%u", routers);
+		print_whereabouts(printer, vantage);
+	}
+}
+
+static void print_counts(struct table *table, const uint32_t *counts, size_t length)
+{
+	for (size_t i = 0; i < length; i++)
+		table_cellf(table, "%u", counts[i]);
+}
+
+static void print_target(const struct printer *printer)
+{
+	const struct service *service = printer->service;
+	struct score score = score_service(service, printer->sites);
+	uint32_t counts[] = {score.ids,   score.routers, service->node_count,
+	                     score.sites, score.proxies, score.masquerading};
+	uint32_t against_list[] = {score.listed, score.found, score.overcounts};
+	struct tally tally = {0};
+
+	for (size_t i = 0; i < service->sighting_count; i++)
+		tally_add(&tally, service, &service->sightings[i]);
+	table_cell(printer->table, printer->target);
+	table_cell(printer->table, score.verdict);
+	table_cellf(printer->table, "%u", service->vantages.count);
+	print_tally(printer->table, &tally);
+	print_counts(printer->table, counts, ARRAY_LENGTH(counts));
+	if (printer->sites->has_list) {
+		print_counts(printer->table, against_list, ARRAY_LENGTH(against_list));
+		table_cell_real(printer->table,
+		                (double)score.found / (score.found + score.overcounts));
+		table_cell_real(printer->table, (double)score.found / score.listed);
+	}
+	free(score.witnesses);
+}
+
+static void print_finding(const struct printer *printer, enum finding finding, uint32_t node,
+                          const char *vantage, const char *evidence)
+{
+	table_cell(printer->table, printer->target);
+	table_cell(printer->table, findings[finding]);
+	print_node_number(printer->table, node);
+	table_cell(printer->table, vantage);
+	table_cell(printer->table, evidence);
+}
+
+static void print_findings(const struct printer *printer)
+{
+	const struct service *service = printer->service;
+
+	for (uint32_t i = 0; i < service->node_count; i++) {
+		const struct node *node = &service->nodes[i];
+
+		if (node->finding)
+			print_finding(printer, node->finding, i, NULL, node->evidence);
+	}
+	for (enum finding kind = FINDING_PROXY; kind <= FINDING_SUSPECT; kind++) {
+		for (uint32_t i = 0; i < service->vantages.count; i++) {
+			const struct vantage *vantage = service_vantage(service, i);
+
+			if (vantage->finding == kind)
+				print_finding(printer, kind, NOT_FOUND, service->vantages.names[i],
+				              vantage->evidence);
+		}
+	}
+}
+
+/* For 1, 2, 5, 10, 20 and so on vantage points, and for all. */
+static void print_recall(const struct printer *printer)
+{
+	struct score score = score_service(printer->service, printer->sites);
+	uint32_t all = printer->service->vantages.count;
+
+	for (uint64_t step = 0, size = 1, chosen = 0; chosen < all; step++) {
+		chosen = size < all ? size : all;
+		size = step % 3 == 1 ? size * 5 / 2 : size * 2;
+
+		double expected = score_expected_sites(&score, chosen, all);
+
+		table_cell(printer->table, printer->target);
+		table_cellf(printer->table, "%u", (unsigned)chosen);
+		table_cell_real(printer->table, fabs(expected));
+		table_cell_real(printer->table, fabs(expected) / score.listed);
+	}
+	free(score.witnesses);
+}
+
+static const struct {
+	void (*print)(const struct printer *printer);
+	const char *columns;
+} views[] = {
+	[NODES_BY_NODE] = {print_nodes, "target #node site #vantages #answers #traces #median_ms "
+                                        "finding ids routers"},
+	[NODES_BY_VANTAGE] = {print_vantages, "target vantage country #asn #answers #traces "
+                                              "#median_ms #ids #routers #node site #distance_km "
+                                              "finding id router"},
+	[NODES_BY_TARGET] = {print_target,
+                             "target verdict #vantages #answers #traces #median_ms #ids "
+                             "#routers #nodes #sites #proxies #masquerading"},
+	[NODES_BY_FINDING] = {print_findings, "target finding #node vantage evidence"},
+	[NODES_BY_RECALL] = {print_recall, "target #vantages #sites #recall"},
+};
+
+int nodes_print_services(const struct survey *survey, enum nodes_view view, enum format format,
+                         struct error *error)
+{
+	struct heading heading = {0};
+
+	heading_add(&heading, views[view].columns);
+	if (view == NODES_BY_TARGET && survey->sites->has_list)
+		heading_add(&heading, "#listed #found #overcounts #precision #recall");
+
+	struct printer printer = {
+		.table = heading_table(&heading, format), .format = format, .sites = survey->sites};
+
+	for (uint32_t i = 0; i < survey->services.count; i++) {
+		printer.service = roster_item(&survey->services, i);
+		printer.target = *survey->services.names[i] ? survey->services.names[i] : NULL;
+		views[view].print(&printer);
+	}
+	return table_finish(printer.table, error);
+}

@@ -1,0 +1,105 @@
+#include "nodes/score.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool is_expected(const struct service *service, const struct site *site)
+{
+	return site->is_listed && !(service->family == 4 && site->lacks_v4) &&
+	       !(service->family == 6 && site->lacks_v6);
+}
+
+/* Several identities alone may be one site's servers, and several routers one site's uplinks. */
+static const char *verdict_on(const struct service *service, uint32_t sites)
+{
+	uint32_t named = 0, routed = 0, doubly_proven = 0;
+
+	for (const struct node *node = service->nodes; node < service->nodes + service->node_count;
+	     node++) {
+		if (node->finding == FINDING_MASQUERADE)
+			continue;
+		named += node->ids.count > 0;
+		routed += node->routers.count > 0;
+		doubly_proven += node->ids.count && node->routers.count;
+	}
+	if (doubly_proven > 1 || sites > 1)
+		return "anycast";
+	if (named > 1 || routed > 1)
+		return "possible anycast";
+	return named || routed ? "unicast" : "unknown";
+}
+
+static void count_witnesses(const struct service *service, uint32_t site_count, uint32_t *witnesses)
+{
+	uint32_t *last = xcalloc(site_count, sizeof(*last));
+
+	for (uint32_t i = 0; i < service->vantages.count; i++) {
+		for (const struct sighting *sighting = NULL;
+		     next_sighting(service, service_vantage(service, i), &sighting);) {
+			uint32_t node = sighting->node;
+			uint32_t site = node == NOT_FOUND ? NOT_FOUND : service->nodes[node].site;
+
+			if (site == NOT_FOUND || last[site] == i + 1)
+				continue;
+			last[site] = i + 1;
+			witnesses[site]++;
+		}
+	}
+	free(last);
+}
+
+static void count_sites(const struct service *service, const struct sites *sites,
+                        struct score *score)
+{
+	score->witnesses = xcalloc(sites->all.count, sizeof(*score->witnesses));
+	count_witnesses(service, sites->all.count, score->witnesses);
+	for (uint32_t i = 0; i < sites->all.count; i++) {
+		bool counts = is_expected(service, sites_get(sites, i));
+
+		score->sites += score->witnesses[i] > 0;
+		score->listed += counts;
+		if (counts && score->witnesses[i] > 0)
+			score->witnesses[score->found++] = score->witnesses[i];
+	}
+	for (uint32_t i = 0; i < service->node_count; i++) {
+		uint32_t site = service->nodes[i].site;
+
+		score->overcounts +=
+			site != NOT_FOUND && is_expected(service, sites_get(sites, site));
+	}
+	score->overcounts -= score->found;
+}
+
+struct score score_service(const struct service *service, const struct sites *sites)
+{
+	struct score score = {0};
+
+	for (uint32_t i = 0; i < service->node_count; i++) {
+		score.ids += service->nodes[i].ids.count;
+		score.masquerading += service->nodes[i].finding == FINDING_MASQUERADE;
+	}
+	for (uint32_t i = 0; i < service->marks.count; i++)
+		score.routers += mark_kind(service, i) == MARK_ROUTER;
+	for (uint32_t i = 0; i < service->vantages.count; i++) {
+		score.proxies += service_vantage(service, i)->finding == FINDING_PROXY;
+		score.suspects += service_vantage(service, i)->finding == FINDING_SUSPECT;
+	}
+	count_sites(service, sites, &score);
+	score.verdict = verdict_on(service, score.sites);
+	return score;
+}
+
+/* A site is missed when all the chosen lie among those that do not see it. */
+double score_expected_sites(const struct score *score, uint32_t chosen, uint32_t all)
+{
+	double expected = score->found;
+
+	for (uint32_t i = 0; i < score->found; i++) {
+		double blind = all - score->witnesses[i];
+
+		if (blind >= chosen)
+			expected -= exp(lgamma(blind + 1) - lgamma(blind - chosen + 1) -
+			                lgamma(all + 1.0) + lgamma(all - chosen + 1.0));
+	}
+	return expected;
+}

@@ -1,0 +1,333 @@
+/* anyrtt optimal: how far the routing is from the best that the sites could give. */
+#include "optimal/command.h"
+
+#include "base/log.h"
+#include "cli/query.h"
+#include "vantage/sources.h"
+
+#include <fnmatch.h>
+#include <stdlib.h>
+
+struct values {
+	int by;
+	bool plot;
+	struct string_list only;
+	struct string_list without;
+	int64_t max_k;
+	double margin;
+	bool weighted;
+	char *matrix;
+	char *db;
+	char *round;
+	struct string_list unicast_rounds;
+	char *service;
+	int family;
+	struct string_list unicast;
+	struct outside_values outside;
+	int format;
+};
+
+static int check_unicast(const char *pair, struct error *error)
+{
+	const char *mark = strrchr(pair, '=');
+
+	if (!mark || mark == pair || !address_parse(mark + 1, &(struct address){0}))
+		return fail(error, "'%.80s' is not of the form SITE=ADDRESS", pair);
+	return 0;
+}
+
+static const struct option_spec specs[] = {
+	{"by", OPTION_CHOICE, offsetof(struct values, by), OPTIMAL_VIEWS,
+         .help = "what each row stands for; k gives the best k sites for each k",
+         .fallback = "total"},
+	{"plot", OPTION_FLAG, offsetof(struct values, plot), NULL,
+         .help = "also draw the distributions"},
+	{"only", OPTION_LIST, offsetof(struct values, only), "SITE,...",
+         .help = "what if there were only these sites"},
+	{"without", OPTION_LIST, offsetof(struct values, without), "SITE,...",
+         .help = "what if these sites were withdrawn"},
+	{"max-k", OPTION_NUMBER, offsetof(struct values, max_k), "N",
+         .help = "with --by k, the most sites to choose", .fallback = "1000", .minimum = "1",
+         .maximum = "1000"},
+	{"margin", OPTION_REAL, offsetof(struct values, margin), "MS",
+         .help = "a penalty up to this is no mishit", .fallback = "0", .minimum = "0",
+         .maximum = "1000"},
+	{"weighted", OPTION_FLAG, offsetof(struct values, weighted), NULL,
+         .help = "weigh each vantage point by its queries"},
+	{"matrix", OPTION_TEXT, offsetof(struct values, matrix), "FILE",
+         .help = "a CSV of vantage,site,rtt_ms,chosen"},
+	DB_OPTION(struct values),
+	{"round", OPTION_TEXT, offsetof(struct values, round), "NAME",
+         .help = "a catchment round from the anycast address"},
+	{"unicast-round", OPTION_LIST, offsetof(struct values, unicast_rounds), "NAME",
+         .help = "a catchment round from one site's own address"},
+	{"service", OPTION_TEXT, offsetof(struct values, service), "NAME",
+         .help = "weigh the rounds by this service's queries alone"},
+	{"family", OPTION_CHOICE, offsetof(struct values, family), "both|4|6",
+         .help = "the address family, of rounds or Atlas results", .fallback = "both"},
+	{"unicast", OPTION_LIST, offsetof(struct values, unicast), "SITE=ADDRESS",
+         .help = "a site's own address, which Atlas pinged", .check = check_unicast},
+	OUTSIDE_OPTIONS(struct values),
+	FORMAT_OPTION(struct values),
+	{0},
+};
+
+static const struct usage usage = {
+	.command = "anyrtt optimal",
+	.operands = "[FILE]...",
+	.about =
+		"Compares the site that each vantage point reaches with its best one, by the RTT to "
+		"each site's unicast address. The input is catchment rounds, a matrix, or results of RIPE Atlas.",
+	.options = specs,
+	.examples = "  anyrtt optimal --db dbname=anyrtt --round baseline --weighted --by as \\\n"
+		    "         --unicast-round from-ams --unicast-round from-iad\n"
+		    "  anyrtt optimal --matrix rtts.csv --plot\n"
+		    "  anyrtt optimal --matrix rtts.csv --without syd --by country\n"
+		    "  anyrtt optimal ids.json pings.json --sites sites.csv --by k\n",
+};
+
+static int add_unicast(struct sites *sites, const struct string_list *pairs, struct error *error)
+{
+	for (size_t i = 0; i < pairs->count; i++) {
+		char *address = strrchr(pairs->items[i], '=');
+
+		*address++ = '\0';
+		if (sites_add_address(sites, sites_add(sites, pairs->items[i]), address, error) < 0)
+			return fail(error, "--unicast: %s", error->text);
+	}
+	return 0;
+}
+
+static int read_sheet(struct matrix *matrix, const char *path, struct error *error)
+{
+	struct input *input = input_open(path, error);
+
+	if (!input)
+		return -1;
+
+	int result = matrix_read_sheet(matrix, input, error);
+
+	if (result == 0 && matrix->measured_sites == 0)
+		result = fail(error, "%s: has no row with an RTT", input_name(input));
+	input_close(input);
+	return result;
+}
+
+static int family_of(const struct values *values)
+{
+	return (const int[]){0, 4, 6}[values->family];
+}
+
+static int read_rounds(struct matrix *matrix, const struct values *values, struct error *error)
+{
+	struct rounds_input input = {
+		.database = query_connect(values->db, error),
+		.anycast = values->round,
+		.unicast = &values->unicast_rounds,
+		.family = family_of(values),
+		.wants_load = values->weighted,
+		.service = values->service,
+		.from = values->outside.feed.from,
+		.to = values->outside.feed.to,
+	};
+
+	if (!input.database)
+		return -1;
+
+	int result = matrix_read_rounds(matrix, &input, error);
+
+	database_close(input.database);
+	return result;
+}
+
+static int read_matrix(struct matrix *matrix, const struct values *values,
+                       const struct string_list *paths, const struct outside *outside,
+                       struct error *error)
+{
+	struct atlas_input atlas = {&values->outside.feed, paths, &outside->places, outside->target,
+	                            family_of(values)};
+
+	if (values->round)
+		return read_rounds(matrix, values, error);
+	if (values->matrix)
+		return read_sheet(matrix, values->matrix, error);
+	if (add_unicast(matrix->sites, &values->unicast, error) < 0 ||
+	    matrix_read_atlas(matrix, &atlas, error) < 0)
+		return -1;
+	if (matrix->measured_sites == 0)
+		return fail(error,
+		            "the input has no ping to a site; give the sites' unicast addresses "
+		            "by --unicast SITE=ADDRESS or --sites FILE");
+	return 0;
+}
+
+static int mark_sites(const struct sites *sites, const struct string_list *lists, bool value,
+                      bool *is_withdrawn, struct error *error)
+{
+	for (size_t i = 0; i < lists->count; i++) {
+		char *rest = lists->items[i];
+		/* A name may hold a comma itself. */
+		const char *separators = sites_by_name(sites, rest) == NOT_FOUND ? "," : "";
+
+		for (char *name; (name = strsep(&rest, separators));) {
+			uint32_t site = sites_by_name(sites, name + strspn(name, " "));
+
+			if (site == NOT_FOUND)
+				return fail(error,
+				            "the input has no site '%.80s'; '--by site' shows them",
+				            name);
+			is_withdrawn[site] = value;
+		}
+	}
+	return 0;
+}
+
+static int withdraw(const struct matrix *matrix, const struct values *values, bool *is_withdrawn,
+                    struct error *error)
+{
+	memset(is_withdrawn, values->only.count > 0, matrix->sites->all.count);
+	if (mark_sites(matrix->sites, &values->only, false, is_withdrawn, error) < 0 ||
+	    mark_sites(matrix->sites, &values->without, true, is_withdrawn, error) < 0)
+		return -1;
+	for (uint32_t site = 0; site < matrix->sites->all.count; site++) {
+		if (!is_withdrawn[site] && matrix->columns[site].length > 0)
+			return 0;
+	}
+	return fail(error, "no site with an RTT is left");
+}
+
+static int check_needs(const struct matrix *matrix, const struct values *values,
+                       struct error *error)
+{
+	bool has_policy = false, has_load = false;
+
+	for (uint32_t site = 0; site < matrix->sites->all.count; site++)
+		has_policy |= sites_get(matrix->sites, site)->policy != POLICY_UNKNOWN;
+	for (uint32_t i = 0; i < matrix->viewers.count; i++)
+		has_load |= matrix_viewer(matrix, i)->queries > 0;
+	if (values->by == OPTIMAL_BY_POLICY && !has_policy)
+		return fail(error,
+		            "no site has a policy; give a column 'policy' in the matrix or in "
+		            "--sites FILE");
+	if (values->weighted && !has_load)
+		return fail(error,
+		            "--weighted: no vantage point has queries; a matrix gives them in a "
+		            "column 'queries'");
+	return 0;
+}
+
+static void log_left_out(const struct comparison *comparison)
+{
+	if (comparison->unrouted)
+		log_warning("vantage points left out, as the site that they reach is unknown: %zu",
+		            comparison->unrouted);
+	if (comparison->unmeasured)
+		log_warning("vantage points left out, with no RTT to the site that they reach: %zu",
+		            comparison->unmeasured);
+	if (comparison->stranded)
+		log_warning("vantage points left out, with no RTT to any site that stays: %zu",
+		            comparison->stranded);
+}
+
+static void log_coverage(const struct matrix *matrix, const struct comparison *comparison)
+{
+	uint64_t all = matrix->other_queries, compared = 0;
+
+	for (uint32_t i = 0; i < matrix->viewers.count; i++)
+		all += matrix_viewer(matrix, i)->queries;
+	for (size_t i = 0; i < comparison->count; i++)
+		compared += comparison->outcomes[i].weight;
+	if (compared < all)
+		log_info("the vantage points compared send %.1f%% of the queries",
+		         100 * (double)compared / (double)all);
+}
+
+static int show(struct optimal_report *report, bool plots, struct error *error)
+{
+	int result;
+
+	report->comparison = compare_with_best(&report->scenario);
+	if (report->view == OPTIMAL_BY_K) {
+		result = optimal_print_best(report, error);
+	} else {
+		log_left_out(&report->comparison);
+		if (report->scenario.is_weighted)
+			log_coverage(report->scenario.matrix, &report->comparison);
+		result = report->comparison.count
+		                 ? optimal_print_rows(report, error)
+		                 : fail(error, "no vantage point is left to compare");
+	}
+	if (result == 0 && plots)
+		optimal_plot(&report->comparison);
+	free(report->comparison.outcomes);
+	return result;
+}
+
+static int analyse(const struct values *values, const struct string_list *paths,
+                   struct outside *outside, struct error *error)
+{
+	bool is_withdrawn[SITE_LIMIT] = {0};
+	struct matrix matrix;
+	struct optimal_report report = {
+		.scenario = {&matrix, is_withdrawn, values->weighted, values->margin},
+		.is_what_if = values->only.count || values->without.count,
+		.asmap = outside->places.asmap,
+		.view = values->by,
+		.format = values->format,
+		.max_k = values->max_k,
+	};
+
+	matrix_init(&matrix, &outside->sites);
+
+	bool failed = read_matrix(&matrix, values, paths, outside, error) < 0 ||
+	              matrix_finish(&matrix, error) < 0 ||
+	              check_needs(&matrix, values, error) < 0 ||
+	              withdraw(&matrix, values, is_withdrawn, error) < 0 ||
+	              show(&report, values->plot, error) < 0;
+
+	matrix_free(&matrix);
+	return failed ? -1 : 0;
+}
+
+static int run(const struct values *values, const struct string_list *paths)
+{
+	bool has_atlas = paths->count > 0 || values->outside.feed.measurements.count > 0;
+	bool wants_ases = values->by == OPTIMAL_BY_AS || values->by == OPTIMAL_BY_COUNTRY ||
+	                  values->by == OPTIMAL_BY_VANTAGE;
+	struct outside outside;
+	struct error error;
+
+	if (has_atlas + (values->matrix != NULL) + (values->round != NULL) != 1)
+		return cli_usage_error(
+			"give one kind of input: --round NAME, --matrix FILE, or Atlas "
+			"results as files or by --measurement ID");
+	if ((values->round != NULL) != (values->unicast_rounds.count > 0))
+		return cli_usage_error("--round goes with a --unicast-round NAME for each site");
+	if (values->matrix && values->family)
+		return cli_usage_error("--family does not go with --matrix");
+	if (values->service && !(values->round && values->weighted))
+		return cli_usage_error("--service goes with --round and --weighted");
+	if (paths->count > 0 && fnmatch("*.csv", paths->items[0], FNM_CASEFOLD) == 0)
+		return cli_usage_error("a CSV goes after --matrix; other files are Atlas results");
+	if (values->plot && values->format != FORMAT_TABLE)
+		return cli_usage_error("--plot goes only with --format table");
+
+	bool failed = outside_load(&outside, &values->outside, wants_ases, &error) < 0 ||
+	              analyse(values, paths, &outside, &error) < 0;
+
+	outside_free(&outside);
+	return failed ? cli_failure(&error) : EXIT_SUCCESS;
+}
+
+int optimal_main(int argc, char **argv)
+{
+	struct values values = {0};
+	struct options options = {.usage = &usage, .values = &values};
+
+	cli_parse(&options, argc, argv);
+
+	int status = run(&values, &options.operands);
+
+	options_free(&options);
+	return status;
+}

@@ -1,0 +1,89 @@
+/* The RTT from each vantage point to each site, and the site that anycast takes it to. The method
+ * is that of Schmidt, Heidemann and Kuipers, "Anycast Latency: How Many Sites Are Enough?". */
+#pragma once
+
+#include "store/database.h"
+#include "vantage/feed.h"
+#include "vantage/places.h"
+
+#include <math.h>
+
+enum { MATRIX_SITE_LIMIT = 1000, MATRIX_CELL_LIMIT = 250000000 };
+
+struct viewer {
+	uint64_t queries;
+	uint32_t chosen; /* a site, or NOT_FOUND */
+	uint32_t asn;
+	char country[3];
+};
+
+struct repeat {
+	uint32_t viewer;
+	float rtt_ms;
+};
+
+struct site_column {
+	float *rtts_ms; /* by viewer; NAN where there is none */
+	size_t length;
+	struct repeat *repeats; /* further RTTs, until matrix_finish() */
+	size_t repeat_count;
+	size_t repeat_capacity;
+};
+
+struct matrix {
+	struct sites *sites;
+	struct roster viewers;       /* the vantage points, of struct viewer */
+	struct site_column *columns; /* by site; one without any RTT has the length 0 */
+	uint32_t measured_sites;
+	uint64_t other_queries; /* from clients that are no vantage point */
+};
+
+void matrix_init(struct matrix *matrix, struct sites *sites);
+void matrix_free(struct matrix *matrix);
+
+uint32_t matrix_add_viewer(struct matrix *matrix, const char *name);
+/* Fails past the limits. */
+int matrix_add_rtt(struct matrix *matrix, uint32_t viewer, uint32_t site, double rtt_ms,
+                   struct error *error);
+/* Reduces the RTTs of each cell to their 10th percentile. */
+int matrix_finish(struct matrix *matrix, struct error *error);
+
+/* Each of these adds to a new matrix. */
+int matrix_read_sheet(struct matrix *matrix, struct input *input, struct error *error);
+
+struct atlas_input {
+	const struct feed *feed;
+	const struct string_list *paths;
+	const struct places *places;
+	const char *target; /* or "" */
+	int family;         /* or 0 */
+};
+
+int matrix_read_atlas(struct matrix *matrix, const struct atlas_input *input, struct error *error);
+
+struct rounds_input {
+	struct database *database;
+	const char *anycast;
+	const struct string_list *unicast;
+	int family; /* or 0 */
+	bool wants_load;
+	const char *service; /* or NULL */
+	int64_t from;        /* each may be TIME_NOT_GIVEN */
+	int64_t to;
+};
+
+/* Leaves a transaction open, so the connection is then good only for closing. */
+int matrix_read_rounds(struct matrix *matrix, const struct rounds_input *input,
+                       struct error *error);
+
+static inline struct viewer *matrix_viewer(const struct matrix *matrix, uint32_t number)
+{
+	return roster_item(&matrix->viewers, number);
+}
+
+static inline double matrix_rtt(const struct matrix *matrix, uint32_t viewer, uint32_t site)
+{
+	const struct site_column *column = &matrix->columns[site];
+
+	return viewer < column->length ? column->rtts_ms[viewer] : NAN;
+}

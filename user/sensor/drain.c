@@ -1,0 +1,185 @@
+#include "sensor/drain.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "bpf/handshake.h"
+
+#include <bpf/bpf.h>
+#include <stdlib.h>
+
+enum { RUN_LENGTH = 256 };
+
+static enum record_kind kind_of(const struct short_record *cell)
+{
+	return cell->stamp & ((1 << STAMP_KIND_BITS) - 1);
+}
+
+/* Returns the cells that the record takes. */
+static unsigned decode(const struct short_record *cell, struct observation *observation)
+{
+	enum record_kind kind = kind_of(cell);
+	struct long_record record;
+
+	observation->kind = OBSERVED_QUERIES;
+	observation->value = cell->stamp >> STAMP_KIND_BITS & STAMP_MAX_COUNT;
+	if (kind == RECORD_QUERY_V4) {
+		observation->client = address_from_v4(cell->client);
+		observation->server = address_from_v4(cell->server);
+		return 1;
+	}
+	memcpy(&record, cell, sizeof(record));
+	memcpy(&observation->client, record.client, sizeof(record.client));
+	memcpy(&observation->server, record.server, sizeof(record.server));
+	if (kind == RECORD_SOLICITED || kind == RECORD_DRY_RUN) {
+		observation->kind =
+			kind == RECORD_SOLICITED ? OBSERVED_SOLICITED : OBSERVED_DRY_RUN;
+	} else if (kind != RECORD_QUERY) {
+		observation->kind =
+			kind == RECORD_SAMPLE ? OBSERVED_SAMPLE : OBSERVED_RETRANSMITTED;
+		observation->value = record.rtt_us;
+		observation->client_port = record.client_port;
+		observation->server_port = record.server_port;
+	}
+	return LONG_RECORD_CELLS;
+}
+
+static unsigned hand_over_reply(const struct programs *programs, const struct short_record *cell)
+{
+	struct reply_record record;
+
+	memcpy(&record, cell, sizeof(record));
+
+	int64_t kernel_ns =
+		(int64_t)((record.stamp & ~(__u64)STAMP_LOW_BITS) | record.stamp_low_ns);
+
+	programs->replies.take(programs->replies.context, &record,
+	                       kernel_ns - programs->clock_shift_ns);
+	return REPLY_RECORD_CELLS;
+}
+
+/* Stops at the head as it was at the start, so that a flood cannot keep us here. */
+static uint64_t drain_ring(const struct programs *programs, struct ring *ring, uint64_t until_stamp,
+                           struct observer observer)
+{
+	uint32_t mask = programs->ring_cells - 1;
+	uint64_t head = __atomic_load_n(&ring->head, __ATOMIC_ACQUIRE);
+	uint64_t tail = ring->tail;
+	uint64_t waiting = head - tail;
+	struct observation run[RUN_LENGTH];
+	size_t count;
+
+	do {
+		for (count = 0; count < RUN_LENGTH && tail < head &&
+		                ring->cells[tail & mask].stamp < until_stamp;) {
+			const struct short_record *cell = &ring->cells[tail & mask];
+
+			tail += UNLIKELY(kind_of(cell) == RECORD_REPLY)
+			                ? hand_over_reply(programs, cell)
+			                : decode(cell, &run[count++]);
+		}
+		if (tail != ring->tail)
+			__atomic_store_n(&ring->tail, tail, __ATOMIC_RELEASE);
+		if (count > 0)
+			observer.take(observer.context, run, count);
+	} while (count == RUN_LENGTH);
+	return waiting;
+}
+
+double drain_rings(struct programs *programs, int64_t until_ns, struct observer observer)
+{
+	uint64_t until_stamp = until_ns == INT64_MAX
+	                               ? UINT64_MAX
+	                               : (uint64_t)(until_ns + programs->clock_shift_ns);
+	uint64_t fullest = 0;
+
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
+		uint64_t waiting =
+			drain_ring(programs, programs_ring(programs, cpu), until_stamp, observer);
+
+		fullest = waiting > fullest ? waiting : fullest;
+	}
+	return (double)fullest / programs->ring_cells;
+}
+
+static void hand_over(struct observer observer, struct observation observation, __u64 total,
+                      __u64 *taken)
+{
+	while (*taken < total) {
+		observation.value = total - *taken > UINT32_MAX ? UINT32_MAX : total - *taken;
+		observer.take(observer.context, &observation, 1);
+		*taken += observation.value;
+	}
+}
+
+void drain_overflows(struct programs *programs, struct observer observer)
+{
+	struct overflow *by_cpu = xcalloc(programs->cpu_count, sizeof(*by_cpu));
+	struct address server;
+
+	for (const void *last = NULL;
+	     bpf_map_get_next_key(programs->overflows_fd, last, &server) == 0; last = &server) {
+		struct overflow total = {0};
+
+		if (bpf_map_lookup_elem(programs->overflows_fd, &server, by_cpu) < 0)
+			continue;
+		for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
+			total.udp_queries += by_cpu[cpu].udp_queries;
+			total.lost_samples += by_cpu[cpu].lost_samples;
+		}
+
+		struct overflow *taken =
+			map_get(&programs->overflows_taken, address_hash(&server, 0));
+
+		hand_over(observer,
+		          (struct observation){.server = server, .kind = OBSERVED_UNPLACED_QUERIES},
+		          total.udp_queries, &taken->udp_queries);
+		hand_over(observer,
+		          (struct observation){.server = server, .kind = OBSERVED_LOST_SAMPLES},
+		          total.lost_samples, &taken->lost_samples);
+	}
+	free(by_cpu);
+}
+
+void reserve_overflow(struct programs *programs, const struct address *server)
+{
+	struct overflow *zeros = xcalloc(programs->cpu_count, sizeof(*zeros));
+
+	/* It fails only if the address is there, or the map is full and nothing can be done. */
+	bpf_map_update_elem(programs->overflows_fd, server, zeros, BPF_NOEXIST);
+	free(zeros);
+}
+
+bool expire_handshakes(struct programs *programs)
+{
+	struct slot *slots = (struct slot *)programs->buckets;
+	uint64_t now_ns = clock_monotonic_ns() + programs->clock_shift_ns;
+	int64_t timeout_ns = programs->settings->timeout_ns;
+	bool any_open = false;
+
+	for (size_t i = 0; i < programs->bucket_count * SLOTS_PER_BUCKET; i++) {
+		__u64 state = __atomic_load_n(&slots[i].state, __ATOMIC_RELAXED);
+
+		if (!(state & HANDSHAKE_OPEN))
+			continue;
+		if (handshake_is_live(state, now_ns, timeout_ns))
+			any_open = true;
+		else
+			programs->swept += __sync_bool_compare_and_swap(
+				&slots[i].state, state, state & ~(__u64)HANDSHAKE_OPEN);
+	}
+	return any_open;
+}
+
+#define ADD_COUNTER(name, meaning) total.name += __atomic_load_n(&counters->name, __ATOMIC_RELAXED);
+
+struct counters read_counters(const struct programs *programs)
+{
+	struct counters total = {.expired = programs->swept};
+
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
+		const struct counters *counters = &programs_ring(programs, cpu)->counters;
+
+		SENSOR_COUNTERS(ADD_COUNTER)
+	}
+	return total;
+}

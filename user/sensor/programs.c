@@ -1,0 +1,183 @@
+#include "sensor/programs.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "sensor/drain.h"
+
+#include <bpf/bpf.h>
+#include <errno.h>
+#include <sensor.skel.h>
+#include <sys/mman.h>
+
+enum { RING_BUDGET = 32 << 20, LARGEST_RING = 4 << 20, SMALLEST_RING = 128 << 10 };
+
+static char complaint[256];
+static bool has_complaint;
+
+/* libbpf's own lines would break "one line with the cause"; ANYRTT_DEBUG shows them all. */
+PRINTF_LIKE(2, 0)
+static int keep_complaint(enum libbpf_print_level level, const char *format, va_list arguments)
+{
+	if (getenv("ANYRTT_DEBUG"))
+		return vfprintf(stderr, format, arguments);
+	if (level == LIBBPF_WARN) {
+		vsnprintf(complaint, sizeof(complaint), format, arguments);
+		complaint[strcspn(complaint, "\n")] = '\0';
+		has_complaint = true;
+	}
+	return 0;
+}
+
+const char *libbpf_complaint(const char *fallback)
+{
+	static const char kernel_lead[] = "Kernel error message: ";
+	const char *from_kernel = strstr(complaint, kernel_lead);
+
+	if (!has_complaint)
+		return fallback;
+	has_complaint = false;
+	return from_kernel ? from_kernel + strlen(kernel_lead) : complaint;
+}
+
+static uint32_t choose_ring_cells(size_t bytes, unsigned cpu_count)
+{
+	if (bytes == 0) {
+		bytes = RING_BUDGET / cpu_count;
+		bytes = bytes > LARGEST_RING    ? LARGEST_RING
+		        : bytes < SMALLEST_RING ? SMALLEST_RING
+		                                : bytes;
+	}
+	return 1U << (63 - __builtin_clzll(bytes / sizeof(struct short_record)));
+}
+
+static void configure(struct programs *programs, const struct programs_config *config)
+{
+	struct sensor_bpf *skeleton = programs->skeleton;
+	struct sensor_constants *constants = &skeleton->rodata->constants;
+
+	programs->ring_cells = choose_ring_cells(config->ring_bytes, programs->cpu_count);
+	programs->ring_size = sizeof(struct ring) + (programs->ring_cells + RING_SLACK_CELLS) *
+	                                                    sizeof(struct short_record);
+	programs->bucket_count = (config->max_handshakes + SLOTS_PER_BUCKET - 1) / SLOTS_PER_BUCKET;
+	random_fill(constants->seeds, sizeof(constants->seeds));
+	constants->seeds[0] |= 1;
+	constants->bucket_count = programs->bucket_count;
+	constants->ring_cells = programs->ring_cells;
+	constants->mirror = config->mirror;
+	constants->solicits = config->solicits;
+	constants->collects_replies = config->collects_replies;
+#if defined(__x86_64__) || defined(__i386__)
+	constants->stores_keep_order = true;
+#endif
+	bpf_map__set_value_size(skeleton->maps.rings, programs->ring_size);
+	bpf_map__set_max_entries(skeleton->maps.rings, programs->cpu_count);
+	bpf_map__set_max_entries(skeleton->maps.handshakes, programs->bucket_count);
+	bpf_map__set_max_entries(skeleton->maps.prints, (programs->bucket_count + 1) / 2);
+	if (config->solicits) {
+		bpf_map__set_max_entries(skeleton->maps.permits, MAX_SOLICITED_PREFIXES);
+		bpf_map__set_max_entries(skeleton->maps.own_addresses, MAX_OWN_ADDRESSES);
+	}
+}
+
+static int explain_load_failure(int code, struct error *error)
+{
+	if (code == EPERM)
+		return fail(
+			error,
+			"not allowed to load BPF programs; run as root, or with CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN");
+	if (code == ENOMEM)
+		return fail(error, "no memory for the BPF maps; lower max-handshakes or ring-size");
+	return fail(
+		error,
+		"the kernel refused the BPF programs (%s); Linux 6.1 or later is needed, and ANYRTT_DEBUG=1 shows more",
+		strerror(code));
+}
+
+static void *share(const struct bpf_map *map, size_t size)
+{
+	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, bpf_map__fd(map), 0);
+
+	return memory == MAP_FAILED ? NULL : memory;
+}
+
+static int measure_clock_shift(struct programs *programs)
+{
+	static const uint8_t frame[64];
+	LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = frame, .data_size_in = sizeof(frame));
+	int64_t before_ns = clock_monotonic_ns();
+	int result = bpf_prog_test_run_opts(bpf_program__fd(programs->skeleton->progs.anyrtt_clock),
+	                                    &run);
+	int64_t kernel_ns = (int64_t)programs->skeleton->bss->kernel_time_ns;
+
+	if (kernel_ns < before_ns || kernel_ns > clock_monotonic_ns())
+		programs->clock_shift_ns = kernel_ns - before_ns;
+	return result;
+}
+
+static int load(struct programs *programs, const struct programs_config *config,
+                struct error *error)
+{
+	struct sensor_bpf *skeleton = programs->skeleton = sensor_bpf__open();
+	int cpu_count = libbpf_num_possible_cpus();
+
+	if (!skeleton || cpu_count <= 0)
+		return fail(error, "cannot prepare the BPF programs: %s",
+		            libbpf_complaint(strerror(errno)));
+	programs->cpu_count = cpu_count;
+	configure(programs, config);
+
+	int result = sensor_bpf__load(skeleton);
+
+	if (result < 0)
+		return explain_load_failure(-result, error);
+	programs->settings = &skeleton->bss->settings;
+	programs->xdp_fd = bpf_program__fd(skeleton->progs.anyrtt_xdp);
+	programs->overflows_fd = bpf_map__fd(skeleton->maps.overflows);
+	programs->permits_fd = bpf_map__fd(skeleton->maps.permits);
+	programs->own_addresses_fd = bpf_map__fd(skeleton->maps.own_addresses);
+	programs->rings = share(skeleton->maps.rings, programs->cpu_count * programs->ring_size);
+	programs->buckets =
+		share(skeleton->maps.handshakes, programs->bucket_count * sizeof(struct bucket));
+	if (!programs->rings || !programs->buckets || measure_clock_shift(programs) < 0)
+		return fail(error, "cannot use the BPF maps: %s", strerror(errno));
+	reserve_overflow(programs, &(struct address){0});
+	has_complaint = false;
+	return 0;
+}
+
+struct programs *programs_load(const struct programs_config *config, struct error *error)
+{
+	struct programs *programs = xcalloc(1, sizeof(*programs));
+
+	libbpf_set_print(keep_complaint);
+	map_init(&programs->overflows_taken, sizeof(struct overflow));
+	if (load(programs, config, error) == 0)
+		return programs;
+	programs_unload(programs);
+	return NULL;
+}
+
+void programs_unload(struct programs *programs)
+{
+	if (!programs)
+		return;
+	if (programs->rings)
+		munmap(programs->rings, programs->cpu_count * programs->ring_size);
+	if (programs->buckets)
+		munmap(programs->buckets, programs->bucket_count * sizeof(struct bucket));
+	sensor_bpf__destroy(programs->skeleton);
+	map_clear(&programs->overflows_taken);
+	free(programs);
+}
+
+int programs_tc_fd(const struct programs *programs, enum direction direction, bool has_ethernet)
+{
+	const struct sensor_bpf *skeleton = programs->skeleton;
+
+	if (direction == INBOUND)
+		return bpf_program__fd(has_ethernet ? skeleton->progs.anyrtt_in
+		                                    : skeleton->progs.anyrtt_ip_in);
+	return bpf_program__fd(has_ethernet ? skeleton->progs.anyrtt_out
+	                                    : skeleton->progs.anyrtt_ip_out);
+}

@@ -1,0 +1,204 @@
+#include "vantage/sites.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <strings.h>
+
+enum { LABEL_SIZE = 256, PATTERN_FLAGS = REG_EXTENDED | REG_ICASE, EARTH_RADIUS_KM = 6371 };
+
+void sites_init(struct sites *sites)
+{
+	*sites = (struct sites){0};
+	roster_init(&sites->all, sizeof(struct site), true);
+	roster_init(&sites->labels, sizeof(uint32_t), true);
+	roster_init(&sites->addresses, sizeof(uint32_t), true);
+	roster_init(&sites->shapes, 0, true);
+}
+
+void sites_free(struct sites *sites)
+{
+	roster_free(&sites->all);
+	roster_free(&sites->labels);
+	roster_free(&sites->addresses);
+	roster_free(&sites->shapes);
+	if (sites->has_pattern)
+		regfree(&sites->pattern);
+}
+
+int sites_check_pattern(const char *pattern, struct error *error)
+{
+	regex_t compiled;
+	int code = regcomp(&compiled, pattern, PATTERN_FLAGS);
+
+	if (code != 0) {
+		regerror(code, &compiled, error->text, sizeof(error->text));
+		return fail(error, "not a POSIX extended regular expression: %s", error->text);
+	}
+
+	size_t groups = compiled.re_nsub;
+
+	regfree(&compiled);
+	if (strstr(pattern, "\\d"))
+		return fail(error, "write [0-9] for \\d");
+	if (groups == 0)
+		return fail(error, "put the site's name in brackets, as in '^ns[0-9]+-([a-z]+)$'");
+	return 0;
+}
+
+void sites_set_pattern(struct sites *sites, const char *pattern)
+{
+	sites->has_pattern = regcomp(&sites->pattern, pattern, PATTERN_FLAGS) == 0;
+}
+
+/* The first group that matched anything. */
+static bool match_pattern(const struct sites *sites, const char *identity, char name[LABEL_SIZE])
+{
+	regmatch_t groups[16];
+
+	if (!sites->has_pattern || regexec(&sites->pattern, identity, 16, groups, 0) != 0)
+		return false;
+	for (const regmatch_t *group = groups + 1; group < groups + 16; group++) {
+		if (group->rm_eo > group->rm_so) {
+			snprintf(name, LABEL_SIZE, "%.*s", group->rm_eo - group->rm_so,
+			         identity + group->rm_so);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* The last two labels of a host name; of any other identity, all but its digits. */
+static const char *shape_of(const char *identity, char shape[LABEL_SIZE])
+{
+	const char *dot = strrchr(identity, '.');
+	const char *domain = dot ? memrchr(identity, '.', dot - identity) : NULL;
+	size_t length = 0;
+
+	if (domain)
+		return domain;
+	for (; *identity && length < LABEL_SIZE - 1; identity++) {
+		if (!isdigit((unsigned char)*identity))
+			shape[length++] = *identity;
+	}
+	shape[length] = '\0';
+	return shape;
+}
+
+static uint32_t look_up(const struct roster *roster, const char *name)
+{
+	uint32_t number = roster_find(roster, name);
+
+	return number == NOT_FOUND ? NOT_FOUND : *(uint32_t *)roster_item(roster, number);
+}
+
+static void point_to(struct roster *roster, const char *name, uint32_t site)
+{
+	if (roster_find(roster, name) == NOT_FOUND)
+		*(uint32_t *)roster_item(roster, roster_add(roster, name)) = site;
+}
+
+void sites_add_label(struct sites *sites, uint32_t site, const char *label)
+{
+	point_to(&sites->labels, label, site);
+}
+
+void sites_add_identity(struct sites *sites, uint32_t site, const char *identity)
+{
+	char text[LABEL_SIZE];
+
+	sites_add_label(sites, site, identity);
+	roster_add(&sites->shapes, shape_of(identity, text));
+	if (match_pattern(sites, identity, text))
+		sites_add_label(sites, site, text);
+}
+
+int sites_add_address(struct sites *sites, uint32_t site, const char *address, struct error *error)
+{
+	char text[ADDRESS_TEXT_SIZE];
+	struct address parsed;
+
+	if (!address_parse(address, &parsed))
+		return fail(error, "'%.60s' is not an IP address", address);
+	point_to(&sites->addresses, address_format(&parsed, text), site);
+
+	uint32_t owner = sites_by_address(sites, text);
+
+	if (owner != site)
+		return fail(error, "%s belongs to both %s and %s; give each site's unicast address",
+		            text, sites->all.names[owner], sites->all.names[site]);
+	return 0;
+}
+
+uint32_t sites_by_name(const struct sites *sites, const char *name)
+{
+	uint32_t site = roster_find(&sites->all, name);
+
+	return site != NOT_FOUND ? site : look_up(&sites->labels, name);
+}
+
+uint32_t sites_add(struct sites *sites, const char *name)
+{
+	uint32_t site = sites_by_name(sites, name);
+
+	return site != NOT_FOUND ? site : roster_add(&sites->all, name);
+}
+
+uint32_t sites_by_identity(struct sites *sites, const char *identity)
+{
+	char name[LABEL_SIZE];
+	uint32_t site = look_up(&sites->labels, identity);
+
+	if (site != NOT_FOUND)
+		return site;
+	if (!match_pattern(sites, identity, name))
+		return sites->has_pattern ? NOT_FOUND : roster_find(&sites->all, identity);
+	return sites_add(sites, name);
+}
+
+uint32_t sites_by_address(const struct sites *sites, const char *canonical_address)
+{
+	return look_up(&sites->addresses, canonical_address);
+}
+
+bool sites_disown(const struct sites *sites, const char *identity)
+{
+	char shape[LABEL_SIZE];
+
+	return sites_can_map(sites) &&
+	       roster_find(&sites->shapes, shape_of(identity, shape)) == NOT_FOUND;
+}
+
+enum policy policy_parse(const char *word)
+{
+	for (enum policy policy = POLICY_GLOBAL; policy < POLICIES; policy++) {
+		if (strcasecmp(word, policy_name(policy)) == 0)
+			return policy;
+	}
+	return *word ? POLICIES : POLICY_UNKNOWN;
+}
+
+const char *policy_name(enum policy policy)
+{
+	return policy == POLICY_GLOBAL ? "global" : policy == POLICY_LOCAL ? "local" : NULL;
+}
+
+struct position position_at(double latitude, double longitude)
+{
+	return (struct position){fabs(latitude) <= 90 && fabs(longitude) <= 180, latitude,
+	                         longitude};
+}
+
+double position_distance_km(const struct position *a, const struct position *b)
+{
+	if (!a->is_known || !b->is_known)
+		return NAN;
+
+	double radians = M_PI / 180;
+	double north = sin((b->latitude - a->latitude) * radians / 2);
+	double east = sin((b->longitude - a->longitude) * radians / 2);
+	double chord = north * north +
+	               cos(a->latitude * radians) * cos(b->latitude * radians) * east * east;
+
+	return 2 * EARTH_RADIUS_KM * asin(fmin(sqrt(chord), 1));
+}
