@@ -25,7 +25,6 @@ DAEMON_SOURCES := $(filter user/anyrttd/%,$(SOURCES))
 CLI_SOURCES := $(filter user/anyrtt/%,$(SOURCES))
 LIBRARY_SOURCES := $(filter-out $(DAEMON_SOURCES) $(CLI_SOURCES),$(SOURCES))
 SKELETONS := $(patsubst bpf/%.bpf.c,$(BUILD)/generated/%.skel.h,$(wildcard bpf/*.bpf.c))
-SCHEMA_FILES := $(sort $(shell find schema -name '*.sql'))
 GENERATED := $(SKELETONS) $(BUILD)/generated/schema_files.h
 objects = $(patsubst %.c,$(BUILD)/$(1)/%.o,$(2))
 
@@ -72,7 +71,7 @@ $(BUILD)/generated/%.skel.h: $(BUILD)/bpf/%.bpf.o
 # Made on every run, as a removed file changes it too; replaced only when it differs.
 $(BUILD)/generated/schema_files.h: FORCE
 	@mkdir -p $(@D)
-	@scripts/embed-schema $(SCHEMA_FILES) >$@.new
+	@scripts/embed-schema >$@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
 clean:

@@ -11,7 +11,7 @@
 
 enum { OLDEST_POSTGRESQL = 140000 };
 
-/* In order of path. A migration runs once; the definitions run again whenever one has changed. */
+/* In order of loading. A migration runs once; the definitions run again when one has changed. */
 static const struct schema_file {
 	const char *path;
 	const char *sql;
@@ -29,7 +29,13 @@ static int migration_number(const struct schema_file *file)
 
 int schema_version(void)
 {
-	return migration_number(&files[ARRAY_LENGTH(files) - 1]);
+	int version = 0;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
+		if (migration_number(&files[i]) > version)
+			version = migration_number(&files[i]);
+	}
+	return version;
 }
 
 static int number_at(const PGresult *result, int column)
