@@ -18,7 +18,7 @@ from support import BUILD, run
 from support.feed import HOUR
 
 DRIVER = BUILD / "tests" / "bench" / "driver.bpf.o"
-EMPTY_XDP = BUILD / "tests" / "lab" / "other.bpf.o"
+EMPTY_XDP = BUILD / "tests" / "daemon" / "other.bpf.o"
 
 
 def cpu_seconds(process):

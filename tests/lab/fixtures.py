@@ -1,3 +1,5 @@
+"""Fixtures for the tests that run in the lab. A conftest.py imports those that it wants."""
+
 import time
 
 import pytest

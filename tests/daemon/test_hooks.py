@@ -9,7 +9,7 @@ from lab import ANYCAST, NEAR, NEAR6
 from lab.clients import QUERY
 from support import BUILD, wait_for
 
-OTHER = BUILD / "tests" / "lab" / "other.bpf.o"
+OTHER = BUILD / "tests" / "daemon" / "other.bpf.o"
 CLSACT = ["--hook", "tc", "--tc-mode", "clsact"]
 
 
