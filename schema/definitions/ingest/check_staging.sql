@@ -14,7 +14,8 @@ BEGIN
         AND greatest(samples, retransmitted, udp_queries, lost_samples, observed_ms,
                      dropped_batches, 0) < 1000000000000
         AND coalesce(asn <= 4294967295, true)
-        AND coalesce(offset_s < 3600 AND offset_s % CASE kind WHEN 4 THEN 300 ELSE 60 END = 0, true)
+        AND coalesce(offset_s < 3600 AND offset_s % CASE kind
+                     WHEN anyrtt_store.row_kind('as_period') THEN 300 ELSE 60 END = 0, true)
         AND coalesce(family IN (4, 6), true)
         AND coalesce(masklen(prefix) = CASE family WHEN 4 THEN 24 ELSE 56 END, true)
         AND coalesce(octet_length(country) = 2, true)

@@ -13,7 +13,7 @@ BEGIN
     IF anyrtt_store.staging_is_ours() IS NOT NULL THEN
         RETURN;
     END IF;
-    -- `kind` is enum row_kind of user/window/batch.h.
+    -- `kind` is a value of row_kind().
     CREATE TEMPORARY TABLE anyrtt_staging (
         kind smallint NOT NULL,
         family smallint,

@@ -16,18 +16,19 @@ BEGIN
         SELECT service, family, country, asn, NULL::bigint AS entry,
                sum(samples::float8) AS samples, sum(retransmitted::float8) AS retransmitted,
                sum(udp_queries::float8) AS udp_queries, NULL::varbit AS sketch
-        FROM pg_temp.anyrtt_staging WHERE kind = 7
+        FROM pg_temp.anyrtt_staging WHERE kind = anyrtt_store.row_kind('prefix_hour')
         GROUP BY service, family, country, asn
         UNION ALL
         SELECT service, family, country, NULL,
                anyrtt_store.entry_of(bucket, sum(anyrtt_store.count_of(entry))), 0, 0, 0, NULL
         FROM (SELECT service, family, country, unnest(histogram) AS entry
-              FROM pg_temp.anyrtt_staging WHERE kind = 7 AND samples > 0) entries,
+              FROM pg_temp.anyrtt_staging
+              WHERE kind = anyrtt_store.row_kind('prefix_hour') AND samples > 0) entries,
              LATERAL (SELECT anyrtt_store.bucket_of(entry) AS bucket) its
         GROUP BY service, family, country, bucket
         UNION ALL
         SELECT service, family, country, NULL, NULL, 0, 0, 0, sketch
-        FROM pg_temp.anyrtt_staging WHERE kind = 10
+        FROM pg_temp.anyrtt_staging WHERE kind = anyrtt_store.row_kind('country_hour')
     ) sums
     GROUP BY service, family, country
     HAVING sum(samples + retransmitted + udp_queries) > 0;

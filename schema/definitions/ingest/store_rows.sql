@@ -1,4 +1,4 @@
--- Moves the staged rows to their tables. Bit k of `kinds` says that rows of kind k are there.
+-- Moves the staged rows to their tables.
 CREATE OR REPLACE PROCEDURE anyrtt_store.store_rows(part anyrtt_store.part, kinds bit(32))
 LANGUAGE plpgsql AS $$
 BEGIN
@@ -10,14 +10,14 @@ BEGIN
     ORDER BY service
     ON CONFLICT DO NOTHING;
 
-    IF get_bit(kinds, 2) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'report') THEN
         INSERT INTO anyrtt_store.report
             (minute, part_id, site_id, server_id, observed_ms, dropped_batches)
         SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, part.server_id,
                observed_ms, dropped_batches
-        FROM pg_temp.anyrtt_staging WHERE kind = 2;
+        FROM pg_temp.anyrtt_staging WHERE kind = anyrtt_store.row_kind('report');
     END IF;
-    IF get_bit(kinds, 3) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'service_minute') THEN
         INSERT INTO anyrtt_store.service_minute
             (minute, part_id, site_id, server_id, service_id, family, samples, retransmitted,
              udp_queries, lost_samples, observed_ms, histogram, sketch, asns)
@@ -25,52 +25,53 @@ BEGIN
                known.id, family, samples, retransmitted, udp_queries, lost_samples, observed_ms,
                histogram, sketch, asns
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = 3;
+        WHERE kind = anyrtt_store.row_kind('service_minute');
     END IF;
-    IF get_bit(kinds, 4) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'as_period') THEN
         INSERT INTO anyrtt_store.as_period
             (period, part_id, site_id, service_id, family, asn, samples, retransmitted,
              udp_queries, histogram, sketch)
         SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, known.id,
                family, asn, samples, retransmitted, udp_queries, histogram, sketch
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = 4;
+        WHERE kind = anyrtt_store.row_kind('as_period');
     END IF;
-    IF get_bit(kinds, 5) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'service_hour') THEN
         INSERT INTO anyrtt_store.service_hour
             (hour, part_id, site_id, server_id, service_id, family, samples, retransmitted,
              udp_queries, lost_samples, observed_ms, histogram, sketch, asns)
         SELECT part.hour, part.id, part.site_id, part.server_id, known.id, family, samples,
                retransmitted, udp_queries, lost_samples, observed_ms, histogram, sketch, asns
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = 5;
+        WHERE kind = anyrtt_store.row_kind('service_hour');
     END IF;
-    IF get_bit(kinds, 6) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'as_hour') THEN
         INSERT INTO anyrtt_store.as_hour
             (hour, part_id, site_id, service_id, family, asn, samples, retransmitted, udp_queries,
              histogram, sketch)
         SELECT part.hour, part.id, part.site_id, known.id, family, asn, samples, retransmitted,
                udp_queries, histogram, sketch
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = 6;
+        WHERE kind = anyrtt_store.row_kind('as_hour');
     END IF;
-    IF get_bit(kinds, 7) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'prefix_hour') THEN
         INSERT INTO anyrtt_store.prefix_hour
             (hour, part_id, site_id, service_id, family, prefix, asn, country, samples,
              retransmitted, udp_queries, histogram)
         SELECT part.hour, part.id, part.site_id, known.id, family, prefix, asn, country, samples,
                retransmitted, udp_queries, histogram
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = 7
+        WHERE kind = anyrtt_store.row_kind('prefix_hour')
         -- One AS's rows then share a few pages, which makes its report many times faster.
         ORDER BY asn;
         CALL anyrtt_store.store_countries(part);
     END IF;
-    IF get_bit(kinds, 8) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'as_name') THEN
         INSERT INTO anyrtt_store.as_name (asn, site_id, name)
         SELECT DISTINCT ON (asn) asn, part.site_id, name
         FROM pg_temp.anyrtt_staging staged
-        WHERE kind = 8 AND name IS DISTINCT FROM (
+        WHERE kind = anyrtt_store.row_kind('as_name')
+          AND name IS DISTINCT FROM (
             SELECT known.name FROM anyrtt_store.as_name known
             WHERE known.asn = staged.asn AND known.site_id = part.site_id)
         ORDER BY asn

@@ -9,5 +9,5 @@ BEGIN
            known.id, family, solicit_counts[1], solicit_counts[2], solicit_counts[3],
            solicit_counts[4]
     FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-    WHERE kind = 9;
+    WHERE kind = anyrtt_store.row_kind('soliciting');
 END $$;

@@ -28,7 +28,7 @@ BEGIN
         DELETE FROM anyrtt_store.as_hour old WHERE old.hour = part.hour AND part_id = part.id;
     END IF;
     CALL anyrtt_store.store_rows(part, kinds);
-    IF get_bit(kinds, 9) = 1 THEN
+    IF anyrtt_store.has_rows(kinds, 'soliciting') THEN
         CALL anyrtt_store.store_soliciting(part);
     END IF;
     IF sequence = 0 THEN
