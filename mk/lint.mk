@@ -8,6 +8,7 @@ TIDY_STAMPS = $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 .PHONY: lint format
 lint: $(TIDY_STAMPS)
 	@clang-format --dry-run --Werror $(C_FILES)
+	@scripts/check-includes
 	@shellcheck $(SHELL_FILES)
 	$(PYTHON) -m flake8
 	$(if $(TYPED_PYTHON),$(PYTHON) -m mypy --strict $(TYPED_PYTHON))
