@@ -16,7 +16,7 @@ static void take(const struct result *result, void *survey)
 static void check_scores(const struct survey *survey)
 {
 	for (uint32_t i = 0; i < survey->services.count; i++) {
-		const struct service *service = roster_item(&survey->services, i);
+		const struct service *service = name_index_item(&survey->services, i);
 		struct score score = score_service(service, survey->sites);
 
 		assert(score.sites <= service->node_count);

@@ -16,7 +16,7 @@ static void analyse(const struct matrix *matrix, bool is_weighted)
 	for (size_t i = 0; i < comparison.count; i++)
 		assert(comparison.outcomes[i].rtt_ms >= comparison.outcomes[i].best_ms);
 	while (best_sites_next(search, &selection))
-		spread_free(&selection.rtts);
+		distribution_free(&selection.rtts);
 	best_sites_free(search);
 	free(comparison.outcomes);
 }

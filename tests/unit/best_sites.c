@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-enum { SITES = 10, VIEWERS = 100, WORLDS = 30 };
+enum { SITES = 10, VANTAGE_POINTS = 100, WORLDS = 30 };
 
 static void make_world(struct matrix *matrix, unsigned short seed)
 {
@@ -22,11 +22,11 @@ static void make_world(struct matrix *matrix, unsigned short seed)
 		places[site][0] = 200 * erand48(state);
 		places[site][1] = 100 * erand48(state);
 	}
-	for (int i = 0; i < VIEWERS; i++) {
+	for (int i = 0; i < VANTAGE_POINTS; i++) {
 		double x = 200 * erand48(state), y = 100 * erand48(state);
 
 		snprintf(name, sizeof(name), "v%d", i);
-		matrix_add_viewer(matrix, name);
+		matrix_add_vantage_point(matrix, name);
 		for (int site = 0; site < SITES; site++) {
 			double ms = hypot(x - places[site][0], y - places[site][1]);
 
@@ -54,8 +54,8 @@ static int compare_searches(const struct scenario *scenario, double *worst_ratio
 		assert_true(!found.is_exact || ratio == 1);
 		hits += ratio == 1;
 		*worst_ratio = fmax(*worst_ratio, ratio);
-		spread_free(&best.rtts);
-		spread_free(&found.rtts);
+		distribution_free(&best.rtts);
+		distribution_free(&found.rtts);
 	}
 	best_sites_free(exhaustive);
 	best_sites_free(swapping);

@@ -5,7 +5,7 @@
 
 #define NOT_FOUND UINT32_MAX
 
-struct roster {
+struct name_index {
 	char **names;
 	uint8_t *items;
 	size_t item_size;
@@ -16,16 +16,16 @@ struct roster {
 	struct map numbers;
 };
 
-void roster_init(struct roster *roster, size_t item_size, bool ignores_case);
-void roster_free(struct roster *roster);
+void name_index_init(struct name_index *index, size_t item_size, bool ignores_case);
+void name_index_free(struct name_index *index);
 
-uint32_t roster_find(const struct roster *roster, const char *name);
+uint32_t name_index_find(const struct name_index *index, const char *name);
 /* Returns the name's number. A new name gets a zeroed item, and may move the other items. */
-uint32_t roster_add(struct roster *roster, const char *name);
+uint32_t name_index_add(struct name_index *index, const char *name);
 
-static inline void *roster_item(const struct roster *roster, uint32_t number)
+static inline void *name_index_item(const struct name_index *index, uint32_t number)
 {
-	return roster->items + number * roster->item_size;
+	return index->items + number * index->item_size;
 }
 
 /* A key for a map from two numbers. */

@@ -21,13 +21,13 @@ static uint64_t same_until(const struct ledger_entry *entry, const struct identi
 	return agreed * 2 > identity->packets ? entry->packets : agreed;
 }
 
-static void add_ranges(struct account *account, const struct ledger_entry *entry,
+static void add_ranges(struct booking *booking, const struct ledger_entry *entry,
                        uint64_t last_packet)
 {
 	for (size_t i = 0; i + 1 < entry->places.count; i += 2) {
-		account->ranges = array_reserve(account->ranges, &account->range_capacity,
-		                                account->range_count + 1, sizeof(*account->ranges));
-		account->ranges[account->range_count++] = (struct loaded_range){
+		booking->ranges = array_reserve(booking->ranges, &booking->range_capacity,
+		                                booking->range_count + 1, sizeof(*booking->ranges));
+		booking->ranges[booking->range_count++] = (struct loaded_range){
 			entry->hour_s, entry->places.items[i], entry->places.items[i + 1],
 			last_packet == entry->packets ? UINT64_MAX : last_packet};
 	}
@@ -41,15 +41,15 @@ static int compare_ranges(const void *first, const void *second)
 }
 
 /* Joins the ranges that touch, so that an hour mostly has one. */
-static void join_ranges(struct account *account)
+static void join_ranges(struct booking *booking)
 {
-	struct loaded_range *last = account->ranges;
+	struct loaded_range *last = booking->ranges;
 
-	if (account->range_count == 0)
+	if (booking->range_count == 0)
 		return;
-	qsort(account->ranges, account->range_count, sizeof(*last), compare_ranges);
-	for (size_t i = 1; i < account->range_count; i++) {
-		const struct loaded_range *next = &account->ranges[i];
+	qsort(booking->ranges, booking->range_count, sizeof(*last), compare_ranges);
+	for (size_t i = 1; i < booking->range_count; i++) {
+		const struct loaded_range *next = &booking->ranges[i];
 
 		if (next->hour_s == last->hour_s && next->first_place <= last->end_place &&
 		    next->last_packet == last->last_packet)
@@ -57,25 +57,25 @@ static void join_ranges(struct account *account)
 		else
 			*++last = *next;
 	}
-	account->range_count = last - account->ranges + 1;
+	booking->range_count = last - booking->ranges + 1;
 }
 
 /* Whether one range has all the places from `first` to `last`, for packets up to `packet`. */
-static bool is_loaded(const struct account *account, int64_t hour_s, uint64_t first, uint64_t last,
+static bool is_loaded(const struct booking *booking, int64_t hour_s, uint64_t first, uint64_t last,
                       uint64_t packet)
 {
 	size_t low = 0;
 
-	for (size_t high = account->range_count; low < high;) {
+	for (size_t high = booking->range_count; low < high;) {
 		size_t middle = (low + high) / 2;
 
-		if (account->ranges[middle].hour_s < hour_s)
+		if (booking->ranges[middle].hour_s < hour_s)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	for (; low < account->range_count && account->ranges[low].hour_s == hour_s; low++) {
-		const struct loaded_range *range = &account->ranges[low];
+	for (; low < booking->range_count && booking->ranges[low].hour_s == hour_s; low++) {
+		const struct loaded_range *range = &booking->ranges[low];
 
 		if (range->first_place <= first && last < range->end_place &&
 		    packet <= range->last_packet)
@@ -84,25 +84,25 @@ static bool is_loaded(const struct account *account, int64_t hour_s, uint64_t fi
 	return false;
 }
 
-static bool is_all_loaded(const struct account *account, const struct identity *identity)
+static bool is_all_loaded(const struct booking *booking, const struct identity *identity)
 {
 	const uint64_t *packets;
 
 	MAP_FOR_EACH (packets, &identity->hours) {
-		if (!is_loaded(account, (int64_t)(map_key(packets) - hour_key(0)), 0, *packets - 1,
+		if (!is_loaded(booking, (int64_t)(map_key(packets) - hour_key(0)), 0, *packets - 1,
 		               identity->packets))
 			return false;
 	}
 	return true;
 }
 
-void account_open(struct account *account, struct capture *capture, const struct ledger *ledger)
+void booking_open(struct booking *booking, struct capture *capture, const struct ledger *ledger)
 {
 	size_t count;
 	const struct ledger_entry *entries = ledger_find(ledger, capture->head, &count);
 	struct capture_scan scan;
 
-	account->latest_ns = INT64_MAX;
+	booking->latest_ns = INT64_MAX;
 	if (count == 0)
 		return;
 
@@ -116,56 +116,56 @@ void account_open(struct account *account, struct capture *capture, const struct
 	for (size_t i = 0; i < count; i++) {
 		uint64_t same = same_until(&entries[i], &scan.identity, probes[i].digest);
 
-		add_ranges(account, &entries[i], same);
+		add_ranges(booking, &entries[i], same);
 		if (same < entries[i].packets)
-			account->differs_after = MAX(account->differs_after, same);
+			booking->differs_after = MAX(booking->differs_after, same);
 	}
-	join_ranges(account);
-	account->is_all_loaded = is_sound && is_all_loaded(account, &scan.identity);
-	account->earliest_ns = scan.earliest_ns;
-	account->latest_ns = scan.latest_ns;
+	join_ranges(booking);
+	booking->is_all_loaded = is_sound && is_all_loaded(booking, &scan.identity);
+	booking->earliest_ns = scan.earliest_ns;
+	booking->latest_ns = scan.latest_ns;
 	identity_free(&scan.identity);
 	free(probes);
 }
 
-void account_free(struct account *account)
+void booking_free(struct booking *booking)
 {
-	free(account->ranges);
-	free(account->places.items);
+	free(booking->ranges);
+	free(booking->places.items);
 }
 
-bool account_take(struct account *account, const struct event *event)
+bool booking_take(struct booking *booking, const struct event *event)
 {
-	if (account->range_count > 0 && is_loaded(account, hour_of(event->time_ns), event->place,
+	if (booking->range_count > 0 && is_loaded(booking, hour_of(event->time_ns), event->place,
 	                                          event->place, event->packet)) {
-		account->old_packets++;
+		booking->old_packets++;
 		return false;
 	}
-	while (account->places.count <= event->place / WORD_BITS)
-		numbers_add(&account->places, 0);
-	account->places.items[event->place / WORD_BITS] |= 1ULL << event->place % WORD_BITS;
-	if (event->packet > account->last_packet) {
-		account->last_packet = event->packet;
-		account->last_digest = event->digest;
+	while (booking->places.count <= event->place / WORD_BITS)
+		numbers_add(&booking->places, 0);
+	booking->places.items[event->place / WORD_BITS] |= 1ULL << event->place % WORD_BITS;
+	if (event->packet > booking->last_packet) {
+		booking->last_packet = event->packet;
+		booking->last_digest = event->digest;
 	}
-	account->new_packets++;
+	booking->new_packets++;
 	return true;
 }
 
-void account_write_entry(const struct account *account, const struct capture *capture,
+void booking_write_entry(const struct booking *booking, const struct capture *capture,
                          struct ledger_entry *entry)
 {
 	uint64_t carry = 0;
 
 	*entry = (struct ledger_entry){.head = capture->head,
-	                               .packets = account->last_packet,
-	                               .digest = account->last_digest};
+	                               .packets = booking->last_packet,
+	                               .digest = booking->last_digest};
 	/* The file's thread wrote these before it handed over the last packet. */
 	for (size_t i = 0; i < checkpoint_count(entry->packets); i++)
 		numbers_add(&entry->checkpoints, capture->identity.checkpoints[i]);
 	/* A range starts or ends wherever a bit differs from the one before. */
-	for (size_t i = 0; i <= account->places.count; i++) {
-		uint64_t word = i < account->places.count ? account->places.items[i] : 0;
+	for (size_t i = 0; i <= booking->places.count; i++) {
+		uint64_t word = i < booking->places.count ? booking->places.items[i] : 0;
 
 		for (uint64_t edges = word ^ (word << 1 | carry); edges; edges &= edges - 1)
 			numbers_add(&entry->places, i * WORD_BITS + __builtin_ctzll(edges));
@@ -173,9 +173,9 @@ void account_write_entry(const struct account *account, const struct capture *ca
 	}
 }
 
-void account_start_part(struct account *account)
+void booking_start_part(struct booking *booking)
 {
-	free(account->places.items);
-	account->places = (struct numbers){0};
-	account->last_packet = 0;
+	free(booking->places.items);
+	booking->places = (struct numbers){0};
+	booking->last_packet = 0;
 }

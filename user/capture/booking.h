@@ -13,7 +13,7 @@ struct loaded_range {
 };
 
 /* Starts zeroed. */
-struct account {
+struct booking {
 	struct loaded_range *ranges; /* in order of hour and place */
 	size_t range_count;
 	size_t range_capacity;
@@ -31,12 +31,12 @@ struct account {
 };
 
 /* Reads the file to see how much of it the ledger has, if the ledger knows its head. */
-void account_open(struct account *account, struct capture *capture, const struct ledger *ledger);
-void account_free(struct account *account);
+void booking_open(struct booking *booking, struct capture *capture, const struct ledger *ledger);
+void booking_free(struct booking *booking);
 
 /* Returns whether the event is new, and if so books it for the open part. */
-bool account_take(struct account *account, const struct event *event);
+bool booking_take(struct booking *booking, const struct event *event);
 /* Writes what is booked as an entry, which the caller frees. */
-void account_write_entry(const struct account *account, const struct capture *capture,
+void booking_write_entry(const struct booking *booking, const struct capture *capture,
                          struct ledger_entry *entry);
-void account_start_part(struct account *account);
+void booking_start_part(struct booking *booking);

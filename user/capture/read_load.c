@@ -37,7 +37,7 @@ struct load {
 struct attempt {
 	struct load *load;
 	struct ledger ledger;
-	struct account *accounts; /* one for each file */
+	struct booking *bookings; /* one for each file */
 	bool has_stopped;
 
 	struct windows *windows;
@@ -61,9 +61,9 @@ static int record_entries(struct database *database, const struct batch_header *
 	int result = 0;
 
 	for (size_t i = 0; i < stream->count && result == 0; i++) {
-		if (attempt->accounts[i].last_packet == 0)
+		if (attempt->bookings[i].last_packet == 0)
 			continue;
-		account_write_entry(&attempt->accounts[i], &stream->captures[i], &entry);
+		booking_write_entry(&attempt->bookings[i], &stream->captures[i], &entry);
 		result = ledger_record(database, &attempt->ledger, header, &entry, error);
 		ledger_entry_free(&entry);
 	}
@@ -101,7 +101,7 @@ static void take_part(void *context, const struct batch_header *header, struct b
 	buffer_free(batch);
 	attempt->in_part = (struct amounts){0};
 	for (size_t i = 0; i < attempt->load->stream->count; i++)
-		account_start_part(&attempt->accounts[i]);
+		booking_start_part(&attempt->bookings[i]);
 }
 
 static void flush_held(struct attempt *attempt)
@@ -161,13 +161,13 @@ static void hold(struct attempt *attempt, const struct observation *observation)
 static void add_run(struct attempt *attempt, const struct pass *pass)
 {
 	const struct event_run *run = &pass->run;
-	struct account *account = &attempt->accounts[run->capture - pass->stream->captures];
+	struct booking *booking = &attempt->bookings[run->capture - pass->stream->captures];
 
 	for (size_t i = 0, next = 0; i < run->count; i++) {
 		int64_t silence_ns = pass_silence(attempt, run->capture, run->events[i].time_ns);
 		bool is_observed = next < pass->count && pass->origins[next] == i;
 
-		attempt->last_was_new = account_take(account, &run->events[i]);
+		attempt->last_was_new = booking_take(booking, &run->events[i]);
 		if (attempt->last_was_new)
 			attempt->observed_ns += silence_ns;
 		if (attempt->last_was_new && is_observed)
@@ -195,12 +195,12 @@ static int fetch_ledger(struct attempt *attempt)
 }
 
 /* Whether a handshake could span this file and one with new packets. */
-static bool borders_on_news(const struct attempt *attempt, const struct account *loaded)
+static bool borders_on_news(const struct attempt *attempt, const struct booking *loaded)
 {
 	const struct capture_stream *stream = attempt->load->stream;
 
 	for (size_t i = 0; i < stream->count; i++) {
-		const struct account *other = &attempt->accounts[i];
+		const struct booking *other = &attempt->bookings[i];
 
 		if (stream->captures[i].first_ns > loaded->latest_ns + REMEMBER_NS)
 			break;
@@ -211,7 +211,7 @@ static bool borders_on_news(const struct attempt *attempt, const struct account 
 	return false;
 }
 
-static void open_accounts(struct attempt *attempt)
+static void open_bookings(struct attempt *attempt)
 {
 	const struct capture_stream *stream = attempt->load->stream;
 
@@ -220,15 +220,15 @@ static void open_accounts(struct attempt *attempt)
 
 		if (capture->is_skipped)
 			continue;
-		account_open(&attempt->accounts[i], capture, &attempt->ledger);
-		if (attempt->accounts[i].is_all_loaded)
+		booking_open(&attempt->bookings[i], capture, &attempt->ledger);
+		if (attempt->bookings[i].is_all_loaded)
 			capture->position = capture->size;
 		progress_show(attempt->load->reading, "comparing with what was loaded");
 	}
 	progress_clear(attempt->load->reading);
 	for (size_t i = 0; i < stream->count; i++) {
-		if (attempt->accounts[i].is_all_loaded &&
-		    !borders_on_news(attempt, &attempt->accounts[i])) {
+		if (attempt->bookings[i].is_all_loaded &&
+		    !borders_on_news(attempt, &attempt->bookings[i])) {
 			log_info("%s: was loaded before, and is not counted again",
 			         stream->captures[i].name);
 			stream->captures[i].is_skipped = true;
@@ -236,20 +236,20 @@ static void open_accounts(struct attempt *attempt)
 	}
 }
 
-static void report_file(const struct capture *capture, const struct account *account)
+static void report_file(const struct capture *capture, const struct booking *booking)
 {
-	if (account->old_packets == 0)
+	if (booking->old_packets == 0)
 		return;
-	if (account->new_packets == 0)
+	if (booking->new_packets == 0)
 		log_info("%s: was loaded before, and is not counted again", capture->name);
-	else if (account->differs_after >= account->old_packets)
+	else if (booking->differs_after >= booking->old_packets)
 		log_warning("%s: starts like a file that was loaded before, then differs; it is "
 		            "counted after packet %" PRIu64,
-		            capture->name, account->differs_after);
+		            capture->name, booking->differs_after);
 	else
 		log_info("%s: %" PRIu64 " packets were loaded before; only the other %" PRIu64
 		         " count",
-		         capture->name, account->old_packets, account->new_packets);
+		         capture->name, booking->old_packets, booking->new_packets);
 }
 
 static void read_stream(struct attempt *attempt)
@@ -273,8 +273,8 @@ static void read_stream(struct attempt *attempt)
 	windows_seal(attempt->windows);
 	windows_free(attempt->windows);
 	for (size_t i = 0; i < load->stream->count && !attempt->has_stopped; i++) {
-		report_file(&load->stream->captures[i], &attempt->accounts[i]);
-		has_old_packets |= attempt->accounts[i].old_packets > 0;
+		report_file(&load->stream->captures[i], &attempt->bookings[i]);
+		has_old_packets |= attempt->bookings[i].old_packets > 0;
 	}
 	pass_end(&pass, !attempt->has_stopped && !has_old_packets);
 }
@@ -283,16 +283,16 @@ static void read_stream(struct attempt *attempt)
 static bool attempt_load(struct load *load)
 {
 	struct attempt attempt = {.load = load,
-	                          .accounts = xcalloc(load->stream->count, sizeof(struct account))};
+	                          .bookings = xcalloc(load->stream->count, sizeof(struct booking))};
 
 	load->has_failed = fetch_ledger(&attempt) < 0;
 	if (!load->has_failed) {
-		open_accounts(&attempt);
+		open_bookings(&attempt);
 		read_stream(&attempt);
 	}
 	for (size_t i = 0; i < load->stream->count; i++)
-		account_free(&attempt.accounts[i]);
-	free(attempt.accounts);
+		booking_free(&attempt.bookings[i]);
+	free(attempt.bookings);
 	ledger_free(&attempt.ledger);
 	return load->has_failed || !attempt.has_stopped;
 }

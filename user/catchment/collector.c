@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum {
-	MAX_HAULS = 32,
+	MAX_COLLECTIONS = 32,
 	CLOCKS_AGREE_MS = 20,
 	SEND_AT_BYTES = 512 << 10,
 	SEND_REPLIES_AFTER_S = 3,
@@ -18,7 +18,7 @@ enum {
 };
 
 /* What this server has caught of one round at one source address. */
-struct haul {
+struct collection {
 	bool is_used;
 	char name[ROUND_NAME_SIZE + 1];
 	struct round_row round;
@@ -31,7 +31,7 @@ struct haul {
 struct collector {
 	struct echo_key key;
 	struct collector_config config;
-	struct haul hauls[MAX_HAULS];
+	struct collection collections[MAX_COLLECTIONS];
 	struct map seen[2]; /* the blocks of rounds: the newer set, and the one before it */
 	int64_t turned_ns;
 	struct collector_counts counts;
@@ -47,17 +47,17 @@ struct collector *collector_new(const struct echo_key *key)
 	return collector;
 }
 
-static void release(struct haul *haul)
+static void release(struct collection *collection)
 {
-	buffer_free(&haul->rows);
-	map_clear(&haul->named_ases);
-	haul->is_used = false;
+	buffer_free(&collection->rows);
+	map_clear(&collection->named_ases);
+	collection->is_used = false;
 }
 
 void collector_free(struct collector *collector)
 {
-	for (size_t i = 0; i < MAX_HAULS; i++)
-		release(&collector->hauls[i]);
+	for (size_t i = 0; i < MAX_COLLECTIONS; i++)
+		release(&collector->collections[i]);
 	map_clear(&collector->seen[0]);
 	map_clear(&collector->seen[1]);
 	free(collector);
@@ -68,15 +68,15 @@ void collector_configure(struct collector *collector, const struct collector_con
 	collector->config = *config;
 }
 
-static bool has_news(const struct haul *haul)
+static bool has_news(const struct collection *collection)
 {
-	const struct reply_drops *drops = &haul->round.drops;
+	const struct reply_drops *drops = &collection->round.drops;
 
-	return haul->is_used && (haul->rows.length || drops->duplicates || drops->wrong_address ||
-	                         drops->late || drops->missed);
+	return collection->is_used && (collection->rows.length || drops->duplicates ||
+	                               drops->wrong_address || drops->late || drops->missed);
 }
 
-static void send_haul(struct collector *collector, struct haul *haul)
+static void send_collection(struct collector *collector, struct collection *collection)
 {
 	const struct collector_config *config = &collector->config;
 	struct batch_header header = {
@@ -87,17 +87,17 @@ static void send_haul(struct collector *collector, struct haul *haul)
 	};
 	struct buffer batch = {0};
 
-	if (!has_news(haul))
+	if (!has_news(collection))
 		return;
 	random_fill(header.part, sizeof(header.part));
 	batch_begin(&batch, &header);
-	batch_add_round(&batch, &haul->round);
-	if (haul->rows.length > 0)
-		buffer_add(&batch, haul->rows.data, haul->rows.length);
+	batch_add_round(&batch, &collection->round);
+	if (collection->rows.length > 0)
+		buffer_add(&batch, collection->rows.data, collection->rows.length);
 	batch_end(&batch);
 	config->sink(config->sink_context, &header, &batch, false);
-	buffer_free(&haul->rows);
-	haul->round.drops = (struct reply_drops){0};
+	buffer_free(&collection->rows);
+	collection->round.drops = (struct reply_drops){0};
 }
 
 static struct round_id round_of(const struct echo_data *data)
@@ -105,42 +105,48 @@ static struct round_id round_of(const struct echo_data *data)
 	return (struct round_id){be32toh(data->started_s), be32toh(data->nonce)};
 }
 
-static bool is_of_round(const struct haul *haul, struct round_id id)
+static bool is_of_round(const struct collection *collection, struct round_id id)
 {
-	return haul->round.id.nonce == id.nonce && haul->round.id.started_s == id.started_s;
+	return collection->round.id.nonce == id.nonce &&
+	       collection->round.id.started_s == id.started_s;
 }
 
-static struct haul *open_haul(struct collector *collector, struct haul *haul,
-                              const struct caught_reply *reply)
+static struct collection *open_collection(struct collector *collector,
+                                          struct collection *collection,
+                                          const struct caught_reply *reply)
 {
-	send_haul(collector, haul);
-	release(haul);
-	*haul = (struct haul){
+	send_collection(collector, collection);
+	release(collection);
+	*collection = (struct collection){
 		.is_used = true,
-		.round = {.id = round_of(reply->data), .name = haul->name, .source = reply->to},
+		.round = {.id = round_of(reply->data),
+	                  .name = collection->name,
+	                  .source = reply->to},
 		.sent_ns = reply->monotonic_ns,
 		.last_kept_ns = INT64_MIN,
 	};
-	memcpy(haul->name, reply->data->name, ROUND_NAME_SIZE);
-	map_init(&haul->named_ases, 0);
-	return haul;
+	memcpy(collection->name, reply->data->name, ROUND_NAME_SIZE);
+	map_init(&collection->named_ases, 0);
+	return collection;
 }
 
 /* Only a reply that is kept may take the place of another round, so that replays cannot. */
-static struct haul *find_haul(struct collector *collector, const struct caught_reply *reply,
-                              bool is_kept)
+static struct collection *find_collection(struct collector *collector,
+                                          const struct caught_reply *reply, bool is_kept)
 {
 	struct round_id id = round_of(reply->data);
-	struct haul *spare = collector->hauls;
+	struct collection *spare = collector->collections;
 
-	for (struct haul *haul = spare; haul < collector->hauls + MAX_HAULS; haul++) {
-		if (haul->is_used && is_of_round(haul, id) &&
-		    address_equal(&haul->round.source, &reply->to))
-			return haul;
-		if (spare->is_used && (!haul->is_used || haul->last_kept_ns < spare->last_kept_ns))
-			spare = haul;
+	for (struct collection *collection = spare;
+	     collection < collector->collections + MAX_COLLECTIONS; collection++) {
+		if (collection->is_used && is_of_round(collection, id) &&
+		    address_equal(&collection->round.source, &reply->to))
+			return collection;
+		if (spare->is_used &&
+		    (!collection->is_used || collection->last_kept_ns < spare->last_kept_ns))
+			spare = collection;
 	}
-	return is_kept || !spare->is_used ? open_haul(collector, spare, reply) : NULL;
+	return is_kept || !spare->is_used ? open_collection(collector, spare, reply) : NULL;
 }
 
 static void turn_seen(struct collector *collector, int64_t now_ns)
@@ -183,7 +189,7 @@ static int32_t rtt_us_of(const struct collector *collector, const struct caught_
 
 static void keep(struct collector *collector, const struct caught_reply *reply, int64_t after_ms)
 {
-	struct haul *haul = find_haul(collector, reply, true);
+	struct collection *collection = find_collection(collector, reply, true);
 	struct asmap *asmap = *collector->config.asmap;
 	struct reply_row row = {
 		.prefix = prefix_of(&reply->from),
@@ -197,17 +203,17 @@ static void keep(struct collector *collector, const struct caught_reply *reply, 
 	asmap_lookup(asmap, &reply->from, &answer);
 	row.asn = answer.asn;
 	memcpy(row.country, answer.country, sizeof(row.country));
-	batch_add_reply(&haul->rows, &row);
-	if (row.asn != 0 && !map_find(&haul->named_ases, row.asn)) {
-		map_add(&haul->named_ases, row.asn);
+	batch_add_reply(&collection->rows, &row);
+	if (row.asn != 0 && !map_find(&collection->named_ases, row.asn)) {
+		map_add(&collection->named_ases, row.asn);
 		row.as_name = asmap_name(asmap, row.asn);
 		if (row.as_name)
-			batch_add_reply(&haul->rows, &row);
+			batch_add_reply(&collection->rows, &row);
 	}
-	haul->last_kept_ns = reply->monotonic_ns;
+	collection->last_kept_ns = reply->monotonic_ns;
 	collector->counts.kept++;
-	if (haul->rows.length >= SEND_AT_BYTES)
-		send_haul(collector, haul);
+	if (collection->rows.length >= SEND_AT_BYTES)
+		send_collection(collector, collection);
 }
 
 static void add_drops(struct reply_drops *sum, struct reply_drops more)
@@ -243,31 +249,34 @@ void collector_take(struct collector *collector, const struct caught_reply *repl
 		return;
 	}
 
-	struct haul *haul = age_ms < DAY_S * 1000LL ? find_haul(collector, reply, false) : NULL;
+	struct collection *collection =
+		age_ms < DAY_S * 1000LL ? find_collection(collector, reply, false) : NULL;
 
 	add_drops(&collector->counts.drops, drop);
-	if (haul)
-		add_drops(&haul->round.drops, drop);
+	if (collection)
+		add_drops(&collection->round.drops, drop);
 }
 
-static struct haul *first_busy_haul(struct collector *collector, struct round_id id)
+static struct collection *first_busy_collection(struct collector *collector, struct round_id id)
 {
-	for (struct haul *haul = collector->hauls; haul < collector->hauls + MAX_HAULS; haul++) {
-		if (haul->rows.length > 0 && is_of_round(haul, id))
-			return haul;
+	for (struct collection *collection = collector->collections;
+	     collection < collector->collections + MAX_COLLECTIONS; collection++) {
+		if (collection->rows.length > 0 && is_of_round(collection, id))
+			return collection;
 	}
 	return NULL;
 }
 
-/* Once for each round that is under way, though it has a haul for each family. */
+/* Once for each round that is under way, though it has a collection for each family. */
 void collector_note_missed(struct collector *collector, uint64_t total)
 {
 	uint64_t missed = total - collector->counts.drops.missed;
 
 	collector->counts.drops.missed = total;
-	for (struct haul *haul = collector->hauls; haul < collector->hauls + MAX_HAULS; haul++) {
-		if (haul == first_busy_haul(collector, haul->round.id))
-			haul->round.drops.missed += missed;
+	for (struct collection *collection = collector->collections;
+	     collection < collector->collections + MAX_COLLECTIONS; collection++) {
+		if (collection == first_busy_collection(collector, collection->round.id))
+			collection->round.drops.missed += missed;
 	}
 }
 
@@ -276,24 +285,24 @@ void collector_tidy(struct collector *collector, int64_t monotonic_ns)
 	/* A reply is in time from a timeout before its probe, by a wrong clock, to one after it. */
 	if (monotonic_ns - collector->turned_ns > 2 * collector->config.timeout_ms * NS_PER_MS)
 		turn_seen(collector, monotonic_ns);
-	for (size_t i = 0; i < MAX_HAULS; i++) {
-		struct haul *haul = &collector->hauls[i];
-		bool has_rows = haul->rows.length > 0;
+	for (size_t i = 0; i < MAX_COLLECTIONS; i++) {
+		struct collection *collection = &collector->collections[i];
+		bool has_rows = collection->rows.length > 0;
 		int64_t wait_s = has_rows ? SEND_REPLIES_AFTER_S : SEND_DROPS_AFTER_S;
 
-		if (!haul->is_used || monotonic_ns - haul->sent_ns < wait_s * NS_PER_S)
+		if (!collection->is_used || monotonic_ns - collection->sent_ns < wait_s * NS_PER_S)
 			continue;
-		send_haul(collector, haul);
-		haul->sent_ns = monotonic_ns;
+		send_collection(collector, collection);
+		collection->sent_ns = monotonic_ns;
 		if (!has_rows)
-			release(haul);
+			release(collection);
 	}
 }
 
 void collector_flush(struct collector *collector)
 {
-	for (size_t i = 0; i < MAX_HAULS; i++)
-		send_haul(collector, &collector->hauls[i]);
+	for (size_t i = 0; i < MAX_COLLECTIONS; i++)
+		send_collection(collector, &collector->collections[i]);
 }
 
 struct collector_counts collector_counts(const struct collector *collector)

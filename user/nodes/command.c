@@ -11,14 +11,14 @@ enum { VERDICTS_LOGGED = 5 };
 
 struct list_values {
 	int by;
-	struct outside_values outside;
+	struct sources_values sources;
 	int format;
 };
 
 static const struct option_spec list_options[] = {
 	{"by", OPTION_CHOICE, offsetof(struct list_values, by), NODES_VIEWS,
          .help = "what each row stands for", .fallback = "node"},
-	OUTSIDE_OPTIONS(struct list_values),
+	SOURCES_OPTIONS(struct list_values),
 	FORMAT_OPTION(struct list_values),
 	{0},
 };
@@ -40,7 +40,7 @@ static const struct usage list_usage = {
 
 static void log_verdict(const struct survey *survey, uint32_t number)
 {
-	const struct service *service = roster_item(&survey->services, number);
+	const struct service *service = name_index_item(&survey->services, number);
 	const char *target = survey->services.names[number];
 	struct score score = score_service(service, survey->sites);
 
@@ -67,7 +67,7 @@ static void log_notes(const struct survey *survey, enum nodes_view view)
 	if (survey->sites->has_list && !sites_can_map(survey->sites))
 		log_warning("the site list has no identities; --pattern maps them to its sites");
 	for (uint32_t i = 0; i < survey->services.count; i++) {
-		const struct service *service = roster_item(&survey->services, i);
+		const struct service *service = name_index_item(&survey->services, i);
 
 		if (service->is_mostly_foreign)
 			log_warning(
@@ -85,15 +85,15 @@ static void log_notes(const struct survey *survey, enum nodes_view view)
 }
 
 static int list(const struct list_values *values, const struct string_list *paths,
-                struct outside *outside, struct error *error)
+                struct sources *sources, struct error *error)
 {
 	bool is_grouped = values->by >= NODES_BY_ID && values->by <= NODES_BY_COUNTRY;
 	struct survey survey;
 
-	survey_init(&survey, &outside->sites, &outside->places);
-	survey.only_target = *outside->target ? outside->target : NULL;
+	survey_init(&survey, &sources->sites, &sources->places);
+	survey.only_target = *sources->target ? sources->target : NULL;
 
-	int result = feed_read(&values->outside.feed, paths, survey_add, &survey, error);
+	int result = feed_read(&values->sources.feed, paths, survey_add, &survey, error);
 
 	if (result == 0) {
 		survey_conclude(&survey);
@@ -108,20 +108,20 @@ static int list(const struct list_values *values, const struct string_list *path
 static int run_list(const struct list_values *values, const struct string_list *paths)
 {
 	bool wants_ases = values->by == NODES_BY_COUNTRY || values->by == NODES_BY_VANTAGE;
-	struct outside outside;
+	struct sources sources;
 	struct error error;
 
-	if (paths->count == 0 && values->outside.feed.measurements.count == 0)
+	if (paths->count == 0 && values->sources.feed.measurements.count == 0)
 		return cli_usage_error("no input is given; name a file, or add --measurement ID");
-	if (values->by == NODES_BY_RECALL && !values->outside.sites)
+	if (values->by == NODES_BY_RECALL && !values->sources.sites)
 		return cli_usage_error("--by recall needs the operator's list: --sites FILE");
-	if (values->by == NODES_BY_SITE && !values->outside.sites && !values->outside.pattern)
+	if (values->by == NODES_BY_SITE && !values->sources.sites && !values->sources.pattern)
 		return cli_usage_error("--by site needs --pattern REGEX or --sites FILE");
 
-	bool failed = outside_load(&outside, &values->outside, wants_ases, &error) < 0 ||
-	              list(values, paths, &outside, &error) < 0;
+	bool failed = sources_load(&sources, &values->sources, wants_ases, &error) < 0 ||
+	              list(values, paths, &sources, &error) < 0;
 
-	outside_free(&outside);
+	sources_free(&sources);
 	return failed ? cli_failure(&error) : EXIT_SUCCESS;
 }
 

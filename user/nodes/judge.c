@@ -162,5 +162,5 @@ static void conclude(struct service *service, const struct sites *sites)
 void survey_conclude(struct survey *survey)
 {
 	for (uint32_t i = 0; i < survey->services.count; i++)
-		conclude(roster_item(&survey->services, i), survey->sites);
+		conclude(name_index_item(&survey->services, i), survey->sites);
 }

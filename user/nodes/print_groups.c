@@ -11,14 +11,14 @@ struct group {
 	uint64_t count;
 	uint32_t vantages;
 	uint32_t ids;
-	struct spread rtts;
+	struct distribution rtts;
 };
 
 struct grouping {
 	const struct survey *survey;
 	enum nodes_view view;
-	struct roster groups;
-	struct roster ids;
+	struct name_index groups;
+	struct name_index ids;
 	struct map members; /* pairs of a group and a vantage point */
 };
 
@@ -48,8 +48,8 @@ static void add_sighting(struct grouping *grouping, const struct service *servic
 	if (!name)
 		return;
 
-	uint32_t number = roster_add(&grouping->groups, name), known_ids = grouping->ids.count;
-	struct group *group = roster_item(&grouping->groups, number);
+	uint32_t number = name_index_add(&grouping->groups, name), known_ids = grouping->ids.count;
+	struct group *group = name_index_item(&grouping->groups, number);
 	bool *is_member =
 		map_get(&grouping->members,
 	                pair_key(number, service_vantage(service, sighting->vantage)->number));
@@ -59,9 +59,10 @@ static void add_sighting(struct grouping *grouping, const struct service *servic
 	group->count += sighting->count;
 	group->vantages += !*is_member;
 	*is_member = true;
-	group->ids += roster_add(&grouping->ids, mark_text(service, sighting->mark)) == known_ids;
+	group->ids +=
+		name_index_add(&grouping->ids, mark_text(service, sighting->mark)) == known_ids;
 	for (size_t i = 0; i < sighting->rtt_count; i++)
-		spread_add(&group->rtts, sighting->rtts_ms[i], 1);
+		distribution_add(&group->rtts, sighting->rtts_ms[i], 1);
 }
 
 static void add_listed_sites(struct grouping *grouping)
@@ -72,8 +73,8 @@ static void add_listed_sites(struct grouping *grouping)
 		if (!sites_get(sites, i)->is_listed)
 			continue;
 
-		uint32_t number = roster_add(&grouping->groups, sites->all.names[i]);
-		struct group *group = roster_item(&grouping->groups, number);
+		uint32_t number = name_index_add(&grouping->groups, sites->all.names[i]);
+		struct group *group = name_index_item(&grouping->groups, number);
 
 		*group = (struct group){.name = sites->all.names[i], .site = i};
 	}
@@ -139,15 +140,15 @@ static int print(struct grouping *grouping, enum format format, struct error *er
 		qsort(grouping->groups.items, grouping->groups.count, sizeof(struct group),
 		      compare_groups);
 	for (uint32_t i = 0; i < grouping->groups.count; i++) {
-		struct group *group = roster_item(&grouping->groups, i);
+		struct group *group = name_index_item(&grouping->groups, i);
 
 		table_cell(table, *group->name ? group->name : NULL);
 		table_cellf(table, "%llu", (unsigned long long)group->count);
 		table_cellf(table, "%u", group->vantages);
-		table_cell_real(table, spread_quantile(&group->rtts, 0.5));
+		table_cell_real(table, distribution_quantile(&group->rtts, 0.5));
 		if (width == ARRAY_LENGTH(columns))
 			add_last_cell(table, grouping, group);
-		spread_free(&group->rtts);
+		distribution_free(&group->rtts);
 	}
 	return table_finish(table, error);
 }
@@ -157,13 +158,13 @@ int nodes_print_groups(const struct survey *survey, enum nodes_view view, enum f
 {
 	struct grouping grouping = {.survey = survey, .view = view};
 
-	roster_init(&grouping.groups, sizeof(struct group), false);
-	roster_init(&grouping.ids, 0, false);
+	name_index_init(&grouping.groups, sizeof(struct group), false);
+	name_index_init(&grouping.ids, 0, false);
 	map_init(&grouping.members, sizeof(bool));
 	if (view == NODES_BY_SITE)
 		add_listed_sites(&grouping);
 	for (uint32_t i = 0; i < survey->services.count; i++) {
-		const struct service *service = roster_item(&survey->services, i);
+		const struct service *service = name_index_item(&survey->services, i);
 
 		for (size_t j = 0; j < service->sighting_count; j++)
 			add_sighting(&grouping, service, &service->sightings[j]);
@@ -172,7 +173,7 @@ int nodes_print_groups(const struct survey *survey, enum nodes_view view, enum f
 	int result = print(&grouping, format, error);
 
 	map_clear(&grouping.members);
-	roster_free(&grouping.ids);
-	roster_free(&grouping.groups);
+	name_index_free(&grouping.ids);
+	name_index_free(&grouping.groups);
 	return result;
 }

@@ -21,7 +21,7 @@ struct printer {
 /* DNS replies and traces are counted apart. */
 struct tally {
 	uint64_t counts[2];
-	struct spread rtts[2];
+	struct distribution rtts[2];
 };
 
 static void tally_add(struct tally *tally, const struct service *service,
@@ -32,7 +32,7 @@ static void tally_add(struct tally *tally, const struct service *service,
 
 	tally->counts[is_trace] += kind == MARK_NO_ROUTER ? sighting->rtt_count : sighting->count;
 	for (size_t i = 0; i < sighting->rtt_count; i++)
-		spread_add(&tally->rtts[is_trace], sighting->rtts_ms[i], 1);
+		distribution_add(&tally->rtts[is_trace], sighting->rtts_ms[i], 1);
 }
 
 /* The cells answers, traces and median_ms. It frees the tally. */
@@ -40,9 +40,9 @@ static void print_tally(struct table *table, struct tally *tally)
 {
 	table_cellf(table, "%llu", (unsigned long long)tally->counts[0]);
 	table_cellf(table, "%llu", (unsigned long long)tally->counts[1]);
-	table_cell_real(table, spread_quantile(&tally->rtts[tally->rtts[0].count == 0], 0.5));
-	spread_free(&tally->rtts[0]);
-	spread_free(&tally->rtts[1]);
+	table_cell_real(table, distribution_quantile(&tally->rtts[tally->rtts[0].count == 0], 0.5));
+	distribution_free(&tally->rtts[0]);
+	distribution_free(&tally->rtts[1]);
 }
 
 /* One long cell would widen every row of an aligned table. */
@@ -269,7 +269,7 @@ int nodes_print_services(const struct survey *survey, enum nodes_view view, enum
 		.table = heading_table(&heading, format), .format = format, .sites = survey->sites};
 
 	for (uint32_t i = 0; i < survey->services.count; i++) {
-		printer.service = roster_item(&survey->services, i);
+		printer.service = name_index_item(&survey->services, i);
 		printer.target = *survey->services.names[i] ? survey->services.names[i] : NULL;
 		views[view].print(&printer);
 	}

@@ -7,8 +7,8 @@
 void survey_init(struct survey *survey, struct sites *sites, const struct places *places)
 {
 	*survey = (struct survey){.sites = sites, .places = places};
-	roster_init(&survey->services, sizeof(struct service), true);
-	roster_init(&survey->vantages, 0, false);
+	name_index_init(&survey->services, sizeof(struct service), true);
+	name_index_init(&survey->vantages, 0, false);
 }
 
 static void free_service(struct service *service)
@@ -29,28 +29,28 @@ static void free_service(struct service *service)
 	free(service->sightings);
 	map_clear(&service->sighting_numbers);
 	map_clear(&service->pairs);
-	roster_free(&service->vantages);
-	roster_free(&service->marks);
+	name_index_free(&service->vantages);
+	name_index_free(&service->marks);
 }
 
 void survey_free(struct survey *survey)
 {
 	for (uint32_t i = 0; i < survey->services.count; i++)
-		free_service(roster_item(&survey->services, i));
-	roster_free(&survey->services);
-	roster_free(&survey->vantages);
+		free_service(name_index_item(&survey->services, i));
+	name_index_free(&survey->services);
+	name_index_free(&survey->vantages);
 }
 
 static struct service *service_for(struct survey *survey, const struct result *result)
 {
 	uint32_t known = survey->services.count;
-	uint32_t number = roster_add(&survey->services, result->target);
-	struct service *service = roster_item(&survey->services, number);
+	uint32_t number = name_index_add(&survey->services, result->target);
+	struct service *service = name_index_item(&survey->services, number);
 
 	if (number == known) {
 		service->family = result->is_indirect ? 0 : result->family;
-		roster_init(&service->vantages, sizeof(struct vantage), false);
-		roster_init(&service->marks, sizeof(struct mark), false);
+		name_index_init(&service->vantages, sizeof(struct vantage), false);
+		name_index_init(&service->marks, sizeof(struct mark), false);
 		map_init(&service->sighting_numbers, sizeof(uint32_t));
 		map_init(&service->pairs, sizeof(uint32_t[2]));
 	}
@@ -61,11 +61,11 @@ static uint32_t vantage_for(struct survey *survey, struct service *service,
                             const struct result *result)
 {
 	uint32_t known = service->vantages.count;
-	uint32_t number = roster_add(&service->vantages, result->vantage);
+	uint32_t number = name_index_add(&service->vantages, result->vantage);
 
 	if (number == known)
 		*service_vantage(service, number) = (struct vantage){
-			.number = roster_add(&survey->vantages, result->vantage),
+			.number = name_index_add(&survey->vantages, result->vantage),
 			.first_sighting = NOT_FOUND,
 			.place = places_find(survey->places, result),
 			.is_own = result->kind == RESULT_OWN,
@@ -81,7 +81,7 @@ uint32_t service_add_mark(struct service *service, enum mark_kind kind, const ch
 
 	snprintf(name, sizeof(name), "%c%s", kind, text);
 
-	uint32_t number = roster_add(&service->marks, name);
+	uint32_t number = name_index_add(&service->marks, name);
 
 	if (number == known)
 		*service_mark(service, number) = (struct mark){.site = NOT_FOUND,

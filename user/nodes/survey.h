@@ -72,9 +72,9 @@ struct node {
 };
 
 struct service {
-	int family;             /* 0 for a name */
-	struct roster vantages; /* of struct vantage */
-	struct roster marks;    /* of struct mark */
+	int family;                 /* 0 for a name */
+	struct name_index vantages; /* of struct vantage */
+	struct name_index marks;    /* of struct mark */
 	struct sighting *sightings;
 	size_t sighting_count;
 	size_t sighting_capacity;
@@ -91,9 +91,9 @@ struct service {
 struct survey {
 	struct sites *sites;
 	const struct places *places;
-	const char *only_target; /* or NULL */
-	struct roster services;  /* of struct service, by target */
-	struct roster vantages;
+	const char *only_target;    /* or NULL */
+	struct name_index services; /* of struct service, by target */
+	struct name_index vantages;
 	uint64_t pings;
 };
 
@@ -113,12 +113,12 @@ bool router_is_private(const struct address *router);
 
 static inline struct vantage *service_vantage(const struct service *service, uint32_t number)
 {
-	return roster_item(&service->vantages, number);
+	return name_index_item(&service->vantages, number);
 }
 
 static inline struct mark *service_mark(const struct service *service, uint32_t number)
 {
-	return roster_item(&service->marks, number);
+	return name_index_item(&service->marks, number);
 }
 
 static inline enum mark_kind mark_kind(const struct service *service, uint32_t number)

@@ -16,7 +16,7 @@ struct best_sites {
 	const struct scenario *scenario;
 	double exhaustive_steps;
 	size_t count; /* vantage points with any RTT */
-	uint32_t *viewers;
+	uint32_t *vantage_points;
 	double *weights;
 	uint32_t candidates;
 	uint32_t *sites; /* by candidate */
@@ -33,13 +33,13 @@ static const float *costs_of(const struct best_sites *search, uint32_t candidate
 	return search->costs + candidate * search->count;
 }
 
-static double least_rtt(const struct best_sites *search, uint32_t viewer, const uint32_t *sites,
-                        uint32_t count)
+static double least_rtt(const struct best_sites *search, uint32_t vantage_point,
+                        const uint32_t *sites, uint32_t count)
 {
 	double least = NAN;
 
 	for (uint32_t i = 0; i < count; i++) {
-		double rtt_ms = matrix_rtt(search->scenario->matrix, viewer, sites[i]);
+		double rtt_ms = matrix_rtt(search->scenario->matrix, vantage_point, sites[i]);
 
 		least = isnan(least) || rtt_ms < least ? rtt_ms : least;
 	}
@@ -53,8 +53,9 @@ static void fill_costs(struct best_sites *search)
 	for (uint32_t candidate = 0; candidate < search->candidates; candidate++) {
 		search->order[candidate] = candidate;
 		for (size_t i = 0; i < search->count; i++) {
-			double rtt_ms = matrix_rtt(search->scenario->matrix, search->viewers[i],
-			                           search->sites[candidate]);
+			double rtt_ms =
+				matrix_rtt(search->scenario->matrix, search->vantage_points[i],
+			                   search->sites[candidate]);
 
 			*cost++ = isnan(rtt_ms) ? UNREACHED_MS : (float)rtt_ms;
 		}
@@ -69,9 +70,9 @@ struct best_sites *best_sites_new(const struct scenario *scenario, double exhaus
 	*search = (struct best_sites){
 		.scenario = scenario,
 		.exhaustive_steps = exhaustive_steps,
-		.viewers = xcalloc(matrix->viewers.count, sizeof(uint32_t)),
-		.weights = xcalloc(matrix->viewers.count, sizeof(double)),
-		.nearness = xcalloc(matrix->viewers.count, sizeof(struct nearness)),
+		.vantage_points = xcalloc(matrix->vantage_points.count, sizeof(uint32_t)),
+		.weights = xcalloc(matrix->vantage_points.count, sizeof(double)),
+		.nearness = xcalloc(matrix->vantage_points.count, sizeof(struct nearness)),
 		.sites = xcalloc(matrix->measured_sites, sizeof(uint32_t)),
 		.order = xcalloc(matrix->measured_sites, sizeof(uint32_t)),
 		.chosen_sites = xcalloc(matrix->measured_sites, sizeof(uint32_t)),
@@ -80,12 +81,12 @@ struct best_sites *best_sites_new(const struct scenario *scenario, double exhaus
 		if (scenario_has_site(scenario, site))
 			search->sites[search->candidates++] = site;
 	}
-	for (uint32_t i = 0; i < matrix->viewers.count; i++) {
+	for (uint32_t i = 0; i < matrix->vantage_points.count; i++) {
 		if (scenario_weight(scenario, i) == 0 ||
 		    isnan(least_rtt(search, i, search->sites, search->candidates)))
 			continue;
 		search->weights[search->count] = (double)scenario_weight(scenario, i);
-		search->viewers[search->count++] = i;
+		search->vantage_points[search->count++] = i;
 	}
 	fill_costs(search);
 	return search;
@@ -93,7 +94,7 @@ struct best_sites *best_sites_new(const struct scenario *scenario, double exhaus
 
 void best_sites_free(struct best_sites *search)
 {
-	free(search->viewers);
+	free(search->vantage_points);
 	free(search->weights);
 	free(search->nearness);
 	free(search->sites);
@@ -267,12 +268,13 @@ bool best_sites_next(struct best_sites *search, struct selection *selection)
 	for (uint32_t place = 0; place < search->k; place++)
 		search->chosen_sites[place] = search->sites[search->order[place]];
 	for (size_t i = 0; i < search->count; i++) {
-		double rtt_ms = least_rtt(search, search->viewers[i], selection->sites, search->k);
+		double rtt_ms =
+			least_rtt(search, search->vantage_points[i], selection->sites, search->k);
 
 		if (isnan(rtt_ms))
 			selection->unreached++;
 		else
-			spread_add(&selection->rtts, rtt_ms, (uint64_t)search->weights[i]);
+			distribution_add(&selection->rtts, rtt_ms, (uint64_t)search->weights[i]);
 	}
 	return true;
 }

@@ -13,8 +13,8 @@ struct selection {
 	uint32_t k;
 	const uint32_t *sites; /* valid until the next call */
 	bool is_exact;
-	size_t unreached;   /* vantage points without an RTT to any of these sites */
-	struct spread rtts; /* of the others; the caller frees it */
+	size_t unreached;         /* vantage points without an RTT to any of these sites */
+	struct distribution rtts; /* of the others; the caller frees it */
 };
 
 /* `exhaustive_steps` bounds the work on one k for which all sets are tried. */

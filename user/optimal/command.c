@@ -23,7 +23,7 @@ struct values {
 	char *service;
 	int family;
 	struct string_list unicast;
-	struct outside_values outside;
+	struct sources_values sources;
 	int format;
 };
 
@@ -67,7 +67,7 @@ static const struct option_spec specs[] = {
          .help = "the address family, of rounds or Atlas results", .fallback = "both"},
 	{"unicast", OPTION_LIST, offsetof(struct values, unicast), "SITE=ADDRESS",
          .help = "a site's own address, which Atlas pinged", .check = check_unicast},
-	OUTSIDE_OPTIONS(struct values),
+	SOURCES_OPTIONS(struct values),
 	FORMAT_OPTION(struct values),
 	{0},
 };
@@ -127,8 +127,8 @@ static int read_rounds(struct matrix *matrix, const struct values *values, struc
 		.family = family_of(values),
 		.wants_load = values->weighted,
 		.service = values->service,
-		.from = values->outside.feed.from,
-		.to = values->outside.feed.to,
+		.from = values->sources.feed.from,
+		.to = values->sources.feed.to,
 	};
 
 	if (!input.database)
@@ -141,10 +141,10 @@ static int read_rounds(struct matrix *matrix, const struct values *values, struc
 }
 
 static int read_matrix(struct matrix *matrix, const struct values *values,
-                       const struct string_list *paths, const struct outside *outside,
+                       const struct string_list *paths, const struct sources *sources,
                        struct error *error)
 {
-	struct atlas_input atlas = {&values->outside.feed, paths, &outside->places, outside->target,
+	struct atlas_input atlas = {&values->sources.feed, paths, &sources->places, sources->target,
 	                            family_of(values)};
 
 	if (values->round)
@@ -203,8 +203,8 @@ static int check_needs(const struct matrix *matrix, const struct values *values,
 
 	for (uint32_t site = 0; site < matrix->sites->all.count; site++)
 		has_policy |= sites_get(matrix->sites, site)->policy != POLICY_UNKNOWN;
-	for (uint32_t i = 0; i < matrix->viewers.count; i++)
-		has_load |= matrix_viewer(matrix, i)->queries > 0;
+	for (uint32_t i = 0; i < matrix->vantage_points.count; i++)
+		has_load |= matrix_vantage_point(matrix, i)->queries > 0;
 	if (values->by == OPTIMAL_BY_POLICY && !has_policy)
 		return fail(error,
 		            "no site has a policy; give a column 'policy' in the matrix or in "
@@ -233,8 +233,8 @@ static void log_coverage(const struct matrix *matrix, const struct comparison *c
 {
 	uint64_t all = matrix->other_queries, compared = 0;
 
-	for (uint32_t i = 0; i < matrix->viewers.count; i++)
-		all += matrix_viewer(matrix, i)->queries;
+	for (uint32_t i = 0; i < matrix->vantage_points.count; i++)
+		all += matrix_vantage_point(matrix, i)->queries;
 	for (size_t i = 0; i < comparison->count; i++)
 		compared += comparison->outcomes[i].weight;
 	if (compared < all)
@@ -264,22 +264,22 @@ static int show(struct optimal_report *report, bool plots, struct error *error)
 }
 
 static int analyse(const struct values *values, const struct string_list *paths,
-                   struct outside *outside, struct error *error)
+                   struct sources *sources, struct error *error)
 {
 	bool is_withdrawn[SITE_LIMIT] = {0};
 	struct matrix matrix;
 	struct optimal_report report = {
 		.scenario = {&matrix, is_withdrawn, values->weighted, values->margin},
 		.is_what_if = values->only.count || values->without.count,
-		.asmap = outside->places.asmap,
+		.asmap = sources->places.asmap,
 		.view = values->by,
 		.format = values->format,
 		.max_k = values->max_k,
 	};
 
-	matrix_init(&matrix, &outside->sites);
+	matrix_init(&matrix, &sources->sites);
 
-	bool failed = read_matrix(&matrix, values, paths, outside, error) < 0 ||
+	bool failed = read_matrix(&matrix, values, paths, sources, error) < 0 ||
 	              matrix_finish(&matrix, error) < 0 ||
 	              check_needs(&matrix, values, error) < 0 ||
 	              withdraw(&matrix, values, is_withdrawn, error) < 0 ||
@@ -291,10 +291,10 @@ static int analyse(const struct values *values, const struct string_list *paths,
 
 static int run(const struct values *values, const struct string_list *paths)
 {
-	bool has_atlas = paths->count > 0 || values->outside.feed.measurements.count > 0;
+	bool has_atlas = paths->count > 0 || values->sources.feed.measurements.count > 0;
 	bool wants_ases = values->by == OPTIMAL_BY_AS || values->by == OPTIMAL_BY_COUNTRY ||
 	                  values->by == OPTIMAL_BY_VANTAGE;
-	struct outside outside;
+	struct sources sources;
 	struct error error;
 
 	if (has_atlas + (values->matrix != NULL) + (values->round != NULL) != 1)
@@ -312,10 +312,10 @@ static int run(const struct values *values, const struct string_list *paths)
 	if (values->plot && values->format != FORMAT_TABLE)
 		return cli_usage_error("--plot goes only with --format table");
 
-	bool failed = outside_load(&outside, &values->outside, wants_ases, &error) < 0 ||
-	              analyse(values, paths, &outside, &error) < 0;
+	bool failed = sources_load(&sources, &values->sources, wants_ases, &error) < 0 ||
+	              analyse(values, paths, &sources, &error) < 0;
 
-	outside_free(&outside);
+	sources_free(&sources);
 	return failed ? cli_failure(&error) : EXIT_SUCCESS;
 }
 

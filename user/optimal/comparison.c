@@ -7,12 +7,13 @@ static void find_best(const struct scenario *scenario, struct outcome *outcomes)
 {
 	const struct matrix *matrix = scenario->matrix;
 
-	for (uint32_t i = 0; i < matrix->viewers.count; i++)
-		outcomes[i] = (struct outcome){.viewer = i, .best = NOT_FOUND, .best_ms = INFINITY};
+	for (uint32_t i = 0; i < matrix->vantage_points.count; i++)
+		outcomes[i] = (struct outcome){
+			.vantage_point = i, .best = NOT_FOUND, .best_ms = INFINITY};
 	for (uint32_t site = 0; site < matrix->sites->all.count; site++) {
 		if (!scenario_has_site(scenario, site))
 			continue;
-		for (uint32_t i = 0; i < matrix->viewers.count; i++) {
+		for (uint32_t i = 0; i < matrix->vantage_points.count; i++) {
 			float rtt_ms = (float)matrix_rtt(matrix, i, site);
 
 			if (rtt_ms < outcomes[i].best_ms) {
@@ -26,14 +27,14 @@ static void find_best(const struct scenario *scenario, struct outcome *outcomes)
 static void route(const struct scenario *scenario, struct outcome outcome,
                   struct comparison *comparison)
 {
-	uint32_t chosen = matrix_viewer(scenario->matrix, outcome.viewer)->chosen;
+	uint32_t chosen = matrix_vantage_point(scenario->matrix, outcome.vantage_point)->chosen;
 
 	if (chosen == NOT_FOUND) {
 		comparison->unrouted++;
 		return;
 	}
 	/* Also where its site is withdrawn, so that a what-if has the same vantage points. */
-	if (isnan(matrix_rtt(scenario->matrix, outcome.viewer, chosen))) {
+	if (isnan(matrix_rtt(scenario->matrix, outcome.vantage_point, chosen))) {
 		comparison->unmeasured++;
 		return;
 	}
@@ -43,18 +44,19 @@ static void route(const struct scenario *scenario, struct outcome outcome,
 	}
 	outcome.has_moved = scenario->is_withdrawn[chosen];
 	outcome.reached = outcome.has_moved ? outcome.best : chosen;
-	outcome.rtt_ms = (float)matrix_rtt(scenario->matrix, outcome.viewer, outcome.reached);
+	outcome.rtt_ms =
+		(float)matrix_rtt(scenario->matrix, outcome.vantage_point, outcome.reached);
 	outcome.is_mishit = (double)outcome.rtt_ms - outcome.best_ms >
 	                    (scenario->margin_ms > 0 ? scenario->margin_ms + ROUNDING_MS : 0);
 	if (outcome.rtt_ms == outcome.best_ms)
 		outcome.best = outcome.reached;
-	outcome.weight = scenario_weight(scenario, outcome.viewer);
+	outcome.weight = scenario_weight(scenario, outcome.vantage_point);
 	comparison->outcomes[comparison->count++] = outcome;
 }
 
 struct comparison compare_with_best(const struct scenario *scenario)
 {
-	uint32_t count = scenario->matrix->viewers.count;
+	uint32_t count = scenario->matrix->vantage_points.count;
 	struct comparison comparison = {.outcomes = xcalloc(count, sizeof(struct outcome))};
 
 	find_best(scenario, comparison.outcomes);
@@ -68,16 +70,16 @@ void summary_add(struct summary *summary, const struct outcome *outcome)
 	summary->vantages++;
 	summary->mishits += outcome->is_mishit;
 	summary->moved += outcome->has_moved;
-	spread_add(&summary->actual, outcome->rtt_ms, outcome->weight);
-	spread_add(&summary->optimal, outcome->best_ms, outcome->weight);
+	distribution_add(&summary->actual, outcome->rtt_ms, outcome->weight);
+	distribution_add(&summary->optimal, outcome->best_ms, outcome->weight);
 	if (outcome->is_mishit)
-		spread_add(&summary->penalties, (double)outcome->rtt_ms - outcome->best_ms,
-		           outcome->weight);
+		distribution_add(&summary->penalties, (double)outcome->rtt_ms - outcome->best_ms,
+		                 outcome->weight);
 }
 
 void summary_free(struct summary *summary)
 {
-	spread_free(&summary->actual);
-	spread_free(&summary->optimal);
-	spread_free(&summary->penalties);
+	distribution_free(&summary->actual);
+	distribution_free(&summary->optimal);
+	distribution_free(&summary->penalties);
 }

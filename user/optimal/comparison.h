@@ -12,7 +12,7 @@ struct scenario {
 };
 
 struct outcome {
-	uint32_t viewer;
+	uint32_t vantage_point;
 	uint32_t reached;
 	uint32_t best;
 	float rtt_ms;
@@ -38,17 +38,19 @@ struct summary {
 	uint64_t vantages;
 	uint64_t mishits;
 	uint64_t moved;
-	struct spread actual;
-	struct spread optimal;
-	struct spread penalties; /* of the mishits */
+	struct distribution actual;
+	struct distribution optimal;
+	struct distribution penalties; /* of the mishits */
 };
 
 void summary_add(struct summary *summary, const struct outcome *outcome);
 void summary_free(struct summary *summary);
 
-static inline uint64_t scenario_weight(const struct scenario *scenario, uint32_t viewer)
+static inline uint64_t scenario_weight(const struct scenario *scenario, uint32_t vantage_point)
 {
-	return scenario->is_weighted ? matrix_viewer(scenario->matrix, viewer)->queries : 1;
+	return scenario->is_weighted
+	               ? matrix_vantage_point(scenario->matrix, vantage_point)->queries
+	               : 1;
 }
 
 static inline bool scenario_has_site(const struct scenario *scenario, uint32_t site)

@@ -12,7 +12,7 @@ void matrix_init(struct matrix *matrix, struct sites *sites)
 {
 	*matrix = (struct matrix){.sites = sites,
 	                          .columns = xcalloc(SITE_LIMIT, sizeof(struct site_column))};
-	roster_init(&matrix->viewers, sizeof(struct viewer), true);
+	name_index_init(&matrix->vantage_points, sizeof(struct vantage_point), true);
 }
 
 void matrix_free(struct matrix *matrix)
@@ -22,16 +22,16 @@ void matrix_free(struct matrix *matrix)
 		free(matrix->columns[i].repeats);
 	}
 	free(matrix->columns);
-	roster_free(&matrix->viewers);
+	name_index_free(&matrix->vantage_points);
 }
 
-uint32_t matrix_add_viewer(struct matrix *matrix, const char *name)
+uint32_t matrix_add_vantage_point(struct matrix *matrix, const char *name)
 {
-	uint32_t known = matrix->viewers.count;
-	uint32_t number = roster_add(&matrix->viewers, name);
+	uint32_t known = matrix->vantage_points.count;
+	uint32_t number = name_index_add(&matrix->vantage_points, name);
 
 	if (number == known)
-		matrix_viewer(matrix, number)->chosen = NOT_FOUND;
+		matrix_vantage_point(matrix, number)->chosen = NOT_FOUND;
 	return number;
 }
 
@@ -39,20 +39,20 @@ static int check_size(const struct matrix *matrix, struct error *error)
 {
 	if (matrix->measured_sites > MATRIX_SITE_LIMIT || matrix->sites->all.count > SITE_LIMIT)
 		return fail(error, "more than %d sites", MATRIX_SITE_LIMIT);
-	if ((uint64_t)matrix->measured_sites * matrix->viewers.count > MATRIX_CELL_LIMIT)
+	if ((uint64_t)matrix->measured_sites * matrix->vantage_points.count > MATRIX_CELL_LIMIT)
 		return fail(error, "more than %d pairs of a vantage point and a site",
 		            MATRIX_CELL_LIMIT);
 	return 0;
 }
 
-static void add_repeat(struct site_column *column, uint32_t viewer, float rtt_ms)
+static void add_repeat(struct site_column *column, uint32_t vantage_point, float rtt_ms)
 {
 	column->repeats = array_reserve(column->repeats, &column->repeat_capacity,
 	                                column->repeat_count + 1, sizeof(*column->repeats));
-	column->repeats[column->repeat_count++] = (struct repeat){viewer, rtt_ms};
+	column->repeats[column->repeat_count++] = (struct repeat){vantage_point, rtt_ms};
 }
 
-int matrix_add_rtt(struct matrix *matrix, uint32_t viewer, uint32_t site, double rtt_ms,
+int matrix_add_rtt(struct matrix *matrix, uint32_t vantage_point, uint32_t site, double rtt_ms,
                    struct error *error)
 {
 	if (check_size(matrix, error) < 0)
@@ -63,33 +63,37 @@ int matrix_add_rtt(struct matrix *matrix, uint32_t viewer, uint32_t site, double
 
 	matrix->measured_sites += filled == 0;
 	column->rtts_ms =
-		array_reserve(column->rtts_ms, &column->length, viewer + 1, sizeof(float));
+		array_reserve(column->rtts_ms, &column->length, vantage_point + 1, sizeof(float));
 	while (filled < column->length)
 		column->rtts_ms[filled++] = NAN;
-	if (isnan(column->rtts_ms[viewer]))
-		column->rtts_ms[viewer] = (float)fabs(rtt_ms);
+	if (isnan(column->rtts_ms[vantage_point]))
+		column->rtts_ms[vantage_point] = (float)fabs(rtt_ms);
 	else
-		add_repeat(column, viewer, (float)fabs(rtt_ms));
+		add_repeat(column, vantage_point, (float)fabs(rtt_ms));
 	return 0;
 }
 
 static int compare_repeats(const void *a, const void *b)
 {
-	return compare_u64(((const struct repeat *)a)->viewer, ((const struct repeat *)b)->viewer);
+	return compare_u64(((const struct repeat *)a)->vantage_point,
+	                   ((const struct repeat *)b)->vantage_point);
 }
 
 static void reduce(struct site_column *column)
 {
 	qsort(column->repeats, column->repeat_count, sizeof(*column->repeats), compare_repeats);
 	for (size_t i = 0; i < column->repeat_count;) {
-		uint32_t viewer = column->repeats[i].viewer;
-		struct spread pings = {0};
+		uint32_t vantage_point = column->repeats[i].vantage_point;
+		struct distribution pings = {0};
 
-		spread_add(&pings, column->rtts_ms[viewer], 1);
-		for (; i < column->repeat_count && column->repeats[i].viewer == viewer; i++)
-			spread_add(&pings, column->repeats[i].rtt_ms, 1);
-		column->rtts_ms[viewer] = (float)spread_quantile(&pings, PING_QUANTILE);
-		spread_free(&pings);
+		distribution_add(&pings, column->rtts_ms[vantage_point], 1);
+		for (;
+		     i < column->repeat_count && column->repeats[i].vantage_point == vantage_point;
+		     i++)
+			distribution_add(&pings, column->repeats[i].rtt_ms, 1);
+		column->rtts_ms[vantage_point] =
+			(float)distribution_quantile(&pings, PING_QUANTILE);
+		distribution_free(&pings);
 	}
 	free(column->repeats);
 	*column = (struct site_column){.rtts_ms = column->rtts_ms, .length = column->length};

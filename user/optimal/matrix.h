@@ -10,7 +10,7 @@
 
 enum { MATRIX_SITE_LIMIT = 1000, MATRIX_CELL_LIMIT = 250000000 };
 
-struct viewer {
+struct vantage_point {
 	uint64_t queries;
 	uint32_t chosen; /* a site, or NOT_FOUND */
 	uint32_t asn;
@@ -18,12 +18,12 @@ struct viewer {
 };
 
 struct repeat {
-	uint32_t viewer;
+	uint32_t vantage_point;
 	float rtt_ms;
 };
 
 struct site_column {
-	float *rtts_ms; /* by viewer; NAN where there is none */
+	float *rtts_ms; /* by vantage point; NAN where there is none */
 	size_t length;
 	struct repeat *repeats; /* further RTTs, until matrix_finish() */
 	size_t repeat_count;
@@ -32,8 +32,8 @@ struct site_column {
 
 struct matrix {
 	struct sites *sites;
-	struct roster viewers;       /* the vantage points, of struct viewer */
-	struct site_column *columns; /* by site; one without any RTT has the length 0 */
+	struct name_index vantage_points; /* the vantage points, of struct vantage_point */
+	struct site_column *columns;      /* by site; one without any RTT has the length 0 */
 	uint32_t measured_sites;
 	uint64_t other_queries; /* from clients that are no vantage point */
 };
@@ -41,9 +41,9 @@ struct matrix {
 void matrix_init(struct matrix *matrix, struct sites *sites);
 void matrix_free(struct matrix *matrix);
 
-uint32_t matrix_add_viewer(struct matrix *matrix, const char *name);
+uint32_t matrix_add_vantage_point(struct matrix *matrix, const char *name);
 /* Fails past the limits. */
-int matrix_add_rtt(struct matrix *matrix, uint32_t viewer, uint32_t site, double rtt_ms,
+int matrix_add_rtt(struct matrix *matrix, uint32_t vantage_point, uint32_t site, double rtt_ms,
                    struct error *error);
 /* Reduces the RTTs of each cell to their 10th percentile. */
 int matrix_finish(struct matrix *matrix, struct error *error);
@@ -76,14 +76,15 @@ struct rounds_input {
 int matrix_read_rounds(struct matrix *matrix, const struct rounds_input *input,
                        struct error *error);
 
-static inline struct viewer *matrix_viewer(const struct matrix *matrix, uint32_t number)
+static inline struct vantage_point *matrix_vantage_point(const struct matrix *matrix,
+                                                         uint32_t number)
 {
-	return roster_item(&matrix->viewers, number);
+	return name_index_item(&matrix->vantage_points, number);
 }
 
-static inline double matrix_rtt(const struct matrix *matrix, uint32_t viewer, uint32_t site)
+static inline double matrix_rtt(const struct matrix *matrix, uint32_t vantage_point, uint32_t site)
 {
 	const struct site_column *column = &matrix->columns[site];
 
-	return viewer < column->length ? column->rtts_ms[viewer] : NAN;
+	return vantage_point < column->length ? column->rtts_ms[vantage_point] : NAN;
 }

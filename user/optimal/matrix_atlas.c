@@ -6,7 +6,7 @@
 #include <strings.h>
 
 struct vote {
-	uint32_t viewer;
+	uint32_t vantage_point;
 	uint32_t site;
 	uint64_t count;
 	int64_t last_time;
@@ -17,10 +17,10 @@ struct builder {
 	const struct atlas_input *input;
 	int family;                     /* 0 for both */
 	char targets[2][DNS_NAME_SIZE]; /* the one seen in IPv4, and in IPv6 */
-	struct map votes;               /* by viewer and site */
+	struct map votes;               /* by vantage point and site */
 	uint64_t strays[2];             /* identities and pings that belong to no site */
 	char first_strays[2][DNS_NAME_SIZE];
-	struct roster named_addresses; /* pinged under a name that has a site */
+	struct name_index named_addresses; /* pinged under a name that has a site */
 	struct error *error;
 	bool has_failed;
 };
@@ -28,21 +28,21 @@ struct builder {
 enum { IDENTITY, PING };
 
 /* A probe's routes in IPv6 are others than in IPv4, so it counts once for each. */
-static uint32_t viewer_for(struct builder *builder, const struct result *result)
+static uint32_t vantage_point_for(struct builder *builder, const struct result *result)
 {
 	struct matrix *matrix = builder->matrix;
-	uint32_t known = matrix->viewers.count;
+	uint32_t known = matrix->vantage_points.count;
 	char name[IDENTITY_SIZE];
 
 	snprintf(name, sizeof(name), "%s%s", result->vantage, result->family == 6 ? "/v6" : "");
 
-	uint32_t number = matrix_add_viewer(matrix, name);
+	uint32_t number = matrix_add_vantage_point(matrix, name);
 
 	if (number == known) {
 		struct place place = places_find(builder->input->places, result);
 
-		matrix_viewer(matrix, number)->asn = place.asn;
-		memcpy(matrix_viewer(matrix, number)->country, place.country,
+		matrix_vantage_point(matrix, number)->asn = place.asn;
+		memcpy(matrix_vantage_point(matrix, number)->country, place.country,
 		       sizeof(place.country));
 	}
 	return number;
@@ -64,17 +64,17 @@ static void take_pings(struct builder *builder, const struct result *result)
 	if (site == NOT_FOUND && strcmp(result->target_name, result->target) != 0) {
 		site = sites_by_identity(sites, result->target_name);
 		if (site != NOT_FOUND)
-			roster_add(&builder->named_addresses, result->target);
+			name_index_add(&builder->named_addresses, result->target);
 	}
 	if (site == NOT_FOUND) {
 		note_stray(builder, PING, result->target);
 		return;
 	}
 
-	uint32_t viewer = viewer_for(builder, result);
+	uint32_t vantage_point = vantage_point_for(builder, result);
 
 	for (size_t i = 0; i < result->ping_count && !builder->has_failed; i++)
-		builder->has_failed = matrix_add_rtt(builder->matrix, viewer, site,
+		builder->has_failed = matrix_add_rtt(builder->matrix, vantage_point, site,
 		                                     result->pings_ms[i], builder->error) < 0;
 }
 
@@ -114,10 +114,10 @@ static void take_identity(struct builder *builder, const struct result *result)
 		return;
 	}
 
-	uint32_t viewer = viewer_for(builder, result);
-	struct vote *vote = map_get(&builder->votes, pair_key(viewer, site));
+	uint32_t vantage_point = vantage_point_for(builder, result);
+	struct vote *vote = map_get(&builder->votes, pair_key(vantage_point, site));
 
-	*vote = (struct vote){viewer, site, vote->count + 1,
+	*vote = (struct vote){vantage_point, site, vote->count + 1,
 	                      result->time > vote->last_time ? result->time : vote->last_time};
 }
 
@@ -147,12 +147,13 @@ static void count_votes(struct builder *builder)
 	const struct vote *vote;
 
 	MAP_FOR_EACH (vote, &builder->votes) {
-		struct viewer *viewer = matrix_viewer(builder->matrix, vote->viewer);
+		struct vantage_point *vantage_point =
+			matrix_vantage_point(builder->matrix, vote->vantage_point);
 
-		if (viewer->chosen == NOT_FOUND ||
-		    wins_over(vote,
-		              map_find(&builder->votes, pair_key(vote->viewer, viewer->chosen))))
-			viewer->chosen = vote->site;
+		if (vantage_point->chosen == NOT_FOUND ||
+		    wins_over(vote, map_find(&builder->votes,
+		                             pair_key(vote->vantage_point, vantage_point->chosen))))
+			vantage_point->chosen = vote->site;
 	}
 }
 
@@ -162,7 +163,7 @@ static int check_names(const struct builder *builder, struct error *error)
 	for (int i = 0; i < 2; i++) {
 		const char *target = builder->targets[i];
 
-		if (*target && roster_find(&builder->named_addresses, target) != NOT_FOUND)
+		if (*target && name_index_find(&builder->named_addresses, target) != NOT_FOUND)
 			return fail(
 				error,
 				"%s gave the identities, but its host name is that of a site; name the "
@@ -180,7 +181,7 @@ int matrix_read_atlas(struct matrix *matrix, const struct atlas_input *input, st
 
 	if (address_parse(input->target, &target))
 		builder.family = address_family(&target);
-	roster_init(&builder.named_addresses, 0, false);
+	name_index_init(&builder.named_addresses, 0, false);
 	map_init(&builder.votes, sizeof(struct vote));
 
 	int result = feed_read(input->feed, input->paths, take_result, &builder, error);
@@ -188,7 +189,7 @@ int matrix_read_atlas(struct matrix *matrix, const struct atlas_input *input, st
 	if (result == 0 && !builder.has_failed)
 		result = check_names(&builder, error);
 	count_votes(&builder);
-	roster_free(&builder.named_addresses);
+	name_index_free(&builder.named_addresses);
 	map_clear(&builder.votes);
 	if (result < 0 || builder.has_failed)
 		return -1;

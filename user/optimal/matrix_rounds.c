@@ -65,19 +65,20 @@ static int check_round(const struct reading *reading, const char *round, bool is
 
 static int take_route(struct matrix *matrix, const PGresult *rows, int row, struct error *error)
 {
-	struct viewer *viewer =
-		matrix_viewer(matrix, matrix_add_viewer(matrix, PQgetvalue(rows, row, 0)));
+	struct vantage_point *vantage_point = matrix_vantage_point(
+		matrix, matrix_add_vantage_point(matrix, PQgetvalue(rows, row, 0)));
 
 	(void)error;
-	viewer->chosen = sites_add(matrix->sites, PQgetvalue(rows, row, 1));
-	viewer->asn = strtoul(PQgetvalue(rows, row, 2), NULL, 10);
-	snprintf(viewer->country, sizeof(viewer->country), "%s", PQgetvalue(rows, row, 3));
+	vantage_point->chosen = sites_add(matrix->sites, PQgetvalue(rows, row, 1));
+	vantage_point->asn = strtoul(PQgetvalue(rows, row, 2), NULL, 10);
+	snprintf(vantage_point->country, sizeof(vantage_point->country), "%s",
+	         PQgetvalue(rows, row, 3));
 	return 0;
 }
 
 static int take_rtt(struct matrix *matrix, const PGresult *rows, int row, struct error *error)
 {
-	return matrix_add_rtt(matrix, matrix_add_viewer(matrix, PQgetvalue(rows, row, 0)),
+	return matrix_add_rtt(matrix, matrix_add_vantage_point(matrix, PQgetvalue(rows, row, 0)),
 	                      sites_add(matrix->sites, PQgetvalue(rows, row, 1)),
 	                      strtod(PQgetvalue(rows, row, 2), NULL), error);
 }
@@ -108,14 +109,14 @@ static int read_round(const struct reading *reading, const char *round, bool is_
 
 static int take_load(struct matrix *matrix, const PGresult *rows, int row, struct error *error)
 {
-	uint32_t number = roster_find(&matrix->viewers, PQgetvalue(rows, row, 0));
+	uint32_t number = name_index_find(&matrix->vantage_points, PQgetvalue(rows, row, 0));
 	uint64_t queries = strtoull(PQgetvalue(rows, row, 1), NULL, 10);
 
 	(void)error;
 	if (number == NOT_FOUND)
 		matrix->other_queries += queries;
 	else
-		matrix_viewer(matrix, number)->queries = queries;
+		matrix_vantage_point(matrix, number)->queries = queries;
 	return 0;
 }
 

@@ -24,7 +24,7 @@ static const struct sheet_column columns[] = {
 };
 
 static int take_choice(const struct sheet *sheet, const struct matrix *matrix,
-                       struct viewer *viewer, uint32_t site, struct error *error)
+                       struct vantage_point *vantage_point, uint32_t site, struct error *error)
 {
 	const char *cell = sheet->cells[CHOSEN];
 
@@ -32,15 +32,17 @@ static int take_choice(const struct sheet *sheet, const struct matrix *matrix,
 		return 0;
 	if (!word_is_among(cell, "|1|1.0|1,0|1.00|1,00|true|yes|"))
 		return text_fail(sheet->text, error, "chosen: '%.40s' is not 0 or 1", cell);
-	if (viewer->chosen != NOT_FOUND && viewer->chosen != site)
+	if (vantage_point->chosen != NOT_FOUND && vantage_point->chosen != site)
 		return text_fail(sheet->text, error, "%.60s has two chosen sites, %.60s and %.60s",
-		                 sheet->cells[VANTAGE], matrix->sites->all.names[viewer->chosen],
+		                 sheet->cells[VANTAGE],
+		                 matrix->sites->all.names[vantage_point->chosen],
 		                 sheet->cells[SITE]);
-	viewer->chosen = site;
+	vantage_point->chosen = site;
 	return 0;
 }
 
-static int take_network(struct sheet *sheet, struct viewer *viewer, struct error *error)
+static int take_network(struct sheet *sheet, struct vantage_point *vantage_point,
+                        struct error *error)
 {
 	const char *country = sheet->cells[COUNTRY];
 	struct place place = {0};
@@ -52,15 +54,15 @@ static int take_network(struct sheet *sheet, struct viewer *viewer, struct error
 	    sheet_count(sheet, QUERIES, QUERY_LIMIT, &queries, error) < 0)
 		return -1;
 	if (place_set_country(&place, country))
-		memcpy(viewer->country, place.country, sizeof(place.country));
+		memcpy(vantage_point->country, place.country, sizeof(place.country));
 	else if (*country && strcmp(country, "-") != 0)
 		return text_fail(sheet->text, error,
 		                 "country: '%.40s' is not a code of two letters", country);
-	if (queries && viewer->queries && queries != viewer->queries)
+	if (queries && vantage_point->queries && queries != vantage_point->queries)
 		return text_fail(sheet->text, error, "queries: %.60s had another number before",
 		                 sheet->cells[VANTAGE]);
-	viewer->asn = asn ? asn : viewer->asn;
-	viewer->queries = queries ? queries : viewer->queries;
+	vantage_point->asn = asn ? asn : vantage_point->asn;
+	vantage_point->queries = queries ? queries : vantage_point->queries;
 	return 0;
 }
 
@@ -77,13 +79,13 @@ static int take_row(struct sheet *sheet, void *context, struct error *error)
 		return text_fail(sheet->text, error, "policy: '%.40s' is not global or local",
 		                 sheet->cells[POLICY]);
 
-	uint32_t number = matrix_add_viewer(matrix, sheet->cells[VANTAGE]);
-	struct viewer *viewer = matrix_viewer(matrix, number);
+	uint32_t number = matrix_add_vantage_point(matrix, sheet->cells[VANTAGE]);
+	struct vantage_point *vantage_point = matrix_vantage_point(matrix, number);
 	uint32_t site = sites_add(matrix->sites, sheet->cells[SITE]);
 
 	if (sheet_real(sheet, RTT, 0, LONGEST_RTT_MS, &rtt_ms, error) < 0 ||
-	    take_choice(sheet, matrix, viewer, site, error) < 0 ||
-	    take_network(sheet, viewer, error) < 0)
+	    take_choice(sheet, matrix, vantage_point, site, error) < 0 ||
+	    take_network(sheet, vantage_point, error) < 0)
 		return -1;
 	if (policy)
 		sites_get(matrix->sites, site)->policy = policy;

@@ -37,13 +37,13 @@ static void print_sites(struct table *table, const struct sites *sites,
 }
 
 /* The first bar sets the scale. */
-static void print_bar(struct table *table, struct spread *rtts, double *scale_ms)
+static void print_bar(struct table *table, struct distribution *rtts, double *scale_ms)
 {
 	double quantiles[BAR_QUANTILES];
 	char text[BAR_TEXT_SIZE];
 
 	for (int i = 0; i < BAR_QUANTILES; i++)
-		quantiles[i] = spread_quantile(rtts, bar_fractions[i]);
+		quantiles[i] = distribution_quantile(rtts, bar_fractions[i]);
 	if (*scale_ms == 0)
 		*scale_ms = bar_scale(quantiles[BAR_QUANTILES - 1]);
 	table_cell(table, bar_draw(quantiles, *scale_ms, text));
@@ -86,14 +86,14 @@ int optimal_print_best(const struct optimal_report *report, struct error *error)
 		                      selection.unreached};
 		table_cellf(table, "%u", selection.k);
 		table_cell_real(table, step->mean_ms);
-		table_cell_real(table, spread_quantile(&selection.rtts, 0.5));
-		table_cell_real(table, spread_quantile(&selection.rtts, 0.9));
+		table_cell_real(table, distribution_quantile(&selection.rtts, 0.5));
+		table_cell_real(table, distribution_quantile(&selection.rtts, 0.9));
 		table_cellf(table, "%zu", selection.unreached);
 		table_cell(table, selection.is_exact ? "true" : "false");
 		if (report->format == FORMAT_TABLE)
 			print_bar(table, &selection.rtts, &scale_ms);
 		print_sites(table, matrix->sites, &selection);
-		spread_free(&selection.rtts);
+		distribution_free(&selection.rtts);
 	}
 
 	int result = table_finish(table, error);

@@ -7,20 +7,20 @@ enum { WIDTH = 60, HEIGHT = 11, TICK = 12 };
 /* The right edge: a long tail would squeeze the rest. */
 #define EDGE_QUANTILE 0.95
 
-static void draw_curve(char grid[HEIGHT][WIDTH + 2], const struct spread *spread, double scale_ms,
-                       char glyph)
+static void draw_curve(char grid[HEIGHT][WIDTH + 2], const struct distribution *distribution,
+                       double scale_ms, char glyph)
 {
-	for (int x = 0; x <= WIDTH && spread->count > 0; x++) {
-		double share = spread_share_within(spread, scale_ms * x / WIDTH);
+	for (int x = 0; x <= WIDTH && distribution->count > 0; x++) {
+		double share = distribution_share_within(distribution, scale_ms * x / WIDTH);
 		char *cell = &grid[lround((1 - share) * (HEIGHT - 1))][x];
 
 		*cell = *cell == ' ' ? glyph : '*';
 	}
 }
 
-static void plot(const char *title, struct spread *first, const struct spread *second)
+static void plot(const char *title, struct distribution *first, const struct distribution *second)
 {
-	double scale_ms = bar_scale(spread_quantile(first, EDGE_QUANTILE));
+	double scale_ms = bar_scale(distribution_quantile(first, EDGE_QUANTILE));
 	char grid[HEIGHT][WIDTH + 2];
 
 	memset(grid, ' ', sizeof(grid));
@@ -54,6 +54,6 @@ void optimal_plot(const struct comparison *comparison)
 		     &summary.optimal);
 	if (summary.penalties.count > 0)
 		plot("Share of the mishits within a penalty", &summary.penalties,
-		     &(struct spread){0});
+		     &(struct distribution){0});
 	summary_free(&summary);
 }

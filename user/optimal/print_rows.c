@@ -15,10 +15,10 @@ struct group {
 static const char summary_columns[] = "#vantages #mishits #median_ms #optimal_median_ms "
 				      "#penalty_p25_ms #penalty_median_ms #penalty_p75_ms";
 
-static const struct viewer *viewer_of(const struct optimal_report *report,
-                                      const struct outcome *outcome)
+static const struct vantage_point *vantage_point_of(const struct optimal_report *report,
+                                                    const struct outcome *outcome)
 {
-	return matrix_viewer(report->scenario.matrix, outcome->viewer);
+	return matrix_vantage_point(report->scenario.matrix, outcome->vantage_point);
 }
 
 static const struct sites *sites_of(const struct optimal_report *report)
@@ -28,15 +28,15 @@ static const struct sites *sites_of(const struct optimal_report *report)
 
 static uint64_t key_of(const struct optimal_report *report, const struct outcome *outcome)
 {
-	const struct viewer *viewer = viewer_of(report, outcome);
+	const struct vantage_point *vantage_point = vantage_point_of(report, outcome);
 
 	switch (report->view) {
 	case OPTIMAL_BY_SITE:
 		return outcome->reached;
 	case OPTIMAL_BY_COUNTRY:
-		return viewer->country[0] << 8 | viewer->country[1];
+		return vantage_point->country[0] << 8 | vantage_point->country[1];
 	case OPTIMAL_BY_AS:
-		return viewer->asn;
+		return vantage_point->asn;
 	default:
 		return sites_get(sites_of(report), outcome->reached)->policy * POLICIES +
 		       sites_get(sites_of(report), outcome->best)->policy;
@@ -60,7 +60,7 @@ static void print_count(struct table *table, uint64_t count)
 static void print_penalties(struct table *table, struct summary *summary)
 {
 	for (int quartile = 1; quartile <= 3; quartile++)
-		table_cell_real(table, spread_quantile(&summary->penalties, quartile / 4.0));
+		table_cell_real(table, distribution_quantile(&summary->penalties, quartile / 4.0));
 }
 
 static void print_summary(struct table *table, const struct optimal_report *report,
@@ -68,8 +68,8 @@ static void print_summary(struct table *table, const struct optimal_report *repo
 {
 	print_count(table, summary->vantages);
 	print_count(table, summary->mishits);
-	table_cell_real(table, spread_quantile(&summary->actual, 0.5));
-	table_cell_real(table, spread_quantile(&summary->optimal, 0.5));
+	table_cell_real(table, distribution_quantile(&summary->actual, 0.5));
+	table_cell_real(table, distribution_quantile(&summary->optimal, 0.5));
 	print_penalties(table, summary);
 	if (report->scenario.is_weighted) {
 		print_count(table, summary->actual.weight);
@@ -142,16 +142,16 @@ static struct group *make_groups(const struct optimal_report *report, size_t *co
 static void print_key(struct table *table, const struct optimal_report *report,
                       const struct group *group)
 {
-	const struct viewer *viewer = viewer_of(report, group->outcomes);
+	const struct vantage_point *vantage_point = vantage_point_of(report, group->outcomes);
 
 	if (report->view == OPTIMAL_BY_SITE) {
 		table_cell(table, sites_of(report)->all.names[group->key]);
 	} else if (report->view == OPTIMAL_BY_COUNTRY) {
-		table_cell(table, *viewer->country ? viewer->country : NULL);
+		table_cell(table, *vantage_point->country ? vantage_point->country : NULL);
 	} else {
-		print_count(table, viewer->asn);
-		table_cell(table, report->asmap && viewer->asn
-		                          ? asmap_name(report->asmap, viewer->asn)
+		print_count(table, vantage_point->asn);
+		table_cell(table, report->asmap && vantage_point->asn
+		                          ? asmap_name(report->asmap, vantage_point->asn)
 		                          : NULL);
 	}
 }
@@ -260,11 +260,12 @@ static int print_vantages(const struct optimal_report *report, struct error *err
 
 	for (size_t i = 0; i < report->comparison.count; i++) {
 		const struct outcome *outcome = &report->comparison.outcomes[i];
-		const struct viewer *viewer = viewer_of(report, outcome);
+		const struct vantage_point *vantage_point = vantage_point_of(report, outcome);
 
-		table_cell(table, report->scenario.matrix->viewers.names[outcome->viewer]);
-		table_cell(table, *viewer->country ? viewer->country : NULL);
-		print_count(table, viewer->asn);
+		table_cell(table,
+		           report->scenario.matrix->vantage_points.names[outcome->vantage_point]);
+		table_cell(table, *vantage_point->country ? vantage_point->country : NULL);
+		print_count(table, vantage_point->asn);
 		table_cell(table, sites_of(report)->all.names[outcome->reached]);
 		table_cell_real(table, outcome->rtt_ms);
 		table_cell(table, sites_of(report)->all.names[outcome->best]);

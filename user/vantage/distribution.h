@@ -8,14 +8,14 @@
 
 enum { LONGEST_RTT_MS = 600000 };
 
-struct spread_value {
+struct distribution_value {
 	double ms;
 	uint64_t weight;
 };
 
 /* Starts zeroed. */
-struct spread {
-	struct spread_value *values;
+struct distribution {
+	struct distribution_value *values;
 	size_t count;
 	size_t capacity;
 	uint64_t weight;
@@ -23,14 +23,14 @@ struct spread {
 	bool is_sorted;
 };
 
-void spread_add(struct spread *spread, double ms, uint64_t weight);
-void spread_free(struct spread *spread);
+void distribution_add(struct distribution *distribution, double ms, uint64_t weight);
+void distribution_free(struct distribution *distribution);
 
 /* As PostgreSQL's percentile_cont would give it with each value repeated by its weight. NAN if
- * the spread is empty. */
-double spread_quantile(struct spread *spread, double fraction);
+ * the distribution is empty. */
+double distribution_quantile(struct distribution *distribution, double fraction);
 /* The share of the weight at or below `ms`. */
-double spread_share_within(const struct spread *spread, double ms);
+double distribution_share_within(const struct distribution *distribution, double ms);
 
 /* A cell with three decimals, or NULL for NAN. */
 void table_cell_real(struct table *table, double value);

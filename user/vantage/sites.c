@@ -10,18 +10,18 @@ enum { LABEL_SIZE = 256, PATTERN_FLAGS = REG_EXTENDED | REG_ICASE, EARTH_RADIUS_
 void sites_init(struct sites *sites)
 {
 	*sites = (struct sites){0};
-	roster_init(&sites->all, sizeof(struct site), true);
-	roster_init(&sites->labels, sizeof(uint32_t), true);
-	roster_init(&sites->addresses, sizeof(uint32_t), true);
-	roster_init(&sites->shapes, 0, true);
+	name_index_init(&sites->all, sizeof(struct site), true);
+	name_index_init(&sites->labels, sizeof(uint32_t), true);
+	name_index_init(&sites->addresses, sizeof(uint32_t), true);
+	name_index_init(&sites->shapes, 0, true);
 }
 
 void sites_free(struct sites *sites)
 {
-	roster_free(&sites->all);
-	roster_free(&sites->labels);
-	roster_free(&sites->addresses);
-	roster_free(&sites->shapes);
+	name_index_free(&sites->all);
+	name_index_free(&sites->labels);
+	name_index_free(&sites->addresses);
+	name_index_free(&sites->shapes);
 	if (sites->has_pattern)
 		regfree(&sites->pattern);
 }
@@ -85,17 +85,17 @@ static const char *shape_of(const char *identity, char shape[LABEL_SIZE])
 	return shape;
 }
 
-static uint32_t look_up(const struct roster *roster, const char *name)
+static uint32_t look_up(const struct name_index *name_index, const char *name)
 {
-	uint32_t number = roster_find(roster, name);
+	uint32_t number = name_index_find(name_index, name);
 
-	return number == NOT_FOUND ? NOT_FOUND : *(uint32_t *)roster_item(roster, number);
+	return number == NOT_FOUND ? NOT_FOUND : *(uint32_t *)name_index_item(name_index, number);
 }
 
-static void point_to(struct roster *roster, const char *name, uint32_t site)
+static void point_to(struct name_index *name_index, const char *name, uint32_t site)
 {
-	if (roster_find(roster, name) == NOT_FOUND)
-		*(uint32_t *)roster_item(roster, roster_add(roster, name)) = site;
+	if (name_index_find(name_index, name) == NOT_FOUND)
+		*(uint32_t *)name_index_item(name_index, name_index_add(name_index, name)) = site;
 }
 
 void sites_add_label(struct sites *sites, uint32_t site, const char *label)
@@ -108,7 +108,7 @@ void sites_add_identity(struct sites *sites, uint32_t site, const char *identity
 	char text[LABEL_SIZE];
 
 	sites_add_label(sites, site, identity);
-	roster_add(&sites->shapes, shape_of(identity, text));
+	name_index_add(&sites->shapes, shape_of(identity, text));
 	if (match_pattern(sites, identity, text))
 		sites_add_label(sites, site, text);
 }
@@ -132,7 +132,7 @@ int sites_add_address(struct sites *sites, uint32_t site, const char *address, s
 
 uint32_t sites_by_name(const struct sites *sites, const char *name)
 {
-	uint32_t site = roster_find(&sites->all, name);
+	uint32_t site = name_index_find(&sites->all, name);
 
 	return site != NOT_FOUND ? site : look_up(&sites->labels, name);
 }
@@ -141,7 +141,7 @@ uint32_t sites_add(struct sites *sites, const char *name)
 {
 	uint32_t site = sites_by_name(sites, name);
 
-	return site != NOT_FOUND ? site : roster_add(&sites->all, name);
+	return site != NOT_FOUND ? site : name_index_add(&sites->all, name);
 }
 
 uint32_t sites_by_identity(struct sites *sites, const char *identity)
@@ -152,7 +152,7 @@ uint32_t sites_by_identity(struct sites *sites, const char *identity)
 	if (site != NOT_FOUND)
 		return site;
 	if (!match_pattern(sites, identity, name))
-		return sites->has_pattern ? NOT_FOUND : roster_find(&sites->all, identity);
+		return sites->has_pattern ? NOT_FOUND : name_index_find(&sites->all, identity);
 	return sites_add(sites, name);
 }
 
@@ -166,7 +166,7 @@ bool sites_disown(const struct sites *sites, const char *identity)
 	char shape[LABEL_SIZE];
 
 	return sites_can_map(sites) &&
-	       roster_find(&sites->shapes, shape_of(identity, shape)) == NOT_FOUND;
+	       name_index_find(&sites->shapes, shape_of(identity, shape)) == NOT_FOUND;
 }
 
 enum policy policy_parse(const char *word)

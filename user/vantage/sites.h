@@ -26,10 +26,10 @@ struct site {
 };
 
 struct sites {
-	struct roster all;       /* of struct site */
-	struct roster labels;    /* identities and other names of a site, to its number */
-	struct roster addresses; /* unicast addresses, to a site's number */
-	struct roster shapes;    /* what the listed identities look like */
+	struct name_index all;       /* of struct site */
+	struct name_index labels;    /* identities and other names of a site, to its number */
+	struct name_index addresses; /* unicast addresses, to a site's number */
+	struct name_index shapes;    /* what the listed identities look like */
 	regex_t pattern;
 	bool has_pattern;
 	bool has_list;
@@ -70,7 +70,7 @@ static inline bool sites_can_map(const struct sites *sites)
 
 static inline struct site *sites_get(const struct sites *sites, uint32_t number)
 {
-	return roster_item(&sites->all, number);
+	return name_index_item(&sites->all, number);
 }
 
 /* "global" or "local"; POLICIES for any other word, and POLICY_UNKNOWN for none. */

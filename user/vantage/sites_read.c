@@ -54,7 +54,7 @@ static int take_row(struct sheet *sheet, void *context, struct error *error)
 	/* No coordinate has thousands. */
 	memset(sheet->doubts, 0, sizeof(sheet->doubts));
 
-	uint32_t number = roster_add(&sites->all, sheet->cells[SITE]);
+	uint32_t number = name_index_add(&sites->all, sheet->cells[SITE]);
 	struct site *site = sites_get(sites, number);
 
 	if (number >= SITE_LIMIT)
@@ -77,12 +77,12 @@ static uint32_t add_town(struct sites *sites, const json_t *entry)
 	char *town = xasprintf("%s/%s", record_text(entry, "Country"), record_text(entry, "Town"));
 	char *name = xstrdup(town);
 
-	for (int i = 2; roster_find(&sites->all, name) != NOT_FOUND; i++) {
+	for (int i = 2; name_index_find(&sites->all, name) != NOT_FOUND; i++) {
 		free(name);
 		name = xasprintf("%s/%d", town, i);
 	}
 
-	uint32_t number = roster_add(&sites->all, name);
+	uint32_t number = name_index_add(&sites->all, name);
 
 	free(name);
 	free(town);

@@ -17,44 +17,44 @@ static int load_probes(struct places *places, const struct feed *feed, const cha
 	return result;
 }
 
-static void set_target(struct outside *outside, const char *target)
+static void set_target(struct sources *sources, const char *target)
 {
 	size_t length = strlen(target);
 	struct address address;
 
 	if (address_parse(target, &address))
-		address_format(&address, outside->target);
+		address_format(&address, sources->target);
 	else
-		snprintf(outside->target, sizeof(outside->target), "%.*s",
+		snprintf(sources->target, sizeof(sources->target), "%.*s",
 		         (int)(length - (length > 1 && target[length - 1] == '.')), target);
 }
 
-int outside_load(struct outside *outside, const struct outside_values *values, bool wants_ases,
+int sources_load(struct sources *sources, const struct sources_values *values, bool wants_ases,
                  struct error *error)
 {
-	sites_init(&outside->sites);
-	places_init(&outside->places);
-	set_target(outside, values->target ? values->target : "");
+	sites_init(&sources->sites);
+	places_init(&sources->places);
+	set_target(sources, values->target ? values->target : "");
 	if (values->feed.to != TIME_NOT_GIVEN && values->feed.to <= values->feed.from)
 		return fail(error, "--to must be later than --from");
 	if (values->pattern)
-		sites_set_pattern(&outside->sites, values->pattern);
-	if (values->sites && sites_load(&outside->sites, values->sites, error) < 0)
+		sites_set_pattern(&sources->sites, values->pattern);
+	if (values->sites && sites_load(&sources->sites, values->sites, error) < 0)
 		return -1;
 	for (size_t i = 0; i < values->probes.count; i++) {
-		if (load_probes(&outside->places, &values->feed, values->probes.items[i], error) <
+		if (load_probes(&sources->places, &values->feed, values->probes.items[i], error) <
 		    0)
 			return -1;
 	}
-	if (wants_ases && !(outside->places.asmap = asmap_open(&values->asn, error)))
+	if (wants_ases && !(sources->places.asmap = asmap_open(&values->asn, error)))
 		return -1;
 	return 0;
 }
 
-void outside_free(struct outside *outside)
+void sources_free(struct sources *sources)
 {
-	sites_free(&outside->sites);
-	places_free(&outside->places);
+	sites_free(&sources->sites);
+	places_free(&sources->places);
 }
 
 void heading_add(struct heading *heading, const char *names)

@@ -5,7 +5,7 @@
 #include "vantage/feed.h"
 #include "vantage/places.h"
 
-struct outside_values {
+struct sources_values {
 	struct feed feed;
 	char *sites;
 	char *pattern;
@@ -14,50 +14,50 @@ struct outside_values {
 	struct string_list asn;
 };
 
-/* Rows for an option table whose struct of values has the member `outside`. */
+/* Rows for an option table whose struct of values has the member `sources`. */
 /* clang-format off */
-#define OUTSIDE_OPTIONS(values) \
-	{"sites", OPTION_TEXT, offsetof(values, outside.sites), "FILE", \
+#define SOURCES_OPTIONS(values) \
+	{"sites", OPTION_TEXT, offsetof(values, sources.sites), "FILE", \
 	 .help = "the operator's sites: a CSV, or a JSON list of root-servers.org"}, \
-	{"pattern", OPTION_TEXT, offsetof(values, outside.pattern), "REGEX", \
+	{"pattern", OPTION_TEXT, offsetof(values, sources.pattern), "REGEX", \
 	 .help = "matches the operator's identities, with the site in brackets", \
 	 .check = sites_check_pattern}, \
-	{"target", OPTION_TEXT, offsetof(values, outside.target), "ADDRESS", \
+	{"target", OPTION_TEXT, offsetof(values, sources.target), "ADDRESS", \
 	 .help = "the anycast address, where the input has several"}, \
-	{"probes", OPTION_LIST, offsetof(values, outside.probes), "FILE", \
+	{"probes", OPTION_LIST, offsetof(values, sources.probes), "FILE", \
 	 .help = "Atlas's probe archive or its URL, for countries, ASes and positions"}, \
-	{"asn", OPTION_LIST, offsetof(values, outside.asn), "FILE", \
+	{"asn", OPTION_LIST, offsetof(values, sources.asn), "FILE", \
 	 .help = "an AS table, for vantage points that are in no archive"}, \
-	{"measurement", OPTION_LIST, offsetof(values, outside.feed.measurements), "ID", \
+	{"measurement", OPTION_LIST, offsetof(values, sources.feed.measurements), "ID", \
 	 .help = "download an Atlas measurement: the latest results, or those from --from on", \
 	 .check = feed_check_measurement}, \
-	{"from", OPTION_TIME, offsetof(values, outside.feed.from), "TIME", \
+	{"from", OPTION_TIME, offsetof(values, sources.feed.from), "TIME", \
 	 .help = "the start of the period"}, \
-	{"to", OPTION_TIME, offsetof(values, outside.feed.to), "TIME", \
+	{"to", OPTION_TIME, offsetof(values, sources.feed.to), "TIME", \
 	 .help = "the end of the period"}, \
-	{"atlas-url", OPTION_TEXT, offsetof(values, outside.feed.url), "URL", \
+	{"atlas-url", OPTION_TEXT, offsetof(values, sources.feed.url), "URL", \
 	 .help = "where the Atlas API is", .fallback = "https://atlas.ripe.net", \
 	 .check = feed_check_url}, \
-	{"timeout", OPTION_DURATION, offsetof(values, outside.feed.timeout_ms), "TIME", \
+	{"timeout", OPTION_DURATION, offsetof(values, sources.feed.timeout_ms), "TIME", \
 	 .help = "the time for each download", .fallback = "15m", .minimum = "100ms", \
 	 .maximum = "1d"}, \
-	{"max-size", OPTION_SIZE, offsetof(values, outside.feed.max_bytes), "SIZE", \
+	{"max-size", OPTION_SIZE, offsetof(values, sources.feed.max_bytes), "SIZE", \
 	 .help = "the largest download to take", .fallback = "2G", .minimum = "1K", \
 	 .maximum = "64G"}, \
-	{"ca-file", OPTION_TEXT, offsetof(values, outside.feed.ca_file), "FILE", \
+	{"ca-file", OPTION_TEXT, offsetof(values, sources.feed.ca_file), "FILE", \
 	 .help = "certificates to trust, for a mirror with a private CA"}
 /* clang-format on */
 
-struct outside {
+struct sources {
 	struct sites sites;
 	struct places places;
 	char target[DNS_NAME_SIZE]; /* as results spell it; empty: any */
 };
 
 /* Whatever it returns, outside_free() follows. */
-int outside_load(struct outside *outside, const struct outside_values *values, bool wants_ases,
+int sources_load(struct sources *sources, const struct sources_values *values, bool wants_ases,
                  struct error *error);
-void outside_free(struct outside *outside);
+void sources_free(struct sources *sources);
 
 /* The columns of a table. It starts zeroed, and must outlive the table. */
 struct heading {
