@@ -18,6 +18,7 @@ static const struct command commands[] = {
 	{"read", "time the handshakes in capture files, or load them", read_main},
 	{"report", "rank sites and networks, and find routing faults", report_main},
 	{"check", "show the alerts that fire, and pass them on", check_main},
+	{"event", "log changes and planned work, and mute the alerts meanwhile", event_main},
 	{"catchment", "map which site each network reaches, and predict the load", catchment_main},
 	{"settings", "list or change the thresholds and retention times", settings_main},
 	{"db", "set up and look after the database", db_main},

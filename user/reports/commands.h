@@ -1,4 +1,5 @@
-/* The commands that show what the database holds. */
+/* The commands that show what the database holds, and the log of events that they refer to. */
 #pragma once
 
 int report_main(int argc, char **argv);
+int event_main(int argc, char **argv);

@@ -35,5 +35,6 @@ BEGIN
     WHERE moved.site = old_name AND kept.site = new_name AND moved.key = kept.key
       AND moved.service IS NOT DISTINCT FROM kept.service;
     UPDATE anyrtt_store.setting SET site = new_name WHERE site = old_name;
+    UPDATE anyrtt_store.event SET site = new_name WHERE site = old_name;
     RETURN new_ids IS NOT NULL;
 END $$;

@@ -1,0 +1,70 @@
+#include "reports/arguments.h"
+
+#include "base/number.h"
+#include "cli/cli.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define INVALID_PARAMETER_VALUE "22023"
+#define INSUFFICIENT_PRIVILEGE "42501"
+
+int as_check(const char *text, struct error *error)
+{
+	uint64_t asn;
+
+	if (!number_parse(as_digits(text), UINT32_MAX, &asn))
+		return fail(error, "give an AS number, such as 64496 or AS64496");
+	return 0;
+}
+
+int family_check(const char *text, struct error *error)
+{
+	if (strcmp(text, "4") != 0 && strcmp(text, "6") != 0)
+		return fail(error, "give 4 or 6");
+	return 0;
+}
+
+const char *as_digits(const char *text)
+{
+	if (text && strncasecmp(text, "AS", 2) == 0)
+		return text + 2;
+	return text;
+}
+
+const char *time_or_null(int64_t utc_s, char text[TIME_TEXT_SIZE])
+{
+	if (utc_s == TIME_NOT_GIVEN)
+		return NULL;
+	return time_format(utc_s, text);
+}
+
+bool was_denied(const struct database *database)
+{
+	return strcmp(database->sqlstate, INSUFFICIENT_PRIVILEGE) == 0;
+}
+
+PGresult *read_rows(struct database *database, const char *sql, struct parameters parameters,
+                    struct error *error)
+{
+	PGresult *result = database_query(database, sql, parameters, error);
+	const char *role = PQuser(database->connection);
+
+	if (!result && was_denied(database))
+		error_set(error, "role %s may not read; allow it with: anyrtt db grant %s --reader",
+		          role, role);
+	return result;
+}
+
+int finish_command(struct database *database, int outcome, const struct error *error)
+{
+	bool is_mistake = strcmp(database->sqlstate, INVALID_PARAMETER_VALUE) == 0;
+
+	database_close(database);
+	if (outcome >= 0)
+		return EXIT_SUCCESS;
+	if (is_mistake)
+		return cli_usage_error("%s", error->text);
+	return cli_failure(error);
+}
