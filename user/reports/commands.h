@@ -3,3 +3,7 @@
 
 int report_main(int argc, char **argv);
 int event_main(int argc, char **argv);
+
+/* Under report_main(). */
+int ranking_main(int argc, char **argv);
+void ranking_print_help(void);
