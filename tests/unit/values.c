@@ -1,5 +1,5 @@
 /* Times, numbers, addresses and text as they come from outside, and the hash map. */
-#include "base/address.h"
+#include "base/address_text.h"
 #include "base/clock.h"
 #include "base/map.h"
 #include "base/memory.h"
@@ -59,6 +59,54 @@ TEST(numbers_are_whole_or_refused)
 	assert_true(duration_parse("250ms", &scaled) && scaled == 250);
 	assert_false(duration_parse("1e9", &scaled) || real_parse("nan", &real) ||
 	             real_parse("1e999", &real));
+}
+
+TEST(as_numbers_have_one_spelling_rule)
+{
+	static const char *const bad[] = {"", "AS", "-1", "1.10", "64,500", "4294967296", "1 2"};
+	uint32_t asn;
+
+	assert_true(asn_parse("64500", &asn) && asn == 64500);
+	assert_true(asn_parse("as 7", &asn) && asn == 7);
+	assert_true(asn_parse("AS4294967295", &asn) && asn == UINT32_MAX);
+	for (size_t i = 0; i < ARRAY_LENGTH(bad); i++)
+		assert_false(asn_parse(bad[i], &asn));
+}
+
+TEST(networks_are_read_in_every_form)
+{
+	static const char *const good[][3] = {
+		{"192.0.2.9", "192.0.2.9", "192.0.2.9"},
+		{"192.0.2.9/24", "192.0.2.0", "192.0.2.255"},
+		{"192.0.2.9/255.255.255.128", "192.0.2.0", "192.0.2.127"},
+		{"192.0.2.9 - 192.0.2.20", "192.0.2.9", "192.0.2.20"},
+		{"0.0.0.0/0", "0.0.0.0", "255.255.255.255"},
+		{"2001:DB8::1/112", "2001:db8::", "2001:db8::ffff"}};
+	static const char *const bad[] = {
+		"",           "192.0.2",      "192.0.2.0/",    "192.0.2.0/33",
+		"10.0.0.0 8", "192.0.2.1-20", "192.0.2.1-::1", "192.0.2.9-192.0.2.8",
+		"::/129",     "/24",          "10.0.0.0/8/8",  "10.0.0.0/10.0.0.9"};
+	char text[ADDRESS_TEXT_SIZE];
+	struct network network;
+	struct error error;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(good); i++) {
+		assert_int_equal(network_parse(good[i][0], &network, &error), 0);
+
+		struct address first = address_of_number(network.range.first);
+		struct address last = address_of_number(network.range.last);
+
+		assert_string_equal(address_format(&first, text), good[i][1]);
+		assert_string_equal(address_format(&last, text), good[i][2]);
+		assert_true(network_has(&network, &first) && network_has(&network, &last));
+	}
+	for (size_t i = 0; i < ARRAY_LENGTH(bad); i++)
+		assert_int_equal(network_parse(bad[i], &network, &error), -1);
+
+	struct address v4 = address_from_v4(1);
+
+	assert_int_equal(network_parse("::/0", &network, &error), 0);
+	assert_false(network_has(&network, &v4));
 }
 
 TEST(prefixes_are_24_and_56_bits)
@@ -140,6 +188,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(times_are_read_in_every_form),
 		cmocka_unit_test(numbers_are_whole_or_refused),
+		cmocka_unit_test(as_numbers_have_one_spelling_rule),
+		cmocka_unit_test(networks_are_read_in_every_form),
 		cmocka_unit_test(prefixes_are_24_and_56_bits),
 		cmocka_unit_test(controls_and_broken_characters_are_defused),
 		cmocka_unit_test(outside_text_stays_text_in_every_format),

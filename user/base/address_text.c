@@ -3,7 +3,6 @@
 #include "base/number.h"
 
 #include <ctype.h>
-#include <stdio.h>
 
 struct address address_of_number(address_number_t number)
 {
@@ -23,8 +22,9 @@ int address_parse_host(const char *text, struct address *address, struct error *
 {
 	if (!address_parse(text, address))
 		return fail(error, "'%.60s' is not an IP address", text);
-	return address_is_host(address) ? 0
-	                                : fail(error, "%s is not the address of one host", text);
+	if (!address_is_host(address))
+		return fail(error, "%s is not the address of one host", text);
+	return 0;
 }
 
 bool address_parse_cell(const char *cell, struct address *address)
@@ -41,39 +41,96 @@ bool address_parse_cell(const char *cell, struct address *address)
 			return false;
 		number = number * 10 + (*cell - '0');
 	}
-	*address = number >> 32 ? address_of_number(number) : address_from_v4(htobe32(number));
-	return number >> 32 ? number >> 112 != 0 : number >> 24 != 0;
+	if (number > UINT32_MAX) {
+		*address = address_of_number(number);
+		return number >> 112 != 0;
+	}
+	*address = address_from_v4(htobe32(number));
+	return number >> 24 != 0;
 }
 
-bool range_parse(const char *cell, struct address_range *range)
+static void set_length(struct network *network, int length)
 {
-	size_t length = strcspn(cell, "/-");
-	const char *rest = cell + length + (cell[length] != '\0');
-	char text[ADDRESS_TEXT_SIZE];
-	struct address first, last;
-	uint64_t bits;
+	address_number_t hosts = 0;
 
-	snprintf(text, sizeof(text), "%.*s", (int)length, cell);
-	if (length >= sizeof(text) || !address_parse(text, &first))
-		return false;
-	range->first = range->last = address_number(&first);
-	if (cell[length] == '-') {
-		if (!address_parse(rest, &last) || address_family(&last) != address_family(&first))
-			return false;
-		range->last = address_number(&last);
-	} else if (cell[length] == '/') {
-		uint64_t width = strchr(text, ':') ? 128 : 32;
+	if (length < network->bits)
+		hosts = ~(address_number_t)0 >> (128 - network->bits + length);
+	network->range.first &= ~hosts;
+	network->range.last |= hosts;
+	network->form = NETWORK_PREFIX;
+	network->length = length;
+}
 
-		if (!number_parse(rest, width, &bits))
-			return false;
+/* No range that starts at a unicast address ends at 255.0.0.0 or above. */
+static bool is_netmask(const struct network *network, const struct address *value)
+{
+	uint32_t first = (uint32_t)network->range.first;
+	uint32_t hosts = ~be32toh(value->words[3]);
 
-		address_number_t hosts =
-			bits == width ? 0 : ~(address_number_t)0 >> (128 - width + bits);
+	return network->bits == 32 && hosts >> 24 == 0 && (hosts & (hosts + 1)) == 0 &&
+	       first != 0 && first >> 28 < 0xe;
+}
 
-		range->first &= ~hosts;
-		range->last |= hosts;
+int network_extend(struct network *network, const char *text, struct error *error)
+{
+	bool has_slash = *text == '/', has_dash = *text == '-';
+	struct address last;
+	uint64_t length;
+
+	if (has_slash || has_dash)
+		text += 1 + strspn(text + 1, " ");
+	if (!has_dash && number_parse(text, network->bits, &length)) {
+		set_length(network, (int)length);
+		return 0;
 	}
-	return range->first <= range->last;
+
+	bool is_v4 = network->bits == 32;
+	bool is_address = address_parse(text, &last) && is_v4 == !strchr(text, ':');
+
+	if (is_address && is_netmask(network, &last)) {
+		set_length(network, __builtin_popcount(last.words[3]));
+		return 0;
+	}
+	if (has_slash || (!has_dash && !strpbrk(text, ".:")))
+		return fail(error, "'%.60s' is not a prefix length from 0 to %d", text,
+		            network->bits);
+	if (!is_address)
+		return fail(error, "'%.60s' is not %san IPv%d address", text,
+		            has_dash ? "" : "a prefix length or ", is_v4 ? 4 : 6);
+	if (address_number(&last) < network->range.first)
+		return fail(error, "the range ends at '%.60s', before its start", text);
+	network->range.last = address_number(&last);
+	network->form = NETWORK_RANGE;
+	return 0;
+}
+
+int network_parse(const char *text, struct network *network, struct error *error)
+{
+	size_t length = strcspn(text, " /-");
+	const char *rest = text + length + strspn(text + length, " ");
+	char start[ADDRESS_TEXT_SIZE] = "";
+	struct address first;
+
+	if (length == 0 || length >= sizeof(start) || (*rest && *rest != '/' && *rest != '-'))
+		return fail(error, "'%.60s' is not an IP address", text);
+	memcpy(start, text, length);
+	if (!address_parse(start, &first))
+		return fail(error, "'%.60s' is not an IP address", start);
+
+	int bits = strchr(start, ':') ? 128 : 32;
+	address_number_t number = address_number(&first);
+
+	*network = (struct network){{number, number}, NETWORK_ADDRESS, bits, bits};
+	return *rest ? network_extend(network, rest, error) : 0;
+}
+
+bool network_has(const struct network *network, const struct address *address)
+{
+	address_number_t number = address_number(address);
+
+	if (address_is_v4(address) && network->range.first < V4_FIRST_NUMBER)
+		return false;
+	return number >= network->range.first && number <= network->range.last;
 }
 
 bool looks_like_address(const char *text)

@@ -1,4 +1,4 @@
-/* Addresses and networks in the cells of hitlists, block lists and other tools' output. */
+/* Addresses and networks as people and other tools write them. */
 #pragma once
 
 #include "base/address.h"
@@ -9,6 +9,19 @@ typedef unsigned __int128 address_number_t;
 struct address_range {
 	address_number_t first;
 	address_number_t last;
+};
+
+/* IPv4 has the numbers of ::ffff:0:0/96. */
+#define V4_FIRST_NUMBER ((address_number_t)0xffff00000000)
+#define V4_LAST_NUMBER ((address_number_t)0xffffffffffff)
+
+enum network_form { NETWORK_ADDRESS, NETWORK_PREFIX, NETWORK_RANGE };
+
+struct network {
+	struct address_range range;
+	enum network_form form;
+	int bits;   /* 32 or 128, as it was written */
+	int length; /* of a prefix; otherwise `bits` */
 };
 
 static inline address_number_t address_number(const struct address *address)
@@ -24,8 +37,13 @@ int address_parse_host(const char *text, struct address *address, struct error *
 
 /* In the usual notation, or as the decimal number of an address from 1.0.0.0 up. */
 bool address_parse_cell(const char *cell, struct address *address);
-/* An address, PREFIX/LENGTH or FIRST-LAST. */
-bool range_parse(const char *cell, struct address_range *range);
+
+/* An address, PREFIX/LENGTH, PREFIX/NETMASK or FIRST-LAST. Host bits are cleared. */
+int network_parse(const char *text, struct network *network, struct error *error);
+/* Completes a bare address by the next cell: a prefix length, a netmask or a last address. */
+int network_extend(struct network *network, const char *text, struct error *error);
+/* An IPv6 network such as ::/0 holds no IPv4 address. */
+bool network_has(const struct network *network, const struct address *address);
 
 /* Whether the text was probably meant as an address, right or not, and so is no title. */
 bool looks_like_address(const char *text);

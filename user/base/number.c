@@ -26,6 +26,30 @@ bool number_parse(const char *text, uint64_t maximum, uint64_t *value)
 	return number <= maximum;
 }
 
+const char *asn_scan(const char *text, uint32_t *asn)
+{
+	uint64_t number = 0;
+
+	if (!isdigit((unsigned char)*text) && strncasecmp(text, "AS", 2) == 0)
+		text += 2 + strspn(text + 2, " ");
+	if (!isdigit((unsigned char)*text))
+		return NULL;
+	for (; isdigit((unsigned char)*text); text++) {
+		number = number * 10 + (*text - '0');
+		if (number > UINT32_MAX)
+			return NULL;
+	}
+	*asn = (uint32_t)number;
+	return text;
+}
+
+bool asn_parse(const char *text, uint32_t *asn)
+{
+	const char *rest = asn_scan(text, asn);
+
+	return rest && *rest == '\0';
+}
+
 bool real_parse(const char *text, double *value)
 {
 	char *end;

@@ -7,6 +7,11 @@
 /* Decimal digits alone. */
 bool number_parse(const char *text, uint64_t maximum, uint64_t *value);
 
+/* "64500", "AS64500" or "as 64500". Dotted forms are refused, as "1.100" may mean 1,100. */
+bool asn_parse(const char *text, uint32_t *asn);
+/* The same at the start of a longer text. Returns what follows the number, or NULL. */
+const char *asn_scan(const char *text, uint32_t *asn);
+
 /* A finite decimal number. */
 bool real_parse(const char *text, double *value);
 

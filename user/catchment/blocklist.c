@@ -68,12 +68,13 @@ static void merge(struct blocklist *list)
 
 void blocklist_add_special(struct blocklist *list)
 {
-	struct address_range range;
+	struct network network;
+	struct error error;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(special); i++) {
-		if (!range_parse(special[i], &range))
+		if (network_parse(special[i], &network, &error) < 0)
 			abort();
-		add(list, range);
+		add(list, network.range);
 	}
 	merge(list);
 }
@@ -101,7 +102,7 @@ static enum list_outcome refuse_line(const struct list_line *line, const char *c
 static enum list_outcome take_line(void *context, char *text, struct error *error)
 {
 	struct blocklist *list = context;
-	struct address_range range;
+	struct network network;
 	struct list_line line;
 
 	if (list_split(text, 0, &line, error) < 0)
@@ -112,14 +113,14 @@ static enum list_outcome take_line(void *context, char *text, struct error *erro
 	size_t column = list_address_column(&line);
 	const char *next = column + 1 < line.count ? line.cells[column + 1] : "";
 
-	if (!range_parse(line.cells[column], &range))
+	if (network_parse(line.cells[column], &network, error) < 0)
 		return refuse_line(&line, line.cells[column], error);
 	if (list_find_address(&line, column + 1) < line.count ||
-	    (range.first == range.last && may_extend(next)))
+	    (network.form == NETWORK_ADDRESS && may_extend(next)))
 		return fail(error, "write one network a line, as PREFIX/LENGTH or FIRST-LAST");
 	if (list->count >= MOST_RANGES)
 		return fail(error, "a block list may have %d entries", MOST_RANGES);
-	add(list, range);
+	add(list, network.range);
 	return LIST_ENTRY;
 }
 

@@ -103,13 +103,14 @@ static int parse_candidate(enum form form, const char *block, const char *candid
 
 static bool parse_host(const char *cell, bool may_be_number, struct address *address)
 {
-	struct address_range range;
+	struct network network;
+	struct error error;
 
 	if (may_be_number ? address_parse_cell(cell, address) : address_parse(cell, address))
 		return true;
-	if (!range_parse(cell, &range) || range.first != range.last)
+	if (network_parse(cell, &network, &error) < 0 || network.range.first != network.range.last)
 		return false;
-	*address = address_of_number(range.first);
+	*address = address_of_number(network.range.first);
 	return true;
 }
 

@@ -10,12 +10,13 @@ static const char implausible[] =
 
 static int add_network(struct exempt_list *list, const char *text, struct error *error)
 {
-	struct address_range network;
+	struct network network;
 
-	if (!range_parse(text, &network))
+	if (network_parse(text, &network, error) < 0)
 		return fail(error, "'%s' is not an address or a prefix such as 192.0.2.0/24", text);
-	if (list->count == MOST_NETWORKS)
-		return fail(error, "at most %d networks can be exempt", MOST_NETWORKS);
+	/* Blanks separate entries, so "10.0.0.0 255.0.0.0" would exempt two addresses. */
+	if (network.form == NETWORK_ADDRESS && strncmp(text, "255.", 4) == 0)
+		return fail(error, "'%s' is a netmask; join it to its network with '/'", text);
 	list->networks = xreallocarray(list->networks, list->count + 1, sizeof(network));
 	list->networks[list->count++] = network;
 	return 0;
@@ -38,11 +39,13 @@ int exempt_parse(struct exempt_list *list, const struct string_list *items, stru
 {
 	*list = (struct exempt_list){0};
 
-	int result = add_item(list, implausible, error);
-
-	for (size_t i = 0; i < items->count && result == 0; i++)
-		result = add_item(list, items->items[i], error);
-	return result;
+	for (size_t i = 0; i < items->count; i++) {
+		if (add_item(list, items->items[i], error) < 0)
+			return -1;
+		if (list->count > MOST_NETWORKS)
+			return fail(error, "at most %d networks can be exempt", MOST_NETWORKS);
+	}
+	return add_item(list, implausible, error);
 }
 
 void exempt_free(struct exempt_list *list)
@@ -60,23 +63,14 @@ int exempt_check(const char *item, struct error *error)
 	return result;
 }
 
-/* An IPv6 network such as ::/16 spans the numbers that stand for IPv4, but means none of them. */
-static int family_of(const struct address_range *network)
-{
-	struct address first = address_of_number(network->first);
-
-	return address_family(&first);
-}
-
 bool exempt_touches(const struct exempt_list *list, prefix_t prefix)
 {
-	struct address first = prefix_first_address(prefix), last = prefix_last_address(prefix);
+	struct address first = prefix_first_address(prefix);
 
-	for (const struct address_range *network = list->networks;
-	     network < list->networks + list->count; network++) {
-		if (network->first <= address_number(&last) &&
-		    network->last >= address_number(&first) &&
-		    family_of(network) == prefix_family(prefix))
+	for (size_t i = 0; i < list->count; i++) {
+		struct address start = address_of_number(list->networks[i].range.first);
+
+		if (network_has(&list->networks[i], &first) || prefix_of(&start) == prefix)
 			return true;
 	}
 	return false;

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 
 struct exempt_list {
-	struct address_range *networks;
+	struct network *networks;
 	size_t count;
 };
 
