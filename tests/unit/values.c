@@ -29,8 +29,9 @@ TEST(times_are_read_in_every_form)
 	            {"24h", 86400},
 	            {"7d", 604800}};
 	static const char *const bad[] = {
-		"",           "2026", "2026-02-30",        "2026-03-01T24:00",
-		"01/03/2026", "-1h",  "2026-03-01T12:00Zx"};
+		"",           "2026", "2026-02-30",         "2026-03-01T24:00",
+		"01/03/2026", "-1h",  "2026-03-01T12:00Zx", "0000-01-01",
+		"200000w"};
 	char text[TIME_TEXT_SIZE];
 	int64_t time_s;
 
@@ -42,6 +43,8 @@ TEST(times_are_read_in_every_form)
 		assert_false(time_parse(bad[i], NOON, &time_s));
 	assert_string_equal(time_format_us(NOON * NS_PER_S + 1999, text),
 	                    "2026-03-01T12:00:00.000001Z");
+	assert_true(time_parse("0026-03-01", NOON, &time_s));
+	assert_string_equal(time_format(time_s, text), "0026-03-01T00:00:00Z");
 }
 
 TEST(numbers_are_whole_or_refused)
@@ -162,6 +165,23 @@ TEST(outside_text_stays_text_in_every_format)
 	}
 }
 
+TEST(no_formula_reaches_a_spreadsheet_by_a_header_or_a_semicolon)
+{
+	static const struct column columns[] = {{"id", COLUMN_TEXT}, {"=1+1", COLUMN_NUMBER}};
+	struct error error;
+	char *text;
+	size_t length;
+	FILE *out = open_memstream(&text, &length);
+	struct table *table = table_new(out, FORMAT_CSV, columns, 2);
+
+	table_cell(table, " +a;=1; \"@b;c");
+	table_cell(table, "-1");
+	assert_int_equal(table_finish(table, &error), 0);
+	fclose(out);
+	assert_string_equal(text, "id,'=1+1\n\"' +a;'=1;' \"\"@b;c\",-1\n");
+	free(text);
+}
+
 TEST(the_map_agrees_with_an_array)
 {
 	enum { KEYS = 700 };
@@ -193,6 +213,7 @@ int main(void)
 		cmocka_unit_test(prefixes_are_24_and_56_bits),
 		cmocka_unit_test(controls_and_broken_characters_are_defused),
 		cmocka_unit_test(outside_text_stays_text_in_every_format),
+		cmocka_unit_test(no_formula_reaches_a_spreadsheet_by_a_header_or_a_semicolon),
 		cmocka_unit_test(the_map_agrees_with_an_array),
 	};
 

@@ -8,6 +8,8 @@
 #include <strings.h>
 #include <time.h>
 
+#define START_OF_YEAR_1 (-62135596800LL)
+
 static int64_t read_clock(clockid_t id)
 {
 	struct timespec now;
@@ -32,7 +34,11 @@ char *time_format(int64_t utc_s, char text[TIME_TEXT_SIZE])
 	struct tm fields = {0};
 
 	gmtime_r(&seconds, &fields);
-	strftime(text, TIME_TEXT_SIZE, "%Y-%m-%dT%H:%M:%SZ", &fields);
+
+	/* strftime() does not pad the year, and PostgreSQL would read "26" as 2026. */
+	int length = snprintf(text, TIME_TEXT_SIZE, "%04d", fields.tm_year + 1900);
+
+	strftime(text + length, TIME_TEXT_SIZE - length, "-%m-%dT%H:%M:%SZ", &fields);
 	return text;
 }
 
@@ -117,12 +123,12 @@ bool time_parse(const char *text, int64_t now_s, int64_t *utc_s)
 	int64_t span_ms = 0;
 
 	if (parse_calendar(text, utc_s))
-		return true;
+		return *utc_s >= START_OF_YEAR_1;
 	/* A span needs its unit: a bare number might be meant as a year or a Unix time. */
 	if (strcasecmp(text, "now") != 0 &&
 	    (length == 0 || !isalpha((unsigned char)text[length - 1]) ||
 	     !duration_parse(text, &span_ms)))
 		return false;
 	*utc_s = now_s - span_ms / 1000;
-	return true;
+	return *utc_s >= START_OF_YEAR_1;
 }

@@ -74,23 +74,31 @@ static void add_aligned(struct table *table, size_t column, const char *text)
 		release_held(table);
 }
 
-static void print_csv(struct table *table, size_t column, const char *text)
+static bool starts_formula(const char *text)
 {
-	if (!text)
-		text = "";
+	text += strspn(text, " \"");
+	return *text && strchr("=+-@", *text);
+}
 
-	/* A spreadsheet would run text that starts like a formula. */
-	bool defused = table->columns[column].type == COLUMN_TEXT && *text && strchr("=+-@", *text);
-	bool quoted = strpbrk(text, ",\"") != NULL;
+/* A spreadsheet would run text that starts like a formula, so that gets an apostrophe. In many
+ * locales it starts a new cell after each semicolon, whatever the quotes say. */
+static void print_csv(struct table *table, size_t column, const char *text, bool is_text)
+{
+	bool needs_quotes = strpbrk(text, ",\"") != NULL;
 
-	fputs(quoted ? "\"" : "", table->out);
-	fputs(defused ? "'" : "", table->out);
+	if (needs_quotes)
+		fputc('"', table->out);
+	if (is_text && starts_formula(text))
+		fputc('\'', table->out);
 	for (; *text; text++) {
 		if (*text == '"')
 			fputc_unlocked('"', table->out);
 		fputc_unlocked(*text, table->out);
+		if (*text == ';' && starts_formula(text + 1))
+			fputc_unlocked('\'', table->out);
 	}
-	fputs(quoted ? "\"" : "", table->out);
+	if (needs_quotes)
+		fputc('"', table->out);
 	fputc(column == table->column_count - 1 ? '\n' : ',', table->out);
 }
 
@@ -138,7 +146,7 @@ struct table *table_new(FILE *out, enum format format, const struct column *colu
 	for (size_t i = 0; i < count; i++) {
 		table->widths[i] = utf8_width(columns[i].name);
 		if (format == FORMAT_CSV)
-			print_csv(table, i, columns[i].name);
+			print_csv(table, i, columns[i].name, true);
 	}
 	if (format == FORMAT_JSON)
 		fputc('[', out);
@@ -157,7 +165,8 @@ void table_cell(struct table *table, const char *text)
 	if (table->format == FORMAT_TABLE)
 		add_aligned(table, column, text);
 	else if (table->format == FORMAT_CSV)
-		print_csv(table, column, text);
+		print_csv(table, column, text ? text : "",
+		          table->columns[column].type == COLUMN_TEXT);
 	else
 		print_json(table, column, text);
 	table->cells_seen++;
