@@ -7,6 +7,7 @@ import os
 import ssl
 import subprocess
 import threading
+import time
 
 import pytest
 
@@ -26,7 +27,10 @@ class Handler(http.server.BaseHTTPRequestHandler):
         server = self.server
         server.requests.append(self.headers)
         status, headers = server.status, {"Content-Length": len(server.body), **server.headers}
-        if self.path.startswith("/moved"):
+        server.times.append(time.monotonic())
+        if len(server.requests) <= server.busy_for:
+            status, headers["Retry-After"] = server.busy_status, server.retry_after
+        elif self.path.startswith("/moved"):
             status, headers = 302, {"Location": server.location, "Content-Length": 0}
         elif any(name in headers and self.headers[condition] == headers[name] for name, condition
                  in (("ETag", "If-None-Match"), ("Last-Modified", "If-Modified-Since"))):
@@ -51,6 +55,7 @@ class Mirror(http.server.ThreadingHTTPServer):
         self.output, self.tls = output, None
         self.status, self.headers, self.body = 200, {}, gzip.compress(routes(5000, 1))
         self.location, self.stalls = "/table", False
+        self.busy_for, self.busy_status, self.retry_after, self.times = 0, 429, None, []
         self.requests, self.done = [], threading.Event()
 
     def get_request(self):
@@ -114,6 +119,11 @@ def test_conditional_request_is_for_the_same_url_and_file(headers, mirror):
 
 @pytest.mark.parametrize("change, flags, message", [
     ({"status": 404}, [], "HTTP status 404"),
+    ({"status": 403, "body": f"key {TOKEN}\x1b has\nexpired\n".encode()}, [],
+     "403: key ************? has expired;"),
+    ({"status": 500, "body": b"<html><TITLE>Down</TITLE>" + b"x" * 10**5}, [], "500: Down;"),
+    ({"busy_for": 9, "retry_after": "3600"}, [], "no time is left to wait 3600 s"),
+    ({"busy_for": 9, "retry_after": "Fri, 01 Jan 2100 00:00:00 GMT"}, [], "no time is left"),
     ({"status": 304}, [], "HTTP status 304"),
     ({"headers": {"Content-Length": 10**6}}, [], "was cut off"),
     ({"body": gzip.compress(routes(5000, 2))[:-9]}, [], "compressed file is cut off"),
@@ -143,6 +153,28 @@ def test_small_table_is_taken_when_asked_for(body, mirror):
     mirror.body = body
     assert mirror.update("--min-routes", "3").returncode == 0
     assert mirror.installed_asn() == 2
+
+
+def test_busy_server_is_asked_again_when_it_says(mirror):
+    mirror.busy_for, mirror.retry_after = 1, "2"
+    assert mirror.update().returncode == 0
+    assert mirror.output.read_bytes() == mirror.body
+    first, second = mirror.times
+    assert second - first >= 2
+
+
+@pytest.mark.slow
+def test_retries_end(mirror):
+    mirror.busy_for, mirror.busy_status = 99, 503
+    assert "tried 5 times" in mirror.update().stderr
+    assert len(mirror.requests) == 5
+
+
+def test_loopback_is_never_asked_through_a_proxy(mirror, monkeypatch):
+    monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{mirror.server_port}")
+    monkeypatch.setenv("no_proxy", "other.example")
+    assert mirror.update().returncode == 0
+    assert "Proxy-Connection" not in mirror.requests[0]
 
 
 def test_redirects(mirror):

@@ -164,8 +164,12 @@ class Api(http.server.BaseHTTPRequestHandler):
         url = urllib.parse.urlsplit(self.path)
         query = dict(urllib.parse.parse_qsl(url.query))
         self.server.paths.append(self.path)
+        if len(self.server.paths) == self.server.busy_at:
+            return self.send_error(429)
         if url.path == "/api/v2/measurements/7/latest/":
-            body = json.dumps(RECORDS).encode()
+            long_gone = atlas.dns(9, "closed", time=-8 * 86400)
+            found = [long_gone, *RECORDS] if query.get("lookback_days") == "0" else []
+            body = json.dumps(found).encode()
         elif url.path == "/api/v2/measurements/7/results/" and query["format"] == "txt":
             body = atlas.lines(record for record in self.records if int(query["start"])
                                <= record["timestamp"] <= int(query["stop"])).encode()
@@ -186,7 +190,7 @@ class Api(http.server.BaseHTTPRequestHandler):
 @pytest.fixture(scope="module")
 def api():
     with http.server.HTTPServer(("127.0.0.1", 0), Api) as server:
-        server.paths = []
+        server.paths, server.busy_at = [], None
         server.url = f"http://127.0.0.1:{server.server_port}"
         server.command = ["nodes", "list", "--atlas-url", server.url, "--asn", "none"]
         threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -201,11 +205,12 @@ def test_download_of_the_latest_results_and_the_archive(api):
     assert [(row["country"], row["asn"]) for row in found[:2]] == [("NL", 64501), (None, 0)]
 
 
-def test_a_period_comes_in_parts_and_each_result_once(api):
-    api.paths.clear()
+@pytest.mark.parametrize("busy_at, requests", [(3, 5), (None, 4)])
+def test_a_period_comes_in_parts_and_each_result_once(api, busy_at, requests):
+    api.paths, api.busy_at = [], busy_at
     [row] = anyrtt_rows(*api.command, "--measurement", 7, "--by", "id",
                         "--from", "2023-11-14T22:13:20Z", "--to", "2023-11-15T18:13:20Z")
-    assert (row["answers"], len(api.paths)) == (20, 4)
+    assert (row["answers"], len(api.paths)) == (20, requests)
 
 
 @pytest.mark.parametrize("flags, status, text", [

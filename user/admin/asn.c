@@ -140,8 +140,9 @@ static int run_update(const struct update *update)
 	char label[URL_LABEL_SIZE];
 	struct error error;
 
-	if (download_check_url(update->download.url, label, &error) < 0)
+	if (http_check_download_url(update->download.url, &error) < 0)
 		return cli_usage_error("--url: %s", error.text);
+	http_label(update->download.url, label);
 
 	int outcome = update_table(update, &result, &error);
 
@@ -171,7 +172,8 @@ static int update_main(int argc, char **argv)
 	cli_parse(&options, argc, argv);
 
 	int status = run_update(&(struct update){
-		.download = {values.url, values.ca_file, values.timeout, values.max_size},
+		.download = {values.url, values.ca_file, values.timeout,
+	                     .max_bytes = values.max_size},
 		.output = values.output,
 		.min_routes = values.min_routes,
 	});

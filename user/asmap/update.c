@@ -187,14 +187,14 @@ static int swap_in(const struct job *job, struct error *error)
 
 static int run(struct job *job, struct update_result *result, struct error *error)
 {
-	const struct download *download = &job->update->download;
+	const struct http_request *download = &job->update->download;
 
-	if (download_check_url(download->url, job->label, error) < 0 ||
-	    prepare_folder(job, error) < 0 || open_part(job, error) < 0)
+	http_label(download->url, job->label);
+	if (prepare_folder(job, error) < 0 || open_part(job, error) < 0)
 		return -1;
 	read_note(job);
 
-	int fetched = download_fetch(download, job->fd, &job->validators, error);
+	int fetched = http_download(download, job->fd, &job->validators, error);
 
 	if (fetched <= 0)
 		return fetched;

@@ -1,14 +1,14 @@
 /* Replaces a table with a download that has been checked. */
 #pragma once
 
-#include "http/download.h"
+#include "http/http.h"
 
 #include <stddef.h>
 
 enum { UPDATE_MIN_ROUTES = 1000 };
 
 struct update {
-	struct download download;
+	struct http_request download;
 	const char *output;
 	int64_t min_routes; /* 0: UPDATE_MIN_ROUTES, and half as many as the old table */
 };

@@ -5,6 +5,9 @@
 #include "base/options.h"
 #include "base/table.h"
 
+/* The exit status of a Nagios plugin. */
+enum check_status { STATUS_OK, STATUS_WARNING, STATUS_CRITICAL, STATUS_UNKNOWN };
+
 struct command {
 	const char *name;
 	const char *summary;

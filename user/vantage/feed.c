@@ -4,7 +4,7 @@
 #include "base/log.h"
 #include "base/number.h"
 #include "base/options.h"
-#include "http/download.h"
+#include "http/http.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -12,12 +12,14 @@
 #include <unistd.h>
 
 /* The API does not page results, so a long period is fetched in parts. */
-enum { PART_S = 6 * HOUR_S, LONGEST_PERIOD_DAYS = 366 };
+enum { PART_S = 6 * HOUR_S, LONGEST_PERIOD_DAYS = 366, LATEST_DAYS = 7 };
 
 struct reading {
 	const struct feed *feed;
 	result_fn *take;
 	void *context;
+	int64_t from;
+	size_t too_early; /* results that were left out */
 };
 
 int feed_check_measurement(const char *id, struct error *error)
@@ -29,44 +31,50 @@ int feed_check_measurement(const char *id, struct error *error)
 	return 0;
 }
 
-int feed_check_url(const char *url, struct error *error)
+/* Returns a temporary file that has no name, or -1. */
+static int fetch(const struct feed *feed, const char *url, const char *name, struct error *error)
 {
-	char label[URL_LABEL_SIZE];
-
-	return download_check_url(url, label, error);
-}
-
-static struct input *fetch(const struct feed *feed, const char *url, const char *name,
-                           struct error *error)
-{
-	struct download download = {url, feed->ca_file, feed->timeout_ms, feed->max_bytes};
+	struct http_request request = {url, feed->ca_file, feed->timeout_ms,
+	                               .max_bytes = feed->max_bytes};
 	struct validators validators = {0};
 	const char *folder = getenv("TMPDIR");
-	char *path = xasprintf("%s/anyrtt-XXXXXX", folder && *folder ? folder : "/var/tmp");
-	int fd = mkstemp(path);
-	struct input *input = NULL;
+	char path[PATH_MAX];
 
-	if (fd < 0) {
-		error_set(error, "cannot create %s: %s", path, strerror(errno));
-		free(path);
-		return NULL;
-	}
+	snprintf(path, sizeof(path), "%s/anyrtt-XXXXXX", folder && *folder ? folder : "/var/tmp");
+
+	int fd = mkstemp(path);
+
+	if (fd < 0)
+		return fail(error, "cannot create %s: %s", path, strerror(errno));
 	unlink(path);
-	free(path);
-	path = xasprintf("/proc/self/fd/%d", fd);
-	if (download_fetch(&download, fd, &validators, error) < 0)
-		error_set(error, "%s: %s", name, error->text);
-	else
-		input = input_open_archive(path, name, error);
+	if (http_download(&request, fd, &validators, error) >= 0)
+		return fd;
 	close(fd);
-	free(path);
-	return input;
+	return fail(error, "%s: %s", name, error->text);
+}
+
+static struct input *open_download(int fd, const char *name, struct error *error)
+{
+	char path[32];
+
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
+	return input_open_archive(path, name, error);
 }
 
 struct input *feed_open(const struct feed *feed, const char *path_or_url, struct error *error)
 {
-	return strstr(path_or_url, "://") ? fetch(feed, path_or_url, "the download", error)
-	                                  : input_open(path_or_url, error);
+	if (!strstr(path_or_url, "://"))
+		return input_open(path_or_url, error);
+
+	int fd = fetch(feed, path_or_url, "the download", error);
+
+	if (fd < 0)
+		return NULL;
+
+	struct input *input = open_download(fd, "the download", error);
+
+	close(fd);
+	return input;
 }
 
 int feed_report(const struct record_tally *tally, const char *name, struct error *error)
@@ -82,10 +90,11 @@ int feed_report(const struct record_tally *tally, const char *name, struct error
 
 static void take_in_period(const struct result *result, void *context)
 {
-	const struct reading *reading = context;
-	const struct feed *feed = reading->feed;
+	struct reading *reading = context;
 
-	if (result->time >= feed->from && (feed->to == TIME_NOT_GIVEN || result->time < feed->to))
+	if (result->time < reading->from)
+		reading->too_early++;
+	else if (reading->feed->to == TIME_NOT_GIVEN || result->time < reading->feed->to)
 		reading->take(result, reading->context);
 }
 
@@ -105,15 +114,54 @@ static int read_input(struct reading *reading, struct input *input, struct error
 	return result;
 }
 
+/* A probe whose clock is ahead does not count. */
+static void note_newest(const struct result *result, void *context)
+{
+	int64_t *newest = context;
+
+	if (result->time <= clock_utc_ns() / NS_PER_S + HOUR_S)
+		*newest = MAX(*newest, result->time);
+}
+
+/* Left to itself, Atlas looks back a week from now, and finds nothing of a measurement that has
+ * ended. Without any limit, probes that went off line years ago report nodes that are long gone.
+ * So the week is counted back from the newest result. */
+static int read_last_week(struct reading reading, int fd, const char *name, struct error *error)
+{
+	struct input *input = open_download(fd, name, error);
+	struct record_tally ignored = {0};
+	int64_t newest = 0;
+
+	if (!input)
+		return -1;
+	results_read(input, note_newest, &newest, &ignored, error);
+	input_close(input);
+	reading.from = newest - (int64_t)LATEST_DAYS * DAY_S;
+	reading.too_early = 0;
+	if (read_input(&reading, open_download(fd, name, error), error) < 0)
+		return -1;
+	if (reading.too_early > 0)
+		log_info("%s: left out %zu results that are over %d days older than the newest",
+		         name, reading.too_early, LATEST_DAYS);
+	return 0;
+}
+
 static int read_part(struct reading *reading, const char *id, const char *query,
                      struct error *error)
 {
 	const char *base = reading->feed->url;
-	int length = (int)strlen(base) - (base[strlen(base) - 1] == '/');
-	char *url = xasprintf("%.*s/api/v2/measurements/%s/%s", length, base, id, query);
+	const char *slash = base[strlen(base) - 1] == '/' ? "" : "/";
+	char *url = xasprintf("%s%sapi/v2/measurements/%s/%s", base, slash, id, query);
 	char *name = xasprintf("measurement %s", id);
-	int result = read_input(reading, fetch(reading->feed, url, name, error), error);
+	int fd = fetch(reading->feed, url, name, error), result = -1;
 
+	if (fd >= 0) {
+		if (reading->from == TIME_NOT_GIVEN)
+			result = read_last_week(*reading, fd, name, error);
+		else
+			result = read_input(reading, open_download(fd, name, error), error);
+		close(fd);
+	}
 	free(name);
 	free(url);
 	return result;
@@ -127,7 +175,7 @@ static int read_measurement(struct reading *reading, const char *id, struct erro
 	if (feed->from == TIME_NOT_GIVEN && feed->to != TIME_NOT_GIVEN)
 		return fail(error, "to download a period, give --from as well as --to");
 	if (feed->from == TIME_NOT_GIVEN)
-		return read_part(reading, id, "latest/", error);
+		return read_part(reading, id, "latest/?lookback_days=0", error);
 	if (end - feed->from > (int64_t)LONGEST_PERIOD_DAYS * DAY_S)
 		return fail(error,
 		            "a download covers at most %d days; give a nearer --from or --to",
@@ -146,7 +194,7 @@ static int read_measurement(struct reading *reading, const char *id, struct erro
 int feed_read(const struct feed *feed, const struct string_list *paths, result_fn *take,
               void *context, struct error *error)
 {
-	struct reading reading = {feed, take, context};
+	struct reading reading = {feed, take, context, .from = feed->from};
 
 	for (size_t i = 0; i < paths->count; i++) {
 		if (read_input(&reading, input_open(paths->items[i], error), error) < 0)

@@ -17,7 +17,6 @@ struct feed {
 
 /* For option tables. */
 int feed_check_measurement(const char *id, struct error *error);
-int feed_check_url(const char *url, struct error *error);
 
 /* Hands over the results from `from` up to but not at `to`. */
 int feed_read(const struct feed *feed, const struct string_list *paths, result_fn *take,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/cli.h"
+#include "http/http.h"
 #include "vantage/feed.h"
 #include "vantage/places.h"
 
@@ -37,7 +38,7 @@ struct sources_values {
 	 .help = "the end of the period"}, \
 	{"atlas-url", OPTION_TEXT, offsetof(values, sources.feed.url), "URL", \
 	 .help = "where the Atlas API is", .fallback = "https://atlas.ripe.net", \
-	 .check = feed_check_url}, \
+	 .check = http_check_download_url}, \
 	{"timeout", OPTION_DURATION, offsetof(values, sources.feed.timeout_ms), "TIME", \
 	 .help = "the time for each download", .fallback = "15m", .minimum = "100ms", \
 	 .maximum = "1d"}, \
@@ -54,7 +55,7 @@ struct sources {
 	char target[DNS_NAME_SIZE]; /* as results spell it; empty: any */
 };
 
-/* Whatever it returns, outside_free() follows. */
+/* Whatever it returns, sources_free() follows. */
 int sources_load(struct sources *sources, const struct sources_values *values, bool wants_ases,
                  struct error *error);
 void sources_free(struct sources *sources);

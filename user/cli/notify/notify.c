@@ -1,7 +1,8 @@
-/* Tells the kinds of receiver apart, and speaks HTTP to them. */
+/* Tells the kinds of receiver apart, and hands the alerts to each. */
 #include "cli/notify/notify.h"
 
-#include "base/buffer.h"
+#include "base/log.h"
+#include "http/http.h"
 
 #include <curl/curl.h>
 #include <stdlib.h>
@@ -9,99 +10,69 @@
 
 #define ALERTMANAGER_PATH "/api/v2/alerts"
 
-enum { TIMEOUT_S = 10, ANSWER_LIMIT = 16 << 20 };
+enum { TIMEOUT_MS = 10000, ANSWER_LIMIT = 16 << 20, JOB_LIMIT = 64 };
 
 /* The caller frees it with curl_free(). */
 static char *part_of(CURLU *url, CURLUPart part)
 {
 	char *text = NULL;
 
-	curl_url_get(url, part, &text, CURLU_DEFAULT_PORT * (part == CURLUPART_PORT));
+	curl_url_get(url, part, &text, part == CURLUPART_PORT ? CURLU_DEFAULT_PORT : 0);
 	return text;
 }
 
-static CURLU *parse_url(const char *text)
+int notify_check_job(const char *name, struct error *error)
 {
-	CURLU *url = curl_url();
-	char *scheme = url && curl_url_set(url, CURLUPART_URL, text, 0) == CURLUE_OK
-	                       ? part_of(url, CURLUPART_SCHEME)
-	                       : NULL;
-	bool is_web = scheme && (strcmp(scheme, "http") == 0 || strcmp(scheme, "https") == 0);
+	size_t length =
+		strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-");
 
-	curl_free(scheme);
-	if (is_web)
-		return url;
-	curl_url_cleanup(url);
-	return NULL;
-}
-
-int notify_check_url(const char *url, struct error *error)
-{
-	CURLU *parts = parse_url(url);
-
-	if (!parts)
-		return fail(error,
-		            "the URL is not of the form http://HOST/PATH or https://HOST/PATH");
-	curl_url_cleanup(parts);
+	if (length == 0 || length > JOB_LIMIT || name[length])
+		return fail(error, "a job's name has 1 to %d letters, digits, '_', '.' and '-'",
+		            JOB_LIMIT);
 	return 0;
 }
 
-static size_t receive(char *data, size_t size, size_t count, void *context)
+/* The environment keeps a secret URL out of the list of processes. */
+static void add_urls_from_environment(struct string_list *urls)
 {
-	struct buffer *received = context;
+	const char *given = getenv("ANYRTT_NOTIFY");
+	char *words = xstrdup(given ? given : ""), *rest = NULL;
 
-	if (received->length > ANSWER_LIMIT)
-		return 0;
-	buffer_add(received, data, size * count);
-	return size * count;
+	for (char *url = strtok_r(words, " \t\r\n", &rest); url;
+	     url = strtok_r(NULL, " \t\r\n", &rest))
+		string_list_add(urls, url);
+	free(words);
 }
 
-static int perform(CURL *curl, struct error *error)
+int notify_prepare(struct receivers *receivers, struct error *error)
 {
-	CURLcode code = curl_easy_perform(curl);
-	long status = 0;
-
-	if (code == CURLE_PEER_FAILED_VERIFICATION)
-		return fail(error, "its certificate is not trusted (--ca-file names a private CA)");
-	if (code != CURLE_OK)
-		return fail(error, "%s", curl_easy_strerror(code));
-	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-	return status / 100 == 2 ? 0 : fail(error, "it answered with HTTP status %ld", status);
+	if (receivers->urls.count == 0)
+		add_urls_from_environment(&receivers->urls);
+	for (size_t i = 0; i < receivers->urls.count; i++) {
+		if (http_check_url(receivers->urls.items[i], error) < 0)
+			return fail(error, "--notify: %s", error->text);
+	}
+	return 0;
 }
 
 int notify_request(const char *url, const json_t *body, json_t **answer,
                    const struct notification *notification, struct error *error)
 {
-	CURL *curl = curl_easy_init();
-
-	if (!curl)
-		return fail(error, "libcurl does not start");
-
-	struct curl_slist *headers = curl_slist_append(NULL, "Content-Type: application/json");
-	char *text = body ? json_dumps(body, JSON_COMPACT | JSON_REAL_PRECISION(12)) : NULL;
+	static const char *const headers[] = {"Content-Type: application/json", NULL};
+	char *text = json_dumps(body, JSON_COMPACT | JSON_REAL_PRECISION(12));
+	struct http_request request = {
+		.url = url,
+		.ca_file = notification->ca_file,
+		.timeout_ms = TIMEOUT_MS,
+		.max_bytes = ANSWER_LIMIT,
+		.headers = headers,
+		.body = text,
+	};
 	struct buffer received = {0};
-
-	curl_easy_setopt(curl, CURLOPT_URL, url);
-	curl_easy_setopt(curl, CURLOPT_USERAGENT, "anyrtt/" ANYRTT_VERSION);
-	curl_easy_setopt(curl, CURLOPT_TIMEOUT, (long)TIMEOUT_S);
-	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, receive);
-	curl_easy_setopt(curl, CURLOPT_WRITEDATA, &received);
-	/* Through a proxy, loopback would be another machine. */
-	if (!getenv("no_proxy") && !getenv("NO_PROXY"))
-		curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.0/8,::1");
-	if (notification->ca_file)
-		curl_easy_setopt(curl, CURLOPT_CAINFO, notification->ca_file);
-	if (text) {
-		curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
-		curl_easy_setopt(curl, CURLOPT_POSTFIELDS, text);
-	}
-
-	int result = perform(curl, error);
+	int result = http_exchange(&request, &received, error);
 
 	if (answer)
 		*answer = result == 0 ? json_loads(buffer_text(&received), 0, NULL) : NULL;
-	curl_easy_cleanup(curl);
-	curl_slist_free_all(headers);
 	buffer_free(&received);
 	free(text);
 	return result;
@@ -158,19 +129,49 @@ static int deliver(const char *given, CURLU *url, const struct notification *not
 	return result;
 }
 
-int notify(const char *url, const struct notification *notification, struct error *error)
+static int notify(const char *url, const struct notification *notification)
 {
-	if (notify_check_url(url, error) < 0)
-		return -1;
+	CURLU *parts = curl_url();
+	struct error error;
 
-	CURLU *parts = parse_url(url);
+	curl_url_set(parts, CURLUPART_URL, url, 0);
+
 	char *host = part_of(parts, CURLUPART_HOST), *port = part_of(parts, CURLUPART_PORT);
-	int result = deliver(url, parts, notification, error);
+	int result = deliver(url, parts, notification, &error);
 
 	if (result < 0)
-		error_set(error, "cannot notify %s:%s: %s", host, port, error->text);
+		log_error("cannot notify %s:%s: %s", host, port, error.text);
 	curl_free(host);
 	curl_free(port);
 	curl_url_cleanup(parts);
 	return result;
+}
+
+bool notify_all(const struct receivers *receivers, const json_t *alerts, const char *at,
+                bool is_complete)
+{
+	struct notification notification = {
+		.alerts = alerts,
+		.at = at,
+		.job = receivers->job,
+		.state_dir = receivers->state_dir,
+		.ca_file = receivers->ca_file,
+		.is_complete = is_complete,
+	};
+	bool all_told = true;
+
+	for (size_t i = 0; i < receivers->urls.count; i++) {
+		if (notify(receivers->urls.items[i], &notification) < 0)
+			all_told = false;
+	}
+	return all_told;
+}
+
+void notify_failure(const struct receivers *receivers, const char *message, const char *at)
+{
+	json_t *alerts = json_pack("[{sssnsnsnssss}]", "kind", "check_failed", "service", "site",
+	                           "family", "severity", "critical", "message", message);
+
+	notify_all(receivers, alerts, at, false);
+	json_decref(alerts);
 }
