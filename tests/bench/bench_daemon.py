@@ -42,7 +42,7 @@ def keeping_up(server):
     print(f"idle: {(cpu_seconds(daemon.process) - before) * 10:.2f}% of a core; goal: near 0")
     daemon.stop()
     for family in 4, 6:
-        daemon = start_daemon(server)
+        daemon = start_daemon(server, "--hook", "xdp")
         program = server.link()["xdp"]["prog"]["id"]
         shares = []
         # The second run is a whole minute, so it includes one checkpoint.

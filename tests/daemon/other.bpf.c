@@ -16,3 +16,11 @@ int other_tc(struct __sk_buff *skb)
 {
 	return skb->len > 1000 ? TC_ACT_SHOT : TC_ACT_OK;
 }
+
+/* As Cilium and Calico feed a pod: from a node's device straight to the far end of a veth pair,
+ * which the lab gives the index 77. */
+SEC("classifier")
+int other_to_pod(struct __sk_buff *skb __attribute__((unused)))
+{
+	return (int)bpf_redirect_peer(77, 0);
+}

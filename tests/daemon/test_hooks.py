@@ -7,9 +7,9 @@ import pytest
 
 from lab import ANYCAST, NEAR, NEAR6
 from lab.clients import QUERY
-from support import BUILD, wait_for
+from lab.server import OTHER
+from support import wait_for
 
-OTHER = BUILD / "tests" / "daemon" / "other.bpf.o"
 CLSACT = ["--hook", "tc", "--tc-mode", "clsact"]
 
 
@@ -43,14 +43,14 @@ def refusal(daemon):
 def test_a_program_that_is_there_stays(server):
     attach_other_xdp(server)
     assert "another XDP program" in refusal(server.make_daemon("--hook", "xdp"))
-    daemon = server.start_daemon()
+    daemon = server.start_daemon("--hook", "auto")
     assert "tc ingress (another XDP program is attached)" in daemon.log()
     assert_counts_once(server, daemon)
     daemon.stop()
     assert xdp_name(server) == "other_xdp"
 
 
-@pytest.mark.parametrize("flags", [[], ["--hook", "xdp", "--user", "nobody"],
+@pytest.mark.parametrize("flags", [[], ["--user", "nobody"],
                                    ["--tc-mode", "clsact", "--user", "nobody"]])
 def test_a_program_that_comes_later_wins(server, flags):
     daemon = server.start_daemon(*flags)
@@ -70,6 +70,18 @@ def test_xdp_is_not_taken_back_once_lost(server):
     daemon.wait_for_status(**{"hook:eth0": "tc"})
     assert_counts_once(server, daemon)
     assert xdp_name(server) is None
+
+
+def test_a_pod_fed_by_bpf_redirect_peer_is_measured_by_default(server):
+    server.feed_by_redirect_peer()
+    daemon = server.start_daemon("--hook", "xdp")
+    server.lab.clients.tcp_queries([NEAR], 5)
+    daemon.wait_for_status(handshakes=5, syns=0, samples=0)
+    daemon.stop()
+    daemon = server.start_daemon("-i", "eth0")
+    assert "tc ingress (on veth" in daemon.log()
+    assert_counts_once(server, daemon)
+    assert 4.9 <= daemon.top("service")[0]["median_ms"]
 
 
 def test_an_unknown_driver_gets_tc_and_never_generic_xdp(server):

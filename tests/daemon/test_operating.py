@@ -95,7 +95,7 @@ def test_sighup_reloads_and_a_bad_file_keeps_the_old_settings(server, database):
     settings.write_text(f"interface = eth0, lo\nsite = new\nservice = b={ANYCAST[4]}\nhook = tc\n"
                         f"db = {database.conninfo}\n")
     daemon.signal(signal.SIGHUP)
-    daemon.wait_for_status(site="new", **{"hook:lo": "tc", "hook:eth0": "xdp"})
+    daemon.wait_for_status(site="new", **{"hook:lo": "tc", "hook:eth0": "tc"})
     assert "hook has changed, which takes a restart" in daemon.log()
     server.lab.clients.udp_queries(NEAR, 4)
     daemon.stop()

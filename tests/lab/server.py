@@ -12,6 +12,7 @@ from support import BUILD, wait_for
 
 ANYCAST = {4: "203.0.113.53", 6: "2001:db8:53::53"}
 SERVICE = f"ns={ANYCAST[4]},{ANYCAST[6]}"
+OTHER = BUILD / "tests" / "daemon" / "other.bpf.o"
 ROUTER_MAC = "02:00:00:00:00:01"
 SERVER_MAC = "02:00:00:00:00:02"
 
@@ -91,6 +92,19 @@ class Server:
         for namespace, link in (self.host, "eth0"), (self.router, "to-server"):
             wait_for(lambda: "state UP" in namespace.ip(f"link show {link}"), f"{link} to be up")
 
+    def feed_by_redirect_peer(self):
+        """Makes the server a pod, with a node between it and the router."""
+        node = self.lab.add_namespace()
+        self.host.ip(f"link set eth0 netns {node.path}")
+        node.ip(f"link add pod index 77 type veth peer name eth0 address {SERVER_MAC} "
+                f"netns {self.host.path}", "link set pod up", "link set eth0 up")
+        node.run("tc", "-batch", "-", input=(
+            "qdisc add dev eth0 clsact\n"
+            f"filter add dev eth0 ingress bpf da obj {OTHER} sec classifier\n"))
+        node.run("nft", "add table netdev node; add chain netdev node out { type filter hook "
+                 'ingress device "pod" priority 0; }; add rule netdev node out fwd to "eth0"')
+        self.bring_up()
+
     def start_knot(self, more_settings=""):
         listen = ", ".join(f"{address}@53" for address in self.addresses)
         (self.folder / "example.zone").write_text(ZONE.format(ANYCAST))
@@ -107,9 +121,12 @@ class Server:
         wait_for(has_started, "Knot to start")
 
     def make_daemon(self, *arguments, database=None, clock=None, prefix=(), state="state"):
-        """With eth0, the lab's service and its AS table, unless the arguments say otherwise."""
+        """With XDP on eth0, the lab's service and its AS table, unless the arguments say
+        otherwise."""
         defaults = {"-i": "eth0", "--site": self.site, "--server": self.name,
                     "--service": SERVICE, "--asn": self.lab.as_table}
+        if "-i" not in arguments:
+            defaults["--hook"] = "xdp"
         if database:
             defaults["--db"] = database.conninfo
         chosen = [word for flag, value in defaults.items() for word in (flag, value)

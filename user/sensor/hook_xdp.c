@@ -39,11 +39,14 @@ int xdp_check_harmless(const struct link *link, struct error *error)
 
 	if (check_usable(link, error) < 0)
 		return -1;
-	/* Most hardware drivers rebuild their queues for XDP, and a link that drops takes BGP down.
-	 */
+	if (strcmp(link->kind, "veth") == 0)
+		return fail(
+			error,
+			"on veth, XDP copies each packet and misses those of bpf_redirect_peer");
 	if (!ask_ethtool(link, &info))
 		strcpy(info.driver, "(unknown)");
-	if (strcmp(info.driver, "veth") != 0 && strcmp(info.driver, "virtio_net") != 0)
+	/* Most drivers rebuild their queues for XDP, and a link that drops takes BGP down. */
+	if (strcmp(info.driver, "virtio_net") != 0)
 		return fail(error,
 		            "its driver %s is not known to attach XDP without dropping the link",
 		            info.driver);

@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "sensor/netlink.h"
 
-/* Fails, with the reason, unless attaching is known to leave the link up. */
+/* Fails, with the reason, unless XDP is known to see every packet and to leave the link up. */
 int xdp_check_harmless(const struct link *link, struct error *error);
 
 /* Fails, with the reason, if an answer sent from XDP might not leave as it should. */
