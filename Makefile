@@ -8,7 +8,7 @@ PYTHON ?= /usr/bin/python3
 JOBS := $(shell nproc)
 
 PACKAGES := libbpf libmnl libpq inih libloc libmaxminddb jansson libsodium libcap libsystemd \
-	zlib liblzma libzstd libpcap libcurl ldns
+	zlib liblzma libzstd liblz4 libarchive libpcap libcurl ldns
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
 	-Wno-format-truncation

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 
 #include <bzlib.h>
+#include <lz4frame.h>
 #include <lzma.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -19,7 +20,7 @@
 #include <cmocka.h>
 
 enum { SIZE = 400000, ROOM = 2 * SIZE };
-enum packing { GZIP, XZ, BZIP2, ZSTD, PACKINGS };
+enum packing { GZIP, XZ, BZIP2, ZSTD, LZ4, PACKINGS };
 
 static uint8_t original[SIZE];
 
@@ -62,6 +63,10 @@ static void add_packed(struct buffer *file, enum packing packing, size_t length)
 
 		BZ2_bzBuffToBuffCompress((char *)out, &room, (char *)original, length, 1, 0, 0);
 		size = room;
+	} else if (packing == LZ4) {
+		LZ4F_preferences_t preferences = {.frameInfo.contentChecksumFlag = 1};
+
+		size = LZ4F_compressFrame(out, ROOM, original, length, &preferences);
 	} else {
 		ZSTD_CCtx *context = ZSTD_createCCtx();
 
@@ -199,7 +204,7 @@ static void what_cannot_be_read_is_named(void **state)
 
 	(void)state;
 	assert_non_null(strstr(read_file("PK\3\4", 4, 1)->error.text, "zip"));
-	assert_non_null(strstr(read_file("\x04\x22\x4d\x18", 4, 1)->error.text, "lz4 -d"));
+	assert_non_null(strstr(read_file("\x02\x21\x4c\x18", 4, 1)->error.text, "lz4 -d"));
 	assert_non_null(strstr(read_file(tar, sizeof(tar), 1)->error.text, "tar archive"));
 	assert_non_null(strstr(read_file(huge_window, 9, 1)->error.text, "more than 256 MiB"));
 	assert_null(input_open("/", &error));

@@ -4,9 +4,11 @@
 
 #define ZLIB_CONST
 #include <bzlib.h>
+#include <lz4frame.h>
 #include <lzma.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
@@ -156,12 +158,44 @@ static void zstd_end(void *state)
 	ZSTD_freeDCtx(state);
 }
 
+static void *lz4_start(void)
+{
+	LZ4F_dctx *context;
+
+	if (LZ4F_isError(LZ4F_createDecompressionContext(&context, LZ4F_VERSION)))
+		return NULL;
+	return context;
+}
+
+static enum codec_status lz4_step(void *state, struct codec_io *io)
+{
+	/* As with zstd: first what is pending, then no more than the next block. */
+	size_t used = 0, written = io->out_length;
+	size_t result = LZ4F_decompress(state, io->out, &written, io->in, &used, NULL);
+
+	if (written == 0 && result != 0 && !LZ4F_isError(result)) {
+		used = MIN(result, io->in_length);
+		written = io->out_length;
+		result = LZ4F_decompress(state, io->out, &written, io->in, &used, NULL);
+	}
+	if (LZ4F_isError(result))
+		return CODEC_DAMAGED;
+	advance(io, io->in_length - used, io->out_length - written);
+	return result == 0 ? CODEC_STREAM_END : CODEC_GOING;
+}
+
+static void lz4_end(void *state)
+{
+	LZ4F_freeDecompressionContext(state);
+}
+
 const struct codec *codec_find(const uint8_t *start, size_t length)
 {
 	static const struct codec gzip = {"gzip", gzip_start, gzip_step, gzip_end};
 	static const struct codec xz = {"xz", xz_start, xz_step, xz_end};
 	static const struct codec bzip2 = {"bzip2", bzip2_start, bzip2_step, bzip2_end};
 	static const struct codec zstd = {"zstd", zstd_start, zstd_step, zstd_end};
+	static const struct codec lz4 = {"lz4", lz4_start, lz4_step, lz4_end};
 
 	if (length >= 2 && memcmp(start, "\x1f\x8b", 2) == 0)
 		return &gzip;
@@ -173,6 +207,8 @@ const struct codec *codec_find(const uint8_t *start, size_t length)
 		return &bzip2;
 	if (memcmp(start, "\x28\xb5\x2f\xfd", 4) == 0)
 		return &zstd;
+	if (memcmp(start, "\x04\x22\x4d\x18", 4) == 0)
+		return &lz4;
 	/* A skippable frame, with which pzstd starts. */
 	if ((start[0] & 0xf0) == 0x50 && memcmp(start + 1, "\x2a\x4d\x18", 3) == 0)
 		return &zstd;

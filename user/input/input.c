@@ -22,6 +22,7 @@ struct input {
 	char *name;
 	int fd; /* -1 for memory */
 	uint64_t bytes_fetched;
+	uint64_t most_bytes;
 	bool source_ended;
 	const uint8_t *raw; /* fetched and not yet decoded */
 	size_t raw_length;
@@ -48,6 +49,8 @@ static size_t fetch(struct input *input, uint8_t *out, size_t length)
 {
 	if (input->source_ended)
 		return 0;
+
+	length = MIN(length, input->most_bytes - input->bytes_fetched);
 
 	ssize_t got = TEMP_FAILURE_RETRY(read(input->fd, out, length));
 
@@ -223,8 +226,8 @@ static const char *unreadable_packing(struct input *input, bool takes_tar)
 		return "is a zip archive or a spreadsheet; unpack it (unzip), or save it as CSV";
 	if (shows(input, 0, "7z\xbc\xaf", 4))
 		return "is a 7z archive; unpack it first (7z x)";
-	if (shows(input, 0, "\x04\x22\x4d\x18", 4) || shows(input, 0, "\x02\x21\x4c\x18", 4))
-		return "is compressed with lz4, which is not read; decompress it first (lz4 -d)";
+	if (shows(input, 0, "\x02\x21\x4c\x18", 4))
+		return "is in lz4's legacy format, which is not read; decompress it first (lz4 -d)";
 	if (codec_find(input->ready, input->ready_length))
 		return "is compressed twice; decompress it once first";
 	return NULL;
@@ -250,7 +253,7 @@ static struct input *recognise(struct input *input, bool takes_tar, struct error
 }
 
 static struct input *open_file(const char *path, const char *name, bool takes_tar,
-                               struct error *error)
+                               const struct file_part *part, struct error *error)
 {
 	int fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
 	                                : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
@@ -261,24 +264,36 @@ static struct input *open_file(const char *path, const char *name, bool takes_ta
 		error_set(error, "%s: %s", name, strerror(errno));
 		return NULL;
 	}
+	if (part && lseek(fd, (off_t)part->offset, SEEK_SET) < 0) {
+		error_set(error, "%s: %s", name, strerror(errno));
+		close(fd);
+		return NULL;
+	}
 	posix_fadvise(fd, 0, 0, POSIX_FADV_SEQUENTIAL);
 
 	struct input *input = xcalloc(1, sizeof(*input));
 
 	input->name = xstrdup(name);
 	input->fd = fd;
+	input->most_bytes = part ? part->length : UINT64_MAX;
 	input->raw = input->raw_buffer;
 	return recognise(input, takes_tar, error);
 }
 
 struct input *input_open(const char *path, struct error *error)
 {
-	return open_file(path, path, false, error);
+	return open_file(path, path, false, NULL, error);
 }
 
 struct input *input_open_archive(const char *path, const char *name, struct error *error)
 {
-	return open_file(path, name, true, error);
+	return open_file(path, name, true, NULL, error);
+}
+
+struct input *input_open_part(const char *path, const struct file_part *part, const char *name,
+                              struct error *error)
+{
+	return open_file(path, name, false, part, error);
 }
 
 struct input *input_open_memory(const char *name, const void *data, size_t length,

@@ -1,4 +1,4 @@
-/* Reads a file or standard input, and undoes gzip, xz, bzip2 or zstd, told by content. */
+/* Reads a file or standard input, and undoes gzip, xz, bzip2, zstd or lz4, told by content. */
 #pragma once
 
 #include "base/error.h"
@@ -10,10 +10,18 @@
 
 struct input;
 
+struct file_part {
+	uint64_t offset;
+	uint64_t length;
+};
+
 /* "-" is standard input. Every error of this module starts with the file's name. */
 struct input *input_open(const char *path, struct error *error);
 /* The same, but a tar archive is not refused, and messages call the file `name`. */
 struct input *input_open_archive(const char *path, const char *name, struct error *error);
+/* Reads a part of a file as if it were a file of that name. */
+struct input *input_open_part(const char *path, const struct file_part *part, const char *name,
+                              struct error *error);
 /* Reads bytes that the caller keeps until input_close(). */
 struct input *input_open_memory(const char *name, const void *data, size_t length,
                                 struct error *error);
