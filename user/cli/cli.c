@@ -17,6 +17,33 @@ static void list_commands(FILE *out, const char *name, const struct command *com
 		fprintf(out, "\n%s", footer);
 }
 
+static const struct command *find_command(const struct command *commands, const char *word)
+{
+	while (commands->name && strcmp(commands->name, word) != 0)
+		commands++;
+	return commands->name ? commands : NULL;
+}
+
+/* Options may stand before the command, as in "anyrtt db --db X migrate". Which of them take a
+ * value is not known yet, so a word after an option is the command only if no other word is. */
+static int command_position(const struct command *commands, int argc, char **argv)
+{
+	int after_option = 0;
+
+	for (int i = 1; i < argc; i++) {
+		bool is_command = find_command(commands, argv[i]);
+		bool may_be_value = argv[i - 1][0] == '-' && !strchr(argv[i - 1], '=');
+
+		if (argv[i][0] == '-')
+			continue;
+		if (!may_be_value)
+			return is_command || !after_option ? i : after_option;
+		if (is_command && !after_option)
+			after_option = i;
+	}
+	return after_option;
+}
+
 int cli_dispatch(const char *name, const struct command *commands, const char *footer, int argc,
                  char **argv)
 {
@@ -29,22 +56,21 @@ int cli_dispatch(const char *name, const struct command *commands, const char *f
 		list_commands(stdout, name, commands, footer);
 		return EXIT_SUCCESS;
 	}
-	/* Options may stand before the command, as in "anyrtt db --db X migrate". */
-	for (int i = 1; i < argc; i += strchr(argv[i], '=') ? 1 : 2) {
-		char *word = argv[i];
 
-		for (const struct command *command = commands; command->name; command++) {
-			if (strcmp(word, command->name) != 0)
-				continue;
-			memmove(argv + 2, argv + 1, (i - 1) * sizeof(*argv));
-			argv[1] = word;
-			return command->main(argc - 1, argv + 1);
-		}
-		if (word[0] != '-')
-			return cli_usage_error("unknown command '%.*s'; '%s --help' lists them",
-			                       (int)strcspn(word, "=@"), word, name);
-	}
-	return cli_usage_error("no command is given; '%s --help' lists them", name);
+	int position = command_position(commands, argc, argv);
+
+	if (position == 0)
+		return cli_usage_error("no command is given; '%s --help' lists them", name);
+
+	char *word = argv[position];
+	const struct command *command = find_command(commands, word);
+
+	if (!command)
+		return cli_usage_error("unknown command '%.*s'; '%s --help' lists them",
+		                       (int)strcspn(word, "=@"), word, name);
+	memmove(argv + 2, argv + 1, (position - 1) * sizeof(*argv));
+	argv[1] = word;
+	return command->main(argc - 1, argv + 1);
 }
 
 void cli_parse(struct options *options, int argc, char **argv)
