@@ -10,6 +10,12 @@ def files(folder):
             for path in folder.rglob("*") if path.is_file()}
 
 
+def services(prefix):
+    installed = sorted(prefix.glob("lib/systemd/system/*.service"))
+    assert len(installed) == len(list(ROOT.glob("systemd/*.service"))) > 0
+    return installed
+
+
 def test_destdir_gets_every_file_and_uninstall_takes_only_those(make, tmp_path):
     stage = tmp_path / "with space"
     (stage / "usr/bin").mkdir(parents=True)
@@ -48,13 +54,13 @@ def test_systemd_has_no_complaint_about_the_units(prefix):
 
 
 def test_every_sandbox_scores_2_5_or_better(prefix):
-    for unit in prefix.glob("lib/systemd/system/*.service"):
+    for unit in services(prefix):
         report = run("systemd-analyze", "security", "--offline=true", unit).stdout
         assert float(re.search(r"Overall exposure level for \S+: ([\d.]+)", report)[1]) <= 2.5, unit
 
 
 def test_the_units_run_commands_that_exist(prefix):
-    for unit in prefix.glob("lib/systemd/system/*.service"):
+    for unit in services(prefix):
         command = re.search(r"^ExecStart=([/\w.-]+( [a-z]+)*)", unit.read_text(), re.M)[1].split()
         assert command[0].startswith(str(prefix))
         assert run(*command, "--help").stdout.startswith("Usage: anyrtt")

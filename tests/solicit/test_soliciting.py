@@ -243,7 +243,7 @@ def test_under_a_spoofed_flood_the_caps_hold(hook, rate, seconds):
     times = [float(answer[0]) for answer in answers]
     print(hook, rate, "a second:", len(answers), "answers to", status["udp_queries"], "queries")
     assert 50 < len(answers) == status["solicited"] <= status["udp_queries"] / 100
-    # A few milliseconds' slack, as the capture stamps an answer after it was decided.
-    assert all(later - earlier > 0.95 for earlier, later in zip(times, times[100:]))
+    # 50 answers take half a second. There is some slack, as the capture stamps them late.
+    assert min(later - earlier for earlier, later in zip(times, times[50:])) > 0.45
     assert {(length, truncated) for _, length, truncated, _ in answers} == {
         (str(14 + 40 + 8 + len(QUERY)), "1")}
