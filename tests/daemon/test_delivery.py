@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import threading
+import zlib
 from pathlib import Path
 
 import pytest
@@ -159,6 +160,30 @@ def test_damaged_files_are_set_aside_and_block_nothing(server, database):
     assert len(list((daemon.state_dir / "damaged").iterdir())) == 3
     # The hourly views fall back on the minutes of a part whose hour rows never came.
     assert database.value("SELECT sum(udp_queries) FROM anyrtt.site_rtt_hourly") == 40
+
+
+def test_a_malformed_row_under_a_valid_checksum_does_not_cost_the_connection(server, database):
+    daemon = server.start_daemon(clock=Clock(server.folder, HOUR))
+    spool_some(server, daemon)
+    daemon.stop()
+    first = min(spooled(daemon))
+    malformed = first.read_bytes()[:-5] + b"\x7f\0"
+    first.write_bytes(malformed + zlib.crc32(malformed).to_bytes(4, "big"))
+    daemon = server.start_daemon(database=database)
+    daemon.wait_for_status(spool_batches=0, spool_set_aside=1)
+    assert "checksum" not in daemon.log() and "batches wait" not in daemon.log()
+
+
+def test_a_spool_that_cannot_be_listed_is_not_taken_for_empty(server, database):
+    daemon = server.start_daemon("--user", "nobody", database=database)
+    server.lab.clients.udp_queries(NEAR, 10)
+    (daemon.state_dir / "spool").chmod(0o300)
+    daemon.signal(signal.SIGUSR1)
+    daemon.wait_for_status(spool="failing")
+    daemon.wait_for_log("cannot list the spool")
+    (daemon.state_dir / "spool").chmod(0o700)
+    daemon.wait_for_status(spool="ok", spool_batches=0)
+    assert totals(database) == {10}
 
 
 def test_a_full_spool_drops_the_oldest_and_says_so(server, database):

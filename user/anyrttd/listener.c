@@ -15,7 +15,7 @@
 
 enum {
 	LONGEST_REQUEST = 8192,
-	PATIENCE_S = 5,
+	TIMEOUT_S = 5,
 	SOCKET_FLAGS = SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC
 };
 
@@ -168,7 +168,7 @@ void listener_serve(struct listener *listener, const struct pollfd polls[LISTENE
 
 		if (client->fd >= 0 &&
 		    ((polls[i].revents && !make_progress(listener, client)) ||
-		     clock_monotonic_ns() - client->since_ns > PATIENCE_S * NS_PER_S))
+		     clock_monotonic_ns() - client->since_ns > TIMEOUT_S * NS_PER_S))
 			hang_up(client);
 	}
 	if (polls[MAX_CLIENTS].revents)

@@ -2,6 +2,7 @@
 
 #include "asmap/asmap.h"
 #include "asmap/source.h"
+#include "base/file.h"
 #include "input/text.h"
 
 #include <errno.h>
@@ -171,16 +172,9 @@ static int check(const struct job *job, struct update_result *result, struct err
 
 static int swap_in(const struct job *job, struct error *error)
 {
-	if (fchmod(job->fd, TABLE_MODE) < 0 || fsync(job->fd) < 0 ||
-	    rename(job->part_path, job->update->output) < 0)
+	if (fchmod(job->fd, TABLE_MODE) < 0 ||
+	    file_commit(job->fd, AT_FDCWD, job->part_path, job->update->output) < 0)
 		return cannot_write(job, error);
-
-	int folder = open(job->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-
-	if (folder >= 0) {
-		fsync(folder);
-		close(folder);
-	}
 	write_note(job);
 	return 0;
 }
@@ -198,7 +192,9 @@ static int run(struct job *job, struct update_result *result, struct error *erro
 
 	if (fetched <= 0)
 		return fetched;
-	return check(job, result, error) < 0 || swap_in(job, error) < 0 ? -1 : 1;
+	if (check(job, result, error) < 0 || swap_in(job, error) < 0)
+		return -1;
+	return 1;
 }
 
 int update_table(const struct update *update, struct update_result *result, struct error *error)

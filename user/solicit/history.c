@@ -1,6 +1,6 @@
 #include "solicit/history.h"
 
-#include "base/buffer.h"
+#include "base/file.h"
 #include "base/log.h"
 #include "solicit/record.h"
 
@@ -80,17 +80,12 @@ void history_save(int folder, const struct map *records, int64_t now_s)
 			add_record(&file, map_key(record), *record, now_s);
 	}
 
-	int fd = openat(folder, FILE_NAME ".new",
-	                O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0640);
-	bool failed = fd < 0 || write(fd, file.data, file.length) != (ssize_t)file.length ||
-	              renameat(folder, FILE_NAME ".new", folder, FILE_NAME) < 0;
+	bool failed = file_replace(folder, FILE_NAME ".new", FILE_NAME, &file, FILE_UNSYNCED) < 0;
 
 	if (failed && !has_complained)
 		log_warning(
 			"cannot save which prefixes were solicited (%s); a restart would forget them",
 			strerror(errno));
 	has_complained = failed;
-	if (fd >= 0)
-		close(fd);
 	buffer_free(&file);
 }

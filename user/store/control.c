@@ -7,7 +7,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { PATIENCE_S = 5 };
+enum { TIMEOUT_S = 5 };
 
 struct sockaddr_un control_address(int state_folder)
 {
@@ -19,15 +19,15 @@ struct sockaddr_un control_address(int state_folder)
 }
 
 /* Returns an errno, or 0. */
-static int converse(int fd, int state_folder, const char *request, struct buffer *answer)
+static int exchange(int fd, int state_folder, const char *request, struct buffer *answer)
 {
 	struct sockaddr_un address = control_address(state_folder);
-	struct timeval patience = {.tv_sec = PATIENCE_S};
+	struct timeval timeout = {.tv_sec = TIMEOUT_S};
 	char chunk[16384];
 	ssize_t length;
 
-	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
-	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience));
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
 	snprintf(chunk, sizeof(chunk), "%s\n", request);
 	if (connect(fd, (struct sockaddr *)&address, sizeof(address)) < 0 ||
 	    send(fd, chunk, strlen(chunk), MSG_NOSIGNAL) < 0)
@@ -46,7 +46,7 @@ int control_ask(const char *state_dir, const char *request, struct buffer *answe
 {
 	int folder = open(state_dir, O_PATH | O_DIRECTORY | O_CLOEXEC);
 	int fd = folder < 0 ? -1 : socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-	int code = fd < 0 ? errno : converse(fd, folder, request, answer);
+	int code = fd < 0 ? errno : exchange(fd, folder, request, answer);
 
 	if (fd >= 0)
 		close(fd);
@@ -65,7 +65,7 @@ int control_ask(const char *state_dir, const char *request, struct buffer *answe
 	if (code == EAGAIN)
 		return fail(error,
 		            "the anyrttd of %s has not answered for %d s; it is stopped or stuck",
-		            state_dir, PATIENCE_S);
+		            state_dir, TIMEOUT_S);
 	return code ? fail(error, "cannot ask the anyrttd of %s: %s", state_dir, strerror(code))
 	            : 0;
 }

@@ -183,6 +183,16 @@ static int send_chunk(struct database *database, struct buffer *data, struct err
 	return flush(database, error);
 }
 
+/* While a COPY is open, the connection takes no ROLLBACK. */
+static void cancel_copy(struct database *database)
+{
+	struct error expected;
+
+	if (!database->timed_out && PQputCopyEnd(database->connection, "cancelled") == 1)
+		PQclear(await_result(database, &expected));
+	database->sqlstate[0] = '\0';
+}
+
 int database_copy(struct database *database, const char *statement, row_source *next_row,
                   void *context, struct error *error)
 {
@@ -202,8 +212,10 @@ int database_copy(struct database *database, const char *statement, row_source *
 	if (result == 0)
 		result = send_chunk(database, &chunk, error);
 	buffer_free(&chunk);
-	if (result < 0)
+	if (result < 0) {
+		cancel_copy(database);
 		return -1;
+	}
 	if (PQputCopyEnd(database->connection, NULL) != 1)
 		return connection_failure(database, "lost the database", error);
 	return discard(await_result(database, error));

@@ -9,8 +9,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-/* Patience doubles each time it runs out, so that even a very slow database gets its batches. */
-enum { FIRST_PATIENCE_MS = 15000, LONGEST_PATIENCE_MS = 960000 };
+/* The timeout doubles each time it runs out, so that even a very slow database gets its batches. */
+enum { FIRST_TIMEOUT_MS = 15000, LONGEST_TIMEOUT_MS = 960000 };
 enum { RETRY_S = 3, RETRY_POSTPONED_S = 15, REMIND_S = 600 };
 
 struct target {
@@ -31,7 +31,7 @@ struct delivery {
 	/* The thread's own. */
 	struct target target;
 	struct database *database;
-	int patience_ms;
+	int timeout_ms;
 	int noted_version;
 	int64_t reminded_ns;
 };
@@ -39,8 +39,8 @@ struct delivery {
 static void disconnect(struct delivery *delivery)
 {
 	if (delivery->database && delivery->database->timed_out &&
-	    delivery->patience_ms < LONGEST_PATIENCE_MS)
-		delivery->patience_ms *= 2;
+	    delivery->timeout_ms < LONGEST_TIMEOUT_MS)
+		delivery->timeout_ms *= 2;
 	database_close(delivery->database);
 	delivery->database = NULL;
 }
@@ -51,7 +51,7 @@ static int connect_and_check(struct delivery *delivery, struct error *error)
 		delivery->database = database_connect(delivery->target.conninfo, error);
 	if (!delivery->database)
 		return -1;
-	delivery->database->timeout_ms = delivery->patience_ms;
+	delivery->database->timeout_ms = delivery->timeout_ms;
 
 	int version = schema_check_for_writing(delivery->database, error);
 
@@ -142,7 +142,7 @@ static int deliver_all(struct delivery *delivery, const struct string_list *name
 			return RETRY_S;
 		}
 	}
-	delivery->patience_ms = FIRST_PATIENCE_MS;
+	delivery->timeout_ms = FIRST_TIMEOUT_MS;
 	/* The session's staging table may be from before a migration. */
 	if (retry_s)
 		disconnect(delivery);
@@ -157,11 +157,12 @@ static int run_round(struct delivery *delivery, struct error *trouble)
 		return RETRY_S;
 	trouble->text[0] = '\0';
 
-	struct string_list names = spool_list(delivery->spool);
+	struct string_list names;
+	bool is_listed = spool_list(delivery->spool, &names, trouble) == 0;
 	int retry_s = deliver_all(delivery, &names, trouble);
 
 	string_list_free(&names);
-	return retry_s;
+	return is_listed ? retry_s : RETRY_S;
 }
 
 /* Inside the monitor. Trouble that lasts is logged when it changes, and every ten minutes. */
@@ -237,7 +238,7 @@ struct delivery *delivery_start(struct spool *spool)
 	struct delivery *delivery = xcalloc(1, sizeof(*delivery));
 
 	delivery->spool = spool;
-	delivery->patience_ms = FIRST_PATIENCE_MS;
+	delivery->timeout_ms = FIRST_TIMEOUT_MS;
 	monitor_init(&delivery->monitor);
 	spool_on_batch(spool, ask_for_round, delivery);
 	pthread_detach(thread_start(run, delivery));

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 enum { MOST_BYTES_IN_MEMORY = 32 << 20, MOST_SET_ASIDE = 100 };
 
@@ -28,6 +29,7 @@ struct spool {
 	bool is_busy;
 	int64_t max_bytes;
 	struct spool_status status;
+	int list_errno; /* of the last listing */
 	void (*wake)(void *context);
 	void *wake_context;
 };
@@ -59,7 +61,15 @@ void spool_put(void *context, const struct batch_header *header, struct buffer *
 	monitor_leave(&spool->monitor);
 }
 
-static void account(struct spool *spool, int64_t bytes, uint64_t *also_count)
+static void count_added(struct spool *spool, uint64_t bytes)
+{
+	monitor_enter(&spool->monitor);
+	spool->status.bytes += bytes;
+	spool->status.batches++;
+	monitor_leave(&spool->monitor);
+}
+
+static void count_removed(struct spool *spool, uint64_t bytes, uint64_t *also_count)
 {
 	struct spool_status *status = &spool->status;
 
@@ -67,8 +77,8 @@ static void account(struct spool *spool, int64_t bytes, uint64_t *also_count)
 		return;
 	monitor_enter(&spool->monitor);
 	/* Files that were put there by hand were never counted in. */
-	status->bytes = bytes < 0 && status->bytes < (uint64_t)-bytes ? 0 : status->bytes + bytes;
-	status->batches += bytes > 0 ? 1 : -(status->batches > 0);
+	status->bytes -= MIN(bytes, status->bytes);
+	status->batches -= MIN(1, status->batches);
 	if (also_count)
 		++*also_count;
 	monitor_leave(&spool->monitor);
@@ -86,20 +96,38 @@ static void recount(struct spool *spool, const struct string_list *names)
 	monitor_leave(&spool->monitor);
 }
 
+/* A folder that cannot be listed keeps its counts, and makes the status fail. */
+static int list_files(struct spool *spool, struct string_list *names, bool wants_recount)
+{
+	int code = spool_file_names(spool->folder, BATCH_SUFFIX, names) < 0 ? errno : 0;
+
+	monitor_enter(&spool->monitor);
+
+	int before = spool->list_errno;
+
+	spool->list_errno = code;
+	monitor_leave(&spool->monitor);
+	if (code && !before)
+		log_error("cannot list the spool: %s", strerror(code));
+	if (!code && (before || wants_recount))
+		recount(spool, names);
+	return code;
+}
+
 /* Drops the oldest, and a twentieth more than it must, so that this is rare. */
 static void enforce_size(struct spool *spool, uint64_t max_bytes)
 {
 	if (spool_status(spool).bytes <= max_bytes)
 		return;
 
-	struct string_list names = spool_file_names(spool->folder, BATCH_SUFFIX);
+	struct string_list names;
 	size_t dropped = 0;
 
-	recount(spool, &names);
+	list_files(spool, &names, true);
 	for (; dropped + 1 < names.count && spool_status(spool).bytes > max_bytes - max_bytes / 20;
 	     dropped++)
-		account(spool, -spool_file_remove(spool->folder, names.items[dropped]),
-		        &spool->status.dropped);
+		count_removed(spool, spool_file_remove(spool->folder, names.items[dropped]),
+		              &spool->status.dropped);
 	if (dropped > 0)
 		log_warning(
 			"the spool is full, so its %zu oldest batches, up to %.13s, are lost; deliver them sooner, or raise spool-size",
@@ -113,10 +141,10 @@ static void tidy_queue(struct spool *spool)
 	size_t bytes = 0;
 
 	spool->status.in_memory = 0;
-	for (const struct unwritten *entry = spool->queue; entry; entry = entry->next)
-		bytes += entry->is_unwanted || entry->is_checkpoint
-		                 ? 0
-		                 : entry->batch.capacity + sizeof(*entry);
+	for (const struct unwritten *entry = spool->queue; entry; entry = entry->next) {
+		if (!entry->is_unwanted && !entry->is_checkpoint)
+			bytes += entry->batch.capacity + sizeof(*entry);
+	}
 	for (struct unwritten **place = &spool->queue, *entry; (entry = *place);) {
 		bool is_batch = !entry->is_unwanted && !entry->is_checkpoint;
 
@@ -159,13 +187,13 @@ static int write_queue(struct spool *spool)
 			continue;
 		monitor_leave(&spool->monitor);
 
-		int code = spool_file_write(spool->folder, entry->name, &entry->batch,
-		                            entry->is_checkpoint) < 0
-		                   ? errno
-		                   : 0;
+		int code = 0;
 
-		if (code == 0 && !entry->is_checkpoint)
-			account(spool, spool_space_for((int64_t)entry->batch.length), NULL);
+		if (spool_file_write(spool->folder, entry->name, &entry->batch,
+		                     entry->is_checkpoint) < 0)
+			code = errno;
+		else if (!entry->is_checkpoint)
+			count_added(spool, spool_space_for((int64_t)entry->batch.length));
 		monitor_enter(&spool->monitor);
 		note_disk(spool, code);
 		if (code != 0)
@@ -208,12 +236,12 @@ struct spool *spool_open(int folder, int damaged_folder, int64_t max_bytes)
 {
 	struct spool *spool = xcalloc(1, sizeof(*spool));
 	size_t recovered = spool_files_recover(folder);
-	struct string_list names = spool_file_names(folder, BATCH_SUFFIX);
+	struct string_list names;
 
 	*spool = (struct spool){
 		.folder = folder, .damaged_folder = damaged_folder, .max_bytes = max_bytes};
 	monitor_init(&spool->monitor);
-	recount(spool, &names);
+	list_files(spool, &names, true);
 	if (recovered > 0)
 		log_info(
 			"the last run did not stop cleanly; recovered its open windows up to its last whole minute");
@@ -247,18 +275,18 @@ void spool_flush(struct spool *spool, int64_t deadline_ns)
 	monitor_leave(&spool->monitor);
 }
 
-struct string_list spool_list(struct spool *spool)
+int spool_list(struct spool *spool, struct string_list *names, struct error *error)
 {
-	struct string_list names = spool_file_names(spool->folder, BATCH_SUFFIX);
+	int code = list_files(spool, names, false);
 
 	monitor_enter(&spool->monitor);
 	for (const struct unwritten *entry = spool->queue; entry && spool->status.trouble.text[0];
 	     entry = entry->next) {
 		if (!entry->is_unwanted && !entry->is_checkpoint)
-			string_list_add(&names, entry->name);
+			string_list_add(names, entry->name);
 	}
 	monitor_leave(&spool->monitor);
-	return names;
+	return code ? fail(error, "cannot list the spool: %s", strerror(code)) : 0;
 }
 
 int spool_read(struct spool *spool, const char *name, struct buffer *batch)
@@ -284,7 +312,7 @@ static void forget_unwritten(struct spool *spool, const char *name)
 
 	if (entry) {
 		entry->is_unwanted = true;
-		spool->status.in_memory -= spool->status.in_memory > 0;
+		spool->status.in_memory -= MIN(1, spool->status.in_memory);
 	}
 	monitor_leave(&spool->monitor);
 }
@@ -292,21 +320,22 @@ static void forget_unwritten(struct spool *spool, const char *name)
 void spool_remove(struct spool *spool, const char *name)
 {
 	forget_unwritten(spool, name);
-	account(spool, -spool_file_remove(spool->folder, name), NULL);
+	count_removed(spool, spool_file_remove(spool->folder, name), NULL);
 }
 
 void spool_set_aside(struct spool *spool, const char *name, const char *reason)
 {
-	struct string_list kept = spool_file_names(spool->damaged_folder, BATCH_SUFFIX);
+	struct string_list kept;
 
+	spool_file_names(spool->damaged_folder, BATCH_SUFFIX, &kept);
 	for (size_t i = 0; i + MOST_SET_ASIDE <= kept.count; i++)
 		spool_file_remove(spool->damaged_folder, kept.items[i]);
 	string_list_free(&kept);
 	log_error("spool file %s" BATCH_SUFFIX " is set aside in the folder 'damaged': %s", name,
 	          reason);
 	forget_unwritten(spool, name);
-	account(spool, -spool_file_move(spool->folder, name, spool->damaged_folder),
-	        &spool->status.set_aside);
+	count_removed(spool, spool_file_move(spool->folder, name, spool->damaged_folder),
+	              &spool->status.set_aside);
 }
 
 struct spool_status spool_status(struct spool *spool)
@@ -315,6 +344,8 @@ struct spool_status spool_status(struct spool *spool)
 
 	struct spool_status status = spool->status;
 
+	if (spool->list_errno)
+		error_set(&status.trouble, "cannot be listed: %s", strerror(spool->list_errno));
 	monitor_leave(&spool->monitor);
 	return status;
 }

@@ -28,8 +28,8 @@ void spool_flush(struct spool *spool, int64_t deadline_ns);
 /* Calls `wake`, on the spool's thread, whenever there is a new batch to take. */
 void spool_on_batch(struct spool *spool, void (*wake)(void *context), void *context);
 
-/* The names of the waiting batches, oldest first. */
-struct string_list spool_list(struct spool *spool);
+/* The names of the waiting batches, oldest first. After a failure, those in memory. */
+int spool_list(struct spool *spool, struct string_list *names, struct error *error);
 /* Returns 1, 0 if the batch has gone meanwhile, or -1 with errno. */
 int spool_read(struct spool *spool, const char *name, struct buffer *batch);
 void spool_remove(struct spool *spool, const char *name);

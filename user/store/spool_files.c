@@ -1,12 +1,14 @@
 #include "store/spool_files.h"
 
 #include "base/clock.h"
+#include "base/file.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <time.h>
@@ -61,26 +63,9 @@ static bool has_room(int folder, size_t length)
 	if (fstatvfs(folder, &disk) < 0 || disk.f_blocks == 0)
 		return true;
 
-	uint64_t left_free = (uint64_t)disk.f_blocks * disk.f_frsize / 50;
+	uint64_t left_free = MIN((uint64_t)disk.f_blocks * disk.f_frsize / 50, MOST_LEFT_FREE);
 
-	return (uint64_t)disk.f_bavail * disk.f_frsize >=
-	       length + (left_free < MOST_LEFT_FREE ? left_free : MOST_LEFT_FREE);
-}
-
-static int write_and_close(int fd, const struct buffer *batch)
-{
-	ssize_t result = 0;
-
-	for (size_t done = 0; done < batch->length && result >= 0; done += result)
-		result = write(fd, batch->data + done, batch->length - done);
-	if (result >= 0)
-		result = fsync(fd);
-
-	int cause = errno;
-
-	close(fd);
-	errno = cause;
-	return result < 0 ? -1 : 0;
+	return (uint64_t)disk.f_bavail * disk.f_frsize >= length + left_free;
 }
 
 int spool_file_write(int folder, const char *name, const struct buffer *batch, bool is_checkpoint)
@@ -91,26 +76,12 @@ int spool_file_write(int folder, const char *name, const struct buffer *batch, b
 		errno = ENOSPC;
 		return -1;
 	}
-
-	int fd = openat(folder, UNFINISHED_NAME,
-	                O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0640);
-
-	if (fd < 0)
-		return -1;
 	/* A batch passes through its checkpoint's name, so that the two never exist together. */
-	if (write_and_close(fd, batch) < 0 ||
-	    renameat(folder, UNFINISHED_NAME, folder, checkpoint.text) < 0) {
-		int cause = errno;
-
-		unlinkat(folder, UNFINISHED_NAME, 0);
-		errno = cause;
+	if (file_replace(folder, UNFINISHED_NAME, checkpoint.text, batch, FILE_SYNCED) < 0)
 		return -1;
-	}
-	if (!is_checkpoint &&
-	    renameat(folder, checkpoint.text, folder, file_name(name, BATCH_SUFFIX).text) < 0)
-		return -1;
-	fsync(folder);
-	return 0;
+	if (is_checkpoint)
+		return 0;
+	return file_rename(folder, checkpoint.text, file_name(name, BATCH_SUFFIX).text);
 }
 
 static int read_whole(int fd, struct buffer *batch)
@@ -178,49 +149,48 @@ int64_t spool_file_move(int folder, const char *name, int to_folder)
 	return renameat(folder, file.text, to_folder, file.text) == 0 ? size : 0;
 }
 
-static int compare_names(const void *a, const void *b)
+static int by_name(const struct dirent **a, const struct dirent **b)
 {
-	return strcmp(*(char *const *)a, *(char *const *)b);
+	return strcmp((*a)->d_name, (*b)->d_name);
 }
 
-struct string_list spool_file_names(int folder, const char *suffix)
+int spool_file_names(int folder, const char *suffix, struct string_list *names)
 {
-	struct string_list names = {0};
-	int fd = openat(folder, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	DIR *listing = fd < 0 ? NULL : fdopendir(fd);
-	size_t capacity = 0;
+	struct dirent **entries;
+	int count = scandirat(folder, ".", &entries, NULL, by_name);
 
-	for (struct dirent *entry; listing && (entry = readdir(listing));) {
-		const char *dot = strrchr(entry->d_name, '.');
+	*names = (struct string_list){0};
+	if (count < 0)
+		return -1;
+	names->items = xcalloc(count, sizeof(*names->items));
+	for (int i = 0; i < count; i++) {
+		char *dot = strrchr(entries[i]->d_name, '.');
 
-		if (!dot || strcmp(dot, suffix) != 0)
-			continue;
-		names.items = array_reserve(names.items, &capacity, names.count + 1,
-		                            sizeof(*names.items));
-		names.items[names.count++] =
-			xasprintf("%.*s", (int)(dot - entry->d_name), entry->d_name);
+		if (dot && strcmp(dot, suffix) == 0) {
+			*dot = '\0';
+			names->items[names->count++] = xstrdup(entries[i]->d_name);
+		}
+		free(entries[i]);
 	}
-	if (listing)
-		closedir(listing);
-	if (names.count > 0)
-		qsort(names.items, names.count, sizeof(*names.items), compare_names);
-	return names;
+	free(entries);
+	return 0;
 }
 
 size_t spool_files_recover(int folder)
 {
-	struct string_list names = spool_file_names(folder, CHECKPOINT_SUFFIX);
+	struct string_list names;
 	size_t recovered = 0;
 
+	spool_file_names(folder, CHECKPOINT_SUFFIX, &names);
 	unlinkat(folder, UNFINISHED_NAME, 0);
 	for (size_t i = 0; i < names.count; i++) {
 		struct file_name checkpoint = file_name(names.items[i], CHECKPOINT_SUFFIX);
 
 		if (spool_file_size(folder, names.items[i]) > 0)
 			unlinkat(folder, checkpoint.text, 0);
-		else
-			recovered += renameat(folder, checkpoint.text, folder,
-			                      file_name(names.items[i], BATCH_SUFFIX).text) == 0;
+		else if (renameat(folder, checkpoint.text, folder,
+		                  file_name(names.items[i], BATCH_SUFFIX).text) == 0)
+			recovered++;
 	}
 	string_list_free(&names);
 	return recovered;

@@ -31,8 +31,8 @@ int64_t spool_file_size(int folder, const char *name);
 int64_t spool_file_remove(int folder, const char *name);
 int64_t spool_file_move(int folder, const char *name, int to_folder);
 
-/* The names of the files with this suffix, without it, in order. */
-struct string_list spool_file_names(int folder, const char *suffix);
+/* The names of the files with this suffix, without it, in order. Empty after a failure. */
+int spool_file_names(int folder, const char *suffix, struct string_list *names);
 
 /* After a crash: each checkpoint becomes its window's batch. Returns how many did. */
 size_t spool_files_recover(int folder);
