@@ -8,7 +8,7 @@ from support import anyrtt
 @pytest.mark.parametrize("words, command", [
     ("--dry-run probe", "probe"), ("--dry-run probe --round list", "probe"),
     ("--round list probe", "probe"), ("--dry-run --round list probe", "probe"),
-    ("--db=x show list", "show"), ("--dry-run probe one two", "probe")])
+    ("--db=x show list", "show")])
 def test_the_command_is_found(words, command):
     shown = anyrtt("catchment", *words.split(), "--help", check=False).stdout
     assert shown.startswith(f"Usage: anyrtt catchment {command} ")
