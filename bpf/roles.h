@@ -19,6 +19,7 @@ enum role {
 	ROLE_MALFORMED,
 	ROLE_QUERY,
 	ROLE_NOT_A_QUERY, /* any other datagram to a watched port */
+	ROLE_ANSWER,
 	ROLE_SYN,
 	ROLE_SYNACK,
 	ROLE_ACK,

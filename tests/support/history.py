@@ -25,7 +25,8 @@ NETWORKS = {3320: ("DE", "DTAG"), 1136: ("NL", "KPN"), 3215: ("FR", "Orange"),
 
 @dataclass
 class Flow:
-    """One AS at one server for a minute. RTTs are log-normal around `rtt_ms`."""
+    """One AS at one server for a minute. RTTs are log-normal around `rtt_ms`.
+    `answered` is the share of the UDP queries that get an answer, each with `rcode`."""
     site: str
     asn: int = 3320
     rtt_ms: float = 20
@@ -36,6 +37,9 @@ class Flow:
     server: str = "one"
     lost: int = 0
     dropped: int = 0
+    retransmitted: int = 0
+    answered: float = 1
+    rcode: int = 0
 
 
 def moment(minute):
@@ -70,15 +74,22 @@ def rtts(flow, generator):
 
 def as_observations(flow, time, generator):
     address = client(flow.asn, flow.family)
-    counts = {"q": flow.udp, "l": flow.lost, "d": flow.dropped}
+    counts = {"q": flow.udp, "l": flow.lost, "d": flow.dropped,
+              f"a{flow.rcode}": round(flow.udp * flow.answered)}
     return [tick(time),
             *(observed(time, address, kind, count) for kind, count in counts.items() if count),
+            *[observed(time, address, "r")] * flow.retransmitted,
             *(observed(time, address, "s", round(ms * 1000)) for ms in rtts(flow, generator))]
 
 
 def as_packets(flow, time, generator):
     address = client(flow.asn, flow.family)
     packets = [pcap.query(time + generator.uniform(0, 60), address) for _ in range(flow.udp)]
+    packets += [pcap.answer(query, flow.rcode, delay_ms=0)
+                for query in packets[:round(flow.udp * flow.answered)]]
+    for _ in range(flow.retransmitted):
+        packets += pcap.handshake(time + generator.uniform(0, 56), address, flow.rtt_ms,
+                                  retransmitted=True)
     for ms in rtts(flow, generator):
         packets += pcap.handshake(time + generator.uniform(0, 57), address, ms)
     return packets

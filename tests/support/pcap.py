@@ -69,6 +69,18 @@ def query(time, client, server=None, port=53):
     return nanoseconds(time), ip(client, server or server_for(client), 17, header + message)
 
 
+def answer(question, rcode=0, truncated=False, delay_ms=0.1):
+    """The server's answer to a packet that query() made."""
+    time_ns, packet = question
+    family, start, size = (socket.AF_INET6, 8, 16) if packet[0] == 0x60 else (socket.AF_INET, 12, 4)
+    client, server = (socket.inet_ntop(family, packet[at:at + size])
+                      for at in (start, start + size))
+    udp = packet[start + 2 * size:]
+    flags = struct.pack("!H", 0x8400 | truncated << 9 | rcode)
+    return (time_ns + round(delay_ms * 1e6),
+            ip(server, client, 17, udp[2:4] + udp[:2] + udp[4:10] + flags + udp[12:]))
+
+
 def frame(packet, link="ethernet", interface=1, direction=0):
     is_v6 = packet[0] >> 4 == 6
     ether_type = b"\x86\xdd" if is_v6 else b"\x08\x00"

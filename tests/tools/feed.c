@@ -27,7 +27,8 @@ static const struct usage usage = {
 	.command = "feed",
 	.about =
 		"Kinds: q (VALUE UDP queries), s (a sample of VALUE microseconds), r (retransmitted), u (VALUE queries "
-		"without a client), l (VALUE lost samples), d (VALUE dropped batches), t (only the time moves on).",
+		"without a client), l (VALUE lost samples), d (VALUE dropped batches), t (only the time moves on), "
+		"a (VALUE answers; a0 to a15 give their RCODE, and 16 more sets TC).",
 	.options =
 		(const struct option_spec[]){
 			{"db", OPTION_TEXT, AT(db), "CONNINFO", .help = "the database"},
@@ -89,12 +90,16 @@ static char parse_line(char *line, int64_t *minute_s, struct observation *observ
 	     number_parse(words[4], UINT32_MAX, &value));
 	*minute_s = (int64_t)time_s / MINUTE_S * MINUTE_S;
 	observation->value = value;
+	if (words[3][0] == 'a' && words[3][1]) {
+		need(number_parse(words[3] + 1, 31, &value));
+		observation->answer_code = value;
+	}
 	return words[3][0];
 }
 
 static void feed_lines(const struct windows_config *config)
 {
-	static const char kinds[] = "qsrul";
+	static const char kinds[] = "qsrul--a";
 	struct windows *windows = NULL;
 	char line[256];
 

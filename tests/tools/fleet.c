@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/options.h"
+#include "bpf/answers.h"
 #include "store/submit.h"
 #include "window/windows.h"
 
@@ -235,6 +236,8 @@ static void observe(struct minute *minutes, uint64_t draw, struct observation ob
 	minute->observations = array_reserve(minute->observations, &minute->capacity,
 	                                     minute->count + 1, sizeof(observation));
 	minute->observations[minute->count++] = observation;
+	if (observation.kind == OBSERVED_ANSWERS)
+		return;
 	sent.queries += observation.kind == OBSERVED_QUERIES ? observation.value : 1;
 	sent.samples += observation.kind == OBSERVED_SAMPLE;
 }
@@ -256,6 +259,14 @@ static bool is_active(size_t index, int service, int64_t hour_s)
 
 	return chance(prefix->rank, hour_s + service) < 0.33 + 800 * values.scale / prefix->rank &&
 	       chance(index + FIRST_ASN, hour_s + service) < 0.4 + prefix->queries / 100;
+}
+
+/* Every query is answered, and an eighth of them with NXDOMAIN. */
+static struct observation answers_to(struct observation queries, uint64_t draw)
+{
+	queries.kind = OBSERVED_ANSWERS;
+	queries.answer_code = chance(draw, 15) < 0.125 ? RCODE_NXDOMAIN : 0;
+	return queries;
 }
 
 /* One hour of one prefix at one service. Busy prefixes, and a fifth of the rest, also use TCP. */
@@ -285,6 +296,8 @@ static void observe_prefix(struct minute *minutes, size_t index, int service, in
 		             : i < bursts ? queries / bursts
 		                          : 1;
 		observe(minutes, draw, seen);
+		if (seen.kind == OBSERVED_QUERIES)
+			observe(minutes, draw, answers_to(seen, draw));
 	}
 }
 

@@ -12,14 +12,17 @@ struct event {
 	int64_t time_ns;
 	struct address client;
 	struct address server;
-	/* A hash of the connection; or of a query's bytes, or 0 if its link makes no copies. */
+	/* A hash of the connection; or of a datagram's bytes, or 0 if its link makes no copies. */
 	uint64_t key;
 	union {
 		uint32_t sequence;     /* of a SYN-ACK */
 		uint32_t acknowledged; /* of an ACK */
-		uint32_t tap;          /* of a query: the interface and direction */
+		uint32_t tap;          /* of a datagram: the interface and direction */
 	};
-	uint16_t client_port;
+	union {
+		uint16_t client_port;
+		uint16_t answer_code;
+	};
 	uint16_t server_port;
 	uint64_t packet : 56; /* its number in the file, from 1 */
 	uint64_t role : 8;    /* enum role */

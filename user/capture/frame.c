@@ -1,6 +1,7 @@
 #include "capture/frame.h"
 
 #include "base/map.h"
+#include "bpf/answers.h"
 
 #include <pcap/dlt.h>
 #include <sys/param.h>
@@ -151,20 +152,27 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 
 	enum role role = packet_role(&cursor, &packet, filter->ports, BOTH_WAYS);
 
-	if (role != ROLE_QUERY && role != ROLE_SYN && role != ROLE_SYNACK && role != ROLE_ACK) {
+	if (role != ROLE_QUERY && packet.protocol == NEXT_UDP && !filter->skips_answers &&
+	    is_answer(&cursor, &packet, filter->ports))
+		role = ROLE_ANSWER;
+
+	bool is_datagram = role == ROLE_QUERY || role == ROLE_ANSWER;
+	bool is_from_server = role == ROLE_SYNACK || role == ROLE_ANSWER;
+
+	if (!is_datagram && role != ROLE_SYN && role != ROLE_SYNACK && role != ROLE_ACK) {
 		count_unused(role, &cursor, &packet, filter, counts);
 		return ROLE_NONE;
 	}
-	set_ends(event, &packet, cursor.at, role == ROLE_SYNACK ? DESTINATION : SOURCE);
+	set_ends(event, &packet, cursor.at, is_from_server ? DESTINATION : SOURCE);
 	if (filter->services->count > 0 && !services_find(filter->services, &event->server)) {
-		counts->other_address++;
+		counts->other_address += role != ROLE_ANSWER;
 		return ROLE_NONE;
 	}
 	if (role == ROLE_SYNACK) {
 		counts->tcp_from_server++;
 		event->key = hash_ends(event, filter->seed) | 1;
 		event->sequence = tcp_sequence(cursor.at);
-	} else if (role != ROLE_QUERY) {
+	} else if (!is_datagram) {
 		counts->tcp_to_server++;
 		event->key = hash_ends(event, filter->seed) | 1;
 		event->acknowledged = tcp_acknowledged(cursor.at);
@@ -174,5 +182,7 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 	} else {
 		event->key = 0;
 	}
+	if (role == ROLE_ANSWER)
+		event->answer_code = answer_code(cursor.at);
 	return role;
 }

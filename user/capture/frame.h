@@ -16,6 +16,7 @@ struct frame_filter {
 	const struct watched_ports *ports;
 	const struct services *services;
 	uint64_t seed;
+	bool skips_answers;
 };
 
 /* What explains a result with fewer samples or queries than expected. */

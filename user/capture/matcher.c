@@ -134,12 +134,12 @@ static bool on_ack(struct matcher *matcher, const struct event *event,
 static bool observe(struct matcher *matcher, const struct event *event,
                     struct observation *observation)
 {
-	if (event->role == ROLE_QUERY) {
+	if (event->role == ROLE_QUERY || event->role == ROLE_ANSWER) {
 		if (event->key && is_copy(matcher, event))
 			return false;
-		observation->kind = OBSERVED_QUERIES;
+		observation->kind = event->role == ROLE_QUERY ? OBSERVED_QUERIES : OBSERVED_ANSWERS;
 		observation->value = 1;
-		matcher->udp_queries++;
+		matcher->udp_queries += event->role == ROLE_QUERY;
 		return true;
 	}
 	if (event->role == ROLE_SYNACK)
@@ -165,7 +165,7 @@ size_t matcher_run(struct matcher *matcher, const struct event *events, size_t c
 			continue;
 		observation->client = events[i].client;
 		observation->server = events[i].server;
-		observation->client_port = events[i].client_port;
+		observation->client_port = events[i].client_port; /* or the answer's code */
 		observation->server_port = events[i].server_port;
 		origins[found++] = i;
 	}

@@ -135,7 +135,7 @@ static int run(const struct values *values, const struct string_list *operands)
 		return cli_usage_error("%s", error.text);
 
 	struct reading reading = {
-		.filter = {&ports, &services, random_u64()},
+		.filter = {.ports = &ports, .services = &services, .seed = random_u64()},
 		.timeout_ns = values->timeout_ms * NS_PER_MS,
 		.windows = {.services = &services,
 	                    .max_prefixes = values->max_prefixes,

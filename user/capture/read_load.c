@@ -150,7 +150,7 @@ static int64_t pass_silence(struct attempt *attempt, const struct capture *captu
 
 static void hold(struct attempt *attempt, const struct observation *observation)
 {
-	attempt->in_part.queries++;
+	attempt->in_part.queries += observation->kind != OBSERVED_ANSWERS;
 	attempt->in_part.samples += observation->kind == OBSERVED_SAMPLE;
 	attempt->held[attempt->held_count++] = *observation;
 	if (attempt->held_count == ARRAY_LENGTH(attempt->held))

@@ -254,6 +254,7 @@ int read_print(struct reading *reading, enum grouping by, enum format format, st
 	struct table *table = table_new(stdout, format, layouts[by].columns, layouts[by].count);
 	int result = 0;
 
+	reading->filter.skips_answers = by != BY_SERVICE;
 	if (by == BY_SAMPLE)
 		read_all(reading, NULL, table);
 	else

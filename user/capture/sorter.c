@@ -7,7 +7,8 @@ enum {
 	RUN = 256,
 	BIN_BITS = 12,
 	FAMILY_BINS = 1 << BIN_BITS,
-	BINS = 2 * FAMILY_BINS
+	ANSWERS_BIN = 2 * FAMILY_BINS, /* the last, as an answer counts only after a query */
+	BINS
 };
 
 struct sorter {
@@ -28,8 +29,12 @@ struct sorter *sorter_new(struct windows *windows)
 }
 
 /* An IPv4 /12. IPv6 addresses differ little in their first 12 bits, so there it is the next 12. */
-static uint16_t bin_of(const struct address *client)
+static uint16_t bin_of(const struct observation *observation)
 {
+	const struct address *client = &observation->client;
+
+	if (observation->kind == OBSERVED_ANSWERS)
+		return ANSWERS_BIN;
 	if (address_is_v4(client))
 		return be32toh(client->words[3]) >> (32 - BIN_BITS);
 	return FAMILY_BINS + (be32toh(client->words[0]) >> (32 - 2 * BIN_BITS)) % FAMILY_BINS;
@@ -55,7 +60,7 @@ static void hand_over(struct sorter *sorter)
 void sorter_add(struct sorter *sorter, const struct observation *observations, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		uint16_t bin = bin_of(&observations[i].client);
+		uint16_t bin = bin_of(&observations[i]);
 
 		sorter->starts[bin + 1]++;
 		sorter->bins[sorter->count] = bin;

@@ -1,6 +1,6 @@
 #include "store/copy.h"
 
-enum { INT4_OID = 23, INT8_OID = 20, INET_FAMILY_V4 = 2, INET_FAMILY_V6 = 3 };
+enum { INET_FAMILY_V4 = 2, INET_FAMILY_V6 = 3 };
 
 static void add_big_endian(struct buffer *out, int64_t value, int size)
 {
@@ -43,6 +43,14 @@ void copy_integer(struct buffer *out, int64_t value, int size)
 	add_big_endian(out, value, size);
 }
 
+void copy_real(struct buffer *out, float value)
+{
+	uint32_t bits;
+
+	memcpy(&bits, &value, sizeof(bits));
+	copy_integer(out, bits, sizeof(bits));
+}
+
 void copy_text(struct buffer *out, const char *text)
 {
 	add_length(out, text ? (int64_t)strlen(text) : -1);
@@ -63,18 +71,41 @@ void copy_prefix(struct buffer *out, prefix_t prefix)
 	buffer_add(out, first.bytes + sizeof(first.bytes) - size, size);
 }
 
+static void add_array_header(struct buffer *out, size_t count, enum copy_type type)
+{
+	int dimensions = count > 0;
+
+	add_big_endian(out, dimensions, 4);
+	add_big_endian(out, 0, 4); /* the server finds the NULLs itself */
+	add_big_endian(out, type, 4);
+	if (dimensions) {
+		add_big_endian(out, (int64_t)count, 4);
+		add_big_endian(out, 1, 4); /* the first subscript */
+	}
+}
+
 void copy_array(struct buffer *out, size_t count, int size)
 {
 	int dimensions = count > 0;
 
 	add_length(out, 12 + dimensions * 8 + (int64_t)count * (4 + size));
-	add_big_endian(out, dimensions, 4);
-	add_big_endian(out, 0, 4); /* no NULLs */
-	add_big_endian(out, size == 4 ? INT4_OID : INT8_OID, 4);
-	if (dimensions) {
-		add_big_endian(out, (int64_t)count, 4);
-		add_big_endian(out, 1, 4); /* the first subscript */
-	}
+	add_array_header(out, count, size == 4 ? COPY_INT4 : COPY_INT8);
+}
+
+size_t copy_array_start(struct buffer *out, size_t count, enum copy_type type)
+{
+	size_t start = out->length;
+
+	add_length(out, 0);
+	add_array_header(out, count, type);
+	return start;
+}
+
+void copy_array_end(struct buffer *out, size_t start)
+{
+	uint32_t length = htobe32(out->length - start - sizeof(length));
+
+	memcpy(out->data + start, &length, sizeof(length));
 }
 
 uint8_t *copy_bits(struct buffer *out, size_t bits)

@@ -9,12 +9,26 @@ enum { LIST_RANK_BITS = 6, LIST_ENTRY_BITS = SKETCH_INDEX_BITS + LIST_RANK_BITS 
 /* SQL merges planes in one step, but lists entry by entry. */
 enum { LONGEST_LIST = 128 };
 
-enum { COLUMN_COUNT = 18 };
+/* The arrays of a row of networks. */
+enum network_column {
+	PREFIXES,
+	ASNS,
+	COUNTRIES,
+	QUERIES,
+	SAMPLES,
+	RETRANSMITTED,
+	FIRST_QUARTILE,
+	NETWORK_COLUMNS = FIRST_QUARTILE + QUARTILES
+};
+
+enum { COLUMN_COUNT = 20 + NETWORK_COLUMNS };
 
 const char staging_copy_statement[] =
 	"COPY pg_temp.anyrtt_staging (kind, service, family, offset_s, asn, prefix, country, name, samples, "
 	"retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches, histogram, sketch, asns, "
-	"solicit_counts) "
+	"solicit_counts, answer_counts, weighted_histogram, network_prefixes, network_asns, network_countries, "
+	"network_queries, network_samples, network_retransmitted, network_p25_ms, network_median_ms, "
+	"network_p75_ms) "
 	"FROM STDIN (FORMAT binary)";
 
 static void add_integer(struct buffer *out, bool is_there, uint64_t value, int size)
@@ -76,11 +90,57 @@ static void add_asns(struct buffer *out, const struct batch_row *row)
 		copy_integer(out, (int64_t)row->asns[i] + INT32_MIN, 4);
 }
 
-static void add_solicit_counts(struct buffer *out, const struct solicit_counts *counts)
+static void add_counts(struct buffer *out, bool are_there, const uint64_t *counts, size_t length)
 {
-	copy_array(out, SOLICIT_EVENTS, 8);
-	for (int event = 0; event < SOLICIT_EVENTS; event++)
-		copy_integer(out, (int64_t)counts->of[event], 8);
+	if (!are_there) {
+		copy_null(out);
+		return;
+	}
+	copy_array(out, length, 8);
+	for (size_t i = 0; i < length; i++)
+		copy_integer(out, (int64_t)counts[i], 8);
+}
+
+static void add_network_element(struct buffer *out, const struct busy_prefix *network, int column)
+{
+	if (column == PREFIXES)
+		copy_integer(out, (int64_t)network->prefix, 8);
+	else if (column == ASNS)
+		copy_integer(out, network->asn, 8);
+	else if (column == COUNTRIES)
+		copy_text(out, network->country[0] ? network->country : NULL);
+	else if (column == QUERIES)
+		copy_real(out, (float)(network->udp_queries + network->samples +
+		                       network->retransmitted));
+	else if (column == SAMPLES)
+		copy_integer(out, network->samples, 4);
+	else if (column == RETRANSMITTED)
+		copy_integer(out, network->retransmitted, 4);
+	else if (network->samples == 0)
+		copy_null(out);
+	else
+		copy_real(out, (float)(network->quartiles_us[column - FIRST_QUARTILE] / 1000.0));
+}
+
+static void add_networks(struct buffer *out, const struct batch_row *row)
+{
+	static const enum copy_type types[NETWORK_COLUMNS] = {
+		COPY_INT8, COPY_INT8, COPY_TEXT, COPY_REAL, COPY_INT4,
+		COPY_INT4, COPY_REAL, COPY_REAL, COPY_REAL,
+	};
+
+	for (int column = 0; column < NETWORK_COLUMNS; column++) {
+		size_t start = copy_array_start(out, row->network_count, types[column]);
+
+		for (size_t i = 0; i < row->network_count; i++)
+			add_network_element(out, &row->networks[i], column);
+		copy_array_end(out, start);
+	}
+}
+
+static void add_nulls(struct buffer *out, size_t count)
+{
+	memset(buffer_extend(out, count * 4), 0xff, count * 4);
 }
 
 static void add_keys(struct buffer *out, const struct batch_row *row, unsigned fields)
@@ -124,8 +184,14 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		add_asns(out, row);
 	else
 		copy_null(out);
-	if (fields & HAS_SOLICIT_COUNTS)
-		add_solicit_counts(out, &row->solicit_counts);
+	add_counts(out, fields & HAS_SOLICIT_COUNTS, row->solicit_counts.of, SOLICIT_EVENTS);
+	add_counts(out, row->answers.are_counted, row->answers.of, ANSWER_COUNTS);
+	if ((fields & HAS_TOTALS) && !row->lacks_weighted)
+		add_histogram(out, row->weighted);
 	else
 		copy_null(out);
+	if (fields & HAS_NETWORKS)
+		add_networks(out, row);
+	else
+		add_nulls(out, NETWORK_COLUMNS);
 }

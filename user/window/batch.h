@@ -10,7 +10,7 @@
 #include "window/histogram.h"
 #include "window/sketch.h"
 
-enum { BATCH_VERSION = 1, PART_ID_SIZE = 16, PART_ID_TEXT_SIZE = 33, FIVE_MINUTES_S = 300 };
+enum { BATCH_VERSION = 2, PART_ID_SIZE = 16, PART_ID_TEXT_SIZE = 33, FIVE_MINUTES_S = 300 };
 
 /* A batch's number in its part. Minutes and periods add their place in the hour. */
 enum {
@@ -43,6 +43,8 @@ enum row_kind {
 	ROW_AS_NAME = 8,
 	ROW_SOLICITING = 9,
 	ROW_COUNTRY_HOUR = 10,
+	ROW_NETWORK_MINUTE = 11,
+	ROW_NETWORK_HOUR = 12,
 	ROW_KINDS
 };
 
@@ -60,8 +62,9 @@ enum row_fields {
 	HAS_TOTALS = 1 << 9,
 	HAS_SOLICIT_COUNTS = 1 << 10,
 	HAS_COUNTRY = 1 << 11,
+	HAS_NETWORKS = 1 << 12,
 	/* A row with any of these belongs to the last ROW_SERVICE. */
-	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS,
+	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS | HAS_NETWORKS,
 };
 
 unsigned row_fields(enum row_kind kind);
@@ -76,6 +79,34 @@ enum solicit_event {
 
 struct solicit_counts {
 	uint64_t of[SOLICIT_EVENTS];
+};
+
+enum answer_count {
+	ANSWERS_ALL,
+	ANSWERS_NXDOMAIN,
+	ANSWERS_SERVFAIL,
+	ANSWERS_REFUSED,
+	ANSWERS_TRUNCATED,
+	ANSWER_COUNTS
+};
+
+struct answer_counts {
+	bool are_counted;
+	uint64_t of[ANSWER_COUNTS];
+};
+
+/* A row of more networks would not fit a page of the database. */
+enum { MAX_NETWORKS = 160, QUARTILES = 3 };
+
+/* One of the busiest prefixes of a minute or an hour. */
+struct busy_prefix {
+	prefix_t prefix;
+	uint64_t udp_queries;
+	uint32_t samples;
+	uint32_t retransmitted;
+	uint32_t quartiles_us[QUARTILES]; /* if it has samples */
+	uint32_t asn;
+	char country[3];
 };
 
 /* In the rows of minutes and periods, `marks` and `asns` are only what is new in the hour. */
@@ -100,6 +131,12 @@ struct batch_row {
 	uint64_t lost_samples;
 	const uint32_t *asns; /* ascending, without AS 0 */
 	size_t asn_count;
+	struct answer_counts answers;
+	/* Each sample counts as its prefix's queries over its samples. */
+	const struct histogram *weighted;
+	bool lacks_weighted;                /* as in version 1 */
+	const struct busy_prefix *networks; /* the busiest first */
+	size_t network_count;
 	struct solicit_counts solicit_counts;
 };
 
@@ -114,13 +151,16 @@ void batch_end(struct buffer *batch);
 struct batch_reader {
 	struct batch_header header;
 	bool is_too_new; /* after a failed open: a later release wrote it */
+	uint32_t version;
 	struct reader bytes;
 	const char *service;
 	int family;
 	struct histogram *histogram;
+	struct histogram *weighted;
 	uint32_t *asns;
 	size_t asn_capacity;
 	mark_t marks[SKETCH_REGISTERS];
+	struct busy_prefix networks[MAX_NETWORKS];
 };
 
 /* Checks the version and the checksum. The bytes must outlive the reader. */

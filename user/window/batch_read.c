@@ -38,6 +38,7 @@ int batch_open(struct batch_reader *reader, const struct buffer *batch, struct e
 	if (reader->is_too_new)
 		return fail(error, "it has format %u, and this release reads up to %d",
 		            (unsigned)version, BATCH_VERSION);
+	reader->version = version;
 	reader_copy(bytes, header->part, PART_ID_SIZE);
 	header->sequence = read_bounded(bytes, 0, SEQUENCE_CATCHMENT);
 	header->hour_s = (int64_t)read_bounded(bytes, 0, LAST_HOUR_S);
@@ -49,20 +50,25 @@ int batch_open(struct batch_reader *reader, const struct buffer *batch, struct e
 	return 0;
 }
 
-static void read_counts(struct batch_reader *reader, struct batch_row *row)
+static void read_histogram(struct reader *bytes, struct histogram **histogram)
 {
-	struct reader *bytes = &reader->bytes;
 	uint32_t bucket = 0;
 
-	row->udp_queries = read_bounded(bytes, 0, INT64_MAX);
-	row->retransmitted = read_bounded(bytes, 0, INT64_MAX);
-	histogram_reset(reader->histogram);
+	histogram_reset(*histogram);
 	for (uint64_t i = 0, length = read_bounded(bytes, 0, HISTOGRAM_BUCKETS);
 	     i < length && !bytes->failed; i++) {
 		bucket += read_bounded(bytes, i > 0, HISTOGRAM_BUCKETS - 1 - bucket);
-		histogram_add(&reader->histogram, bucket,
-		              read_bounded(bytes, 1, entry_count(UINT64_MAX)));
+		histogram_add(histogram, bucket, read_bounded(bytes, 1, entry_count(UINT64_MAX)));
 	}
+}
+
+static void read_counts(struct batch_reader *reader, struct batch_row *row)
+{
+	struct reader *bytes = &reader->bytes;
+
+	row->udp_queries = read_bounded(bytes, 0, INT64_MAX);
+	row->retransmitted = read_bounded(bytes, 0, INT64_MAX);
+	read_histogram(bytes, &reader->histogram);
 	row->histogram = reader->histogram;
 }
 
@@ -98,6 +104,38 @@ static void read_totals(struct batch_reader *reader, struct batch_row *row)
 		reader->asns[i] = asn;
 	}
 	row->asns = reader->asns;
+	row->lacks_weighted = reader->version == 1;
+	if (reader->version == 1)
+		return;
+	row->answers.are_counted = read_bounded(bytes, 0, 1);
+	for (int kind = 0; row->answers.are_counted && kind < ANSWER_COUNTS; kind++)
+		row->answers.of[kind] = read_bounded(bytes, 0, INT64_MAX);
+	read_histogram(bytes, &reader->weighted);
+	row->weighted = reader->weighted;
+}
+
+static void read_network(struct reader *bytes, int family, struct busy_prefix *network)
+{
+	uint32_t rtt_us = 0;
+
+	*network = (struct busy_prefix){.prefix = read_prefix(bytes, family)};
+	network->asn = read_bounded(bytes, 0, UINT32_MAX);
+	reader_copy(bytes, network->country, 2);
+	network->udp_queries = read_bounded(bytes, 0, INT64_MAX);
+	network->retransmitted = read_bounded(bytes, 0, INT32_MAX);
+	network->samples = read_bounded(bytes, 0, INT32_MAX);
+	for (int quartile = 0; network->samples > 0 && quartile < QUARTILES; quartile++) {
+		rtt_us += read_bounded(bytes, 0, UINT32_MAX - rtt_us);
+		network->quartiles_us[quartile] = rtt_us;
+	}
+}
+
+static void read_networks(struct batch_reader *reader, struct batch_row *row)
+{
+	row->networks = reader->networks;
+	row->network_count = read_bounded(&reader->bytes, 0, MAX_NETWORKS);
+	for (size_t i = 0; i < row->network_count; i++)
+		read_network(&reader->bytes, row->family, &reader->networks[i]);
 }
 
 static void read_fields(struct batch_reader *reader, struct batch_row *row)
@@ -131,6 +169,8 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		read_sketch(reader, row);
 	if (fields & HAS_TOTALS)
 		read_totals(reader, row);
+	if (fields & HAS_NETWORKS)
+		read_networks(reader, row);
 	for (int event = 0; (fields & HAS_SOLICIT_COUNTS) && event < SOLICIT_EVENTS; event++)
 		row->solicit_counts.of[event] = read_bounded(bytes, 0, INT32_MAX);
 	bytes->failed |= row->family == 5 || ((fields & OF_A_SERVICE) && !row->service);
@@ -157,7 +197,9 @@ int batch_next(struct batch_reader *reader, struct batch_row *row, struct error 
 void batch_close(struct batch_reader *reader)
 {
 	free(reader->histogram);
+	free(reader->weighted);
 	free(reader->asns);
 	reader->histogram = NULL;
+	reader->weighted = NULL;
 	reader->asns = NULL;
 }

@@ -18,6 +18,8 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_AS_NAME] = HAS_NAME | HAS_ASN,
 		[ROW_SOLICITING] = HAS_OFFSET | HAS_SOLICIT_COUNTS,
 		[ROW_COUNTRY_HOUR] = HAS_COUNTRY | HAS_SKETCH,
+		[ROW_NETWORK_MINUTE] = HAS_OFFSET | HAS_NETWORKS,
+		[ROW_NETWORK_HOUR] = HAS_NETWORKS,
 	};
 
 	return fields[kind];
@@ -47,20 +49,25 @@ void batch_begin(struct buffer *batch, const struct batch_header *header)
 	buffer_add_varint(batch, header->from_capture);
 }
 
-static void add_counts(struct buffer *batch, const struct batch_row *row)
+static void add_histogram(struct buffer *batch, const struct histogram *histogram)
 {
 	uint32_t last_bucket = 0;
 
-	buffer_add_varint(batch, row->udp_queries);
-	buffer_add_varint(batch, row->retransmitted);
-	buffer_add_varint(batch, histogram_length(row->histogram));
-	for (uint32_t i = 0; i < histogram_length(row->histogram); i++) {
-		uint64_t entry = row->histogram->entries[i];
+	buffer_add_varint(batch, histogram_length(histogram));
+	for (uint32_t i = 0; i < histogram_length(histogram); i++) {
+		uint64_t entry = histogram->entries[i];
 
 		buffer_add_varint(batch, entry_bucket(entry) - last_bucket);
 		buffer_add_varint(batch, entry_count(entry));
 		last_bucket = entry_bucket(entry);
 	}
+}
+
+static void add_counts(struct buffer *batch, const struct batch_row *row)
+{
+	buffer_add_varint(batch, row->udp_queries);
+	buffer_add_varint(batch, row->retransmitted);
+	add_histogram(batch, row->histogram);
 }
 
 static void add_sketch(struct buffer *batch, const struct batch_row *row)
@@ -83,6 +90,30 @@ static void add_totals(struct buffer *batch, const struct batch_row *row)
 	buffer_add_varint(batch, row->asn_count);
 	for (size_t i = 0; i < row->asn_count; i++)
 		buffer_add_varint(batch, row->asns[i] - (i ? row->asns[i - 1] : 0));
+	buffer_add_varint(batch, row->answers.are_counted);
+	for (int kind = 0; row->answers.are_counted && kind < ANSWER_COUNTS; kind++)
+		buffer_add_varint(batch, row->answers.of[kind]);
+	add_histogram(batch, row->weighted);
+}
+
+static void add_networks(struct buffer *batch, const struct batch_row *row)
+{
+	buffer_add_varint(batch, row->network_count);
+	for (size_t i = 0; i < row->network_count; i++) {
+		const struct busy_prefix *network = &row->networks[i];
+		uint32_t below_us = 0;
+
+		write_prefix(batch, network->prefix);
+		buffer_add_varint(batch, network->asn);
+		buffer_add(batch, network->country, 2);
+		buffer_add_varint(batch, network->udp_queries);
+		buffer_add_varint(batch, network->retransmitted);
+		buffer_add_varint(batch, network->samples);
+		for (int quartile = 0; network->samples > 0 && quartile < QUARTILES; quartile++) {
+			buffer_add_varint(batch, network->quartiles_us[quartile] - below_us);
+			below_us = network->quartiles_us[quartile];
+		}
+	}
 }
 
 void batch_add_row(struct buffer *batch, const struct batch_row *row)
@@ -112,6 +143,8 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 		add_sketch(batch, row);
 	if (fields & HAS_TOTALS)
 		add_totals(batch, row);
+	if (fields & HAS_NETWORKS)
+		add_networks(batch, row);
 	for (int event = 0; (fields & HAS_SOLICIT_COUNTS) && event < SOLICIT_EVENTS; event++)
 		buffer_add_varint(batch, row->solicit_counts.of[event]);
 }

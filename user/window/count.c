@@ -6,16 +6,6 @@
 
 enum { RUN_LENGTH = 64, EVICTION_CANDIDATES = 4, EVICTION_PATIENCE = 64 };
 
-static struct group *group_of(struct windows *windows, const struct address *server)
-{
-	struct server_entry *recent =
-		&windows->recent_servers[(server->words[3] ^ server->words[1]) * 0x9e3779b1U >> 28];
-
-	if (!recent->group || !address_equal(&recent->address, server))
-		*recent = (struct server_entry){*server, groups_find(windows, server)};
-	return recent->group;
-}
-
 /* The last eighth of the rows is kept for ASes with a handshake, which a spoofer cannot claim. */
 static uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn,
                             bool is_handshake)
@@ -33,11 +23,6 @@ static uint32_t as_index_of(struct windows *windows, struct group *group, uint32
 	*(uint32_t *)map_add(&group->as_indexes, asn + 1ULL) = group->as_count;
 	windows->usage.ases++;
 	return group->as_count++;
-}
-
-static bool has_handshake(const struct prefix_row *row)
-{
-	return row->histogram || row->retransmitted;
 }
 
 static size_t udp_only_prefixes(const struct group *group)
@@ -124,11 +109,55 @@ static uint32_t look_up_as(struct windows *windows, struct group *group, struct 
 	return index;
 }
 
+/* A row's minute is emptied when it is next used, so that closing a minute visits no idle row. */
+static void enter_minute(const struct windows *windows, struct prefix_row *prefix)
+{
+	uint32_t kept = prefix->minute == windows->minute_of_hour ? UINT32_MAX : 0;
+
+	prefix->minute = windows->minute_of_hour;
+	prefix->minute_udp_queries &= kept;
+	prefix->minute_place &= kept;
+}
+
+static void add_queries_to_prefix(const struct windows *windows, struct prefix_row *prefix,
+                                  uint32_t count)
+{
+	enter_minute(windows, prefix);
+	prefix->udp_queries += count;
+	if (__builtin_add_overflow(prefix->minute_udp_queries, count, &prefix->minute_udp_queries))
+		prefix->minute_udp_queries = UINT32_MAX;
+}
+
+static void add_handshake_to_minute(struct windows *windows, struct group *group,
+                                    struct prefix_row *prefix, const struct observation *handshake)
+{
+	enter_minute(windows, prefix);
+	if (prefix->minute_place == 0) {
+		group->minute_prefixes =
+			array_reserve(group->minute_prefixes, &group->minute_prefix_capacity,
+		                      group->minute_prefix_count + 1, sizeof(struct minute_prefix));
+		group->minute_prefixes[group->minute_prefix_count++] =
+			(struct minute_prefix){.prefix = map_key(prefix)};
+		prefix->minute_place = group->minute_prefix_count;
+		windows->minute_bytes += sizeof(struct minute_prefix);
+	}
+
+	struct minute_prefix *minute = &group->minute_prefixes[prefix->minute_place - 1];
+
+	if (handshake->kind == OBSERVED_RETRANSMITTED)
+		minute->retransmitted++;
+	else
+		windows->minute_bytes +=
+			histogram_add(&minute->histogram, histogram_bucket(handshake->value), 1);
+}
+
 static void add_handshake(struct windows *windows, struct group *group, struct as_row *as,
                           struct prefix_row *prefix, const struct observation *observation)
 {
 	if (prefix && !has_handshake(prefix))
 		group->prefixes_with_handshake++;
+	if (prefix && windows->config.mode < WINDOWS_TOTALS)
+		add_handshake_to_minute(windows, group, prefix, observation);
 	if (observation->kind == OBSERVED_RETRANSMITTED) {
 		group->counts.recent.retransmitted++;
 		as->counts.recent.retransmitted++;
@@ -219,8 +248,10 @@ static void add_from_client(struct windows *windows, struct group *group,
 	}
 	group->counts.recent.udp_queries += observation->value;
 	as->counts.recent.udp_queries += observation->value;
-	*(prefix ? &prefix->udp_queries : &group->prefix_remainder.udp_queries) +=
-		observation->value;
+	if (prefix)
+		add_queries_to_prefix(windows, prefix, observation->value);
+	else
+		group->prefix_remainder.udp_queries += observation->value;
 }
 
 static void add_without_client(struct group *group, const struct observation *observation)
@@ -259,6 +290,9 @@ static void prepare_run(struct windows *windows, const struct observation *obser
 	bool has_rows = windows->config.mode != WINDOWS_SERVICE_TOTALS;
 
 	for (size_t i = 0; i < count; i++) {
+		groups[i] = NULL;
+		if (observations[i].kind == OBSERVED_ANSWERS)
+			continue;
 		groups[i] = group_of(windows, &observations[i].server);
 		marks[i] = mark_of(&observations[i].client);
 		if (groups[i])
@@ -290,7 +324,9 @@ static void add_run(struct windows *windows, const struct observation *observati
 	for (size_t i = 0; i < count; i++) {
 		const struct observation *observation = &observations[i];
 
-		if (!groups[i])
+		if (observation->kind == OBSERVED_ANSWERS)
+			answers_add(windows, observation);
+		else if (!groups[i])
 			windows->usage.other_address++;
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
 			add_without_client(groups[i], observation);
@@ -308,6 +344,7 @@ void windows_add(struct windows *windows, const struct observation *observations
 	for (size_t done = 0; done < count; done += RUN_LENGTH)
 		add_run(windows, observations + done,
 		        count - done < RUN_LENGTH ? count - done : RUN_LENGTH);
-	if (windows->config.mode == WINDOWS_LIVE && windows->histogram_bytes > LIVE_HISTOGRAM_BYTES)
+	if (windows->config.mode == WINDOWS_LIVE &&
+	    windows->histogram_bytes + windows->minute_bytes > LIVE_HISTOGRAM_BYTES)
 		windows_seal(windows);
 }

@@ -11,6 +11,16 @@ static void free_counts(struct two_windows *counts)
 	sketch_free(&counts->resolvers);
 }
 
+void group_free_minute_prefixes(struct group *group)
+{
+	for (size_t i = 0; i < group->minute_prefix_count; i++)
+		free(group->minute_prefixes[i].histogram);
+	free(group->minute_prefixes);
+	group->minute_prefixes = NULL;
+	group->minute_prefix_count = 0;
+	group->minute_prefix_capacity = 0;
+}
+
 static void free_rows(struct group *group)
 {
 	struct prefix_row *prefix;
@@ -24,6 +34,7 @@ static void free_rows(struct group *group)
 	MAP_FOR_EACH (prefix, &group->prefixes)
 		free(prefix->histogram);
 	map_clear(&group->prefixes);
+	group_free_minute_prefixes(group);
 	MAP_FOR_EACH (country, &group->countries)
 		sketch_free(country);
 	map_clear(&group->countries);
@@ -61,10 +72,12 @@ static struct group *add_group(struct windows *windows, const char *service, int
 
 static void remember(struct windows *windows, const struct address *server, struct group *group)
 {
-	struct server_entry *entry =
-		map_get(&windows->servers, address_hash(server, windows->seed));
+	uint64_t key = address_hash(server, windows->seed);
+	struct server_entry *entry = map_get(&windows->servers, key);
 
 	*entry = (struct server_entry){*server, group};
+	if (map_find(&windows->answering, key))
+		group->recent_answers.are_counted = true;
 }
 
 static struct group *named_group(struct windows *windows, const char *service, int family)
@@ -116,6 +129,7 @@ void groups_reset(struct windows *windows, bool drop_idle)
 	for (size_t i = 0; i < windows->group_count; i++) {
 		struct group *group = windows->groups[i];
 		bool was_idle = counts_queries(&group->counts) == 0;
+		bool counts_answers = group->recent_answers.are_counted;
 		struct address server;
 
 		free_rows(group);
@@ -124,6 +138,7 @@ void groups_reset(struct windows *windows, bool drop_idle)
 			continue;
 		}
 		*group = empty_group(group->service, group->family);
+		group->recent_answers.are_counted = counts_answers;
 		windows->groups[kept++] = group;
 		if (!are_named && address_parse(group->service, &server))
 			remember(windows, &server, group);
@@ -138,5 +153,6 @@ void groups_free(struct windows *windows)
 		free(windows->groups[i]);
 	}
 	free(windows->groups);
+	map_clear(&windows->answering);
 	map_clear(&windows->servers);
 }

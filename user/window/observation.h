@@ -14,6 +14,7 @@ enum observation_kind {
 	   these. */
 	OBSERVED_SOLICITED,
 	OBSERVED_DRY_RUN,
+	OBSERVED_ANSWERS, /* value: how many UDP answers with this code */
 };
 
 struct observation {
@@ -21,6 +22,9 @@ struct observation {
 	struct address server;
 	enum observation_kind kind;
 	uint32_t value;
-	uint16_t client_port; /* of handshakes only */
+	union {
+		uint16_t client_port; /* of handshakes only */
+		uint16_t answer_code; /* as bpf/answers.h has it */
+	};
 	uint16_t server_port;
 };

@@ -9,6 +9,7 @@
 struct scratch {
 	mark_t marks[SKETCH_REGISTERS];
 	struct histogram *histogram;
+	struct networks networks;
 };
 
 static void add_service(struct buffer *batch, const struct group *group)
@@ -69,6 +70,17 @@ static void add_service_row(struct buffer *batch, const struct group *group, str
 	free(asns);
 }
 
+/* It follows its service's row, and is there whenever that has queries. */
+static void add_networks(struct buffer *batch, enum row_kind kind, const struct batch_row *service,
+                         const struct networks *networks)
+{
+	if (row_queries(service) > 0)
+		batch_add_row(batch, &(struct batch_row){.kind = kind,
+		                                         .offset_s = service->offset_s,
+		                                         .networks = networks->busiest,
+		                                         .network_count = networks->count});
+}
+
 static void add_as_name(const struct windows *windows, struct buffer *batch, uint32_t asn)
 {
 	const char *name = asn ? asmap_name(windows->config.asmap, asn) : NULL;
@@ -100,6 +112,7 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 	};
 	bool is_live = windows->config.mode == WINDOWS_LIVE;
 
+	scratch.networks.weighted = NULL;
 	if (is_live || report.observed_ms > 0)
 		batch_add_row(batch, &report);
 	for (size_t i = 0; i < windows->group_count; i++) {
@@ -108,13 +121,19 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 
 		add_soliciting(batch, group, report.offset_s);
 		if (tally_queries(&group->counts.recent) + group->lost_recently == 0 &&
+		    group->recent_answers.of[ANSWERS_ALL] == 0 &&
 		    !(is_live && report.observed_ms > 0))
 			continue;
 		row.kind = ROW_SERVICE_MINUTE;
 		row.lost_samples = group->lost_recently;
 		set_counts(&row, &group->counts, false, &scratch);
+		networks_of_minute(group, &scratch.networks);
+		row.weighted = scratch.networks.weighted;
+		row.answers = group->recent_answers;
 		add_service_row(batch, group, &row, group->ases_reported);
+		add_networks(batch, ROW_NETWORK_MINUTE, &row, &scratch.networks);
 	}
+	free(scratch.networks.weighted);
 }
 
 void rows_of_period(const struct windows *windows, struct buffer *batch)
@@ -226,23 +245,29 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 	struct scratch scratch;
 
 	scratch.histogram = NULL;
+	scratch.networks.weighted = NULL;
 	for (size_t i = 0; i < windows->group_count; i++) {
 		const struct group *group = windows->groups[i];
 		struct batch_row row = {
 			.kind = ROW_SERVICE_HOUR,
 			.observed_ms = windows->earlier_observed_ms + windows->minute_observed_ms,
 			.lost_samples = group->lost_earlier + group->lost_recently,
+			.answers = answers_of_hour(group),
 		};
 
 		set_counts(&row, &group->counts, true, &scratch);
 		if (row_queries(&row) + row.lost_samples + row.observed_ms == 0)
 			continue;
+		networks_of_hour(group, &scratch.networks);
+		row.weighted = scratch.networks.weighted;
 		add_service_row(batch, group, &row, 0);
+		add_networks(batch, ROW_NETWORK_HOUR, &row, &scratch.networks);
 		add_as_hours(windows, group, selection, &scratch, batch);
 		add_prefix_hours(group, selection, batch);
 		add_country_hours(group, &scratch, batch);
 	}
 	free(scratch.histogram);
+	free(scratch.networks.weighted);
 }
 
 void rows_of_hour(const struct windows *windows, struct buffer *batch)

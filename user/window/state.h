@@ -24,6 +24,7 @@ struct as_row {
 	bool name_is_sent;
 };
 
+/* The fields of the minute hold only while `minute` is the windows' own. */
 struct prefix_row {
 	uint64_t udp_queries;
 	struct histogram *histogram;
@@ -32,6 +33,16 @@ struct prefix_row {
 	uint32_t as_index; /* in the group's rows */
 	char country[2];
 	bool as_index_holds; /* for every client in the prefix, so that no lookup is needed */
+	uint8_t minute;      /* in the hour */
+	uint32_t minute_udp_queries;
+	uint32_t minute_place; /* among the group's minute_prefixes, from 1; or 0 */
+};
+
+/* The handshakes of a prefix in the current minute. */
+struct minute_prefix {
+	prefix_t prefix;
+	struct histogram *histogram;
+	uint32_t retransmitted;
 };
 
 enum { REMAINDER_INDEX = 0 };
@@ -47,6 +58,9 @@ struct group {
 	uint64_t lost_recently;
 	uint64_t lost_earlier;
 	struct solicit_counts solicit_counts; /* of the minute */
+	struct answer_counts recent_answers;
+	struct answer_counts earlier_answers;
+	bool has_answer_gap; /* an earlier minute had UDP queries, and its answers are unknown */
 
 	struct as_row *ases; /* the first is the remainder */
 	size_t as_count;
@@ -56,6 +70,9 @@ struct group {
 
 	struct map prefixes;
 	size_t prefixes_with_handshake;
+	struct minute_prefix *minute_prefixes;
+	size_t minute_prefix_count;
+	size_t minute_prefix_capacity;
 	struct tally prefix_remainder;
 	struct map countries; /* the sketch of each; their counts are summed from the prefixes */
 	struct map settled_prefixes; /* WINDOWS_SERVICE_TOTALS: those that can show no new AS */
@@ -72,6 +89,7 @@ struct windows {
 	struct windows_config config;
 	uint8_t part[PART_ID_SIZE];
 	int64_t minute_s;
+	uint8_t minute_of_hour;
 	uint64_t minute_observed_ms;
 	uint64_t earlier_observed_ms;
 	uint64_t dropped_batches;
@@ -81,10 +99,12 @@ struct windows {
 	size_t group_capacity;
 	struct map servers;
 	struct server_entry recent_servers[RECENT_SERVERS];
+	struct map answering; /* the server addresses that an answer has come from, in any hour */
 	uint64_t seed;
 
 	struct windows_usage usage;
 	size_t histogram_bytes;
+	size_t minute_bytes; /* of all minute_prefixes */
 	size_t sketch_bytes_left;
 	struct buffer whole_part; /* WINDOWS_CAPTURE: the batch that is being filled */
 };
@@ -104,11 +124,46 @@ static inline struct tally prefix_tally(const struct prefix_row *row)
 	return (struct tally){row->udp_queries, row->retransmitted, row->histogram};
 }
 
+static inline bool has_handshake(const struct prefix_row *row)
+{
+	return row->histogram || row->retransmitted;
+}
+
 /* groups.c. The group of a server address, or NULL if the address is to be ignored. */
 struct group *groups_find(struct windows *windows, const struct address *server);
 /* Empties every group for a new part. With `drop_idle`, unnamed ones without traffic go. */
 void groups_reset(struct windows *windows, bool drop_idle);
 void groups_free(struct windows *windows);
+void group_free_minute_prefixes(struct group *group);
+
+/* groups_find() behind a cache. */
+static inline struct group *group_of(struct windows *windows, const struct address *server)
+{
+	struct server_entry *recent =
+		&windows->recent_servers[(server->words[3] ^ server->words[1]) * 0x9e3779b1U >> 28];
+
+	if (!recent->group || !address_equal(&recent->address, server))
+		*recent = (struct server_entry){*server, groups_find(windows, server)};
+	return recent->group;
+}
+
+/* answers.c */
+void answers_add(struct windows *windows, const struct observation *answers);
+struct answer_counts answers_of_hour(const struct group *group);
+/* Before the minute's queries move to the hour. */
+void answers_close_minute(struct group *group);
+
+/* networks.c. The caller frees `weighted`, which starts as NULL and may be used again. */
+struct networks {
+	struct busy_prefix busiest[MAX_NETWORKS];
+	size_t count;
+	struct histogram *weighted;
+};
+
+_Static_assert(NETWORKS_A_MINUTE <= MAX_NETWORKS && NETWORKS_AN_HOUR <= MAX_NETWORKS, "too many");
+
+void networks_of_minute(const struct group *group, struct networks *networks);
+void networks_of_hour(const struct group *group, struct networks *networks);
 
 /* rows.c. Each adds the rows of one window to a batch, and changes nothing. */
 void rows_of_minute(const struct windows *windows, struct buffer *batch);

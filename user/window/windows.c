@@ -10,6 +10,12 @@
 
 typedef void row_writer(const struct windows *windows, struct buffer *batch);
 
+static void set_minute(struct windows *windows, int64_t minute_s)
+{
+	windows->minute_s = minute_s;
+	windows->minute_of_hour = minute_s % HOUR_S / MINUTE_S;
+}
+
 static void start_part(struct windows *windows)
 {
 	random_fill(windows->part, sizeof(windows->part));
@@ -27,7 +33,8 @@ struct windows *windows_new(const struct windows_config *config, int64_t minute_
 	struct windows *windows = xcalloc(1, sizeof(*windows));
 
 	windows->config = *config;
-	windows->minute_s = minute_s;
+	set_minute(windows, minute_s);
+	map_init(&windows->answering, 0);
 	windows->seed = random_u64();
 	map_init(&windows->servers, sizeof(struct server_entry));
 	start_part(windows);
@@ -94,11 +101,13 @@ static void move_to_hour(struct windows *windows, struct two_windows *counts)
 
 static void close_minute(struct windows *windows)
 {
-	send_window(windows, SEQUENCE_FIRST_MINUTE + windows->minute_s % HOUR_S / MINUTE_S,
-	            rows_of_minute, false);
+	send_window(windows, SEQUENCE_FIRST_MINUTE + windows->minute_of_hour, rows_of_minute,
+	            false);
 	for (size_t i = 0; i < windows->group_count; i++) {
 		struct group *group = windows->groups[i];
 
+		answers_close_minute(group);
+		group_free_minute_prefixes(group);
 		move_to_hour(windows, &group->counts);
 		group->lost_earlier += group->lost_recently;
 		group->lost_recently = 0;
@@ -107,6 +116,7 @@ static void close_minute(struct windows *windows)
 	}
 	windows->earlier_observed_ms += windows->minute_observed_ms;
 	windows->minute_observed_ms = 0;
+	windows->minute_bytes = 0;
 	windows->dropped_batches = 0;
 }
 
@@ -129,7 +139,7 @@ static void close_part(struct windows *windows, int64_t next_minute_s)
 	close_period(windows);
 	send_window(windows, SEQUENCE_HOUR, rows_of_hour, false);
 	groups_reset(windows, windows->earlier_observed_ms >= HOUR_S * 1000 / 2);
-	windows->minute_s = next_minute_s;
+	set_minute(windows, next_minute_s);
 	start_part(windows);
 }
 
@@ -151,7 +161,7 @@ void windows_advance(struct windows *windows, int64_t minute_s)
 		send_window(windows, period_sequence(windows), rows_of_period, true);
 	if (is_live)
 		send_window(windows, SEQUENCE_HOUR, rows_of_hour, true);
-	windows->minute_s = minute_s;
+	set_minute(windows, minute_s);
 }
 
 void windows_seal(struct windows *windows)

@@ -15,6 +15,10 @@
 #define DEFAULT_MAX_PREFIXES "300000"
 #define DEFAULT_MAX_ASES "100000"
 
+/* How many of the busiest prefixes with a handshake are listed for each service and family. */
+#define NETWORKS_A_MINUTE 32
+#define NETWORKS_AN_HOUR 96
+
 enum windows_mode {
 	/* Every window is a batch, also when it is empty, and open windows are checkpointed. */
 	WINDOWS_LIVE,

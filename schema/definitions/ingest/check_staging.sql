@@ -20,10 +20,11 @@ BEGIN
         AND coalesce(masklen(prefix) = CASE family WHEN 4 THEN 24 ELSE 56 END, true)
         AND coalesce(octet_length(country) = 2, true)
         AND greatest(octet_length(service), octet_length(name), 0) <= 200
-        AND (histogram IS NULL OR histogram = '{}'
-             OR (array_ndims(histogram) = 1 AND array_lower(histogram, 1) = 1
-                 AND cardinality(histogram) <= 1728
-                 AND 0 < ALL (histogram) AND 1728000000000000 > ALL (histogram)))
+        AND (histogram IS NULL OR anyrtt_store.is_histogram(histogram))
+        AND (weighted_histogram IS NULL OR anyrtt_store.is_histogram(weighted_histogram))
+        AND (answer_counts IS NULL
+             OR (anyrtt_store.is_list(answer_counts, 5) AND 0 <= ALL (answer_counts)
+                 AND answer_counts[1] >= ALL (answer_counts) AND answer_counts[1] < 1000000000000))
         AND (sketch IS NULL OR length(sketch) = 0 OR CASE
              WHEN length(sketch) % 4096 = 0
              THEN length(sketch) <= 31 * 4096 AND bit_count(substring(sketch FOR 4096)) > 128
@@ -32,6 +33,10 @@ BEGIN
         AND coalesce(array_ndims(asns) = 1, true)
     ) IS TRUE)
     INTO kinds, is_sound FROM pg_temp.anyrtt_staging;
+    IF is_sound AND (anyrtt_store.has_rows(kinds::bit(32), 'network_minute')
+                     OR anyrtt_store.has_rows(kinds::bit(32), 'network_hour')) THEN
+        is_sound := anyrtt_store.staged_networks_are_sound();
+    END IF;
     IF NOT is_sound THEN
         RAISE data_exception USING MESSAGE = 'the batch holds a row that no sensor could give';
     END IF;

@@ -7,11 +7,23 @@ BEGIN
             WHERE relname = 'anyrtt_staging' AND relnamespace = pg_my_temp_schema());
 END $$;
 
+-- A session may be older than the last migration, and its table then lacks the last column.
+CREATE OR REPLACE FUNCTION anyrtt_store.staging_is_current()
+RETURNS boolean LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN NOT anyrtt_store.staging_is_ours() OR EXISTS (
+        SELECT FROM pg_attribute
+        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging') AND attname = 'network_p75_ms');
+END $$;
+
 CREATE OR REPLACE FUNCTION anyrtt_ingest.open_staging()
 RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
     IF anyrtt_store.staging_is_ours() IS NOT NULL THEN
-        RETURN;
+        IF anyrtt_store.staging_is_current() THEN
+            RETURN;
+        END IF;
+        DROP TABLE pg_temp.anyrtt_staging;
     END IF;
     -- `kind` is a value of row_kind().
     CREATE TEMPORARY TABLE anyrtt_staging (
@@ -32,9 +44,25 @@ BEGIN
         histogram bigint[],
         sketch varbit,
         asns integer[],
-        solicit_counts bigint[]
+        solicit_counts bigint[],
+        answer_counts bigint[],
+        weighted_histogram bigint[],
+        network_prefixes bigint[],
+        network_asns bigint[],
+        network_countries text[],
+        network_queries real[],
+        network_samples integer[],
+        network_retransmitted integer[],
+        network_p25_ms real[],
+        network_median_ms real[],
+        network_p75_ms real[]
     ) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
-        ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL;
+        ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL,
+        ALTER weighted_histogram SET STORAGE EXTERNAL, ALTER network_prefixes SET STORAGE PLAIN,
+        ALTER network_asns SET STORAGE PLAIN, ALTER network_countries SET STORAGE PLAIN,
+        ALTER network_queries SET STORAGE PLAIN, ALTER network_samples SET STORAGE PLAIN,
+        ALTER network_retransmitted SET STORAGE PLAIN, ALTER network_p25_ms SET STORAGE PLAIN,
+        ALTER network_median_ms SET STORAGE PLAIN, ALTER network_p75_ms SET STORAGE PLAIN;
     EXECUTE format('GRANT INSERT ON anyrtt_staging TO %I', anyrtt_store.caller());
 END $$;

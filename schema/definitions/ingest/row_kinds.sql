@@ -11,6 +11,8 @@ RETURN CASE name
     WHEN 'as_name' THEN 8
     WHEN 'soliciting' THEN 9
     WHEN 'country_hour' THEN 10
+    WHEN 'network_minute' THEN 11
+    WHEN 'network_hour' THEN 12
 END;
 
 -- `kinds` has a bit for each kind of row that is staged.

@@ -28,6 +28,10 @@ BEGIN
         DELETE FROM anyrtt_store.as_hour old WHERE old.hour = part.hour AND part_id = part.id;
     END IF;
     CALL anyrtt_store.store_rows(part, kinds);
+    CALL anyrtt_store.store_networks(part, kinds);
+    IF is_capture AND anyrtt_store.has_rows(kinds, 'network_minute') THEN
+        CALL anyrtt_store.continue_outage(part);
+    END IF;
     IF anyrtt_store.has_rows(kinds, 'soliciting') THEN
         CALL anyrtt_store.store_soliciting(part);
     END IF;

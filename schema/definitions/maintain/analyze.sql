@@ -6,5 +6,6 @@ BEGIN
     EXECUTE format('ANALYZE (SKIP_LOCKED) anyrtt_store.%I (%s)', level_name,
         (SELECT string_agg(quote_ident(attname), ', ') FROM pg_attribute
          WHERE attrelid = format('anyrtt_store.%I', level_name)::regclass AND attnum > 0
-           AND NOT attisdropped AND attname NOT IN ('histogram', 'sketch', 'asns')));
+           AND NOT attisdropped AND attname <> 'sketch'
+           AND (SELECT typcategory FROM pg_type WHERE oid = atttypid) <> 'A'));
 END $$;
