@@ -106,10 +106,28 @@ struct sensor_constants {
 	bool stores_keep_order; /* true of x86; elsewhere publishing takes an atomic operation */
 };
 
-enum { MAX_SOLICITED_PREFIXES = 131072, MAX_OWN_ADDRESSES = 2048 };
+/* The family is matched first, as no IPv6 prefix holds an IPv4 address. */
+enum { TRIE_FAMILY_BITS = 32, MAX_TRIE_PREFIXES = 65536 };
 
-/* No query from one of the host's addresses is answered, and only those to one that is served. */
-enum own_address { OWN_ONLY, OWN_AND_SERVED };
+struct trie_key {
+	__u32 bits;
+	__u32 family;
+	__u32 words[4];
+};
+
+struct service_prefix {
+	struct overflow_key stand_in; /* an address of the same service and family */
+	__u32 is_one_address;
+};
+
+enum { MAX_SOLICITED_PREFIXES = 131072, MAX_RECEIVERS = 16384, MAC_SIZE = 6 };
+
+/* A frame is answered only if it came by this link, for this MAC address. */
+struct receiver {
+	__u32 link;
+	__u8 mac[MAC_SIZE];
+	__u16 zero;
+};
 
 struct solicit_settings {
 	__u64 threshold; /* a query is drawn if 32 random bits are below it */
@@ -123,6 +141,7 @@ struct solicit_settings {
 /* May change while they run. */
 struct sensor_settings {
 	__s64 timeout_ns;
+	bool has_services;
 	struct solicit_settings solicit;
 	struct watched_ports ports;
 };

@@ -5,6 +5,7 @@
  * daemon's lease runs out. */
 #pragma once
 
+#include "bpf/addresses.bpf.h"
 #include "bpf/truncate.bpf.h"
 
 #include <linux/pkt_cls.h>
@@ -19,10 +20,10 @@ struct {
 
 struct {
 	__uint(type, BPF_MAP_TYPE_HASH);
-	__type(key, struct overflow_key);
-	__type(value, __u8); /* enum own_address */
+	__type(key, struct receiver);
+	__type(value, __u8);
 	__uint(max_entries, 1);
-} own_addresses SEC(".maps");
+} receivers SEC(".maps");
 
 struct {
 	__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY);
@@ -32,7 +33,7 @@ struct {
 } workbenches SEC(".maps");
 
 /* How many unused answers a CPU may save up under the cap on the share of queries. */
-enum { SAVED_ANSWERS = 8, MAC_SIZE = 6 };
+enum { SAVED_ANSWERS = 8 };
 
 struct parties {
 	struct overflow_key client;
@@ -53,6 +54,21 @@ INLINE bool is_drawn(__u64 query_number)
 	                settings.solicit.threshold);
 }
 
+/* Of a service's prefix, the host may answer only some addresses. */
+INLINE bool is_served(const __u32 server[4])
+{
+	const struct service_prefix *service = look_up_address(&services, server);
+
+	if (service && service->is_one_address)
+		return true;
+	return (service || !settings.has_services) && look_up_address(&own_addresses, server);
+}
+
+INLINE bool is_ours(const __u32 client[4])
+{
+	return look_up_address(&own_addresses, client) || look_up_address(&services, client);
+}
+
 INLINE bool parties_qualify(const struct packet *packet, struct parties *parties)
 {
 	const __u32 *client = parties->client.server;
@@ -63,13 +79,8 @@ INLINE bool parties_qualify(const struct packet *packet, struct parties *parties
 		parties->prefix = (__u64)(NET32(client[3]) >> 8) << 40 | 4;
 	else
 		parties->prefix = (__u64)NET32(client[0]) << 32 | (NET32(client[1]) & ~0xffU) | 6;
-	if (!bpf_map_lookup_elem(&permits, &parties->prefix) ||
-	    bpf_map_lookup_elem(&own_addresses, &parties->client))
-		return false;
-
-	const __u8 *server = bpf_map_lookup_elem(&own_addresses, &parties->server);
-
-	return server && *server == OWN_AND_SERVED;
+	return bpf_map_lookup_elem(&permits, &parties->prefix) && !is_ours(client) &&
+	       is_served(parties->server.server);
 }
 
 INLINE bool is_within_caps(struct ring *ring, __u64 now_ns)
@@ -116,12 +127,15 @@ GLOBAL int anyrtt_take_permit(const struct parties *parties)
 
 INLINE __u32 solicit_family(struct workbench *bench, const __u32 family, __u32 end, __u32 available)
 {
+	const __u32 udp = family == 4 ? IPV4_SIZE : IPV6_SIZE;
 	struct parties parties;
 
+	/* On a port whose TCP is not watched, the handshake would give no sample. */
 	if (end > available ||
+	    !is_watched(&settings.ports, bench->bytes + udp, DESTINATION, WATCH_TCP) ||
 	    !parties_qualify(&(struct packet){.ip = bench->bytes, .family = family}, &parties))
 		return 0;
-	end = make_truncated_answer(bench, family == 4 ? IPV4_SIZE : IPV6_SIZE, end);
+	end = make_truncated_answer(bench, udp, end);
 	return end != 0 && anyrtt_take_permit(&parties) ? end : 0;
 }
 
@@ -151,11 +165,14 @@ INLINE bool is_query_size(__u64 *size)
 	return *size <= LARGEST_QUERY;
 }
 
-/* Returns false if either is a group address. */
-INLINE bool turn_macs_round(__u8 macs[2 * MAC_SIZE])
+/* Returns false unless the frame was for this host, and from a single one. */
+INLINE bool turn_macs_round(__u8 macs[2 * MAC_SIZE], __u32 link)
 {
+	struct receiver receiver = {.link = link};
+
+	__builtin_memcpy(receiver.mac, macs, MAC_SIZE);
 	swap_halves(macs, MAC_SIZE);
-	return !((macs[0] | macs[MAC_SIZE]) & 1);
+	return !(macs[0] & 1) && bpf_map_lookup_elem(&receivers, &receiver);
 }
 
 INLINE struct workbench *this_cpu_workbench(void)
@@ -175,7 +192,8 @@ GLOBAL int anyrtt_solicit_xdp(struct xdp_md *context, __u32 ip)
 
 	if (!bench || !is_query_size(&size) ||
 	    bpf_xdp_load_bytes(context, ip, bench->bytes, size) < 0 ||
-	    bpf_xdp_load_bytes(context, 0, macs, sizeof(macs)) < 0 || !turn_macs_round(macs))
+	    bpf_xdp_load_bytes(context, 0, macs, sizeof(macs)) < 0 ||
+	    !turn_macs_round(macs, context->ingress_ifindex))
 		return XDP_PASS;
 
 	__u64 answer = anyrtt_solicit(bench, size);
@@ -212,7 +230,8 @@ GLOBAL int anyrtt_solicit_tc(struct __sk_buff *skb, __u32 ip)
 
 	if (!bench || skb->gso_size || !is_query_size(&size) ||
 	    bpf_skb_load_bytes(skb, ip, bench->bytes, size) < 0 ||
-	    bpf_skb_load_bytes(skb, 0, macs, sizeof(macs)) < 0 || !turn_macs_round(macs))
+	    bpf_skb_load_bytes(skb, 0, macs, sizeof(macs)) < 0 ||
+	    !turn_macs_round(macs, skb->ifindex))
 		return TC_ACT_UNSPEC;
 
 	__u64 answer = anyrtt_solicit(bench, size);

@@ -173,3 +173,18 @@ def test_a_damaged_message_is_answered_only_if_it_is_still_sound(programs, hook)
 def test_a_dry_run_and_a_lapsed_lease_send_nothing(hook, flags, kinds):
     with Programs(*SOLICITING, *flags) as programs:
         assert [seen["kind"] for seen in programs.run(hook, V4.query())[1]] == kinds
+
+
+@each_hook
+def test_a_frame_for_another_host_passes(programs, hook):
+    frame = V4.query()
+    assert programs.try_run(hook, frame)["verdict"] == SENDS[hook]
+    frame.dst = "02:00:00:00:00:03"
+    assert programs.run(hook, frame)[0] == {"udp_queries": 1}
+
+
+@each_hook
+def test_a_port_whose_tcp_is_not_watched_is_not_solicited(hook):
+    with Programs(*SOLICITING, "--port", "53/udp", "--port", "5353") as programs:
+        assert programs.run(hook, V4.query())[0] == {"udp_queries": 1}
+        assert programs.try_run(hook, V4.query(port=5353))["verdict"] == SENDS[hook]

@@ -10,9 +10,11 @@
 #include "sensor/drain.h"
 #include "sensor/permits.h"
 #include "sensor/ports.h"
+#include "sensor/tries.h"
 
 #include <bpf/bpf.h>
 #include <jansson.h>
+#include <net/if.h>
 #include <sodium.h>
 #include <stdlib.h>
 
@@ -46,7 +48,7 @@ static const struct usage usage = {
 			{"permit", OPTION_LIST, AT(permits), "ADDR",
                          .help = "solicit every query of its prefix"},
 			{"served", OPTION_LIST, AT(served), "ADDR",
-                         .help = "an address at which to answer"},
+                         .help = "an address or prefix of the host"},
 			{"lease", OPTION_DURATION, AT(lease_ms), "TIME", .help = "of soliciting",
                          .fallback = "1h"},
 			{"dry-run", OPTION_FLAG, AT(dry_run), .help = "of soliciting"},
@@ -90,20 +92,32 @@ static void age_handshakes(int64_t by_ns)
 
 static void allow_soliciting(void)
 {
-	struct own_entry served[8];
 	struct address client;
-	size_t count = 0;
 
-	for (; count < values.served.count && count < ARRAY_LENGTH(served); count++) {
-		served[count].use = OWN_AND_SERVED;
-		address_parse(values.served.items[count], &served[count].address);
-	}
 	for (size_t i = 0;
 	     i < values.permits.count && address_parse(values.permits.items[i], &client); i++)
 		permit_grant(programs, prefix_of(&client));
-	permits_set_own_addresses(programs, served, count);
 	permits_set_limits(programs, &(struct solicit_limits){1, 1, NS_PER_S, values.dry_run});
 	permits_renew_lease(programs, values.lease_ms * NS_PER_MS);
+}
+
+/* The kernel runs a frame as if it had come by the loopback link. */
+static int describe_host(struct error *error)
+{
+	static const uint8_t mac[MAC_SIZE] = {2, 0, 0, 0, 0, 2};
+	struct prefix_set own = {0};
+	struct address_range range;
+
+	if (ports_parse(&programs->settings->ports, &values.ports, error) < 0)
+		return -1;
+	for (size_t i = 0; i < values.served.count; i++) {
+		if (prefix_range_parse(values.served.items[i], &range, error) == 0)
+			prefix_set_add(&own, range, 0);
+	}
+	tries_set_own_addresses(programs, &own);
+	permits_add_receiver(programs, (int)if_nametoindex("lo"), mac);
+	prefix_set_free(&own);
+	return 0;
 }
 
 static int program_fd(const char *name)
@@ -175,7 +189,7 @@ int main(int argc, char **argv)
 		                                  .mirror = values.mirror},
 			&error);
 	}
-	if (!programs || ports_parse(&programs->settings->ports, &values.ports, &error) < 0) {
+	if (!programs || describe_host(&error) < 0) {
 		log_error("%s", error.text);
 		return EXIT_FAILURE;
 	}

@@ -6,6 +6,7 @@
 #include "anyrttd/listener.h"
 #include "anyrttd/state_dir.h"
 #include "catchment/collector.h"
+#include "sensor/host.h"
 #include "sensor/interfaces.h"
 #include "store/delivery.h"
 #include "window/windows.h"
@@ -26,6 +27,7 @@ struct daemon {
 	struct config *config;
 	struct config *first_config; /* holds for the settings that a reload cannot change */
 	struct state_dir state;
+	struct host host;
 	struct programs *programs;
 	struct interfaces interfaces;
 	struct as_tables as_tables;

@@ -54,7 +54,7 @@ static int open_signals(void)
 static int check_surroundings(const struct config *config, struct account *account,
                               struct error *error)
 {
-	if (interfaces_check(&config->interfaces, error) < 0 ||
+	if (host_open(&self.host, error) < 0 || interfaces_check(&config->interfaces, error) < 0 ||
 	    account_find(config->user, account, error) < 0 || catchment_open(&self, error) < 0)
 		return -1;
 	return as_tables_open(&self.as_tables, &config->asn, error);
@@ -150,6 +150,8 @@ static void run(int signals_fd)
 		int sleep_ms = measure_step(&self);
 		bool is_tidy_time = clock_monotonic_ns() >= tidy_ns;
 
+		if (is_tidy_time)
+			host_update(&self.host);
 		if (is_tidy_time || polls[POLL_LINKS].revents)
 			interfaces_review(&self.interfaces);
 		if (is_tidy_time) {

@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "sensor/drain.h"
+#include "sensor/tries.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -171,8 +172,15 @@ void measure_configure(struct daemon *daemon)
 
 	settings->timeout_ns = config->handshake_timeout_ms * NS_PER_MS;
 	settings->ports = config->ports;
+
+	struct prefix_set prefixes = {0};
+
 	for (size_t i = 0; i < config->services.count; i++)
-		reserve_overflow(daemon->programs, &config->services.addresses[i].address);
+		prefix_set_add(&prefixes,
+		               prefix_range_of(&config->services.addresses[i].address, 128), i);
+	prefix_set_finish(&prefixes);
+	tries_set_services(daemon->programs, &prefixes);
+	prefix_set_free(&prefixes);
 }
 
 static void open_windows(struct daemon *daemon, const struct windows_config *settings)

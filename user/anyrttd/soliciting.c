@@ -25,7 +25,8 @@ void soliciting_configure(struct daemon *daemon)
 						       .wanted_samples = config->solicit_samples,
 						       .limits = config->solicit_limits,
 						       .exempt = &config->solicit_exempt,
-						       .services = &config->services,
+						       .host = &daemon->host,
+						       .interfaces = &daemon->interfaces,
 						       .windows = daemon->windows,
 					       });
 }

@@ -151,9 +151,6 @@ static int attach(struct interface *interface, const struct attachment *attachme
 	interface->index = link.index;
 	interface->is_up = link.is_up;
 	interface->has_other_xdp = link.has_xdp;
-	if (attachment->sends_answers && !link.has_ethernet)
-		log_warning("%s: nothing is solicited here, as it has no Ethernet header",
-		            interface->name);
 	if (attach_hooks(interface, &link, attachment, may_fall_back, error) < 0) {
 		interface_detach(interface, attachment);
 		return -1;

@@ -1,36 +1,16 @@
 #include "sensor/interfaces.h"
 
+#include "sensor/host.h"
+
 #include <errno.h>
+#include <linux/rtnetlink.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { DEEPEST_STACK = 8 };
-
-static bool is_or_lies_under(int index, int other)
-{
-	struct link link;
-
-	for (int depth = 0; index != 0 && index != other && depth < DEEPEST_STACK; depth++)
-		index = netlink_get_link(index, NULL, &link) == 0 ? link.master_index : 0;
-	return index == other;
-}
-
-/* Whether frames of `lower` reach `upper`: through bonds and bridges, and then through VLANs. */
-static bool feeds(int lower, int upper)
-{
-	struct link link;
-
-	for (int depth = 0; upper != 0 && depth < DEEPEST_STACK; depth++) {
-		if (is_or_lies_under(lower, upper))
-			return true;
-		upper = netlink_get_link(upper, NULL, &link) == 0 ? link.parent_index : 0;
-	}
-	return false;
-}
-
-int interfaces_check(const struct string_list *names, struct error *error)
+static int check_names(const struct host *host, const struct string_list *names,
+                       struct error *error)
 {
 	int indexes[MAX_INTERFACES];
 
@@ -49,7 +29,8 @@ int interfaces_check(const struct string_list *names, struct error *error)
 			            strerror(-result));
 		indexes[i] = link.index;
 		for (size_t j = 0; j < i; j++) {
-			if (feeds(indexes[i], indexes[j]) || feeds(indexes[j], indexes[i]))
+			if (host_link_feeds(host, indexes[i], indexes[j]) ||
+			    host_link_feeds(host, indexes[j], indexes[i]))
 				return fail(
 					error,
 					"packets pass both %s and %s, and would be counted twice; watch only one of them",
@@ -59,11 +40,24 @@ int interfaces_check(const struct string_list *names, struct error *error)
 	return 0;
 }
 
+int interfaces_check(const struct string_list *names, struct error *error)
+{
+	struct host host;
+
+	if (host_open(&host, error) < 0)
+		return -1;
+
+	int result = check_names(&host, names, error);
+
+	host_close(&host);
+	return result;
+}
+
 int interfaces_open(struct interfaces *interfaces, struct error *error)
 {
 	struct attachment *attachment = &interfaces->attachment;
 
-	interfaces->changes_fd = netlink_watch_links();
+	interfaces->changes_fd = netlink_watch(RTMGRP_LINK);
 	if (interfaces->changes_fd < 0)
 		return fail(error, "cannot follow the interfaces: %s",
 		            strerror(-interfaces->changes_fd));

@@ -11,6 +11,8 @@ struct link {
 	char name[IF_NAMESIZE];
 	char kind[16]; /* "veth", "vlan", "bond"; empty for hardware */
 	bool has_ethernet;
+	uint8_t mac[6];
+	bool is_loopback;
 	bool is_up;
 	int master_index;
 	int parent_index; /* of a VLAN or the like, whose frames pass that link too */
@@ -26,10 +28,16 @@ struct tc_filter {
 	char name[64];
 };
 
+/* Whether it is a tunnel's device, with Ethernet or without. */
+bool link_is_tunnel(const struct link *link);
+
 /* All return a negative errno on failure. */
 
 /* By index, or by name if the index is 0. */
 int netlink_get_link(int index, const char *name, struct link *link);
+
+/* Returns the number of links, which the caller frees. */
+int netlink_list_links(struct link **links);
 
 /* The kind of the qdisc on the ingress hook: "clsact", "ingress", or empty. */
 int netlink_get_ingress_qdisc(int index, char kind[16]);
@@ -37,5 +45,5 @@ int netlink_get_ingress_qdisc(int index, char kind[16]);
 /* Returns the number of filters, which the caller frees. */
 int netlink_list_filters(int index, bool egress, struct tc_filter **filters);
 
-/* Returns a socket that becomes readable when any link changes. */
-int netlink_watch_links(void);
+/* Returns a socket that becomes readable at any change in these RTMGRP_ groups. */
+int netlink_watch(uint32_t wanted);

@@ -32,32 +32,19 @@ bool permit_revoke(struct programs *programs, prefix_t prefix)
 	return bpf_map_delete_elem(programs->permits_fd, &prefix) == 0;
 }
 
-static bool is_listed(const struct own_entry *entries, size_t count, const struct address *address)
+void permits_add_receiver(struct programs *programs, int link_index, const uint8_t mac[MAC_SIZE])
 {
-	for (size_t i = 0; i < count; i++) {
-		if (address_equal(&entries[i].address, address))
-			return true;
-	}
-	return false;
+	struct receiver receiver = {.link = link_index};
+
+	memcpy(receiver.mac, mac, MAC_SIZE);
+	bpf_map_update_elem(programs->receivers_fd, &receiver, &(uint8_t){1}, BPF_ANY);
 }
 
-bool permits_set_own_addresses(struct programs *programs, const struct own_entry *entries,
-                               size_t count)
+void permits_clear_receivers(struct programs *programs)
 {
-	int fd = programs->own_addresses_fd;
-	struct address address, next;
-	bool all_fit = true;
+	struct receiver receiver;
 
-	for (int result = bpf_map_get_next_key(fd, NULL, &next); result == 0;) {
-		address = next;
-		result = bpf_map_get_next_key(fd, &address, &next);
-		if (!is_listed(entries, count, &address))
-			bpf_map_delete_elem(fd, &address);
-	}
-	for (size_t i = 0; i < count; i++) {
-		if (!is_listed(entries + i + 1, count - i - 1, &entries[i].address))
-			all_fit &= bpf_map_update_elem(fd, &entries[i].address,
-			                               &(uint8_t){entries[i].use}, BPF_ANY) == 0;
-	}
-	return all_fit;
+	while (bpf_map_get_next_key(programs->receivers_fd, NULL, &receiver) == 0 &&
+	       bpf_map_delete_elem(programs->receivers_fd, &receiver) == 0)
+		continue;
 }

@@ -1,4 +1,5 @@
-/* The daemon's hold on soliciting in the kernel: permits, our own addresses, and the lease. */
+/* The daemon's hold on soliciting in the kernel: permits, the links that take answers, and the
+ * lease. */
 #pragma once
 
 #include "base/address.h"
@@ -20,12 +21,6 @@ void permits_renew_lease(struct programs *programs, int64_t duration_ns);
 bool permit_grant(struct programs *programs, prefix_t prefix);
 bool permit_revoke(struct programs *programs, prefix_t prefix);
 
-struct own_entry {
-	struct address address;
-	enum own_address use;
-};
-
-/* Makes the kernel's list exactly this one; of equal addresses the last counts. Fails if it is too
- * long. */
-bool permits_set_own_addresses(struct programs *programs, const struct own_entry *entries,
-                               size_t count);
+/* Frames are answered only if they came by such a link, and for its MAC address. */
+void permits_add_receiver(struct programs *programs, int link_index, const uint8_t mac[MAC_SIZE]);
+void permits_clear_receivers(struct programs *programs);

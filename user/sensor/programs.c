@@ -76,7 +76,7 @@ static void configure(struct programs *programs, const struct programs_config *c
 	bpf_map__set_max_entries(skeleton->maps.prints, (programs->bucket_count + 1) / 2);
 	if (config->solicits) {
 		bpf_map__set_max_entries(skeleton->maps.permits, MAX_SOLICITED_PREFIXES);
-		bpf_map__set_max_entries(skeleton->maps.own_addresses, MAX_OWN_ADDRESSES);
+		bpf_map__set_max_entries(skeleton->maps.receivers, MAX_RECEIVERS);
 	}
 }
 
@@ -136,6 +136,8 @@ static int load(struct programs *programs, const struct programs_config *config,
 	programs->overflows_fd = bpf_map__fd(skeleton->maps.overflows);
 	programs->permits_fd = bpf_map__fd(skeleton->maps.permits);
 	programs->own_addresses_fd = bpf_map__fd(skeleton->maps.own_addresses);
+	programs->services_fd = bpf_map__fd(skeleton->maps.services);
+	programs->receivers_fd = bpf_map__fd(skeleton->maps.receivers);
 	programs->rings = share(skeleton->maps.rings, programs->cpu_count * programs->ring_size);
 	programs->buckets =
 		share(skeleton->maps.handshakes, programs->bucket_count * sizeof(struct bucket));

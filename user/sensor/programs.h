@@ -28,6 +28,8 @@ struct programs {
 	int overflows_fd;
 	int permits_fd;
 	int own_addresses_fd;
+	int services_fd;
+	int receivers_fd;
 
 	unsigned cpu_count;
 	uint32_t ring_cells;

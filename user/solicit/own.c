@@ -1,47 +1,51 @@
 #include "solicit/own.h"
 
+#include "base/log.h"
 #include "sensor/permits.h"
+#include "sensor/tries.h"
 
-#include <ifaddrs.h>
-#include <netinet/in.h>
-#include <stdlib.h>
-
-static bool address_of(const struct sockaddr *socket_address, struct address *address)
+/* An answer that is sent back into a tunnel may never come out of it: with direct return the far
+ * end does not expect one, and a device that serves many peers does not know which it is for. */
+static bool takes_answers(const struct host *host, const struct link *link)
 {
-	int family = socket_address ? socket_address->sa_family : AF_UNSPEC;
-
-	if (family == AF_INET)
-		*address = address_from_v4(
-			((const struct sockaddr_in *)socket_address)->sin_addr.s_addr);
-	else if (family == AF_INET6)
-		memcpy(address, &((const struct sockaddr_in6 *)socket_address)->sin6_addr,
-		       sizeof(*address));
-	return family == AF_INET || family == AF_INET6;
+	for (size_t i = 0; i < host->link_count; i++) {
+		if (link_is_tunnel(&host->links[i]) &&
+		    host_link_feeds(host, host->links[i].index, link->index))
+			return false;
+	}
+	return link->has_ethernet;
 }
 
-bool own_addresses_update(struct programs *programs, const struct services *services)
+/* A frame may be for a bridge, VLAN or macvlan above the link. XDP on a bond sees its members. */
+static void allow_link(struct programs *programs, const struct host *host, int watched)
 {
-	struct ifaddrs *all;
-	size_t count = 0;
+	const struct link *end = host->links + host->link_count;
 
-	if (getifaddrs(&all) < 0)
-		return false;
-
-	struct own_entry *entries =
-		xcalloc(MAX_OWN_ADDRESSES + MAX_SERVICE_ADDRESSES, sizeof(*entries));
-	const struct ifaddrs *one = all;
-
-	for (; one && count < MAX_OWN_ADDRESSES; one = one->ifa_next) {
-		entries[count].use = services->count > 0 ? OWN_ONLY : OWN_AND_SERVED;
-		count += address_of(one->ifa_addr, &entries[count].address);
+	for (const struct link *upper = host->links; upper < end; upper++) {
+		if (!host_link_feeds(host, watched, upper->index))
+			continue;
+		for (const struct link *lower = host->links; lower < end; lower++) {
+			if (lower->index == watched || lower->master_index == watched)
+				permits_add_receiver(programs, lower->index, upper->mac);
+		}
 	}
-	for (size_t i = 0; i < services->count; i++)
-		entries[count++] =
-			(struct own_entry){services->addresses[i].address, OWN_AND_SERVED};
+}
 
-	bool is_whole = !one && permits_set_own_addresses(programs, entries, count);
+bool own_update(struct programs *programs, const struct host *host,
+                const struct interfaces *interfaces, bool warns)
+{
+	permits_clear_receivers(programs);
+	for (size_t i = 0; i < interfaces->count; i++) {
+		const struct link *link = host_link(host, interfaces->items[i].index);
 
-	freeifaddrs(all);
-	free(entries);
-	return is_whole;
+		if (!link)
+			continue;
+		if (takes_answers(host, link))
+			allow_link(programs, host, link->index);
+		else if (warns)
+			log_warning(
+				"%s: nothing is solicited here, as an answer could be lost in a tunnel",
+				link->name);
+	}
+	return tries_set_own_addresses(programs, &host->addresses);
 }

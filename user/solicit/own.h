@@ -1,9 +1,11 @@
-/* Tells the programs which addresses are this host's, and at which of them they may answer. */
+/* Tells the programs where they may answer: which addresses are this host's, and which frames are
+ * meant for it on a link that can take an answer back. */
 #pragma once
 
-#include "sensor/programs.h"
-#include "window/services.h"
+#include "sensor/host.h"
+#include "sensor/interfaces.h"
 
-/* They answer at the services' addresses or, if none is named, at those of the host's interfaces.
- * Returns false if the list could not be made whole. */
-bool own_addresses_update(struct programs *programs, const struct services *services);
+/* Returns false if the addresses could not all be listed. With `warns` it logs each link on which
+ * nothing is solicited. */
+bool own_update(struct programs *programs, const struct host *host,
+                const struct interfaces *interfaces, bool warns);

@@ -30,6 +30,18 @@ static int strikes_in_force(const struct solicit_record *record, int64_t now_s)
 	return any_is_recent ? count : 0;
 }
 
+static uint64_t bit_of(uint32_t client)
+{
+	return 1ULL << (client >> 26);
+}
+
+/* A neighbour's handshake is no sign of that. */
+static bool may_have_kept_connection(const struct solicit_record *record)
+{
+	return (int64_t)record->truncated_s[0] - record->handshake_s < IDLE_CONNECTION_S &&
+	       (record->connected & bit_of(record->client));
+}
+
 void record_note_truncation(struct solicit_record *record, int64_t now_s)
 {
 	memmove(record->truncated_s + 1, record->truncated_s,
@@ -39,7 +51,7 @@ void record_note_truncation(struct solicit_record *record, int64_t now_s)
 
 bool record_note_strike(struct solicit_record *record, int64_t now_s)
 {
-	if ((int64_t)record->truncated_s[0] - record->handshake_s < IDLE_CONNECTION_S) {
+	if (may_have_kept_connection(record)) {
 		record->keeps_connections = true;
 		record->resting_until_s = now_s + IDLE_CONNECTION_S;
 	}
@@ -56,6 +68,9 @@ bool record_note_strike(struct solicit_record *record, int64_t now_s)
 
 void record_note_handshake(struct solicit_record *record, uint32_t client, int64_t now_s)
 {
+	if (now_s - record->handshake_s >= IDLE_CONNECTION_S)
+		record->connected = 0;
+	record->connected |= bit_of(client);
 	record->handshake_s = now_s;
 	if (record->keeps_connections)
 		record->resting_until_s = now_s + IDLE_CONNECTION_S;

@@ -6,7 +6,7 @@
 
 enum { MOST_UNANSWERED = 3, MOST_IN_AN_HOUR = 10 };
 
-/* A truncated answer after which no handshake came. */
+/* A truncated answer after which its client made no handshake. */
 struct strike {
 	uint32_t time_s; /* 0: none */
 	uint32_t client; /* a seeded hash; never stored */
@@ -15,17 +15,18 @@ struct strike {
 enum permit_state {
 	PERMIT_NONE,
 	PERMIT_GRANTED,
-	PERMIT_ANSWERED, /* used, and the handshake reached us before the news of that did */
+	PERMIT_ANSWERED, /* used, and a handshake reached us before the news of that did */
 	PERMIT_WAITING,  /* used, and the handshake is due */
 };
 
 struct solicit_record {
 	uint32_t truncated_s[MOST_IN_AN_HOUR]; /* the latest ones */
 	struct strike strikes[MOST_UNANSWERED];
-	struct address server; /* of the answer that is waited for */
-	uint32_t client;
+	struct address server;    /* of the answer that is waited for */
+	uint32_t client;          /* of that answer; in PERMIT_ANSWERED, of the handshake */
 	uint32_t waiting_until_s; /* by the monotonic clock */
 	uint32_t handshake_s;     /* the latest */
+	uint64_t connected;       /* a bit, by its hash, for each client with a recent handshake */
 	uint32_t resting_until_s;
 	bool keeps_connections;
 	uint8_t state;

@@ -25,6 +25,7 @@ struct solicitor {
 	int64_t hour_s;
 	uint64_t reviews;
 	uint64_t saved_at_review;
+	uint64_t host_version; /* that the kernel's lists follow */
 	bool has_unsaved_strike;
 	bool knows_own_addresses;
 };
@@ -77,23 +78,27 @@ static void settle_permit(struct solicitor *solicitor, struct solicit_record *re
 static void on_handshake(struct solicitor *solicitor, struct solicit_record *record,
                          const struct observation *handshake)
 {
+	uint32_t client = address_hash(&handshake->client, solicitor->seed);
+
 	record->samples += handshake->kind == OBSERVED_SAMPLE && record->samples < UINT8_MAX;
-	record_note_handshake(record, address_hash(&handshake->client, solicitor->seed), utc_s());
-	if (record->state == PERMIT_WAITING) {
+	record_note_handshake(record, client, utc_s());
+	if (record->state == PERMIT_WAITING && client == record->client) {
 		count(solicitor, &record->server, EVENT_CONVERTED);
 		record->state = PERMIT_NONE;
 	} else if (record->state == PERMIT_GRANTED) {
 		/* The rings are read one after another, so this may have overtaken its cause. */
-		record->state = permit_revoke(solicitor->programs, map_key(record))
-		                        ? PERMIT_NONE
-		                        : PERMIT_ANSWERED;
+		bool was_unused = permit_revoke(solicitor->programs, map_key(record));
+
+		record->state = was_unused ? PERMIT_NONE : PERMIT_ANSWERED;
+		record->client = client;
 	}
 }
 
 static void on_permit_used(struct solicitor *solicitor, struct solicit_record *record,
                            const struct observation *use)
 {
-	bool is_answered = record->state == PERMIT_ANSWERED;
+	uint32_t client = address_hash(&use->client, solicitor->seed);
+	bool is_answered = record->state == PERMIT_ANSWERED && client == record->client;
 
 	record->state = PERMIT_NONE;
 	if (use->kind == OBSERVED_DRY_RUN) {
@@ -109,7 +114,7 @@ static void on_permit_used(struct solicitor *solicitor, struct solicit_record *r
 	}
 	record->state = PERMIT_WAITING;
 	record->server = use->server;
-	record->client = address_hash(&use->client, solicitor->seed);
+	record->client = client;
 	record->waiting_until_s =
 		(clock_monotonic_ns() + solicitor->programs->settings->timeout_ns) / NS_PER_S +
 		GRACE_S;
@@ -201,14 +206,19 @@ static void forget_idle_records(struct solicitor *solicitor)
 	solicitor->records = kept;
 }
 
-static void update_own_addresses(struct solicitor *solicitor)
+/* While the kernel's lists are filled, a query from this host could pass for another's. */
+static void update_own(struct solicitor *solicitor, bool warns)
 {
-	bool is_whole = own_addresses_update(solicitor->programs, solicitor->config.services);
+	const struct solicitor_config *config = &solicitor->config;
+
+	permits_renew_lease(solicitor->programs, 0);
+	solicitor->host_version = config->host->version;
+
+	bool is_whole = own_update(solicitor->programs, config->host, config->interfaces, warns);
 
 	if (!is_whole && solicitor->knows_own_addresses)
-		log_warning(
-			"soliciting is paused: this host's addresses cannot be listed, or there are over %d",
-			MAX_OWN_ADDRESSES);
+		log_warning("soliciting is paused: this host has over %d addresses",
+		            MAX_TRIE_PREFIXES);
 	solicitor->knows_own_addresses = is_whole;
 }
 
@@ -229,11 +239,11 @@ void solicitor_review(struct solicitor *solicitor)
 		forget_idle_records(solicitor);
 		solicitor->hour_s = hour_s;
 	}
-	if (solicitor->reviews++ % SCAN_EVERY_S == 0 && config->mode != SOLICIT_OFF) {
-		update_own_addresses(solicitor);
+	if (solicitor->host_version != config->host->version)
+		update_own(solicitor, false);
+	if (solicitor->reviews++ % SCAN_EVERY_S == 0 && config->mode != SOLICIT_OFF)
 		windows_busy_prefixes(config->windows, config->min_queries, on_busy_prefix,
 		                      solicitor);
-	}
 	review_records(solicitor, false);
 	permits_renew_lease(solicitor->programs,
 	                    config->mode != SOLICIT_OFF && solicitor->knows_own_addresses
@@ -256,7 +266,7 @@ void solicitor_configure(struct solicitor *solicitor, const struct solicitor_con
 	/* Each prefix must qualify again, under the new volume and exempt list. */
 	MAP_FOR_EACH (record, &solicitor->records)
 		record->is_busy = false;
-	update_own_addresses(solicitor);
+	update_own(solicitor, config->mode != SOLICIT_OFF);
 	review_records(solicitor, false);
 }
 

@@ -2,6 +2,8 @@
  * next only when the handshake has come or is overdue, so no limit can be overshot. */
 #pragma once
 
+#include "sensor/host.h"
+#include "sensor/interfaces.h"
 #include "sensor/permits.h"
 #include "solicit/exempt.h"
 #include "window/windows.h"
@@ -16,7 +18,8 @@ struct solicitor_config {
 	int64_t wanted_samples;
 	struct solicit_limits limits;
 	const struct exempt_list *exempt;
-	const struct services *services;
+	const struct host *host;
+	const struct interfaces *interfaces;
 	struct windows *windows;
 };
 
