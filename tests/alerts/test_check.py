@@ -1,17 +1,11 @@
-"""anyrtt check, and its notifications to a real Alertmanager and to a webhook on loopback."""
+"""anyrtt check. tests/notify has its notifications."""
 
 import csv
-import http.server
 import json
-import queue
-import socket
-import subprocess
-import threading
-import urllib.request
 
 import pytest
 
-from support import anyrtt, wait_for
+from support import anyrtt
 from support.history import Flow, moment
 
 HEALTHY, LEAKING, FIXED = 65, 75, 95
@@ -20,59 +14,6 @@ HEALTHY, LEAKING, FIXED = 65, 75, 95
 def check(database, minute, *flags, **options):
     return anyrtt("check", "--db", database.conninfo, "--at", moment(minute).isoformat(), *flags,
                   check=False, **options)
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
-class Receiver(http.server.BaseHTTPRequestHandler):
-    def do_POST(self):
-        self.server.bodies.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-        self.send_response(self.server.status)
-        self.end_headers()
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def webhook():
-    with http.server.HTTPServer(("127.0.0.1", 0), Receiver) as server:
-        server.bodies, server.status = queue.Queue(), 200
-        server.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=(0.02,)).start()
-        yield server
-        server.shutdown()
-
-
-def held_by(url):
-    try:
-        with urllib.request.urlopen(f"{url}/api/v2/alerts") as answer:
-            return json.load(answer)
-    except OSError:
-        return None
-
-
-@pytest.fixture
-def alertmanager(tmp_path, webhook):
-    """It passes each latency_jump on to the webhook."""
-    (tmp_path / "config.yml").write_text(json.dumps({
-        "route": {"receiver": "nobody", "routes": [{
-            "receiver": "hook", "matchers": ["alertname=latency_jump"], "group_wait": "0s",
-            "group_interval": "1s"}]},
-        "receivers": [{"name": "nobody"},
-                      {"name": "hook", "webhook_configs": [{"url": webhook.url}]}]}))
-    address = f"127.0.0.1:{free_port()}"
-    with subprocess.Popen(["prometheus-alertmanager", f"--config.file={tmp_path}/config.yml",
-                           f"--storage.path={tmp_path}", f"--web.listen-address={address}",
-                           "--cluster.listen-address="], stderr=subprocess.DEVNULL) as process:
-        try:
-            wait_for(lambda: held_by(f"http://{address}") == [], "Alertmanager")
-            yield f"http://{address}"
-        finally:
-            process.terminate()
 
 
 def test_all_is_well(leak, database):
@@ -110,56 +51,3 @@ def test_what_cannot_be_checked_ends_with_3(leak, flags, cause):
     done = anyrtt("check", *database, *flags, check=False)
     assert done.returncode == 3
     assert cause in done.stderr and "secret" not in done.stderr
-
-
-@pytest.mark.parametrize("path", ["", "/api/v2/alerts"])
-def test_alertmanager_gets_the_alert_and_sees_it_resolve(leak, alertmanager, webhook, path):
-    assert check(leak, LEAKING, "--notify", alertmanager + path).returncode == 2
-    (alert,) = webhook.bodies.get(timeout=20)["alerts"]
-    assert (alert["status"], alert["labels"]) == ("firing", {
-        "alertname": "latency_jump", "kind": "latency_jump", "job": "anyrtt", "service": "ns",
-        "site": "syd", "family": "4", "severity": "critical"})
-    assert "AS3320" in alert["annotations"]["summary"]
-
-    count = len(held_by(alertmanager))
-    check(leak, FIXED, "--notify", alertmanager + path, "--job", "other")
-    assert len(held_by(alertmanager)) == count
-    anyrtt("check", "--db", "host=/nonexistent", "--notify", alertmanager + path, check=False)
-    assert len(held_by(alertmanager)) == count + 1, "a failed check adds an alert and ends none"
-
-    assert check(leak, FIXED, "--notify", alertmanager + path).returncode == 0
-    assert held_by(alertmanager) == []
-    assert [one["status"] for one in webhook.bodies.get(timeout=20)["alerts"]] == ["resolved"]
-
-
-def test_webhook_hears_every_check(leak, webhook):
-    for minute, status in (LEAKING, "firing"), (LEAKING, "firing"), (FIXED, "ok"):
-        done = check(leak, minute, "--format", "json", env={"ANYRTT_NOTIFY": webhook.url})
-        body = webhook.bodies.get_nowait()
-        assert (body["status"], body["alerts"]) == (status, json.loads(done.stdout))
-
-
-def test_webhook_with_a_state_folder_hears_of_changes(leak, webhook, tmp_path):
-    def told(minute):
-        check(leak, minute, "--notify", f"{webhook.url}/hook", "--state-dir", tmp_path / "state")
-        return None if webhook.bodies.empty() else webhook.bodies.get()
-
-    assert told(HEALTHY) is None
-    webhook.status = 500
-    assert told(73)["status"] == "firing"
-    webhook.status = 204
-    assert "Arrived" not in told(73)["text"], "what was refused is sent again"
-    assert told(73) is None
-    assert "Arrived: AS3320" in told(LEAKING)["text"]
-    ended = told(FIXED)
-    assert (ended["status"], ended["resolved"][0]["kind"]) == ("ok", "latency_jump")
-    assert told(FIXED) is None
-
-
-def test_dead_receiver_keeps_nothing_from_the_next(leak, webhook):
-    done = check(leak, LEAKING, "--notify", f"http://me:secret@127.0.0.1:{free_port()}/secret",
-                 "--notify", webhook.url)
-    assert done.returncode == 3
-    assert "latency_jump" in done.stdout
-    assert "cannot notify 127.0.0.1" in done.stderr and "secret" not in done.stderr
-    assert webhook.bodies.get_nowait()["status"] == "firing"

@@ -2,6 +2,8 @@
 
 #include "base/clock.h"
 #include "base/utf8.h"
+#include "cli/notify/incidents.h"
+#include "cli/phrase.h"
 #include "cli/query.h"
 
 #include <stdlib.h>
@@ -29,60 +31,98 @@ static PGresult *fetch_alerts(const struct alert_check *check, const char *at, s
 	return result;
 }
 
-static int count_critical(const PGresult *result)
+static enum check_status status_of(const json_t *incidents)
 {
-	int count = 0;
-
-	for (int row = 0; row < PQntuples(result); row++)
-		count += strcmp(PQgetvalue(result, row, PQfnumber(result, "severity")),
-		                "critical") == 0;
-	return count;
+	if (json_array_size(incidents) == 0)
+		return STATUS_OK;
+	if (incident_is_critical(json_array_get(incidents, 0)))
+		return STATUS_CRITICAL;
+	return STATUS_WARNING;
 }
 
-static enum check_status status_of(const PGresult *result)
+/* Nagios takes what follows a '|', on any line, for performance data. The caller frees it. */
+static char *for_nagios(const char *text)
 {
-	if (PQntuples(result) == 0)
-		return STATUS_OK;
-	return count_critical(result) > 0 ? STATUS_CRITICAL : STATUS_WARNING;
+	char *copy = xstrdup(text);
+
+	utf8_make_printable(copy);
+	for (char *bar = strchr(copy, '|'); bar; bar = strchr(bar, '|'))
+		*bar = '/';
+	return copy;
 }
 
 /* Nagios shows the first line alone. */
-static void print_headline(const PGresult *result, const char *at)
+static void print_headline(const json_t *incidents, const char *at)
 {
-	int count = PQntuples(result);
-
-	if (count == 0) {
+	if (json_array_size(incidents) == 0) {
 		printf("OK: no alert at %s\n", at);
 		return;
 	}
 
-	char *first = xstrdup(PQgetvalue(result, 0, PQfnumber(result, "message")));
+	char *first = for_nagios(incident_text(json_array_get(incidents, 0), "message"));
 
-	utf8_make_printable(first);
-	printf("%s: %d %s at %s. %s\n",
-	       status_of(result) == STATUS_CRITICAL ? "CRITICAL" : "WARNING", count,
-	       count == 1 ? "alert" : "alerts", at, first);
+	printf("%s: %s at %s. %s\n",
+	       status_of(incidents) == STATUS_CRITICAL ? "CRITICAL" : "WARNING",
+	       phrase_count(json_array_size(incidents), "incident", "incidents").text, at, first);
 	free(first);
 }
 
-/* A table leaves out the columns that its sentence repeats. */
-static int print_rows(const PGresult *result, enum format format, struct error *error)
+static void add_cell(struct table *table, const json_t *value)
 {
-	struct column *columns = xcalloc(PQnfields(result), sizeof(*columns));
-	int count = 0;
+	if (json_is_string(value)) {
+		char *text = for_nagios(json_string_value(value));
 
-	for (int field = 0; field < PQnfields(result) - 1; field++) {
-		if (format != FORMAT_TABLE || field < PQfnumber(result, "severity") ||
-		    field == PQfnumber(result, "message"))
-			columns[count++] = (struct column){PQfname(result, field),
-			                                   query_column_type(result, field)};
+		table_cell(table, text);
+		free(text);
+	} else if (json_is_number(value)) {
+		table_cellf(table, "%.12g", json_number_value(value));
+	} else {
+		table_cell(table, NULL);
 	}
+}
+
+/* The alerts of an incident stand together. The columns that the sentence repeats are left out. */
+static int print_table(const json_t *incidents, struct error *error)
+{
+	static const struct column columns[] = {
+		{"kind", COLUMN_TEXT},       {"service", COLUMN_TEXT},
+		{"site", COLUMN_TEXT},       {"family", COLUMN_NUMBER},
+		{"value_ms", COLUMN_NUMBER}, {"baseline_ms", COLUMN_NUMBER},
+		{"cause", COLUMN_TEXT},      {"message", COLUMN_TEXT},
+	};
+
+	if (json_array_size(incidents) == 0)
+		return 0;
+
+	struct table *table = table_new(stdout, FORMAT_TABLE, columns, ARRAY_LENGTH(columns));
+
+	for (size_t i = 0; i < json_array_size(incidents); i++) {
+		const json_t *incident = json_array_get(incidents, i);
+
+		for (size_t j = 0; j < json_array_size(incident); j++) {
+			const json_t *alert = json_array_get(incident, j);
+
+			for (size_t column = 0; column < ARRAY_LENGTH(columns); column++)
+				add_cell(table, json_object_get(alert, columns[column].name));
+		}
+	}
+	return table_finish(table, error);
+}
+
+static int print_all_columns(const PGresult *result, enum format format, struct error *error)
+{
+	int count = PQnfields(result) - 1;
+	struct column *columns = xcalloc(count, sizeof(*columns));
+
+	for (int field = 0; field < count; field++)
+		columns[field] =
+			(struct column){PQfname(result, field), query_column_type(result, field)};
 
 	struct table *table = table_new(stdout, format, columns, count);
 
 	for (int row = 0; row < PQntuples(result); row++) {
-		for (int column = 0; column < count; column++)
-			query_add_cell(table, result, row, PQfnumber(result, columns[column].name));
+		for (int field = 0; field < count; field++)
+			query_add_cell(table, result, row, field);
 	}
 
 	int outcome = table_finish(table, error);
@@ -91,18 +131,26 @@ static int print_rows(const PGresult *result, enum format format, struct error *
 	return outcome;
 }
 
-static enum check_status show(const PGresult *result, enum format format, const char *at)
+static enum check_status show(const PGresult *result, const json_t *alerts, enum format format,
+                              const char *at)
 {
+	json_t *incidents = incidents_of(alerts);
+	enum check_status status = status_of(incidents);
 	struct error error;
+	int outcome;
 
-	if (format == FORMAT_TABLE)
-		print_headline(result, at);
-	if ((format != FORMAT_TABLE || PQntuples(result) > 0) &&
-	    print_rows(result, format, &error) < 0) {
-		cli_failure(&error);
-		return STATUS_UNKNOWN;
+	if (format == FORMAT_TABLE) {
+		print_headline(incidents, at);
+		outcome = print_table(incidents, &error);
+	} else {
+		outcome = print_all_columns(result, format, &error);
 	}
-	return status_of(result);
+	if (outcome < 0) {
+		cli_failure(&error);
+		status = STATUS_UNKNOWN;
+	}
+	json_decref(incidents);
+	return status;
 }
 
 static json_t *as_json(const PGresult *result)
@@ -143,8 +191,8 @@ enum check_status alerts_check(const struct alert_check *check)
 	if (!result)
 		return report_failure(check, at, &error);
 
-	enum check_status status = show(result, check->format, at);
 	json_t *alerts = as_json(result);
+	enum check_status status = show(result, alerts, check->format, at);
 
 	if (!notify_all(&check->receivers, alerts, at, true))
 		status = STATUS_UNKNOWN;

@@ -1,7 +1,10 @@
-/* Alertmanager's API, version 2. It holds the state: what it has and no longer fires is ended. */
+/* Alertmanager's API, version 2. It holds the state: what it has and no longer fires is ended.
+ *
+ * Each incident is one alert there, so it is one page however the routes group. Alertmanager
+ * knows an alert by its labels. So an incident keeps those that it started with, while its
+ * severity stays the same. */
 #include "base/clock.h"
-#include "base/memory.h"
-#include "cli/notify/notify.h"
+#include "cli/notify/notification.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,20 +21,87 @@ static void copy_as_text(json_t *to, const char *name, const json_t *value)
 		json_object_set_new(to, name, json_sprintf("%.12g", json_number_value(value)));
 }
 
-static json_t *firing(const json_t *alert, const char *job, const char *ends_at)
+/* Others may use the job's name too, but would not repeat the alert's name as its kind. */
+static bool is_ours(const json_t *labels, const char *job)
 {
-	static const char *const label_names[] = {"kind", "severity", "service", "site", "family"};
-	static const char *const figures[] = {"value", "baseline", "threshold", "unit"};
-	json_t *labels = json_pack("{ss}", "job", job), *annotations = json_object();
+	return strcmp(alert_text(labels, "job"), job) == 0 &&
+	       json_equal(json_object_get(labels, "kind"), json_object_get(labels, "alertname"));
+}
 
-	copy_as_text(labels, "alertname", json_object_get(alert, "kind"));
-	for (size_t i = 0; i < ARRAY_LENGTH(label_names); i++)
-		copy_as_text(labels, label_names[i], json_object_get(alert, label_names[i]));
-	copy_as_text(annotations, "summary", json_object_get(alert, "message"));
+static json_t *held_labels(const json_t *held, const json_t *alert, const char *job)
+{
+	for (size_t i = 0; i < json_array_size(held); i++) {
+		json_t *labels = json_object_get(json_array_get(held, i), "labels");
+
+		if (is_ours(labels, job) &&
+		    json_equal(json_object_get(labels, "cause"), json_object_get(alert, "cause")) &&
+		    strcmp(alert_text(labels, "severity"), alert_text(alert, "severity")) == 0)
+			return json_incref(labels);
+	}
+	return NULL;
+}
+
+static json_t *labels_of(const json_t *alert, const json_t *held, const char *job)
+{
+	static const char *const names[] = {"kind", "severity", "cause", "service",
+	                                    "site", "server",   "family"};
+	json_t *labels = held_labels(held, alert, job);
+
+	if (labels)
+		return labels;
+	labels = json_pack("{ssss}", "job", job, "alertname", alert_text(alert, "kind"));
+	for (size_t i = 0; i < ARRAY_LENGTH(names); i++)
+		copy_as_text(labels, names[i], json_object_get(alert, names[i]));
+	return labels;
+}
+
+static json_t *annotations_of(const json_t *incident)
+{
+	static const char *const figures[] = {"value", "baseline", "threshold", "unit",
+	                                      "query_share"};
+	const json_t *first = json_array_get(incident, 0);
+	struct buffer all = {0};
+
+	for (size_t i = 0; i < json_array_size(incident); i++) {
+		const json_t *alert = json_array_get(incident, i);
+
+		buffer_printf(&all, "%s%s: %s", i > 0 ? "\n" : "", alert_text(alert, "kind"),
+		              alert_text(alert, "message"));
+	}
+
+	json_t *annotations = json_pack("{ssss}", "summary", alert_text(first, "message"),
+	                                "description", buffer_text(&all));
+
 	for (size_t i = 0; i < ARRAY_LENGTH(figures); i++)
-		copy_as_text(annotations, figures[i], json_object_get(alert, figures[i]));
-	return json_pack("{sososs}", "labels", labels, "annotations", annotations, "endsAt",
-	                 ends_at);
+		copy_as_text(annotations, figures[i], json_object_get(first, figures[i]));
+	buffer_free(&all);
+	return annotations;
+}
+
+/* Without a start, Alertmanager would take the end for it. It keeps the earliest. */
+static json_t *firing(const json_t *incident, const json_t *held, const char *job)
+{
+	char starts_at[TIME_TEXT_SIZE], ends_at[TIME_TEXT_SIZE];
+	int64_t now_s = clock_utc_ns() / NS_PER_S;
+	int64_t since_s;
+
+	if (!time_parse(incident_text(incident, "since"), now_s, &since_s) || since_s > now_s)
+		since_s = now_s;
+	return json_pack("{sosossss}", "labels", labels_of(json_array_get(incident, 0), held, job),
+	                 "annotations", annotations_of(incident), "startsAt",
+	                 time_format(since_s, starts_at), "endsAt",
+	                 time_format(now_s + LIFETIME_S, ends_at));
+}
+
+/* Both times are from Alertmanager's own clock, which ours may be ahead of: it refuses a start
+ * after the end. An earlier start that it holds is kept. */
+static json_t *ended(const json_t *held)
+{
+	json_t *last_sent = json_object_get(held, "updatedAt");
+
+	return json_pack("{sOsOsOsO}", "labels", json_object_get(held, "labels"), "annotations",
+	                 json_object_get(held, "annotations"), "startsAt", last_sent, "endsAt",
+	                 last_sent);
 }
 
 static bool has_labels(const json_t *alerts, const json_t *labels)
@@ -43,51 +113,26 @@ static bool has_labels(const json_t *alerts, const json_t *labels)
 	return false;
 }
 
-/* Others may use the job's name too, but would not repeat the alert's name as its kind. */
-static bool is_ours(const json_t *labels, const char *job)
-{
-	const char *its_job = json_string_value(json_object_get(labels, "job"));
-
-	return its_job && strcmp(its_job, job) == 0 &&
-	       json_equal(json_object_get(labels, "kind"), json_object_get(labels, "alertname"));
-}
-
-/* It ends when it was last sent, by Alertmanager's own clock, which ours may be ahead of. */
-static json_t *ended(const json_t *held)
-{
-	return json_pack("{sOsOsOsO}", "labels", json_object_get(held, "labels"), "annotations",
-	                 json_object_get(held, "annotations"), "startsAt",
-	                 json_object_get(held, "startsAt"), "endsAt",
-	                 json_object_get(held, "updatedAt"));
-}
-
 int notify_alertmanager(const char *url, const json_t *held,
                         const struct notification *notification, struct error *error)
 {
-	char now[TIME_TEXT_SIZE], ends_at[TIME_TEXT_SIZE];
-	int64_t now_s = clock_utc_ns() / NS_PER_S;
+	const char *job = notification->receivers->job;
+	json_t *incidents = incidents_of(notification->alerts);
 	json_t *body = json_array();
 
-	time_format(now_s, now);
-	time_format(now_s + LIFETIME_S, ends_at);
-	for (size_t i = 0; i < json_array_size(notification->alerts); i++) {
-		json_t *alert =
-			firing(json_array_get(notification->alerts, i), notification->job, ends_at);
-
-		/* Without a start, Alertmanager takes the end for it. It keeps the earliest. */
-		json_object_set_new(alert, "startsAt", json_string(now));
-		json_array_append_new(body, alert);
-	}
+	for (size_t i = 0; i < json_array_size(incidents); i++)
+		json_array_append_new(body, firing(json_array_get(incidents, i), held, job));
 	for (size_t i = 0; notification->is_complete && i < json_array_size(held); i++) {
 		const json_t *alert = json_array_get(held, i);
 		const json_t *labels = json_object_get(alert, "labels");
 
-		if (is_ours(labels, notification->job) && !has_labels(body, labels))
+		if (is_ours(labels, job) && !has_labels(body, labels))
 			json_array_append_new(body, ended(alert));
 	}
 
 	int result = notify_request(url, body, NULL, notification, error);
 
 	json_decref(body);
+	json_decref(incidents);
 	return result;
 }

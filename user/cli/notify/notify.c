@@ -1,7 +1,7 @@
 /* Tells the kinds of receiver apart, and hands the alerts to each. */
-#include "cli/notify/notify.h"
-
 #include "base/log.h"
+#include "base/options.h"
+#include "cli/notify/notification.h"
 #include "http/http.h"
 
 #include <curl/curl.h>
@@ -44,10 +44,32 @@ static void add_urls_from_environment(struct string_list *urls)
 	free(words);
 }
 
+static int take_format_from_environment(struct receivers *receivers, struct error *error)
+{
+	static const struct option_spec specs[] = {
+		{"notify-format", OPTION_CHOICE, offsetof(struct receivers, format),
+	         .value = NOTIFY_FORMAT_CHOICES},
+		{0},
+	};
+	static const struct usage usage = {.options = specs};
+	struct options options = {.usage = &usage, .values = receivers};
+	const char *given = getenv("ANYRTT_NOTIFY_FORMAT");
+
+	if (given && *given && options_set(&options, specs, given, error) < 0)
+		return fail(error, "ANYRTT_NOTIFY_FORMAT: %s", error->text);
+	return 0;
+}
+
 int notify_prepare(struct receivers *receivers, struct error *error)
 {
+	const char *command = getenv("ANYRTT_NOTIFY_COMMAND");
+
 	if (receivers->urls.count == 0)
 		add_urls_from_environment(&receivers->urls);
+	if (!receivers->command && command && *command)
+		receivers->command = xstrdup(command);
+	if (receivers->format == NOTIFY_AUTO && take_format_from_environment(receivers, error) < 0)
+		return -1;
 	for (size_t i = 0; i < receivers->urls.count; i++) {
 		if (http_check_url(receivers->urls.items[i], error) < 0)
 			return fail(error, "--notify: %s", error->text);
@@ -58,11 +80,16 @@ int notify_prepare(struct receivers *receivers, struct error *error)
 int notify_request(const char *url, const json_t *body, json_t **answer,
                    const struct notification *notification, struct error *error)
 {
-	static const char *const headers[] = {"Content-Type: application/json", NULL};
+	const char *headers[NOTIFY_HEADER_LIMIT + 2] = {
+		"Content-Type: application/json; charset=utf-8"};
+
+	for (size_t i = 0; notification->headers && i < notification->headers->count; i++)
+		headers[i + 1] = notification->headers->items[i];
+
 	char *text = json_dumps(body, JSON_COMPACT | JSON_REAL_PRECISION(12));
 	struct http_request request = {
 		.url = url,
-		.ca_file = notification->ca_file,
+		.ca_file = notification->receivers->ca_file,
 		.timeout_ms = TIMEOUT_MS,
 		.max_bytes = ANSWER_LIMIT,
 		.headers = headers,
@@ -91,7 +118,7 @@ static json_t *fetch_held(CURLU *url, const struct notification *notification)
 	struct error ignored;
 	json_t *held = NULL;
 
-	buffer_printf(&filter, "filter=job=\"%s\"", notification->job);
+	buffer_printf(&filter, "filter=job=\"%s\"", notification->receivers->job);
 	curl_url_set(filtered, CURLUPART_QUERY, buffer_text(&filter),
 	             CURLU_APPENDQUERY | CURLU_URLENCODE);
 
@@ -107,6 +134,21 @@ static json_t *fetch_held(CURLU *url, const struct notification *notification)
 	return NULL;
 }
 
+/* Discord reports a message that it has not saved only if it is asked to wait. */
+static int deliver_to_webhook(const char *given, CURLU *url,
+                              const struct notification *notification, struct error *error)
+{
+	if (notification->format != NOTIFY_DISCORD || strstr(given, "wait="))
+		return notify_webhook(given, notification, error);
+	curl_url_set(url, CURLUPART_QUERY, "wait=true", CURLU_APPENDQUERY);
+
+	char *target = part_of(url, CURLUPART_URL);
+	int result = notify_webhook(target, notification, error);
+
+	curl_free(target);
+	return result;
+}
+
 /* A URL without a path is an Alertmanager's if one answers there. */
 static int deliver(const char *given, CURLU *url, const struct notification *notification,
                    struct error *error)
@@ -114,22 +156,27 @@ static int deliver(const char *given, CURLU *url, const struct notification *not
 	char *path = part_of(url, CURLUPART_PATH);
 	bool is_bare = strcmp(path, "/") == 0;
 	bool is_named = ends_with(path, ALERTMANAGER_PATH);
+	CURLU *api = curl_url_dup(url);
 
 	if (is_bare)
-		curl_url_set(url, CURLUPART_PATH, ALERTMANAGER_PATH, 0);
+		curl_url_set(api, CURLUPART_PATH, ALERTMANAGER_PATH, 0);
 
-	json_t *held = is_bare || is_named ? fetch_held(url, notification) : NULL;
-	char *target = part_of(url, CURLUPART_URL);
-	int result = is_named || held ? notify_alertmanager(target, held, notification, error)
-	                              : notify_webhook(given, notification, error);
+	json_t *held = is_bare || is_named ? fetch_held(api, notification) : NULL;
+	char *target = part_of(api, CURLUPART_URL);
+	int result;
 
+	if (is_named || held)
+		result = notify_alertmanager(target, held, notification, error);
+	else
+		result = deliver_to_webhook(given, url, notification, error);
 	json_decref(held);
 	curl_free(target);
 	curl_free(path);
+	curl_url_cleanup(api);
 	return result;
 }
 
-static int notify(const char *url, const struct notification *notification)
+static bool tell_url(const char *url, struct notification notification)
 {
 	CURLU *parts = curl_url();
 	struct error error;
@@ -137,33 +184,51 @@ static int notify(const char *url, const struct notification *notification)
 	curl_url_set(parts, CURLUPART_URL, url, 0);
 
 	char *host = part_of(parts, CURLUPART_HOST), *port = part_of(parts, CURLUPART_PORT);
-	int result = deliver(url, parts, notification, &error);
+	enum notify_format usual_format = chat_format_of_host(host);
+
+	if (notification.format == NOTIFY_AUTO)
+		notification.format = usual_format;
+	/* A chat service has its secret in the URL, and must not learn another receiver's. */
+	if (usual_format != NOTIFY_JSON)
+		notification.headers = NULL;
+
+	int result = deliver(url, parts, &notification, &error);
 
 	if (result < 0)
 		log_error("cannot notify %s:%s: %s", host, port, error.text);
 	curl_free(host);
 	curl_free(port);
 	curl_url_cleanup(parts);
-	return result;
+	return result == 0;
 }
 
 bool notify_all(const struct receivers *receivers, const json_t *alerts, const char *at,
                 bool is_complete)
 {
+	struct string_list headers = {0};
 	struct notification notification = {
+		.receivers = receivers,
 		.alerts = alerts,
 		.at = at,
-		.job = receivers->job,
-		.state_dir = receivers->state_dir,
-		.ca_file = receivers->ca_file,
 		.is_complete = is_complete,
+		.format = receivers->format,
+		.headers = &headers,
 	};
+	struct error error;
 	bool all_told = true;
 
-	for (size_t i = 0; i < receivers->urls.count; i++) {
-		if (notify(receivers->urls.items[i], &notification) < 0)
-			all_told = false;
+	/* The receivers that need no header must hear of the alerts even so. */
+	if (notify_read_headers(receivers->header_file, &headers, &error) < 0) {
+		log_error("%s", error.text);
+		all_told = false;
 	}
+	for (size_t i = 0; i < receivers->urls.count; i++)
+		all_told &= tell_url(receivers->urls.items[i], notification);
+	if (receivers->command && notify_command(receivers->command, &notification, &error) < 0) {
+		log_error("cannot notify by --notify-command: %s", error.text);
+		all_told = false;
+	}
+	string_list_free(&headers);
 	return all_told;
 }
 

@@ -1,5 +1,6 @@
-/* Sends alerts to Prometheus Alertmanager or to a webhook. An alert is a row of anyrtt.alerts() as
- * a JSON object. */
+/* Sends alerts to Prometheus Alertmanager, to webhooks and chat services, or to a command. An
+ * alert is a JSON object with at least a kind, a severity and a message. Those with one `cause`
+ * are sent as one incident. */
 #pragma once
 
 #include "base/memory.h"
@@ -7,9 +8,22 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#define NOTIFY_FORMAT_CHOICES "auto|json|slack|discord|teams|googlechat"
+enum notify_format {
+	NOTIFY_AUTO,
+	NOTIFY_JSON,
+	NOTIFY_SLACK,
+	NOTIFY_DISCORD,
+	NOTIFY_TEAMS,
+	NOTIFY_GOOGLE_CHAT,
+};
+
 /* As the options give them. */
 struct receivers {
 	struct string_list urls;
+	int format;
+	char *header_file;
+	char *command;
 	char *job;
 	char *state_dir;
 	char *ca_file;
@@ -21,11 +35,20 @@ struct receivers {
 #define NOTIFY_OPTIONS(values, default_job) \
 	{"notify", OPTION_LIST, offsetof(values, receivers.urls), "URL", \
 	 .help = "post to this Alertmanager or webhook; without it, to those in $ANYRTT_NOTIFY"}, \
+	{"notify-format", OPTION_CHOICE, offsetof(values, receivers.format), NOTIFY_FORMAT_CHOICES, \
+	 .help = "what webhooks get; auto takes $ANYRTT_NOTIFY_FORMAT, or else goes by the host", \
+	 .fallback = "auto"}, \
+	{"notify-header-file", OPTION_TEXT, offsetof(values, receivers.header_file), "FILE", \
+	 .help = "send the HTTP headers in this file, one a line, such as 'Authorization: Bearer " \
+	         "TOKEN'; without it, the one in $ANYRTT_NOTIFY_HEADER"}, \
+	{"notify-command", OPTION_TEXT, offsetof(values, receivers.command), "CMD", \
+	 .help = "run this shell command with the text on its standard input and a subject in " \
+	         "$ANYRTT_SUBJECT; without it, the one in $ANYRTT_NOTIFY_COMMAND"}, \
 	{"job", OPTION_TEXT, offsetof(values, receivers.job), "NAME", \
 	 .help = "tells these alerts from others at one receiver", .fallback = (default_job), \
 	 .check = notify_check_job}, \
 	{"state-dir", OPTION_TEXT, offsetof(values, receivers.state_dir), "DIR", \
-	 .help = "remember here what webhooks were told, and post only changes"}
+	 .help = "remember here what webhooks and the command were told, and send only changes"}
 /* clang-format on */
 
 int notify_check_job(const char *name, struct error *error);
@@ -40,21 +63,3 @@ bool notify_all(const struct receivers *receivers, const json_t *alerts, const c
 
 /* A check that fails is an alert too, or a dead database would pass for a healthy service. */
 void notify_failure(const struct receivers *receivers, const char *message, const char *at);
-
-struct notification {
-	const json_t *alerts;
-	const char *at;
-	const char *job;       /* tells this database's alerts from those of others */
-	const char *state_dir; /* remembers what each webhook was told; may be NULL */
-	const char *ca_file;   /* may be NULL */
-	bool is_complete;      /* false if the check failed: then nothing resolves */
-};
-
-/* The two kinds of receiver. notify_alertmanager() takes what it holds for the job, or NULL. */
-int notify_alertmanager(const char *url, const json_t *held,
-                        const struct notification *notification, struct error *error);
-int notify_webhook(const char *url, const struct notification *notification, struct error *error);
-
-/* Posts `body` or, without one, gets. `answer` may be NULL; it is set to NULL unless JSON comes. */
-int notify_request(const char *url, const json_t *body, json_t **answer,
-                   const struct notification *notification, struct error *error);

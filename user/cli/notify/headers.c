@@ -1,0 +1,71 @@
+/* HTTP headers for notifications. They hold secrets, so they never come from the command line. */
+#include "base/utf8.h"
+#include "cli/notify/notification.h"
+#include "input/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
+#define EXPECTED "a header reads 'Name: value', as in 'Authorization: Bearer TOKEN'"
+
+static bool is_header(const char *line)
+{
+	const char *colon = line + strspn(line, NAME_CHARACTERS);
+
+	if (colon == line || *colon != ':')
+		return false;
+
+	const char *value = colon + 1 + strspn(colon + 1, " \t");
+
+	return *value && utf8_is_printable(value);
+}
+
+static int read_lines(struct text *text, struct string_list *headers, struct error *error)
+{
+	char *line;
+	int result;
+
+	while ((result = text_next_line(text, &line, error)) > 0) {
+		if (line[0] == '\0' || line[0] == '#')
+			continue;
+		if (!is_header(line))
+			return text_fail(text, error, EXPECTED);
+		if (headers->count == NOTIFY_HEADER_LIMIT)
+			return text_fail(text, error, "there are more than %d headers",
+			                 NOTIFY_HEADER_LIMIT);
+		string_list_add(headers, line);
+	}
+	return result;
+}
+
+static int read_file(const char *file, struct string_list *headers, struct error *error)
+{
+	struct input *input = input_open(file, error);
+
+	if (!input)
+		return -1;
+
+	struct text *text = text_open(input);
+	int result = read_lines(text, headers, error);
+
+	text_close(text);
+	input_close(input);
+	if (result == 0 && headers->count == 0)
+		return fail(error, "%s: there is no header in it", file);
+	return result;
+}
+
+int notify_read_headers(const char *file, struct string_list *headers, struct error *error)
+{
+	const char *given = getenv("ANYRTT_NOTIFY_HEADER");
+
+	if (file)
+		return read_file(file, headers, error);
+	if (!given || !*given)
+		return 0;
+	if (!is_header(given))
+		return fail(error, "ANYRTT_NOTIFY_HEADER: " EXPECTED);
+	string_list_add(headers, given);
+	return 0;
+}
