@@ -8,7 +8,6 @@ import os
 import pty
 import struct
 import subprocess
-import tarfile
 import time
 
 import pytest
@@ -24,7 +23,8 @@ TRAFFIC = pcap.in_order(
 EXPECTED = ([("198.51.100.7", 12500, "ok"), ("2001:db8:7::7", 80000, "ok"),
              ("198.51.100.8", None, "retransmitted")], 40)
 PACKERS = {"gzip": gzip.compress, "xz": lzma.compress, "bzip2": bz2.compress,
-           "zstd": lambda data: subprocess.run(["zstd"], input=data, capture_output=True).stdout}
+           "zstd": lambda data: subprocess.run(["zstd"], input=data, capture_output=True).stdout,
+           "lz4": lambda data: subprocess.run(["lz4"], input=data, capture_output=True).stdout}
 
 
 def read(*arguments, **options):
@@ -140,6 +140,8 @@ BAD_RECORD = struct.pack("<4I", HOUR, 0, 1 << 30, 1 << 30)
     (pcap.as_pcap(OTHER) + bytes(4096), "is damaged after packet 2: zeros follow", 2),
     (pcap.as_pcapng(OTHER) + pcap.as_pcapng(OTHER, order=">"),
      "changes its byte order after packet 2", 2),
+    (b"\x83\x65C-DNS\xa4\0\1", "is C-DNS, which keeps no TCP handshakes", 0),
+    (struct.pack("!5I", 0, 34, 2, 1, 22) + b"protobuf:dnstap.Dnstap", "is dnstap", 0),
     (None, "No such file", 0),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_a_bad_file_is_named_and_the_others_are_read(tmp_path, contents, cause, counted):
@@ -151,10 +153,16 @@ def test_a_bad_file_is_named_and_the_others_are_read(tmp_path, contents, cause, 
     assert udp_queries(done) == 40 + counted
 
 
-def test_a_tar_archive_names_the_remedy(tmp_path):
-    with tarfile.open(tmp_path / "a.tgz", "w:gz") as archive:
-        archive.add(pcap.write(tmp_path / "a.pcap", TRAFFIC))
-    assert "unpack it first" in read(tmp_path / "a.tgz", check=False).stderr
+def test_long_packets_and_those_over_the_snap_length(tmp_path):
+    """They span the reader's chunks. The other byte order is read by libpcap, and must agree."""
+    long = [(at, packet + bytes(i * 5000)) for i, (at, packet) in enumerate(TRAFFIC)]
+    little, big = tmp_path / "little.pcap", tmp_path / "big.pcap"
+    for path, order in ((little, "<"), (big, ">")):
+        data = pcap.as_pcap(long, order=order)
+        path.write_bytes(data[:16] + struct.pack(order + "I", 100000) + data[20:])
+    assert results(little) == EXPECTED
+    assert "count once" in read(little, big).stderr
+    assert results(little, big) == EXPECTED
 
 
 def test_too_short_a_snap_length_is_explained(tmp_path):

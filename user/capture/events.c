@@ -94,7 +94,7 @@ struct event_reader *event_reader_open(struct capture *capture, const struct fra
 	reader->capture = capture;
 	reader->filter = filter;
 	reader->identifies = identifies;
-	reader->file = capture_open(capture, true, &reader->failure);
+	reader->file = capture_open(capture, &reader->failure);
 	reader->has_failed = !reader->file;
 	reader->ahead = ahead_start(fill_chunk, reader, CHUNK_EVENTS * sizeof(struct event));
 	return reader;

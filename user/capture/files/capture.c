@@ -2,13 +2,9 @@
 
 #include "base/log.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 /* More than one, as the first timestamp may be a wild one. */
 enum { SURVEY_PACKETS = 16 };
@@ -20,68 +16,44 @@ void capture_fail(struct capture *capture, const struct error *error)
 	capture->has_failed = true;
 }
 
-struct capture_file *capture_open(struct capture *capture, bool whole, struct error *error)
+struct input *capture_open_input(struct capture *capture, struct error *error)
 {
-	struct input *input = input_open_archive(capture->path, capture->name, error);
+	struct input *pipe_input = capture->pipe_input;
+	struct file_part part = {capture->offset, capture->size};
 
-	if (input && input_is_tar(input)) {
-		error_set(error, "%s: is a tar archive; unpack it first (tar xf)", capture->name);
-		input_close(input);
+	capture->pipe_input = NULL;
+	if (pipe_input)
+		return pipe_input;
+	if (capture->is_member)
+		return input_open_part(capture->path, &part, capture->name, error);
+	return input_open_archive(capture->path, capture->name, error);
+}
+
+struct capture_file *capture_open(struct capture *capture, struct error *error)
+{
+	struct input *input = capture_open_input(capture, error);
+
+	if (!input)
 		return NULL;
-	}
-	return input ? capture_file_open(input, capture->name, whole ? &capture->position : NULL,
-	                                 error)
-	             : NULL;
+	return capture_file_open(input, capture->name, &capture->position, error);
 }
 
-static int copy_all(int from, int to, uint64_t *size)
+void capture_free(struct capture *capture)
 {
-	char bytes[64 << 10];
-	ssize_t got;
-
-	while ((got = TEMP_FAILURE_RETRY(read(from, bytes, sizeof(bytes)))) > 0) {
-		for (ssize_t done = 0, put; done < got; done += put) {
-			put = TEMP_FAILURE_RETRY(write(to, bytes + done, got - done));
-			if (put < 0)
-				return -1;
-		}
-		*size += got;
-	}
-	return (int)got;
-}
-
-int capture_keep_copy(struct capture *capture, struct error *error)
-{
-	const char *folder = getenv("TMPDIR") ?: "/var/tmp";
-	int from = strcmp(capture->path, "-") == 0 ? dup(STDIN_FILENO)
-	                                           : open(capture->path, O_RDONLY | O_CLOEXEC);
-
-	if (from < 0)
-		return fail(error, "%s: %s", capture->name, strerror(errno));
-
-	char *path = xasprintf("%s/anyrtt-XXXXXX", folder);
-	int result = 0;
-
-	capture->copy_fd = mkostemp(path, O_CLOEXEC);
-	if (capture->copy_fd < 0 || unlink(path) < 0 ||
-	    copy_all(from, capture->copy_fd, &capture->size) < 0)
-		result =
-			fail(error, "%s: cannot keep a copy in %s: %s; TMPDIR names another folder",
-		             capture->name, folder, strerror(errno));
-	close(from);
-	free(path);
+	free(capture->name);
 	free(capture->path);
-	capture->path = xasprintf("/proc/self/fd/%d", capture->copy_fd);
-	capture->is_pipe = false;
-	return result;
+	free(capture->site);
+	free(capture->server);
+	input_close(capture->pipe_input);
+	identity_free(&capture->identity);
 }
 
-void capture_survey(struct capture *capture)
+void capture_survey(struct capture *capture, struct input *input)
 {
 	struct error error;
 	struct identity identity;
 	struct frame frame;
-	struct capture_file *file = capture_open(capture, false, &error);
+	struct capture_file *file = capture_file_open(input, capture->name, NULL, &error);
 	int result = file ? 1 : -1;
 
 	identity_init(&identity);
@@ -122,7 +94,7 @@ bool capture_scan(struct capture *capture, struct probe *probes, size_t probe_co
 {
 	struct error error;
 	struct frame frame;
-	struct capture_file *file = capture_open(capture, true, &error);
+	struct capture_file *file = capture_open(capture, &error);
 	int result = file ? 1 : -1;
 	uint64_t next_probe = 1;
 

@@ -6,12 +6,14 @@
 
 struct capture {
 	char *name;
-	char *path; /* another than the name once a pipe has been copied */
+	char *path; /* of the file, its copy, or the archive that holds it */
+	bool is_member;
+	uint64_t offset; /* in that archive */
 	char *site;
 	char *server;
 	uint64_t size;
-	bool is_pipe; /* it can be read only once */
-	int copy_fd;  /* of the pipe's copy, or -1 */
+	bool is_pipe;             /* it can be read only once */
+	struct input *pipe_input; /* open, until it is read */
 
 	/* From capture_survey(): */
 	int64_t first_ns;
@@ -46,12 +48,13 @@ struct capture_scan {
 /* Logs the first error of a file. */
 void capture_fail(struct capture *capture, const struct error *error);
 
-/* With `whole`, the file is going to be read to its end. */
-struct capture_file *capture_open(struct capture *capture, bool whole, struct error *error);
-/* Copies a pipe to a nameless file under $TMPDIR, so that it can be read again. */
-int capture_keep_copy(struct capture *capture, struct error *error);
-/* Looks at the first few packets. A file without any is skipped. */
-void capture_survey(struct capture *capture);
+/* The bytes of the file, which may be a tar archive unless it is a member of one. */
+struct input *capture_open_input(struct capture *capture, struct error *error);
+/* To read the file to its end. */
+struct capture_file *capture_open(struct capture *capture, struct error *error);
+/* Looks at the first few packets, and closes the input. A file without any is skipped. */
+void capture_survey(struct capture *capture, struct input *input);
+void capture_free(struct capture *capture);
 
 /* Reads the whole file for its identity, which the caller frees, and answers the probes. A failure
  * is left for the real reading to report. Returns whether the file ended well. */

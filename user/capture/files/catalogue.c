@@ -1,7 +1,11 @@
 #include "capture/files/catalogue.h"
 
 #include "base/log.h"
+#include "capture/files/copy.h"
+#include "capture/files/formats.h"
+#include "capture/files/names.h"
 #include "capture/files/repeats.h"
+#include "capture/files/tar.h"
 
 #include <errno.h>
 #include <fts.h>
@@ -9,121 +13,193 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static struct capture *add_capture(struct catalogue *catalogue, const char *path,
-                                   const struct catalogue_rules *rules)
+/* The search through one operand, and the file on disk or the pipe that it has come to. */
+struct search {
+	struct catalogue *catalogue;
+	const struct catalogue_rules *rules;
+	size_t sidecars;
+	char *first_sidecar;
+
+	const char *name;
+	const char *path; /* NULL for a pipe */
+	int depth;        /* below the operand */
+	const char *tar_path;
+};
+
+static struct capture new_capture(const struct search *search, const char *name, const char *path,
+                                  uint64_t size)
 {
-	catalogue->captures = array_reserve(catalogue->captures, &catalogue->capacity,
-	                                    catalogue->count + 1, sizeof(struct capture));
-
-	struct capture *capture = &catalogue->captures[catalogue->count++];
-
-	*capture = (struct capture){
-		.name = xstrdup(strcmp(path, "-") == 0 ? "standard input" : path),
+	return (struct capture){
+		.name = xstrdup(name),
 		.path = xstrdup(path),
-		.site = xstrdup(rules->site ?: ""),
-		.server = xstrdup(rules->server),
-		.copy_fd = -1,
+		.site = xstrdup(search->rules->site ?: ""),
+		.server = xstrdup(search->rules->server),
+		.size = size,
 	};
-	return capture;
 }
 
-static void rename_to(char **name, const char *text)
+static void report_failure(struct search *search, const struct error *error)
 {
-	free(*name);
-	*name = xstrdup(text);
+	log_error("%s", error->text);
+	search->catalogue->has_failed = true;
 }
 
-/* The real name of the folder that holds `path`, which may be given as "." or through a link. */
-static char *name_of_parent(const char *path)
+static void keep_copy(struct catalogue *catalogue, const struct copy *copy)
 {
-	const char *slash = strrchr(path, '/');
-	char *folder = xasprintf("%.*s", slash ? (int)(slash - path) + 1 : 1, slash ? path : ".");
-	char *real = realpath(folder, NULL);
-	char *name = xstrdup(real ? strrchr(real, '/') + 1 : "");
-
-	free(real);
-	free(folder);
-	return name;
+	catalogue->copies =
+		xreallocarray(catalogue->copies, catalogue->copy_count + 1, sizeof(int));
+	catalogue->copies[catalogue->copy_count++] = copy->fd;
 }
 
-/* From the nearest folder called SERVER_SITE: the file's own, or one between that and the folder
- * that the user named, whose own name may have a '_' for any reason. */
-static int take_names(struct capture *capture, int depth, const struct catalogue_rules *rules,
-                      struct error *error)
+static int name_server(const struct search *search, struct capture *capture, const char *member,
+                       struct error *error)
 {
-	char *path = xstrdup(capture->path);
-	bool found = false;
+	const struct catalogue_rules *rules = search->rules;
+	int found = 0;
 
-	for (int level = 0; !found && (level == 0 || level < depth - 1); level++) {
-		char *name = name_of_parent(path);
-		char *bar = strrchr(name, '_');
-		char *slash = strrchr(path, '/');
-
-		found = bar && bar > name && bar[1];
-		if (found) {
-			*bar = '\0';
-			rename_to(&capture->site, bar + 1);
-		}
-		if (found || level == 0)
-			rename_to(&capture->server, name);
-		if (slash)
-			*slash = '\0';
-		free(name);
-	}
-	free(path);
-	if (!found && !rules->site && rules->needs_site)
-		return fail(error,
-		            "%s: its folder is not called SERVER_SITE; rename it, or add --site",
-		            capture->name);
-	if (name_check(capture->server, error) < 0 ||
-	    (found && name_check(capture->site, error) < 0))
-		return fail(error, "%s: its folder: %s", capture->name, error->text);
-	return 0;
+	if (rules->names_from_folders)
+		found = names_take(capture, search->path, search->depth, member, error);
+	if (found != 0 || rules->site || !rules->needs_site)
+		return found;
+	if (!search->path)
+		return fail(error, "%s: has no folder to name its site; add --site", capture->name);
+	return fail(error, "%s: its folder is not called SERVER_SITE; rename it, or add --site",
+	            capture->name);
 }
 
-static void add_pipe(struct catalogue *catalogue, const char *path,
-                     const struct catalogue_rules *rules)
+/* Takes over the capture and its input. A file that the user named is never a sidecar. */
+static void add_capture(struct search *search, struct capture *capture, struct input *input,
+                        const char *member)
 {
-	struct capture *capture = add_capture(catalogue, path, rules);
+	struct catalogue *catalogue = search->catalogue;
 	struct error error;
-	int result = 0;
 
-	capture->is_pipe = true;
-	if (strcmp(path, "-") == 0 && isatty(STDIN_FILENO))
-		result = fail(&error, "standard input: is a terminal; pipe a capture into it");
-	else if (rules->needs_site && !rules->site)
-		result = fail(&error, "%s: has no folder to name its site; add --site",
-		              capture->name);
-	else if (rules->copies_pipes)
-		result = capture_keep_copy(capture, &error);
-	if (result < 0) {
+	if ((member || search->depth > 0) && format_is_sidecar(capture->name, input)) {
+		if (search->sidecars++ == 0)
+			search->first_sidecar = xstrdup(capture->name);
+		input_close(input);
+		capture_free(capture);
+		return;
+	}
+	if (name_server(search, capture, member, &error) < 0) {
 		capture_fail(capture, &error);
 		capture->is_skipped = true;
+		input_close(input);
+	} else if (capture->is_pipe) {
+		capture->pipe_input = input;
+	} else {
+		capture_survey(capture, input);
+	}
+	catalogue->captures = array_reserve(catalogue->captures, &catalogue->capacity,
+	                                    catalogue->count + 1, sizeof(struct capture));
+	catalogue->captures[catalogue->count++] = *capture;
+}
+
+static void add_member(void *context, const struct tar_member *member)
+{
+	struct search *search = context;
+	struct input *input = NULL;
+	struct error error;
+
+	if (member->path[0] == '.' || strstr(member->path, "/."))
+		return;
+
+	char *name = xasprintf("%s/%s", search->name, member->path);
+	struct capture capture = new_capture(search, name, search->tar_path, member->part.length);
+
+	capture.is_member = true;
+	capture.offset = member->part.offset;
+	if (member->is_sparse)
+		error_set(&error, "%s: is stored as a sparse file; unpack it first (tar xf)", name);
+	else
+		input = capture_open_input(&capture, &error);
+	if (input) {
+		add_capture(search, &capture, input, member->path);
+	} else {
+		report_failure(search, &error);
+		capture_free(&capture);
+	}
+	free(name);
+}
+
+/* Members are read in the order of their times, side by side and more than once. So an archive in
+ * which one cannot seek is copied first. */
+static void add_archive(struct search *search, const struct capture *archive, struct input *input)
+{
+	struct copy copy;
+	struct error error;
+
+	search->tar_path = archive->path;
+	if (archive->is_pipe || input_is_compressed(input)) {
+		int result = copy_input(&copy, input, &error);
+
+		if (result != 0)
+			report_failure(search, &error);
+		if (result < 0)
+			return;
+		keep_copy(search->catalogue, &copy);
+		search->tar_path = copy.path;
+	}
+	if (tar_list(search->tar_path, archive->name, add_member, search, &error) < 0)
+		report_failure(search, &error);
+	search->tar_path = NULL;
+}
+
+static void add_source(struct search *search, const char *path, uint64_t size, bool is_pipe)
+{
+	struct capture capture = new_capture(search, search->name, path, size);
+	struct error error;
+	struct input *input = capture_open_input(&capture, &error);
+
+	capture.is_pipe = is_pipe;
+	if (input && !input_is_tar(input)) {
+		add_capture(search, &capture, input, NULL);
+		return;
+	}
+	if (input)
+		add_archive(search, &capture, input);
+	else
+		report_failure(search, &error);
+	input_close(input);
+	capture_free(&capture);
+}
+
+static void add_pipe(struct search *search, const char *path)
+{
+	bool is_standard = strcmp(path, "-") == 0;
+	struct copy copy;
+	struct error error;
+
+	search->name = is_standard ? "standard input" : path;
+	if (is_standard && isatty(STDIN_FILENO)) {
+		error_set(&error, "standard input: is a terminal; pipe a capture into it");
+		report_failure(search, &error);
+	} else if (!search->rules->copies_pipes) {
+		add_source(search, path, 0, true);
+	} else if (copy_pipe(&copy, path, search->name, &error) < 0) {
+		report_failure(search, &error);
+	} else {
+		keep_copy(search->catalogue, &copy);
+		add_source(search, copy.path, copy.size, false);
 	}
 }
 
-static void add_file(struct catalogue *catalogue, const FTSENT *entry,
-                     const struct catalogue_rules *rules)
+static void add_file(struct search *search, const FTSENT *entry)
 {
 	const struct timespec *changed = &entry->fts_statp->st_mtim;
 	int64_t age_ms =
 		(clock_utc_ns() - changed->tv_nsec) / NS_PER_MS - (int64_t)changed->tv_sec * 1000;
-	struct capture *capture = add_capture(catalogue, entry->fts_path, rules);
-	struct error error;
 
-	capture->size = entry->fts_statp->st_size;
-	if (rules->min_age_ms > 0 && age_ms < rules->min_age_ms) {
-		log_info("%s: skipped, as it may still be growing", capture->name);
-		capture->is_skipped = true;
-	} else if (rules->names_from_folders &&
-	           take_names(capture, entry->fts_level, rules, &error) < 0) {
-		capture_fail(capture, &error);
-		capture->is_skipped = true;
-	}
+	search->name = entry->fts_path;
+	search->path = entry->fts_path;
+	search->depth = entry->fts_level;
+	if (search->rules->min_age_ms > 0 && age_ms < search->rules->min_age_ms)
+		log_info("%s: skipped, as it may still be growing", entry->fts_path);
+	else
+		add_source(search, entry->fts_path, entry->fts_statp->st_size, false);
 }
 
-static void add_entry(struct catalogue *catalogue, FTS *tree, FTSENT *entry,
-                      const struct catalogue_rules *rules)
+static void add_entry(struct search *search, FTS *tree, FTSENT *entry)
 {
 	int kind = entry->fts_info;
 
@@ -131,12 +207,12 @@ static void add_entry(struct catalogue *catalogue, FTS *tree, FTSENT *entry,
 	if (entry->fts_level > 0 && entry->fts_name[0] == '.') {
 		fts_set(tree, entry, FTS_SKIP);
 	} else if (kind == FTS_F) {
-		add_file(catalogue, entry, rules);
+		add_file(search, entry);
 	} else if (kind == FTS_DEFAULT && entry->fts_level == 0) {
-		add_pipe(catalogue, entry->fts_path, rules);
+		add_pipe(search, entry->fts_path);
 	} else if (kind == FTS_NS || kind == FTS_DNR || kind == FTS_ERR || kind == FTS_SLNONE) {
 		log_error("%s: %s", entry->fts_path, strerror(entry->fts_errno ?: ENOENT));
-		catalogue->has_failed = true;
+		search->catalogue->has_failed = true;
 	}
 }
 
@@ -145,25 +221,40 @@ static int compare_entries(const FTSENT **a, const FTSENT **b)
 	return strverscmp((*a)->fts_name, (*b)->fts_name);
 }
 
-static void add_operand(struct catalogue *catalogue, char *operand,
-                        const struct catalogue_rules *rules)
+static void add_tree(struct search *search, char *operand)
 {
 	FTS *tree = fts_open((char *[]){operand, NULL}, FTS_LOGICAL, compare_entries);
-	size_t count_before = catalogue->count;
 	bool is_folder = false;
 
 	if (!tree) {
 		log_error("'%s': %s", operand, strerror(errno));
-		catalogue->has_failed = true;
+		search->catalogue->has_failed = true;
 		return;
 	}
 	for (FTSENT *entry; (entry = fts_read(tree));) {
 		is_folder |= entry->fts_info == FTS_DP;
-		add_entry(catalogue, tree, entry, rules);
+		add_entry(search, tree, entry);
 	}
 	fts_close(tree);
-	if (is_folder && catalogue->count == count_before)
+	if (is_folder && !search->name)
 		log_info("%s: the folder holds no files", operand);
+}
+
+static void add_operand(struct catalogue *catalogue, char *operand,
+                        const struct catalogue_rules *rules)
+{
+	struct search search = {.catalogue = catalogue, .rules = rules};
+
+	if (strcmp(operand, "-") == 0)
+		add_pipe(&search, operand);
+	else
+		add_tree(&search, operand);
+	if (search.sidecars == 1)
+		log_info("%s: skipped, as it is no capture", search.first_sidecar);
+	else if (search.sidecars > 1)
+		log_info("%s and %zu more: skipped, as they are no captures", search.first_sidecar,
+		         search.sidecars - 1);
+	free(search.first_sidecar);
 }
 
 static int compare_streams(const struct capture *a, const struct capture *b)
@@ -183,18 +274,10 @@ static int compare_captures(const void *first, const void *second)
 void catalogue_build(struct catalogue *catalogue, const struct string_list *operands,
                      const struct catalogue_rules *rules)
 {
-	for (size_t i = 0; i < operands->count; i++) {
-		if (strcmp(operands->items[i], "-") == 0)
-			add_pipe(catalogue, "-", rules);
-		else
-			add_operand(catalogue, operands->items[i], rules);
-	}
+	for (size_t i = 0; i < operands->count; i++)
+		add_operand(catalogue, operands->items[i], rules);
 	if (catalogue->count == 0)
 		return;
-	for (size_t i = 0; i < catalogue->count; i++) {
-		if (!catalogue->captures[i].is_skipped && !catalogue->captures[i].is_pipe)
-			capture_survey(&catalogue->captures[i]);
-	}
 	qsort(catalogue->captures, catalogue->count, sizeof(struct capture), compare_captures);
 	for (struct capture_stream stream = {0}; catalogue_next_stream(catalogue, &stream);)
 		captures_skip_repeats(stream.captures, stream.count);
@@ -225,16 +308,10 @@ bool catalogue_has_failures(const struct catalogue *catalogue)
 
 void catalogue_free(struct catalogue *catalogue)
 {
-	for (size_t i = 0; i < catalogue->count; i++) {
-		struct capture *capture = &catalogue->captures[i];
-
-		free(capture->name);
-		free(capture->path);
-		free(capture->site);
-		free(capture->server);
-		identity_free(&capture->identity);
-		if (capture->copy_fd >= 0)
-			close(capture->copy_fd);
-	}
+	for (size_t i = 0; i < catalogue->count; i++)
+		capture_free(&catalogue->captures[i]);
 	free(catalogue->captures);
+	for (size_t i = 0; i < catalogue->copy_count; i++)
+		close(catalogue->copies[i]);
+	free(catalogue->copies);
 }

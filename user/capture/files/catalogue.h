@@ -18,6 +18,8 @@ struct catalogue {
 	size_t count;
 	size_t capacity;
 	bool has_failed; /* on something that is not among the captures */
+	int *copies;     /* the descriptors that keep the copies of pipes and archives */
+	size_t copy_count;
 };
 
 /* What one server captured: its handshakes may span these files. */

@@ -1,6 +1,9 @@
+/* libpcap reads the header of every file, and the packets of most kinds. Those of the usual pcap
+ * file are taken in place here, as libpcap's two copies of each cost more than parsing it. */
 #include "capture/files/file.h"
 
-#include "capture/files/ahead.h"
+#include "capture/files/bytes.h"
+#include "capture/files/formats.h"
 #include "capture/files/pcapng.h"
 
 #include <pcap/pcap.h>
@@ -12,66 +15,42 @@
 #define MICROSECOND_MAGIC 0xa1b2c3d4U
 #define NANOSECOND_MAGIC 0xa1b23c4dU
 
-enum { CHUNK_SIZE = 128 << 10, MAGIC_SIZE = 4 };
+/* libpcap takes a longer packet for damage. */
+enum { LONGEST_PACKET = 262144 };
+
+/* A packet's header in a pcap file. */
+struct record {
+	uint32_t seconds;
+	uint32_t fraction;
+	uint32_t captured_length;
+	uint32_t length;
+};
 
 struct capture_file {
 	const char *name;
-	struct input *input;
-	atomic_uint_least64_t *position;
-	bool input_failed;
-	struct error input_failure;
-
-	struct ahead *ahead;
-	uint8_t *unread;
-	size_t unread_length;
-
 	bool is_pcapng;
-	struct pcapng pcapng;
-	FILE *stream;
-	pcap_t *pcap;
+	bool is_usual_pcap; /* of today's version, and in this machine's byte order */
+	int64_t fraction_ns;
+	uint32_t snap_length;
 	int link_type;
 	uint64_t packets;
 	bool was_cut;
-	char stream_buffer[CHUNK_SIZE];
+
+	struct pcapng pcapng;
+	FILE *stream;
+	pcap_t *pcap;
+	struct bytes bytes;
+	char stream_buffer[BYTES_CHUNK_SIZE];
 };
-
-static size_t read_input(struct capture_file *file, void *out, size_t length)
-{
-	ssize_t got = input_read(file->input, out, length, &file->input_failure);
-
-	if (file->position)
-		*file->position = input_position(file->input);
-	file->input_failed = got < 0;
-	return MAX(got, 0);
-}
-
-static size_t decompress_chunk(void *context, void *chunk)
-{
-	size_t length = 0, got = 1;
-
-	for (; got > 0 && length < CHUNK_SIZE / 2; length += got)
-		got = read_input(context, (uint8_t *)chunk + length, CHUNK_SIZE - length);
-	return length;
-}
-
-static size_t read_decompressed(struct capture_file *file, void *out, size_t length)
-{
-	if (file->unread_length == 0)
-		file->unread_length = ahead_next(file->ahead, (void **)&file->unread);
-	if (file->unread_length == 0)
-		return 0;
-	length = MIN(length, file->unread_length);
-	memcpy(out, file->unread, length);
-	file->unread += length;
-	file->unread_length -= length;
-	return length;
-}
 
 static ssize_t feed_libpcap(void *cookie, char *out, size_t length)
 {
 	struct capture_file *file = cookie;
 
-	length = file->ahead ? read_decompressed(file, out, length) : read_input(file, out, length);
+	/* Such a file's header lies in its first chunk, and libpcap gets no more than that. */
+	if (file->is_usual_pcap)
+		length = MIN(length, sizeof(struct pcap_file_header));
+	length = bytes_read(&file->bytes, out, length);
 	if (file->is_pcapng)
 		pcapng_pass(&file->pcapng, (uint8_t *)out, length);
 	return (ssize_t)length;
@@ -92,32 +71,48 @@ int link_failure(const char *name, int link_type, struct error *error)
 
 static int refuse(const struct capture_file *file, const char *reason, struct error *error)
 {
-	bool is_unknown = strstr(reason, "unknown file format");
-
-	if (is_unknown || !feof(file->stream))
+	if (strstr(reason, "unknown file format"))
 		return fail(
 			error,
-			"%s: is no pcap or pcapng capture%s%s; 'editcap -F pcap' converts other "
-			"capture formats",
-			file->name,
-			is_unknown ? "" : " that can be read: ", is_unknown ? "" : reason);
-	if (!file->input_failed)
+			"%s: is no pcap or pcapng capture; if Wireshark opens it, as it does ERF "
+			"and snoop, 'editcap -F pcapng FILE NEW' converts it",
+			file->name);
+	if (!feof(file->stream))
+		return fail(error,
+		            "%s: is no pcap or pcapng capture that can be read: %s; 'editcap -F "
+		            "pcapng FILE NEW' may mend it",
+		            file->name, reason);
+	if (!file->bytes.has_failed)
 		return fail(error, "%s: ends within the header of a capture", file->name);
-	*error = file->input_failure;
+	*error = file->bytes.failure;
 	return -1;
+}
+
+static int recognise(struct capture_file *file, struct input *input, struct error *error)
+{
+	struct pcap_file_header header = {0};
+	ssize_t got = input_peek(input, &header, sizeof(header), error);
+
+	if (got < 0)
+		return -1;
+	if (got == 0)
+		return fail(error, "%s: is empty", file->name);
+	file->is_pcapng = pcapng_starts((const uint8_t *)&header.magic);
+	if (header.magic == MICROSECOND_MAGIC)
+		file->fraction_ns = 1000;
+	else if (header.magic == NANOSECOND_MAGIC)
+		file->fraction_ns = 1;
+	file->is_usual_pcap = file->fraction_ns && header.version_major == PCAP_VERSION_MAJOR &&
+	                      header.version_minor == PCAP_VERSION_MINOR;
+	if (file->is_pcapng || file->fraction_ns)
+		return 0;
+	return format_refuse_dns_log(file->name, input, error);
 }
 
 static int start_libpcap(struct capture_file *file, struct error *error)
 {
 	char reason[PCAP_ERRBUF_SIZE];
-	uint8_t magic[MAGIC_SIZE] = {0};
-	ssize_t got = input_peek(file->input, magic, sizeof(magic), error);
 
-	if (got <= 0)
-		return got < 0 ? -1 : fail(error, "%s: is empty", file->name);
-	file->is_pcapng = pcapng_starts(magic);
-	if (file->position && input_is_compressed(file->input))
-		file->ahead = ahead_start(decompress_chunk, file, CHUNK_SIZE);
 	file->stream = fopencookie(file, "r", (cookie_io_functions_t){.read = feed_libpcap});
 	if (!file->stream)
 		return fail(error, "%s: no memory to read it", file->name);
@@ -128,8 +123,10 @@ static int start_libpcap(struct capture_file *file, struct error *error)
 	if (!file->pcap)
 		return refuse(file, reason, error);
 	file->link_type = pcap_datalink(file->pcap);
-	return link_is_known(file->link_type) ? 0
-	                                      : link_failure(file->name, file->link_type, error);
+	file->snap_length = pcap_snapshot(file->pcap);
+	if (!link_is_known(file->link_type))
+		return link_failure(file->name, file->link_type, error);
+	return 0;
 }
 
 struct capture_file *capture_file_open(struct input *input, const char *name,
@@ -138,9 +135,11 @@ struct capture_file *capture_file_open(struct input *input, const char *name,
 	struct capture_file *file = xcalloc(1, sizeof(*file));
 
 	file->name = name;
-	file->input = input;
-	file->position = position;
-	if (start_libpcap(file, error) == 0)
+
+	int result = recognise(file, input, error);
+
+	bytes_open(&file->bytes, input, position);
+	if (result == 0 && start_libpcap(file, error) == 0)
 		return file;
 	capture_file_close(file);
 	return NULL;
@@ -154,32 +153,9 @@ void capture_file_close(struct capture_file *file)
 		pcap_close(file->pcap);
 	else if (file->stream)
 		fclose(file->stream);
-	ahead_stop(file->ahead);
-	input_close(file->input);
+	bytes_close(&file->bytes);
 	pcapng_free(&file->pcapng);
 	free(file);
-}
-
-/* libpcap takes the header of a second pcap file for an empty packet with the magic as its time. */
-static bool is_file_header(const struct pcap_pkthdr *header)
-{
-	uint32_t magic = header->ts.tv_sec;
-
-	return header->caplen == 0 && (magic == MICROSECOND_MAGIC || magic == NANOSECOND_MAGIC);
-}
-
-static int refuse_joined(const struct capture_file *file, struct error *error)
-{
-	return fail(error,
-	            "%s: another capture starts after packet %llu, and is not read; give the files "
-	            "one by one, compressed or not, rather than joined with cat",
-	            file->name, (unsigned long long)file->packets);
-}
-
-/* A crash can leave zeros in place of a file's end, and libpcap takes them for empty packets. */
-static bool is_zeros(const struct pcap_pkthdr *header)
-{
-	return header->caplen == 0 && header->len == 0 && !timerisset(&header->ts);
 }
 
 static int refuse_damaged(const struct capture_file *file, const char *cause, struct error *error)
@@ -188,7 +164,33 @@ static int refuse_damaged(const struct capture_file *file, const char *cause, st
 	            (unsigned long long)file->packets, cause);
 }
 
-static int end_of_file(struct capture_file *file, int result, struct error *error)
+/* Two things look like an empty packet: the header of a second pcap file, with the magic as its
+ * time, and the zeros that a crash can leave in place of a file's end. */
+static int check_empty(const struct capture_file *file, const struct record *record,
+                       struct error *error)
+{
+	if (record->seconds == MICROSECOND_MAGIC || record->seconds == NANOSECOND_MAGIC)
+		return fail(
+			error,
+			"%s: another capture starts after packet %llu, and is not read; give the "
+			"files one by one, compressed or not, rather than joined with cat",
+			file->name, (unsigned long long)file->packets);
+	if (record->length == 0 && record->seconds == 0 && record->fraction == 0)
+		return refuse_damaged(file, "zeros follow", error);
+	return 0;
+}
+
+static int end_of_bytes(struct capture_file *file, bool is_in_packet, struct error *error)
+{
+	if (file->bytes.has_failed) {
+		*error = file->bytes.failure;
+		return -1;
+	}
+	file->was_cut = is_in_packet || input_was_cut(file->bytes.input);
+	return 0;
+}
+
+static int end_of_libpcap(struct capture_file *file, int result, struct error *error)
 {
 	if (file->pcapng.changes_order)
 		return fail(
@@ -198,41 +200,68 @@ static int end_of_file(struct capture_file *file, int result, struct error *erro
 			file->name, (unsigned long long)file->packets);
 	if (!feof(file->stream))
 		return refuse_damaged(file, pcap_geterr(file->pcap), error);
-	if (file->input_failed) {
-		*error = file->input_failure;
-		return -1;
-	}
-	file->was_cut = result == PCAP_ERROR || input_was_cut(file->input);
-	return 0;
+	return end_of_bytes(file, result == PCAP_ERROR, error);
 }
 
-static int64_t time_of(const struct capture_file *file, const struct timeval *stamp)
+static int64_t time_of(int64_t seconds, int64_t nanoseconds)
 {
-	/* libpcap takes the seconds of a pcap file as signed, which would end in 2038. */
-	int64_t seconds = file->is_pcapng ? stamp->tv_sec : (uint32_t)stamp->tv_sec;
-
-	if (seconds < 0 || seconds >= YEAR_2200_S || stamp->tv_usec < 0 ||
-	    stamp->tv_usec > NS_PER_S)
+	if (seconds < 0 || seconds >= YEAR_2200_S || nanoseconds < 0 || nanoseconds > NS_PER_S)
 		return -1;
-	return seconds * NS_PER_S + stamp->tv_usec;
+	return seconds * NS_PER_S + nanoseconds;
 }
 
-int capture_file_next(struct capture_file *file, struct frame *frame, struct error *error)
+static int next_by_libpcap(struct capture_file *file, struct frame *frame, struct error *error)
 {
 	struct pcap_pkthdr *header;
 	int result = pcap_next_ex(file->pcap, &header, &frame->data);
 
 	if (result != 1)
-		return end_of_file(file, result, error);
-	if (is_file_header(header))
-		return refuse_joined(file, error);
-	if (is_zeros(header))
-		return refuse_damaged(file, "zeros follow", error);
+		return end_of_libpcap(file, result, error);
+
+	struct record record = {header->ts.tv_sec, header->ts.tv_usec, header->caplen, header->len};
+
+	if (record.captured_length == 0 && check_empty(file, &record, error) < 0)
+		return -1;
 	file->packets++;
-	frame->link_type = file->is_pcapng ? pcapng_take_link_type(&file->pcapng) : file->link_type;
 	frame->length = header->caplen;
-	frame->time_ns = time_of(file, &header->ts);
+	if (file->is_pcapng) {
+		frame->link_type = pcapng_take_link_type(&file->pcapng);
+		frame->time_ns = time_of(header->ts.tv_sec, header->ts.tv_usec);
+	} else {
+		/* libpcap takes the seconds of a pcap file as signed, which would end in 2038. */
+		frame->time_ns = time_of(record.seconds, header->ts.tv_usec);
+	}
 	return 1;
+}
+
+/* It gives exactly what libpcap would, since files are known by a digest of that. */
+static int next_in_place(struct capture_file *file, struct frame *frame, struct error *error)
+{
+	const uint8_t *header = bytes_take(&file->bytes, sizeof(struct record));
+	struct record record;
+
+	if (!header)
+		return end_of_bytes(file, file->bytes.joined.length > 0, error);
+	memcpy(&record, header, sizeof(record));
+	if (record.captured_length > LONGEST_PACKET)
+		return refuse_damaged(file, "the next has an impossible length", error);
+	if (record.captured_length == 0 && check_empty(file, &record, error) < 0)
+		return -1;
+	frame->data = bytes_take(&file->bytes, record.captured_length);
+	if (!frame->data)
+		return end_of_bytes(file, true, error);
+	file->packets++;
+	frame->length = MIN(record.captured_length, file->snap_length);
+	frame->time_ns = time_of(record.seconds, record.fraction * file->fraction_ns);
+	return 1;
+}
+
+int capture_file_next(struct capture_file *file, struct frame *frame, struct error *error)
+{
+	frame->link_type = file->link_type;
+	if (file->is_usual_pcap)
+		return next_in_place(file, frame, error);
+	return next_by_libpcap(file, frame, error);
 }
 
 bool capture_file_was_cut(const struct capture_file *file)
