@@ -41,7 +41,13 @@ BEGIN
         SELECT sum(samples), sum(retransmitted), sum(udp_queries), summary.id, site, service_id,
                family, anyrtt.rtt_merge(histogram),
                CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END,
-               ARRAY(SELECT DISTINCT unnest(anyrtt_store.gather(asns)))
+               ARRAY(SELECT DISTINCT unnest(anyrtt_store.gather(asns))),
+               anyrtt_store.sum_answers(udp_answers, udp_queries),
+               anyrtt_store.sum_answers(nxdomain_answers, udp_queries),
+               anyrtt_store.sum_answers(servfail_answers, udp_queries),
+               anyrtt_store.sum_answers(refused_answers, udp_queries),
+               anyrtt_store.sum_answers(truncated_answers, udp_queries),
+               anyrtt.rtt_merge(weighted_histogram)
         FROM anyrtt_store.service_hour
         WHERE hour = ANY (anyrtt_store.hours_of(summary)) AND site_id = site
           AND part_id = ANY (summary.parts)

@@ -6,7 +6,10 @@ RETURNS TABLE (service text, family smallint, site text, queries bigint, query_s
                ases bigint, resolvers bigint,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
-               iqr_ms float8, excess_ms bigint)
+               iqr_ms float8, excess_ms bigint,
+               weighted_median_ms float8, weighted_iqr_ms float8, weighted_mean_ms float8,
+               query_coverage float8, udp_answers bigint, nxdomain_answers bigint,
+               servfail_answers bigint, refused_answers bigint, truncated_answers bigint)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -22,7 +25,14 @@ BEGIN
                sum(retransmitted) AS retransmitted,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram)) AS q,
                anyrtt_store.count_distinct(anyrtt_store.gather(asns)) AS ases,
-               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
+               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch,
+               anyrtt.rtt_merge(weighted_histogram) AS weighted,
+               anyrtt_store.five_quantiles(anyrtt.rtt_merge(weighted_histogram)) AS w,
+               anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
+               anyrtt_store.sum_answers(nxdomain_answers, udp_queries) AS nxdomain_answers,
+               anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
+               anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
+               anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
         FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2, 3
     )
     SELECT service, family, site.name, queries::bigint, anyrtt_store.share(queries, total),
@@ -30,7 +40,10 @@ BEGIN
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
-           anyrtt_store.excess(queries, q[3], target_ms)::bigint
+           anyrtt_store.excess(queries, q[3], target_ms)::bigint,
+           w[3], anyrtt_store.iqr(w), anyrtt.rtt_mean(weighted),
+           CASE WHEN for_asn IS NULL THEN anyrtt_store.query_coverage(weighted, queries) END,
+           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
     FROM counted
     JOIN anyrtt_store.totals(all_sites) USING (service_id, family)
     JOIN anyrtt_store.ranked_services() USING (service_id)
@@ -43,4 +56,5 @@ END $$;
 CALL anyrtt_store.tune('anyrtt.report_sites');
 COMMENT ON FUNCTION anyrtt.report_sites IS
     'Ranks the sites of each service and family over the hours that the span touches, by queries, '
-    'median, iqr or excess. With for_asn: where that AS goes, and its RTT there.';
+    'median, iqr or excess. With for_asn: where that AS goes, and its RTT there, '
+    'without the weighted figures and the answers.';

@@ -58,31 +58,37 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.site_rows(scope anyrtt_store.scope)
 RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer,
                queries float8, samples float8, retransmitted float8, histogram bigint[],
-               sketch varbit, asns integer[])
+               sketch varbit, asns integer[], weighted_histogram bigint[], udp_queries bigint,
+               udp_answers bigint, nxdomain_answers bigint, servfail_answers bigint,
+               refused_answers bigint, truncated_answers bigint)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, sketch, asns
+           histogram, sketch, asns, weighted_histogram, udp_queries,
+           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
     FROM anyrtt_store.service_hour
     WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
       AND anyrtt_store.is_loose(scope.service_cover, hour, part_id)
     UNION ALL
     SELECT scope.since, service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, sketch, asns
+           histogram, sketch, asns, weighted_histogram, udp_queries,
+           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
     FROM anyrtt_store.service_summary
     WHERE scope.asns IS NULL AND summary_id = ANY ((scope.service_cover).summaries)
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
     UNION ALL
     SELECT date_bin('1 hour', minute, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, sketch, asns
+           histogram, sketch, asns, weighted_histogram, udp_queries,
+           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
     FROM anyrtt_store.service_minute
     WHERE scope.asns IS NULL AND part_id = ANY (scope.open_parts) AND minute >= scope.open_since
       AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
     UNION ALL
     SELECT hour, service_id, family, site_id, queries, samples, retransmitted, histogram, sketch,
-           array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648)
+           array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648),
+           NULL, (queries - samples - retransmitted)::bigint, NULL, NULL, NULL, NULL, NULL
     FROM anyrtt_store.as_rows(scope) WHERE scope.asns IS NOT NULL
 $$;
 
