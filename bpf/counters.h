@@ -4,6 +4,7 @@
 
 #define SENSOR_COUNTERS(X)                                                                      \
 	X(udp_queries, "UDP queries")                                                           \
+	X(udp_answers, "UDP answers of the name server")                                        \
 	X(syns, "SYNs to a watched port")                                                       \
 	X(handshakes, "handshakes that the server answered")                                    \
 	X(samples, "handshakes that gave an RTT")                                               \

@@ -1,6 +1,7 @@
 /* The layout of the memory that the BPF programs share with the daemon. */
 #pragma once
 
+#include "bpf/answers.h"
 #include "bpf/counters.h"
 #include "bpf/echo.h"
 #include "bpf/roles.h"
@@ -36,10 +37,15 @@ enum record_kind {
 	RECORD_REPLY,
 	RECORD_SOLICITED,
 	RECORD_DRY_RUN,
+	RECORD_ANSWER_V4,
+	RECORD_ANSWER,
 };
 
 /* A stamp is the monotonic time in ns, with its lowest bits given to the kind and a count. */
 enum { STAMP_KIND_BITS = 4, STAMP_MAX_COUNT = 0xfff, STAMP_LOW_BITS = 0xffff };
+
+/* Of answers, the count has their code in its lowest bits. */
+enum { STAMP_MAX_ANSWERS = STAMP_MAX_COUNT >> ANSWER_CODE_BITS };
 
 /* The commonest record takes one cell of the ring. */
 struct short_record {
@@ -80,6 +86,7 @@ struct ring {
 	__u64 tick_ns; /* what it read */
 	struct counters counters;
 	__u64 queries_spent; /* on truncated answers, under the cap on their share */
+	__u64 is_soliciting; /* an answer of ours is on its way from tc ingress to egress */
 	__u64 tail __attribute__((aligned(64)));
 	struct short_record cells[] __attribute__((aligned(64)));
 };
@@ -90,9 +97,13 @@ struct overflow_key {
 	__u32 server[4];
 };
 
+/* Higher response codes are summed with NOERROR. */
+enum { OVERFLOW_RCODES = RCODE_REFUSED + 1 };
+
 struct overflow {
 	__u64 udp_queries;
 	__u64 lost_samples;
+	__u32 answers[OVERFLOW_RCODES][2]; /* without TC and with it; they wrap round */
 };
 
 /* Fixed when the programs load, so that the verifier removes what is off. */

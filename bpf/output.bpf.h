@@ -55,13 +55,13 @@ INLINE struct ring *this_cpu_ring(void)
 /* The verifier checks a global function once, not for every form of packet that leads to it. */
 #define GLOBAL __noinline
 
-GLOBAL int anyrtt_overflow(const struct overflow_key *server, __u32 udp_queries, __u32 lost_samples)
+INLINE struct overflow *find_overflow(const struct overflow_key *server)
 {
 	struct overflow zero = {0};
 	struct overflow_key rest = {0};
 
 	if (!server)
-		return 0;
+		return NULL;
 
 	/* Linux 6.1 takes no map key from behind a global function's argument. */
 	struct overflow_key key = *server;
@@ -73,10 +73,31 @@ GLOBAL int anyrtt_overflow(const struct overflow_key *server, __u32 udp_queries,
 	}
 	if (!overflow)
 		overflow = bpf_map_lookup_elem(&overflows, &rest);
+	return overflow;
+}
+
+GLOBAL int anyrtt_overflow(const struct overflow_key *server, __u32 udp_queries, __u32 lost_samples)
+{
+	struct overflow *overflow = find_overflow(server);
+
 	if (overflow) {
 		overflow->udp_queries += udp_queries;
 		overflow->lost_samples += lost_samples;
 	}
+	return 0;
+}
+
+GLOBAL int anyrtt_overflow_answers(const struct overflow_key *server, __u32 count, __u32 code)
+{
+	struct overflow *overflow = find_overflow(server);
+	__u64 rcode = code & ANSWER_RCODE_MASK;
+
+	if (!overflow)
+		return 0;
+	OPAQUE(rcode);
+	if (rcode >= OVERFLOW_RCODES)
+		rcode = 0;
+	overflow->answers[rcode][code / ANSWER_TRUNCATED & 1] += count;
 	return 0;
 }
 
@@ -112,6 +133,34 @@ INLINE __u64 coarse_time_ns(struct ring *ring)
 	return ring->tick_ns;
 }
 
+/* Appends queries or answers. The caller has seen to room. */
+INLINE void output_datagram(struct ring *ring, __u64 head, const struct packet *packet,
+                            enum role role, __u32 count)
+{
+	enum packet_end client = role == ROLE_QUERY ? SOURCE : DESTINATION;
+	enum packet_end server = role == ROLE_QUERY ? DESTINATION : SOURCE;
+	__u64 now_ns = coarse_time_ns(ring);
+
+	if (packet->family == 4) {
+		struct short_record *record = ring_cell(ring, head);
+		const wire32 *ends = (const wire32 *)(packet->ip + 12);
+
+		record->stamp = make_stamp(
+			now_ns, role == ROLE_QUERY ? RECORD_QUERY_V4 : RECORD_ANSWER_V4, count);
+		record->client = ends[client];
+		record->server = ends[server];
+		publish(&ring->head, head + 1);
+	} else {
+		struct long_record *record = ring_cell(ring, head);
+
+		record->stamp = make_stamp(
+			now_ns, role == ROLE_QUERY ? RECORD_QUERY : RECORD_ANSWER, count);
+		packet_address(packet, client, record->client);
+		packet_address(packet, server, record->server);
+		publish(&ring->head, head + LONG_RECORD_CELLS);
+	}
+}
+
 /* The last eighth of the ring is kept for handshakes, so that a UDP flood cannot crowd them out.
  * Returns this CPU's queries so far. */
 INLINE __u64 output_queries(const struct packet *packet, __u32 count)
@@ -133,24 +182,40 @@ INLINE __u64 output_queries(const struct packet *packet, __u32 count)
 		return total;
 	}
 
-	__u64 now_ns = coarse_time_ns(ring);
-
-	if (packet->family == 4) {
-		struct short_record *record = ring_cell(ring, head);
-
-		record->stamp = make_stamp(now_ns, RECORD_QUERY_V4, count);
-		record->client = *(const wire32 *)(packet->ip + 12);
-		record->server = *(const wire32 *)(packet->ip + 16);
-		publish(&ring->head, head + 1);
-	} else {
-		struct long_record *record = ring_cell(ring, head);
-
-		record->stamp = make_stamp(now_ns, RECORD_QUERY, count);
-		packet_address(packet, SOURCE, record->client);
-		packet_address(packet, DESTINATION, record->server);
-		publish(&ring->head, head + LONG_RECORD_CELLS);
-	}
+	output_datagram(ring, head, packet, ROLE_QUERY, count);
 	return total;
+}
+
+/* An answer that soliciting sends is reported as such. From tc ingress it passes egress at once,
+ * on the same CPU, and must not be counted again there. */
+INLINE bool is_own_answer(struct ring *ring, __u32 code)
+{
+	if (!constants.solicits || !UNLIKELY(code & ANSWER_TRUNCATED) || !ring->is_soliciting)
+		return false;
+	ring->is_soliciting = false;
+	return true;
+}
+
+/* Answers lose nothing but their client by overflowing, so they leave half the ring to queries. */
+INLINE void output_answers(const struct packet *packet, __u32 code, __u32 count)
+{
+	struct ring *ring = this_cpu_ring();
+
+	if (!ring || is_own_answer(ring, code))
+		return;
+
+	__u64 head = ring->head;
+
+	ring->counters.udp_answers += count;
+	if (UNLIKELY(head - READ_ONCE(ring->tail) >= constants.ring_cells / 2 ||
+	             count > STAMP_MAX_ANSWERS)) {
+		struct overflow_key key;
+
+		packet_address(packet, SOURCE, key.server);
+		anyrtt_overflow_answers(&key, count, code);
+		return;
+	}
+	output_datagram(ring, head, packet, ROLE_ANSWER, count << ANSWER_CODE_BITS | code);
 }
 
 INLINE void output_handshake(struct ring *ring, const struct segment *ack, enum record_kind kind,

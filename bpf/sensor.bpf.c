@@ -47,6 +47,17 @@ INLINE enum outcome observe(enum parse_result result, const struct cursor *curso
 		return result == PARSE_TRUNCATED ? CUT_SHORT : OBSERVED;
 	}
 
+	if ((direction & OUTBOUND) && packet->protocol == NEXT_UDP) {
+		enum role outbound = answer_role(cursor, packet, &settings.ports);
+
+		if (outbound == ROLE_ANSWER) {
+			output_answers(packet, answer_code(cursor->at), datagrams_in(skb));
+			return OBSERVED;
+		}
+		if (outbound == ROLE_TRUNCATED)
+			return CUT_SHORT;
+	}
+
 	enum role role = packet_role(cursor, packet, &settings.ports, direction);
 
 	if (role == ROLE_QUERY)
@@ -128,6 +139,16 @@ INLINE enum outcome observe_skb(struct __sk_buff *skb, enum direction direction,
 	return outcome;
 }
 
+INLINE int solicit_from_tc(struct __sk_buff *skb, __u32 ip)
+{
+	int verdict = anyrtt_solicit_tc(skb, ip);
+	struct ring *ring = this_cpu_ring();
+
+	if (ring && verdict == TC_ACT_REDIRECT)
+		ring->is_soliciting = true;
+	return verdict;
+}
+
 /* TC_ACT_UNSPEC lets the filters behind ours run. */
 INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
 {
@@ -143,7 +164,7 @@ INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethe
 			COUNT(truncated);
 	}
 	/* An answer sent back into a tunnel might never come out of it. */
-	return outcome == DRAWN && has_ethernet ? anyrtt_solicit_tc(skb, ip) : TC_ACT_UNSPEC;
+	return outcome == DRAWN && has_ethernet ? solicit_from_tc(skb, ip) : TC_ACT_UNSPEC;
 }
 
 SEC("tc")

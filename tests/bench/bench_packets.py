@@ -15,6 +15,15 @@ LOADS = {
 }
 
 
+def show_answers(cost):
+    """An answer always passes tc, so it stands beside a query there."""
+    print(f"{'':39}{'tc query':>10}{'tc answer':>14}{'goal':>6}")
+    for family in 4, 6:
+        query_ns, answer_ns = (cost[load, family, "tc"] for load in ("zipf", "answer"))
+        print(f"  {'A UDP answer that leaves':32} IPv{family}{query_ns:10.1f}{answer_ns:7.1f} "
+              f"{answer_ns / query_ns:6.2f}{1:6} {'met' if answer_ns <= query_ns else 'MISSED'}")
+
+
 def show(slots, loads):
     # What `xdp-filter load -f tcp,udp,ipv4,ipv6` picks: the least that has all four.
     (peer,) = glob.glob("/usr/lib/*/bpf/xdpfilt_alw_all.o")
@@ -33,6 +42,8 @@ def show(slots, loads):
             verdict = "met" if cost[load, family, "xdp"] <= goal * peer_ns else "MISSED"
             print(f"  {title:32} IPv{family}{peer_ns:10.1f}{xdp}{goal:6} {verdict:6}"
                   f"{tc}{soliciting}")
+    if "zipf" in loads:
+        show_answers(cost)
     print("  {} queries and {} samples of {} handshakes went through the rings; "
           "{} found one full".format(*last.split()), flush=True)
 

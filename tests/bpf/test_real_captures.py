@@ -45,7 +45,7 @@ def through_bpf(path, port_flags):
             for seen in programs.run("xdp", frame, time_ns - (last_ns or time_ns))[1]:
                 if seen["kind"] == "queries":
                     queries += seen["value"]
-                else:
+                elif seen["kind"] != "answers":
                     handshakes[seen["client"], str(seen["client_port"]), seen["server"],
                                str(seen["server_port"]), seen["kind"]] += 1
             last_ns = time_ns

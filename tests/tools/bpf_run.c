@@ -63,7 +63,7 @@ static struct programs *programs;
 static void note_observations(void *list, const struct observation *observations, size_t count)
 {
 	static const char *const kinds[] = {"queries", "ok",        "retransmitted", "unplaced",
-	                                    "lost",    "solicited", "dry run"};
+	                                    "lost",    "solicited", "dry run",       "answers"};
 	char client[ADDRESS_TEXT_SIZE], server[ADDRESS_TEXT_SIZE];
 
 	for (const struct observation *seen = observations; seen < observations + count; seen++) {
@@ -77,6 +77,9 @@ static void note_observations(void *list, const struct observation *observations
 		                        has_ports ? seen->client_port : 0, "server_port",
 		                        has_ports ? seen->server_port : 0, "value",
 		                        (json_int_t)seen->value));
+		if (seen->kind == OBSERVED_ANSWERS)
+			json_object_set_new(json_array_get(list, json_array_size(list) - 1), "code",
+			                    json_integer(seen->answer_code));
 	}
 }
 

@@ -63,14 +63,23 @@ struct load {
 	int family;
 	uint8_t tcp_flags;
 	uint16_t port;
+	bool is_answer;
 };
+
+static inline bool load_is_outbound(struct load load)
+{
+	return load.is_answer || load.tcp_flags == (TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK);
+}
 
 static inline size_t frame_of(const struct driver *driver, struct load load,
                               uint8_t frame[FRAME_ROOM])
 {
 	bool is_v4 = load.family == 4;
-	bool is_outbound = load.tcp_flags == (TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK);
-	struct flow flow = {.tcp_flags = load.tcp_flags, .sequence = 1000, .acknowledged = 1001};
+	bool is_outbound = load_is_outbound(load);
+	struct flow flow = {.tcp_flags = load.tcp_flags,
+	                    .is_answer = load.is_answer,
+	                    .sequence = 1000,
+	                    .acknowledged = 1001};
 
 	address_parse(is_v4 ? "10.0.0.1" : "2001:db8::1",
 	              is_outbound ? &flow.destination : &flow.source);

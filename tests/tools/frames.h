@@ -16,7 +16,8 @@ struct flow {
 	struct address destination;
 	uint16_t source_port;
 	uint16_t destination_port;
-	uint8_t tcp_flags; /* 0: a DNS query over UDP */
+	uint8_t tcp_flags; /* 0: a DNS message over UDP */
+	bool is_answer;
 	uint32_t sequence;
 	uint32_t acknowledged;
 };
@@ -75,6 +76,8 @@ static inline size_t put_transport(uint8_t *start, const struct flow *flow, uint
 	}
 	*checksum = put16(at, UDP_SIZE + sizeof(query) - 1);
 	memcpy(start + UDP_SIZE, query, sizeof(query) - 1);
+	if (flow->is_answer)
+		start[UDP_SIZE + 2] |= DNS_QR;
 	return UDP_SIZE + sizeof(query) - 1;
 }
 

@@ -19,14 +19,16 @@ static const struct scenario {
 	uint16_t port;
 	int packet_count;
 	uint8_t tcp_flags[3];
+	bool is_answer;
 } scenarios[] = {
-	{"other", false, 123, 1, {0}},
-	{"zipf", true, 53, 1, {0}},
-	{"spoofed", false, 53, 1, {0}},
-	{"syn", false, 53, 1, {TCP_FLAG_BIT_SYN}},
-	{"handshake", false, 53, 3, {TCP_FLAG_BIT_SYN, SYNACK, TCP_FLAG_BIT_ACK}},
+	{"other", false, 123, 1, {0}, false},
+	{"zipf", true, 53, 1, {0}, false},
+	{"answer", true, 53, 1, {0}, true},
+	{"spoofed", false, 53, 1, {0}, false},
+	{"syn", false, 53, 1, {TCP_FLAG_BIT_SYN}, false},
+	{"handshake", false, 53, 3, {TCP_FLAG_BIT_SYN, SYNACK, TCP_FLAG_BIT_ACK}, false},
 	/* Last, so that they meet a table in which every slot has been used. */
-	{"ack", false, 53, 1, {TCP_FLAG_BIT_ACK}},
+	{"ack", false, 53, 1, {TCP_FLAG_BIT_ACK}, false},
 };
 
 static struct driver driver;
@@ -73,11 +75,12 @@ static void discard(void *context, const struct observation *observations, size_
 	(void)context, (void)observations, (void)count;
 }
 
-/* Our SYN-ACKs always pass tc egress, so those are measured against the empty tc program. */
+/* Our SYN-ACKs and answers always pass tc egress, so those are measured against the empty tc
+ * program. */
 static double cost_of_packet(enum subject subject, struct load load, const double empty_ns[2])
 {
 	struct programs *ours = subject == SOLICITING_XDP ? soliciting : plain;
-	bool is_outbound = load.tcp_flags == SYNACK;
+	bool is_outbound = load_is_outbound(load);
 	bool is_xdp = subject == EMPTY_XDP || subject == PEER ||
 	              (subject > PEER && subject != OUR_TC && !is_outbound);
 	int fd = is_xdp ? ours->xdp_fd
@@ -100,9 +103,10 @@ static double cost_of_pass(const struct scenario *scenario, int family, enum sub
 
 	for (int i = 0; i < scenario->packet_count; i++) {
 		driver.state->next = first_client;
-		cost += cost_of_packet(
-			subject, (struct load){family, scenario->tcp_flags[i], scenario->port},
-			empty_ns);
+		cost += cost_of_packet(subject,
+		                       (struct load){family, scenario->tcp_flags[i], scenario->port,
+		                                     scenario->is_answer},
+		                       empty_ns);
 	}
 	drain_rings(plain, INT64_MAX, (struct observer){discard, NULL});
 	drain_rings(soliciting, INT64_MAX, (struct observer){discard, NULL});

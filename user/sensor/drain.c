@@ -22,7 +22,12 @@ static unsigned decode(const struct short_record *cell, struct observation *obse
 
 	observation->kind = OBSERVED_QUERIES;
 	observation->value = cell->stamp >> STAMP_KIND_BITS & STAMP_MAX_COUNT;
-	if (kind == RECORD_QUERY_V4) {
+	if (kind == RECORD_ANSWER_V4 || kind == RECORD_ANSWER) {
+		observation->kind = OBSERVED_ANSWERS;
+		observation->answer_code = observation->value & ((1 << ANSWER_CODE_BITS) - 1);
+		observation->value >>= ANSWER_CODE_BITS;
+	}
+	if (kind == RECORD_QUERY_V4 || kind == RECORD_ANSWER_V4) {
 		observation->client = address_from_v4(cell->client);
 		observation->server = address_from_v4(cell->server);
 		return 1;
@@ -33,7 +38,7 @@ static unsigned decode(const struct short_record *cell, struct observation *obse
 	if (kind == RECORD_SOLICITED || kind == RECORD_DRY_RUN) {
 		observation->kind =
 			kind == RECORD_SOLICITED ? OBSERVED_SOLICITED : OBSERVED_DRY_RUN;
-	} else if (kind != RECORD_QUERY) {
+	} else if (kind == RECORD_SAMPLE || kind == RECORD_RETRANSMITTED) {
 		observation->kind =
 			kind == RECORD_SAMPLE ? OBSERVED_SAMPLE : OBSERVED_RETRANSMITTED;
 		observation->value = record.rtt_us;
@@ -111,6 +116,32 @@ static void hand_over(struct observer observer, struct observation observation, 
 	}
 }
 
+static void hand_over_answers(struct observer observer, const struct address *server,
+                              const struct overflow *total, struct overflow *taken)
+{
+	struct observation answers = {.server = *server, .kind = OBSERVED_ANSWERS};
+
+	for (int rcode = 0; rcode < OVERFLOW_RCODES; rcode++) {
+		for (int tc = 0; tc < 2; tc++) {
+			answers.answer_code = rcode | tc * ANSWER_TRUNCATED;
+			answers.value = total->answers[rcode][tc] - taken->answers[rcode][tc];
+			taken->answers[rcode][tc] = total->answers[rcode][tc];
+			if (answers.value > 0)
+				observer.take(observer.context, &answers, 1);
+		}
+	}
+}
+
+static void add_overflow(struct overflow *total, const struct overflow *of_cpu)
+{
+	total->udp_queries += of_cpu->udp_queries;
+	total->lost_samples += of_cpu->lost_samples;
+	for (int rcode = 0; rcode < OVERFLOW_RCODES; rcode++) {
+		total->answers[rcode][0] += of_cpu->answers[rcode][0];
+		total->answers[rcode][1] += of_cpu->answers[rcode][1];
+	}
+}
+
 void drain_overflows(struct programs *programs, struct observer observer)
 {
 	struct overflow *by_cpu = xcalloc(programs->cpu_count, sizeof(*by_cpu));
@@ -122,10 +153,8 @@ void drain_overflows(struct programs *programs, struct observer observer)
 
 		if (bpf_map_lookup_elem(programs->overflows_fd, &server, by_cpu) < 0)
 			continue;
-		for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
-			total.udp_queries += by_cpu[cpu].udp_queries;
-			total.lost_samples += by_cpu[cpu].lost_samples;
-		}
+		for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
+			add_overflow(&total, &by_cpu[cpu]);
 
 		struct overflow *taken =
 			map_get(&programs->overflows_taken, address_hash(&server, 0));
@@ -136,6 +165,7 @@ void drain_overflows(struct programs *programs, struct observer observer)
 		hand_over(observer,
 		          (struct observation){.server = server, .kind = OBSERVED_LOST_SAMPLES},
 		          total.lost_samples, &taken->lost_samples);
+		hand_over_answers(observer, &server, &total, taken);
 	}
 	free(by_cpu);
 }
