@@ -2,11 +2,5 @@
 #pragma once
 
 int db_main(int argc, char **argv);
-int db_forget_main(int argc, char **argv);
-int db_grant_main(int argc, char **argv);
-int db_maintain_main(int argc, char **argv);
-int db_migrate_main(int argc, char **argv);
-int db_rename_site_main(int argc, char **argv);
-
 int asn_main(int argc, char **argv);
 int settings_main(int argc, char **argv);

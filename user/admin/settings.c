@@ -5,8 +5,6 @@
 #include "cli/query.h"
 #include "window/services.h"
 
-#include <stdlib.h>
-
 #define INVALID_PARAMETER_VALUE "22023"
 #define INSUFFICIENT_PRIVILEGE "42501"
 
@@ -96,40 +94,30 @@ static bool is_request(const struct string_list *words, const char *verb, size_t
 	return words->count == count && strcmp(words->items[0], verb) == 0;
 }
 
-static int run(const struct values *values, const struct string_list *words)
+static int run(void *given, const struct string_list *words, struct error *error)
 {
+	const struct values *values = given;
 	bool lists = words->count == 0 || is_request(words, "list", 1);
 	bool sets = !lists && is_request(words, "set", 3);
-	struct error error;
 
 	if (!lists && !sets && !is_request(words, "unset", 2))
 		return cli_usage_error("give 'list', 'set KEY VALUE' or 'unset KEY'");
 
-	struct database *database = query_connect(values->db, &error);
+	struct database *database = query_connect(values->db, error);
 
 	if (!database)
-		return cli_failure(&error);
+		return -1;
 
-	int result = lists ? list(database, values, &error)
+	int result = lists ? list(database, values, error)
 	                   : change(database, values, words->items[1],
-	                            sets ? words->items[2] : NULL, &error);
+	                            sets ? words->items[2] : NULL, error);
 	bool is_mistake = strcmp(database->sqlstate, INVALID_PARAMETER_VALUE) == 0;
 
 	database_close(database);
-	if (result == 0)
-		return EXIT_SUCCESS;
-	return is_mistake ? cli_usage_error("%s", error.text) : cli_failure(&error);
+	return is_mistake ? cli_usage_error("%s", error->text) : result;
 }
 
 int settings_main(int argc, char **argv)
 {
-	struct values values = {0};
-	struct options options = {.usage = &usage, .values = &values};
-
-	cli_parse(&options, argc, argv);
-
-	int status = run(&values, &options.operands);
-
-	options_free(&options);
-	return status;
+	return cli_run(&usage, &(struct values){0}, run, argc, argv);
 }

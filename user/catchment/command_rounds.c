@@ -4,11 +4,6 @@
 #include "cli/cli.h"
 #include "cli/query.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-#define INSUFFICIENT_PRIVILEGE "42501"
-
 struct values {
 	int64_t before;
 	int format;
@@ -41,67 +36,53 @@ static const struct usage remove_usage = {
 		    "  anyrtt catchment remove --before 90d --db dbname=anyrtt\n",
 };
 
+static int print_rounds(PGresult *rounds, enum format format, struct error *error)
+{
+	int result = rounds ? query_print_result(rounds, format, error) : -1;
+
+	PQclear(rounds);
+	return result;
+}
+
+static int list_rounds(void *given, const struct string_list *operands UNUSED, struct error *error)
+{
+	static const char sql[] =
+		"SELECT * FROM anyrtt.catchment_rounds ORDER BY started_at, round";
+	const struct values *values = given;
+
+	return print_rounds(query_once(values->db, sql, NO_PARAMETERS, NULL, error), values->format,
+	                    error);
+}
+
 int catchment_list_main(int argc, char **argv)
 {
-	struct values values = {0};
-	struct options options = {.usage = &list_usage, .values = &values};
-	struct error error;
-
-	cli_parse(&options, argc, argv);
-
-	struct database *database = query_connect(values.db, &error);
-	int result =
-		!database
-			? -1
-			: query_print(
-				  database,
-				  "SELECT * FROM anyrtt.catchment_rounds ORDER BY started_at, round",
-				  NO_PARAMETERS, values.format, &error);
-
-	database_close(database);
-	options_free(&options);
-	return result < 0 ? cli_failure(&error) : EXIT_SUCCESS;
+	return cli_run(&list_usage, &(struct values){0}, list_rounds, argc, argv);
 }
 
 /* One statement, so that a wrong name removes nothing. */
-static int remove_rounds(const struct values *values, const struct string_list *rounds,
-                         struct error *error)
+static int remove_rounds(void *given, const struct string_list *rounds, struct error *error)
 {
-	struct database *database = query_connect(values->db, error);
+	const struct values *values = given;
 	struct buffer names = {0};
 	char before[TIME_TEXT_SIZE];
 
-	if (!database)
-		return -1;
+	if ((rounds->count > 0) == (values->before != TIME_NOT_GIVEN))
+		return cli_usage_error("either name the rounds, or give --before TIME");
 	catchment_add_names(&names, rounds);
 
-	int result = query_print(
-		database,
+	PGresult *removed = query_once(
+		values->db,
 		"SELECT round, anyrtt_store.remove_round(round) AS replies FROM (SELECT unnest($1::text[]) AS round "
 		"UNION SELECT round FROM anyrtt.catchment_rounds WHERE started_at < $2 ORDER BY 1) chosen",
 		PARAMETERS(buffer_text(&names),
 	                   rounds->count ? NULL : time_format(values->before, before)),
-		values->format, error);
+		"only the owner of the schema anyrtt may remove rounds", error);
 
-	if (strcmp(database->sqlstate, INSUFFICIENT_PRIVILEGE) == 0)
-		error_set(error, "only the owner of the schema anyrtt may remove rounds");
 	buffer_free(&names);
-	database_close(database);
-	return result;
+	return print_rounds(removed, values->format, error);
 }
 
 int catchment_remove_main(int argc, char **argv)
 {
-	struct values values = {0};
-	struct options options = {.usage = &remove_usage, .values = &values};
-	struct error error;
-	int status = EXIT_SUCCESS;
-
-	cli_parse(&options, argc, argv);
-	if ((options.operands.count > 0) == (values.before != TIME_NOT_GIVEN))
-		status = cli_usage_error("either name the rounds, or give --before TIME");
-	else if (remove_rounds(&values, &options.operands, &error) < 0)
-		status = cli_failure(&error);
-	options_free(&options);
-	return status;
+	return cli_run(&remove_usage, &(struct values){0}, remove_rounds, argc, argv);
 }

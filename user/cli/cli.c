@@ -86,6 +86,19 @@ void cli_parse(struct options *options, int argc, char **argv)
 	options_apply_defaults(options);
 }
 
+int cli_run(const struct usage *usage, void *values, action_fn *action, int argc, char **argv)
+{
+	struct options options = {.usage = usage, .values = values};
+	struct error error;
+
+	cli_parse(&options, argc, argv);
+
+	int status = action(values, &options.operands, &error);
+
+	options_free(&options);
+	return status < 0 ? cli_failure(&error) : status;
+}
+
 int cli_failure(const struct error *error)
 {
 	log_error("%s", error->text);

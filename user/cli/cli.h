@@ -33,6 +33,13 @@ int cli_dispatch(const char *name, const struct command *commands, const char *f
 /* Reads the arguments and applies defaults. After --help or a usage error it ends the program. */
 void cli_parse(struct options *options, int argc, char **argv);
 
+/* Returns an exit status, or -1 with an error to be logged. */
+typedef int action_fn(void *values, const struct string_list *operands, struct error *error);
+#define UNUSED __attribute__((unused))
+
+/* The whole of a command: it reads the arguments into the zeroed `values`, and runs the action. */
+int cli_run(const struct usage *usage, void *values, action_fn *action, int argc, char **argv);
+
 /* Each logs its message and returns the exit status for it. */
 int cli_failure(const struct error *error);
 int cli_usage_error(const char *format, ...) PRINTF_LIKE(1, 2);

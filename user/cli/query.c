@@ -41,6 +41,22 @@ struct database *query_connect(const char *conninfo, struct error *error)
 	return database;
 }
 
+PGresult *query_once(const char *conninfo, const char *sql, struct parameters parameters,
+                     const char *advice, struct error *error)
+{
+	struct database *database = query_connect(conninfo, error);
+
+	if (!database)
+		return NULL;
+
+	PGresult *result = database_query(database, sql, parameters, error);
+
+	if (advice && strcmp(database->sqlstate, "42501") == 0)
+		error_set(error, "%s; %s", error->text, advice);
+	database_close(database);
+	return result;
+}
+
 enum column_type query_column_type(const PGresult *result, int column)
 {
 	switch (PQftype(result, column)) {

@@ -9,6 +9,9 @@
 struct database *query_connect(const char *conninfo, struct error *error);
 /* The same without the check of the schema. */
 struct database *query_connect_bare(const char *conninfo, struct error *error);
+/* One statement on a connection of its own. `advice` goes to a role that lacks the right. */
+PGresult *query_once(const char *conninfo, const char *sql, struct parameters parameters,
+                     const char *advice, struct error *error);
 
 enum column_type query_column_type(const PGresult *result, int column);
 /* Adds a value as its cell: times in RFC 3339, truth as true and false. */

@@ -105,11 +105,11 @@ static int list(const struct list_values *values, const struct string_list *path
 	return result;
 }
 
-static int run_list(const struct list_values *values, const struct string_list *paths)
+static int run_list(void *given, const struct string_list *paths, struct error *error)
 {
+	const struct list_values *values = given;
 	bool wants_ases = values->by == NODES_BY_COUNTRY || values->by == NODES_BY_VANTAGE;
 	struct sources sources;
-	struct error error;
 
 	if (paths->count == 0 && values->sources.feed.measurements.count == 0)
 		return cli_usage_error("no input is given; name a file, or add --measurement ID");
@@ -118,24 +118,16 @@ static int run_list(const struct list_values *values, const struct string_list *
 	if (values->by == NODES_BY_SITE && !values->sources.sites && !values->sources.pattern)
 		return cli_usage_error("--by site needs --pattern REGEX or --sites FILE");
 
-	bool failed = sources_load(&sources, &values->sources, wants_ases, &error) < 0 ||
-	              list(values, paths, &sources, &error) < 0;
+	bool failed = sources_load(&sources, &values->sources, wants_ases, error) < 0 ||
+	              list(values, paths, &sources, error) < 0;
 
 	sources_free(&sources);
-	return failed ? cli_failure(&error) : EXIT_SUCCESS;
+	return failed ? -1 : EXIT_SUCCESS;
 }
 
 static int list_main(int argc, char **argv)
 {
-	struct list_values values = {0};
-	struct options options = {.usage = &list_usage, .values = &values};
-
-	cli_parse(&options, argc, argv);
-
-	int status = run_list(&values, &options.operands);
-
-	options_free(&options);
-	return status;
+	return cli_run(&list_usage, &(struct list_values){0}, run_list, argc, argv);
 }
 
 int nodes_main(int argc, char **argv)

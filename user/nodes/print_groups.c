@@ -2,8 +2,11 @@
 #include "base/number.h"
 #include "nodes/command.h"
 #include "vantage/distribution.h"
+#include "vantage/sources.h"
 
 #include <stdlib.h>
+
+enum { COMMON_COLUMNS = 4 };
 
 struct group {
 	const char *name;
@@ -88,31 +91,6 @@ static int compare_groups(const void *a, const void *b)
 	                                     : strverscmp(first->name, second->name);
 }
 
-/* Returns how many columns the view has. */
-static size_t choose_columns(const struct grouping *grouping, struct column columns[5])
-{
-	static const char *const keys[] = {[NODES_BY_ID] = "id",
-	                                   [NODES_BY_ROUTER] = "router",
-	                                   [NODES_BY_SITE] = "site",
-	                                   [NODES_BY_COUNTRY] = "country"};
-	const struct sites *sites = grouping->survey->sites;
-	enum nodes_view view = grouping->view;
-
-	columns[0] = (struct column){keys[view], COLUMN_TEXT};
-	columns[1] = (struct column){view == NODES_BY_ROUTER ? "traces" : "answers", COLUMN_NUMBER};
-	columns[2] = (struct column){"vantages", COLUMN_NUMBER};
-	columns[3] = (struct column){"median_ms", COLUMN_NUMBER};
-	if (view == NODES_BY_ROUTER)
-		columns[4] = (struct column){"private", COLUMN_BOOL};
-	else if (view == NODES_BY_SITE)
-		columns[4] = (struct column){"ids", COLUMN_NUMBER};
-	else if (view == NODES_BY_ID && (sites->has_pattern || sites->has_list))
-		columns[4] = (struct column){"site", COLUMN_TEXT};
-	else
-		return 4;
-	return 5;
-}
-
 static void add_last_cell(struct table *table, const struct grouping *grouping,
                           const struct group *group)
 {
@@ -132,9 +110,22 @@ static void add_last_cell(struct table *table, const struct grouping *grouping,
 
 static int print(struct grouping *grouping, enum format format, struct error *error)
 {
-	struct column columns[5];
-	size_t width = choose_columns(grouping, columns);
-	struct table *table = table_new(stdout, format, columns, width);
+	static const char *const columns[] = {
+		[NODES_BY_ID] = "id #answers #vantages #median_ms",
+		[NODES_BY_ROUTER] = "router #traces #vantages #median_ms private",
+		[NODES_BY_SITE] = "site #answers #vantages #median_ms #ids",
+		[NODES_BY_COUNTRY] = "country #answers #vantages #median_ms",
+	};
+	const struct sites *sites = grouping->survey->sites;
+	struct heading heading = {0};
+
+	heading_add(&heading, columns[grouping->view]);
+	if (grouping->view == NODES_BY_ID && (sites->has_pattern || sites->has_list))
+		heading_add(&heading, "site");
+	if (grouping->view == NODES_BY_ROUTER)
+		heading.columns[COMMON_COLUMNS].type = COLUMN_BOOL;
+
+	struct table *table = heading_table(&heading, format);
 
 	if (grouping->groups.count > 0)
 		qsort(grouping->groups.items, grouping->groups.count, sizeof(struct group),
@@ -146,7 +137,7 @@ static int print(struct grouping *grouping, enum format format, struct error *er
 		table_cellf(table, "%llu", (unsigned long long)group->count);
 		table_cellf(table, "%u", group->vantages);
 		table_cell_real(table, distribution_quantile(&group->rtts, 0.5));
-		if (width == ARRAY_LENGTH(columns))
+		if (heading.count > COMMON_COLUMNS)
 			add_last_cell(table, grouping, group);
 		distribution_free(&group->rtts);
 	}
