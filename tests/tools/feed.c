@@ -19,6 +19,7 @@ struct values {
 	int64_t max_ases;
 	bool keep_open;
 	bool twice;
+	bool whole_hours;
 };
 
 #define AT(field) offsetof(struct values, field)
@@ -45,6 +46,8 @@ static const struct usage usage = {
                          .fallback = DEFAULT_MAX_ASES},
 			{"keep-open", OPTION_FLAG, AT(keep_open),
                          .help = "leave the last windows unsent"},
+			{"whole-hours", OPTION_FLAG, AT(whole_hours),
+                         .help = "one batch an hour, as from captures; it is quicker"},
 			{"twice", OPTION_FLAG, AT(twice),
                          .help = "submit every batch a second time"},
 			{0},
@@ -143,7 +146,7 @@ int main(int argc, char **argv)
 	need(services_parse(&services, &values.services, &error) == 0);
 
 	struct windows_config config = {
-		.mode = WINDOWS_LIVE,
+		.mode = values.whole_hours ? WINDOWS_CAPTURE : WINDOWS_LIVE,
 		.site = values.site,
 		.server = values.server,
 		.services = &services,
