@@ -36,7 +36,7 @@ def test_each_mistake_gets_one_line_with_its_remedy(server):
         ("-i eth0 --hook generic", 2, "not one of auto|xdp|tc"),
         ("-i eth0 --port 70000", 2, "from 1 to 65535"),
         ("-i eth0 --max-handshakes 0", 2, "the least is 1"),
-        ("-i eth0 --service ns=192.0.2.0/24", 2, "one by one"),
+        ("-i eth0 --service ns=192.0.2.53/24", 2, "write 192.0.2.53 or 192.0.2.0/24"),
         ("-i eth0 --service a=::1 --service b=::1", 2, "an address has one service"),
         ("-i eth0 --db dbname=x", 2, "add --site NAME"),
         ("-i eth0 --asn /nonexistent", 1, "/nonexistent"),

@@ -140,6 +140,58 @@ TEST(any_cut_or_flipped_bit_is_noticed)
 	buffer_free(batch);
 }
 
+static void observe(struct windows *windows, enum observation_kind kind, uint32_t server)
+{
+	struct observation observation = {
+		.client = address_from_v4(htobe32(0x0a000001)),
+		.server = address_from_v4(htobe32(server)),
+		.kind = kind,
+		.value = 1,
+	};
+
+	windows_add(windows, &observation, 1);
+}
+
+static bool has_own_service(const struct windows *windows, uint32_t server)
+{
+	struct address address = address_from_v4(htobe32(server));
+
+	return windows_have_served(windows, &address);
+}
+
+TEST(a_sweep_leaves_room_for_the_addresses_that_answer)
+{
+	enum { SWEPT = 0x0a800000, OWN = 0x0a010001, SHAKES_HANDS, ANSWERS, SILENT };
+	struct address own = address_from_v4(htobe32(OWN));
+	struct prefix_set own_addresses = {0};
+	struct error error;
+	struct windows_config config = {
+		.mode = WINDOWS_TOTALS,
+		.services = &(struct services){0},
+		.own_addresses = &own_addresses,
+		.asmap = asmap_open(&(struct string_list){(char *[]){"none"}, 1}, &error),
+		.max_services = 5,
+	};
+	struct windows *windows = windows_new(&config, NOON);
+
+	prefix_set_add(&own_addresses, prefix_range_of(&own, 32), 0);
+	prefix_set_finish(&own_addresses);
+	for (uint32_t i = 0; i < 1000; i++)
+		observe(windows, OBSERVED_QUERIES, SWEPT + i);
+	observe(windows, OBSERVED_QUERIES, OWN);
+	observe(windows, OBSERVED_SAMPLE, SHAKES_HANDS);
+	observe(windows, OBSERVED_QUERIES, ANSWERS);
+	observe(windows, OBSERVED_ANSWERS, ANSWERS);
+	observe(windows, OBSERVED_QUERIES, ANSWERS);
+	observe(windows, OBSERVED_QUERIES, SILENT);
+	for (uint32_t server = OWN; server <= SILENT; server++)
+		assert_int_equal(has_own_service(windows, server), server != SILENT);
+	assert_false(has_own_service(windows, SWEPT + 5));
+	windows_free(windows);
+	asmap_close(config.asmap);
+	prefix_set_free(&own_addresses);
+}
+
 TEST(a_bucket_is_within_one_percent_of_all_it_holds)
 {
 	for (uint64_t rtt_us = 0; rtt_us <= UINT32_MAX; rtt_us += 1 + rtt_us / 3000) {
@@ -173,6 +225,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_level_gets_every_query_once_under_an_id_of_its_own),
 		cmocka_unit_test(any_cut_or_flipped_bit_is_noticed),
+		cmocka_unit_test(a_sweep_leaves_room_for_the_addresses_that_answer),
 		cmocka_unit_test(a_bucket_is_within_one_percent_of_all_it_holds),
 		cmocka_unit_test(a_sketch_without_memory_says_that_it_is_lost),
 	};

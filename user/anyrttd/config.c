@@ -23,7 +23,7 @@ static const struct option_spec specs[] = {
 	{"server", OPTION_TEXT, AT(server), "NAME", .check = name_check,
          .help = "this server, if not the host name"},
 	{"service", OPTION_LIST, AT(service_specs), "NAME=ADDR[,ADDR...]", .check = service_check,
-         .help = "a service and its addresses; once one is named, other addresses are ignored"},
+         .help = SERVICE_HELP},
 	{"port", OPTION_LIST, AT(port_specs), "N", .check = port_check, .help = PORT_HELP},
 	{"asn", OPTION_LIST, AT(asn), "FILE",
          .help = "an AS table, in place of the installed one, or 'none'"},

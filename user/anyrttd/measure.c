@@ -172,15 +172,7 @@ void measure_configure(struct daemon *daemon)
 
 	settings->timeout_ns = config->handshake_timeout_ms * NS_PER_MS;
 	settings->ports = config->ports;
-
-	struct prefix_set prefixes = {0};
-
-	for (size_t i = 0; i < config->services.count; i++)
-		prefix_set_add(&prefixes,
-		               prefix_range_of(&config->services.addresses[i].address, 128), i);
-	prefix_set_finish(&prefixes);
-	tries_set_services(daemon->programs, &prefixes);
-	prefix_set_free(&prefixes);
+	tries_set_services(daemon->programs, &config->services.prefixes);
 }
 
 static void open_windows(struct daemon *daemon, const struct windows_config *settings)
@@ -207,6 +199,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 		.site = config->site,
 		.server = config->server,
 		.services = &config->services,
+		.own_addresses = &daemon->host.addresses,
 		.asmap = daemon->as_tables.current,
 		.max_prefixes = config->max_prefixes,
 		.max_ases = config->max_ases,

@@ -21,14 +21,14 @@ enum network_column {
 	NETWORK_COLUMNS = FIRST_QUARTILE + QUARTILES
 };
 
-enum { COLUMN_COUNT = 20 + NETWORK_COLUMNS };
+enum { COLUMN_COUNT = 22 + NETWORK_COLUMNS };
 
 const char staging_copy_statement[] =
 	"COPY pg_temp.anyrtt_staging (kind, service, family, offset_s, asn, prefix, country, name, samples, "
 	"retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches, histogram, sketch, asns, "
 	"solicit_counts, answer_counts, weighted_histogram, network_prefixes, network_asns, network_countries, "
 	"network_queries, network_samples, network_retransmitted, network_p25_ms, network_median_ms, "
-	"network_p75_ms) "
+	"network_p75_ms, message, since_s) "
 	"FROM STDIN (FORMAT binary)";
 
 static void add_integer(struct buffer *out, bool is_there, uint64_t value, int size)
@@ -194,4 +194,6 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		add_networks(out, row);
 	else
 		add_nulls(out, NETWORK_COLUMNS);
+	copy_text(out, row->message);
+	add_integer(out, fields & HAS_PROBLEM, row->since_s, 8);
 }

@@ -12,8 +12,10 @@ enum { MAX_ANSWERING_ADDRESSES = 4096 };
 /* An answer makes no service of an address that nobody has asked: it may be backscatter. */
 static bool is_known_server(struct windows *windows, const struct address *server)
 {
-	uint64_t key = address_hash(server, windows->seed);
+	uint64_t key = groups_key(windows, server);
 
+	if (key == 0)
+		return false;
 	if (map_find(&windows->answering, key))
 		return true;
 	if (!map_find(&windows->servers, key))
@@ -25,10 +27,12 @@ static bool is_known_server(struct windows *windows, const struct address *serve
 
 void answers_add(struct windows *windows, const struct observation *answers)
 {
-	if (!is_known_server(windows, &answers->server))
+	if (!is_known_server(windows, &answers->server)) {
+		groups_confirm(windows, &answers->server);
 		return;
+	}
 
-	struct group *group = group_of(windows, &answers->server);
+	struct group *group = confirmed_group_of(windows, &answers->server);
 	uint64_t *counts = group->recent_answers.of;
 	unsigned rcode = answers->answer_code & ANSWER_RCODE_MASK;
 

@@ -45,6 +45,7 @@ enum row_kind {
 	ROW_COUNTRY_HOUR = 10,
 	ROW_NETWORK_MINUTE = 11,
 	ROW_NETWORK_HOUR = 12,
+	ROW_PROBLEM = 13, /* held at the end of this minute */
 	ROW_KINDS
 };
 
@@ -63,6 +64,7 @@ enum row_fields {
 	HAS_SOLICIT_COUNTS = 1 << 10,
 	HAS_COUNTRY = 1 << 11,
 	HAS_NETWORKS = 1 << 12,
+	HAS_PROBLEM = 1 << 13,
 	/* A row with any of these belongs to the last ROW_SERVICE. */
 	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS | HAS_NETWORKS,
 };
@@ -138,6 +140,8 @@ struct batch_row {
 	const struct busy_prefix *networks; /* the busiest first */
 	size_t network_count;
 	struct solicit_counts solicit_counts;
+	const char *message; /* of a problem, whose kind is the name */
+	int64_t since_s;
 };
 
 /* UDP queries, samples and retransmitted handshakes. */

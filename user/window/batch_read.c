@@ -171,6 +171,10 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		read_totals(reader, row);
 	if (fields & HAS_NETWORKS)
 		read_networks(reader, row);
+	if (fields & HAS_PROBLEM) {
+		row->message = reader_string(bytes);
+		row->since_s = (int64_t)read_bounded(bytes, 0, LAST_HOUR_S);
+	}
 	for (int event = 0; (fields & HAS_SOLICIT_COUNTS) && event < SOLICIT_EVENTS; event++)
 		row->solicit_counts.of[event] = read_bounded(bytes, 0, INT32_MAX);
 	bytes->failed |= row->family == 5 || ((fields & OF_A_SERVICE) && !row->service);

@@ -20,6 +20,7 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_COUNTRY_HOUR] = HAS_COUNTRY | HAS_SKETCH,
 		[ROW_NETWORK_MINUTE] = HAS_OFFSET | HAS_NETWORKS,
 		[ROW_NETWORK_HOUR] = HAS_NETWORKS,
+		[ROW_PROBLEM] = HAS_NAME | HAS_OFFSET | HAS_PROBLEM,
 	};
 
 	return fields[kind];
@@ -145,6 +146,10 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 		add_totals(batch, row);
 	if (fields & HAS_NETWORKS)
 		add_networks(batch, row);
+	if (fields & HAS_PROBLEM) {
+		buffer_add_string(batch, row->message);
+		buffer_add_varint(batch, row->since_s);
+	}
 	for (int event = 0; (fields & HAS_SOLICIT_COUNTS) && event < SOLICIT_EVENTS; event++)
 		buffer_add_varint(batch, row->solicit_counts.of[event]);
 }

@@ -293,7 +293,10 @@ static void prepare_run(struct windows *windows, const struct observation *obser
 		groups[i] = NULL;
 		if (observations[i].kind == OBSERVED_ANSWERS)
 			continue;
-		groups[i] = group_of(windows, &observations[i].server);
+		if (observations[i].kind == OBSERVED_SAMPLE)
+			groups[i] = confirmed_group_of(windows, &observations[i].server);
+		else
+			groups[i] = group_of(windows, &observations[i].server);
 		marks[i] = mark_of(&observations[i].client);
 		if (groups[i])
 			map_prefetch(has_rows ? &groups[i]->prefixes : &groups[i]->settled_prefixes,

@@ -1,8 +1,14 @@
-/* Which service and family a server address belongs to, and the life of those groups. */
+/* Which service and family a server address belongs to, and the life of those groups.
+ *
+ * With no service named, each address is a service of its own, up to a cap. Anyone can send to an
+ * address that nobody serves, so those that are confirmed have places of their own: the host's, and
+ * those from which a handshake or an answer has come. */
 #include "window/state.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+
+enum { MAX_CONFIRMED_WITHOUT_GROUP = 4096 };
 
 static void free_counts(struct two_windows *counts)
 {
@@ -70,78 +76,180 @@ static struct group *add_group(struct windows *windows, const char *service, int
 	return group;
 }
 
-static void remember(struct windows *windows, const struct address *server, struct group *group)
+static bool are_named(const struct windows *windows)
 {
-	uint64_t key = address_hash(server, windows->seed);
-	struct server_entry *entry = map_get(&windows->servers, key);
+	return windows->config.services->count > 0;
+}
 
-	*entry = (struct server_entry){*server, group};
+uint64_t groups_key(const struct windows *windows, const struct address *server)
+{
+	if (address_number(server) == 0)
+		return 0;
+	if (!are_named(windows))
+		return address_hash(server, windows->seed);
+
+	const struct prefix_entry *entry =
+		prefix_set_find(&windows->config.services->prefixes, server);
+
+	return entry ? 1 + 2 * entry->value + address_is_v4(server) : 0;
+}
+
+static struct group *find_by_key(const struct windows *windows, uint64_t key)
+{
+	struct group *const *found = key ? map_find(&windows->servers, key) : NULL;
+
+	return found ? *found : NULL;
+}
+
+static void remember(struct windows *windows, struct group *group)
+{
+	uint64_t key = groups_key(windows, &group->server);
+
+	if (key == 0) {
+		windows->other_groups[group->family == 4] = group;
+		return;
+	}
+	*(struct group **)map_get(&windows->servers, key) = group;
+	windows->unconfirmed_servers += group->is_unconfirmed;
 	if (map_find(&windows->answering, key))
 		group->recent_answers.are_counted = true;
 }
 
-static struct group *named_group(struct windows *windows, const char *service, int family)
+static struct group *add_group_of(struct windows *windows, const char *service,
+                                  const struct address *server, bool is_unconfirmed)
 {
-	/* "(other)" is added last, and is asked for on every packet of a flood. */
-	for (size_t i = windows->group_count; i-- > 0;) {
-		struct group *group = windows->groups[i];
+	struct group *group = add_group(windows, service, address_family(server));
 
-		if (group->family == family && strcmp(group->service, service) == 0)
-			return group;
+	group->server = *server;
+	group->is_unconfirmed = is_unconfirmed;
+	remember(windows, group);
+	return group;
+}
+
+static struct group *other_group(struct windows *windows, int family)
+{
+	struct group **other = &windows->other_groups[family == 4];
+
+	if (!*other) {
+		*other = add_group(windows, OTHER_SERVICE, family);
+		(*other)->is_unconfirmed = true;
 	}
-	return add_group(windows, service, family);
+	return *other;
+}
+
+/* Of a whole prefix that is routed to the host, the name server may use only a few addresses. */
+static bool is_confirmed(const struct windows *windows, const struct address *server, uint64_t key)
+{
+	const struct prefix_set *own = windows->config.own_addresses;
+	const struct prefix_entry *entry = own ? prefix_set_find(own, server) : NULL;
+
+	if (entry && entry->range.first == entry->range.last)
+		return true;
+	return map_find(&windows->confirmed, key) || map_find(&windows->answering, key);
+}
+
+static bool has_room(const struct windows *windows, bool for_confirmed)
+{
+	size_t cap = windows->config.max_services;
+	size_t taken = windows->unconfirmed_servers;
+
+	if (for_confirmed)
+		taken = windows->servers.count - windows->unconfirmed_servers;
+	return cap == 0 || taken < cap;
+}
+
+static struct group *add_unnamed(struct windows *windows, const struct address *server,
+                                 uint64_t key)
+{
+	bool confirmed = is_confirmed(windows, server, key) && has_room(windows, true);
+	char text[ADDRESS_TEXT_SIZE];
+
+	if (!confirmed && !has_room(windows, false))
+		return other_group(windows, address_family(server));
+	return add_group_of(windows, address_format(server, text), server, !confirmed);
 }
 
 struct group *groups_find(struct windows *windows, const struct address *server)
 {
-	const struct windows_config *config = &windows->config;
-	const struct server_entry *entry =
-		map_find(&windows->servers, address_hash(server, windows->seed));
-	int family = address_family(server);
-	char text[ADDRESS_TEXT_SIZE];
-	struct group *group;
+	const struct services *services = windows->config.services;
+	uint64_t key = groups_key(windows, server);
+	struct group *group = find_by_key(windows, key);
 
-	if (entry && address_equal(&entry->address, server))
-		return entry->group;
-	if (config->services->count > 0) {
-		const char *service = services_find(config->services, server);
-
-		if (!service)
-			return NULL;
-		group = named_group(windows, service, family);
-	} else if (entry || address_equal(server, &(struct address){0}) ||
-	           (config->max_services && windows->servers.count >= config->max_services)) {
-		return named_group(windows, OTHER_SERVICE, family);
-	} else {
-		group = add_group(windows, address_format(server, text), family);
+	if (are_named(windows)) {
+		if (group || key == 0)
+			return group;
+		return add_group_of(windows, services_find(services, server), server, false);
 	}
-	remember(windows, server, group);
-	return group;
+	if (key == 0 || (group && !address_equal(&group->server, server)))
+		return other_group(windows, address_family(server));
+	return group ? group : add_unnamed(windows, server, key);
+}
+
+void groups_confirm(struct windows *windows, const struct address *server)
+{
+	uint64_t key = groups_key(windows, server);
+	struct group *group = find_by_key(windows, key);
+
+	if (key == 0 || are_named(windows) || !has_room(windows, true))
+		return;
+	if (group && group->is_unconfirmed) {
+		group->is_unconfirmed = false;
+		windows->unconfirmed_servers--;
+	} else if (!group && !has_room(windows, false) &&
+	           windows->confirmed.count < MAX_CONFIRMED_WITHOUT_GROUP) {
+		map_get(&windows->confirmed, key);
+		memset(windows->recent_servers, 0, sizeof(windows->recent_servers));
+	}
+}
+
+bool windows_have_served(const struct windows *windows, const struct address *server)
+{
+	return find_by_key(windows, groups_key(windows, server)) != NULL;
+}
+
+void windows_answered_addresses(const struct windows *windows,
+                                void (*visit)(void *context, const struct address *server),
+                                void *context)
+{
+	for (size_t i = 0; i < windows->group_count && !are_named(windows); i++) {
+		if (!windows->groups[i]->is_unconfirmed)
+			visit(context, &windows->groups[i]->server);
+	}
+}
+
+static void renew_group(struct group *group)
+{
+	struct group renewed = empty_group(group->service, group->family);
+
+	renewed.server = group->server;
+	renewed.is_unconfirmed = group->is_unconfirmed;
+	renewed.recent_answers.are_counted = group->recent_answers.are_counted;
+	*group = renewed;
 }
 
 void groups_reset(struct windows *windows, bool drop_idle)
 {
-	bool are_named = windows->config.services->count > 0;
+	bool was_swept = !has_room(windows, false);
 	size_t kept = 0;
 
 	map_clear(&windows->servers);
+	map_clear(&windows->confirmed);
 	memset(windows->recent_servers, 0, sizeof(windows->recent_servers));
+	memset(windows->other_groups, 0, sizeof(windows->other_groups));
+	windows->unconfirmed_servers = 0;
 	for (size_t i = 0; i < windows->group_count; i++) {
 		struct group *group = windows->groups[i];
 		bool was_idle = counts_queries(&group->counts) == 0;
-		bool counts_answers = group->recent_answers.are_counted;
-		struct address server;
 
 		free_rows(group);
-		if (windows->config.mode != WINDOWS_LIVE || (drop_idle && was_idle && !are_named)) {
+		if (windows->config.mode != WINDOWS_LIVE || (was_swept && group->is_unconfirmed) ||
+		    (drop_idle && was_idle && !are_named(windows))) {
 			free(group);
 			continue;
 		}
-		*group = empty_group(group->service, group->family);
-		group->recent_answers.are_counted = counts_answers;
+		renew_group(group);
 		windows->groups[kept++] = group;
-		if (!are_named && address_parse(group->service, &server))
-			remember(windows, &server, group);
+		remember(windows, group);
 	}
 	windows->group_count = kept;
 }
@@ -154,5 +262,6 @@ void groups_free(struct windows *windows)
 	}
 	free(windows->groups);
 	map_clear(&windows->answering);
+	map_clear(&windows->confirmed);
 	map_clear(&windows->servers);
 }

@@ -101,6 +101,24 @@ static void add_soliciting(struct buffer *batch, const struct group *group, uint
 	                                         .solicit_counts = group->solicit_counts});
 }
 
+static void add_problems(struct buffer *batch, const struct problem_list *problems,
+                         uint32_t offset_s)
+{
+	for (size_t i = 0; problems && i < problems->count; i++) {
+		const struct problem *problem = &problems->items[i];
+		struct batch_row row = {
+			.kind = ROW_PROBLEM,
+			.name = problem->kind,
+			.offset_s = offset_s,
+			.message = problem->message.text,
+			.since_s = problem->since_s,
+		};
+
+		if (problem->since_s != 0)
+			batch_add_row(batch, &row);
+	}
+}
+
 void rows_of_minute(const struct windows *windows, struct buffer *batch)
 {
 	struct scratch scratch;
@@ -115,6 +133,7 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 	scratch.networks.weighted = NULL;
 	if (is_live || report.observed_ms > 0)
 		batch_add_row(batch, &report);
+	add_problems(batch, windows->config.problems, report.offset_s);
 	for (size_t i = 0; i < windows->group_count; i++) {
 		const struct group *group = windows->groups[i];
 		struct batch_row row = report;

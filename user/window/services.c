@@ -1,8 +1,8 @@
 #include "window/services.h"
 
+#include "base/name_index.h"
 #include "base/utf8.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 int name_check(const char *name, struct error *error)
@@ -18,54 +18,29 @@ int name_check(const char *name, struct error *error)
 	return 0;
 }
 
-static int compare_addresses(const void *a, const void *b)
-{
-	return memcmp(a, b, sizeof(struct address));
-}
-
 const char *services_find(const struct services *services, const struct address *address)
 {
-	if (services->count == 0)
-		return NULL;
+	const struct prefix_entry *found = prefix_set_find(&services->prefixes, address);
 
-	const struct service_address *found = bsearch(address, services->addresses, services->count,
-	                                              sizeof(*found), compare_addresses);
-
-	return found ? found->name : NULL;
+	return found ? services->names[found->value] : NULL;
 }
 
-static int add_address(struct services *services, const char *name, char *text, struct error *error)
+static int add_prefix(struct services *services, uint32_t service, const char *text,
+                      struct error *error)
 {
-	struct service_address added = {0};
-	char *length = strchr(text, '/');
+	struct address_range range;
 
-	if (length && strcmp(length, strchr(text, ':') ? "/128" : "/32") != 0)
-		return fail(error, "'%s' is a prefix; list the service's addresses one by one",
-		            text);
-	if (length)
-		*length = '\0';
-	if (!address_parse(text, &added.address))
-		return fail(error, "'%s' is not an IPv4 or IPv6 address", text);
-
-	const char *owner = services_find(services, &added.address);
-
-	if (owner && strcmp(owner, name) != 0)
-		return fail(error, "%s is in both '%s' and '%s'; an address has one service", text,
-		            owner, name);
-	if (owner)
-		return 0;
-	if (services->count == MAX_SERVICE_ADDRESSES)
-		return fail(error, "services may have at most %d addresses in all",
-		            MAX_SERVICE_ADDRESSES);
-	snprintf(added.name, sizeof(added.name), "%s", name);
-	services->addresses =
-		xreallocarray(services->addresses, services->count + 1, sizeof(added));
-	services->addresses[services->count++] = added;
-	qsort(services->addresses, services->count, sizeof(added), compare_addresses);
+	if (prefix_range_parse(text, &range, error) < 0)
+		return -1;
+	if (services->prefixes.count == MAX_SERVICE_PREFIXES)
+		return fail(error, "services may have at most %d addresses and prefixes in all",
+		            MAX_SERVICE_PREFIXES);
+	prefix_set_add(&services->prefixes, range, service);
 	return 0;
 }
 
-static int add_service(struct services *services, char *spec, struct error *error)
+static int add_service(struct services *services, struct name_index *names, char *spec,
+                       struct error *error)
 {
 	static const char separators[] = ",; \t";
 	char *addresses = strrchr(spec, '=');
@@ -80,25 +55,55 @@ static int add_service(struct services *services, char *spec, struct error *erro
 		*end = '\0';
 	if (name_check(spec, error) < 0)
 		return -1;
+
+	uint32_t service = name_index_add(names, spec);
+
+	if (service == MAX_SERVICES)
+		return fail(error, "at most %d services can be named", MAX_SERVICES);
 	for (char *text = strtok_r(addresses, separators, &rest); text;
 	     text = strtok_r(NULL, separators, &rest)) {
-		if (add_address(services, spec, text, error) < 0)
+		if (add_prefix(services, service, text, error) < 0)
 			return -1;
+	}
+	return 0;
+}
+
+static int check_one_service_each(const struct services *services, struct error *error)
+{
+	const struct prefix_entry *entries = services->prefixes.entries;
+	char text[ADDRESS_TEXT_SIZE];
+
+	for (size_t i = 1; i < services->prefixes.count; i++) {
+		if (memcmp(&entries[i].range, &entries[i - 1].range, sizeof(entries[i].range)) == 0)
+			return fail(error,
+			            "%s is in both '%s' and '%s'; an address has one service",
+			            prefix_range_format(&entries[i].range, text),
+			            services->names[entries[i - 1].value],
+			            services->names[entries[i].value]);
 	}
 	return 0;
 }
 
 int services_parse(struct services *services, const struct string_list *specs, struct error *error)
 {
+	struct name_index names;
 	int result = 0;
 
 	*services = (struct services){0};
+	name_index_init(&names, 0, false);
 	for (size_t i = 0; i < specs->count && result == 0; i++) {
 		char *spec = xstrdup(specs->items[i]);
 
-		result = add_service(services, spec, error);
+		result = add_service(services, &names, spec, error);
 		free(spec);
 	}
+	services->names = xcalloc(names.count + 1, sizeof(*services->names));
+	for (; services->count < names.count; services->count++)
+		services->names[services->count] = xstrdup(names.names[services->count]);
+	name_index_free(&names);
+	prefix_set_finish(&services->prefixes);
+	if (result == 0)
+		result = check_one_service_each(services, error);
 	if (result < 0)
 		services_free(services);
 	return result;
@@ -106,7 +111,10 @@ int services_parse(struct services *services, const struct string_list *specs, s
 
 void services_free(struct services *services)
 {
-	free(services->addresses);
+	for (size_t i = 0; i < services->count; i++)
+		free(services->names[i]);
+	free(services->names);
+	prefix_set_free(&services->prefixes);
 	*services = (struct services){0};
 }
 

@@ -54,6 +54,8 @@ enum { NO_CLIENT_YET = 0, UNKNOWN_COUNTRY = 1, SEVERAL_COUNTRIES = 2 };
 struct group {
 	char service[MAX_NAME_LENGTH + 1];
 	int family;
+	struct address server; /* one of its addresses; :: for OTHER_SERVICE */
+	bool is_unconfirmed;   /* unnamed, and not known to answer */
 	struct two_windows counts;
 	uint64_t lost_recently;
 	uint64_t lost_earlier;
@@ -97,9 +99,12 @@ struct windows {
 	struct group **groups;
 	size_t group_count;
 	size_t group_capacity;
-	struct map servers;
+	struct map servers; /* the group of each groups_key() */
+	struct group *other_groups[2];
+	size_t unconfirmed_servers;
+	struct map confirmed; /* addresses that have answered, but found no room for a group */
 	struct server_entry recent_servers[RECENT_SERVERS];
-	struct map answering; /* the server addresses that an answer has come from, in any hour */
+	struct map answering; /* the keys of the servers that have answered, in any hour */
 	uint64_t seed;
 
 	struct windows_usage usage;
@@ -131,6 +136,10 @@ static inline bool has_handshake(const struct prefix_row *row)
 
 /* groups.c. The group of a server address, or NULL if the address is to be ignored. */
 struct group *groups_find(struct windows *windows, const struct address *server);
+/* Stands for the address's group in maps. 0 if the address is to be ignored. */
+uint64_t groups_key(const struct windows *windows, const struct address *server);
+/* Notes that the address has answered a query or a SYN. */
+void groups_confirm(struct windows *windows, const struct address *server);
 /* Empties every group for a new part. With `drop_idle`, unnamed ones without traffic go. */
 void groups_reset(struct windows *windows, bool drop_idle);
 void groups_free(struct windows *windows);
@@ -145,6 +154,18 @@ static inline struct group *group_of(struct windows *windows, const struct addre
 	if (!recent->group || !address_equal(&recent->address, server))
 		*recent = (struct server_entry){*server, groups_find(windows, server)};
 	return recent->group;
+}
+
+/* The same for an address that has just answered. */
+static inline struct group *confirmed_group_of(struct windows *windows,
+                                               const struct address *server)
+{
+	struct group *group = group_of(windows, server);
+
+	if (!group || !group->is_unconfirmed)
+		return group;
+	groups_confirm(windows, server);
+	return group_of(windows, server);
 }
 
 /* answers.c */

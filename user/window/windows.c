@@ -36,7 +36,8 @@ struct windows *windows_new(const struct windows_config *config, int64_t minute_
 	set_minute(windows, minute_s);
 	map_init(&windows->answering, 0);
 	windows->seed = random_u64();
-	map_init(&windows->servers, sizeof(struct server_entry));
+	map_init(&windows->servers, sizeof(struct group *));
+	map_init(&windows->confirmed, 0);
 	start_part(windows);
 	return windows;
 }

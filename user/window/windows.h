@@ -36,16 +36,31 @@ enum windows_mode {
 typedef void batch_sink(void *context, const struct batch_header *header, struct buffer *batch,
                         bool is_checkpoint);
 
+/* Something that keeps the sensor from seeing the traffic. */
+struct problem {
+	const char *kind;
+	struct error message;
+	int64_t since_s; /* 0: it does not hold */
+};
+
+struct problem_list {
+	struct problem *items;
+	size_t count;
+};
+
 /* What it points to must outlive the windows. */
 struct windows_config {
 	enum windows_mode mode;
 	const char *site;
 	const char *server;
 	const struct services *services;
+	const struct prefix_set *own_addresses; /* of the host, or NULL */
+	const struct problem_list *problems;    /* each minute's batch has them; or NULL */
 	struct asmap *asmap;
 	/* Rows in an hour, over all services; 0 is no cap. */
 	size_t max_prefixes;
 	size_t max_ases;
+	/* Unnamed ones that are known to answer, and as many again that are not. */
 	size_t max_services;
 	batch_sink *sink;
 	void *sink_context;
@@ -93,6 +108,12 @@ void windows_snapshot(struct windows *windows, size_t limit, struct buffer *batc
 /* Visits each prefix that has sent a service that many queries in the open hour. */
 void windows_busy_prefixes(const struct windows *windows, uint64_t min_queries,
                            void (*visit)(void *context, prefix_t prefix), void *context);
+/* Whether the address's service has had traffic in its family. */
+bool windows_have_served(const struct windows *windows, const struct address *server);
+/* Visits each unnamed service's address that is known to answer. */
+void windows_answered_addresses(const struct windows *windows,
+                                void (*visit)(void *context, const struct address *server),
+                                void *context);
 /* Of the open hour, over all services. */
 uint64_t windows_prefix_samples(const struct windows *windows, prefix_t prefix);
 

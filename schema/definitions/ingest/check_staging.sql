@@ -20,6 +20,8 @@ BEGIN
         AND coalesce(masklen(prefix) = CASE family WHEN 4 THEN 24 ELSE 56 END, true)
         AND coalesce(octet_length(country) = 2, true)
         AND greatest(octet_length(service), octet_length(name), 0) <= 200
+        AND coalesce(octet_length(message) <= 1000, true)
+        AND coalesce(since_s BETWEEN 0 AND 253402300800, true)
         AND (histogram IS NULL OR anyrtt_store.is_histogram(histogram))
         AND (weighted_histogram IS NULL OR anyrtt_store.is_histogram(weighted_histogram))
         AND (answer_counts IS NULL

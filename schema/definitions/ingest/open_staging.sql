@@ -13,7 +13,7 @@ RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN NOT anyrtt_store.staging_is_ours() OR EXISTS (
         SELECT FROM pg_attribute
-        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging') AND attname = 'network_p75_ms');
+        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging') AND attname = 'since_s');
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_ingest.open_staging()
@@ -55,7 +55,9 @@ BEGIN
         network_retransmitted integer[],
         network_p25_ms real[],
         network_median_ms real[],
-        network_p75_ms real[]
+        network_p75_ms real[],
+        message text,
+        since_s bigint
     ) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
         ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL,

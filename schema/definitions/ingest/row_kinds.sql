@@ -13,6 +13,7 @@ RETURN CASE name
     WHEN 'country_hour' THEN 10
     WHEN 'network_minute' THEN 11
     WHEN 'network_hour' THEN 12
+    WHEN 'problem' THEN 13
 END;
 
 -- `kinds` has a bit for each kind of row that is staged.

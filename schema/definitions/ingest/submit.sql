@@ -35,6 +35,9 @@ BEGIN
     IF anyrtt_store.has_rows(kinds, 'soliciting') THEN
         CALL anyrtt_store.store_soliciting(part);
     END IF;
+    IF anyrtt_store.has_rows(kinds, 'problem') THEN
+        CALL anyrtt_store.store_problems(part);
+    END IF;
     IF sequence = 0 THEN
         site_name := (SELECT name FROM anyrtt_store.site WHERE id = part.site_id);
         CALL anyrtt_store.harmonise_prefixes(site_name, part.hour);

@@ -12,6 +12,6 @@ CALL anyrtt_store.describe('anyrtt.soliciting_minutely',
     'What soliciting did on each server, in the minutes in which it did anything.',
     jsonb_build_object(
         'solicited', 'Queries that got a truncated answer.',
-        'converted', 'Truncated answers after which the prefix made a handshake.',
+        'converted', 'Truncated answers after which the same client made a handshake.',
         'given_up', 'Prefixes left alone for a day, after three answers without a handshake.',
         'would_solicit', 'Queries that a dry run would have answered.'));

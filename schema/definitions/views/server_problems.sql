@@ -1,0 +1,32 @@
+-- What each server's last report before `at` said. A restart or a reload gives one minute several
+-- reports, of which the latest counts. After ten minutes without any, nothing is known.
+CREATE OR REPLACE FUNCTION anyrtt_store.server_problems(at timestamptz)
+RETURNS TABLE (site text, server text, problem text, message text, since timestamptz)
+LANGUAGE sql STABLE AS $$
+    SELECT DISTINCT ON (site.name, server.name, kind) site.name, server.name, kind, message, since
+    FROM anyrtt_store.problem
+    JOIN anyrtt_store.site ON site.id = problem.site_id
+    JOIN anyrtt_store.server ON server.id = problem.server_id
+    WHERE minute BETWEEN at - interval '11 minutes' AND at - interval '1 minute'
+      AND NOT EXISTS (
+          SELECT FROM anyrtt_store.report later
+          WHERE later.server_id = problem.server_id
+            AND later.minute BETWEEN problem.minute AND at - interval '1 minute'
+            AND (later.minute, later.part_id) > (problem.minute, problem.part_id))
+    ORDER BY site.name, server.name, kind, minute DESC
+$$;
+
+CREATE OR REPLACE VIEW anyrtt.server_problems_minutely AS
+SELECT DISTINCT ON (minute, site.name, server.name, kind)
+       minute, site.name AS site, server.name AS server, kind AS problem, message, since
+FROM anyrtt_store.problem
+JOIN anyrtt_store.site ON site.id = problem.site_id
+JOIN anyrtt_store.server ON server.id = server_id
+ORDER BY minute, site.name, server.name, kind, part_id DESC;
+
+CALL anyrtt_store.describe('anyrtt.server_problems_minutely',
+    'What kept a server''s sensor from seeing its traffic, for each minute in which it did.',
+    jsonb_build_object(
+        'problem', 'The kind, as ''anyrtt status'' names it.',
+        'message', 'What is wrong, and the remedy.',
+        'since', 'When the daemon found it.'));
