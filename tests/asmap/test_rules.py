@@ -4,6 +4,7 @@ import bz2
 import csv
 import gzip
 import io
+import ipaddress
 import lzma
 import re
 import struct
@@ -59,6 +60,15 @@ def asns(addresses, *tables):
     "address,prefix,asn\n10.1.0.0,16,64500",
     "address,size,asn\n10.1.0.0,16,64500",
     "prefix,asn\n10.1.0.0,16,64500",
+    "10.1.0.0/16 64496 64497 64500",
+    "10.1.0.0/16\t64496 {64500,64501} i",
+    "10.1.0.0/16,(65000 65001) 64496 64500 64500",
+    "10.1.0.0 16 64496 64500",
+    "prefix,as_path,origin\n10.1.0.0/16,174 701 64500,IGP",
+    "Prefix Path\n10.1.0.0/16 174 64500",
+    "10.1.0.0/16\t64500\t312",
+    "10.1.0.0/16\t64500 Office",
+    "'10.1.0.0/16',64500.0",
     "prefix,asn\n10.9.0.0/16,7\nasn,prefix\n64500,10.1.0.0/16",
 ])
 def test_shapes_of_one_route(content, table):
@@ -96,6 +106,92 @@ def test_however_it_is_saved(encoding, line_end, pack, table):
     path = table(pack(text.replace("\n", line_end).encode(encoding)))
     assert [(row["asn"], row["as_name"]) for row in lookup(["10.0.0.1", "2001:db8::1"], path)] == [
         (64500, "Zürich"), (4200000000, "B")]
+
+
+@pytest.mark.parametrize("content, name, country", [
+    ("network,country,country_code,asn,as_name\n192.0.2.0/24,Chile,CL,AS64500,A\n"
+     "198.51.100.0/24,Peru,PE,,", "A", "CL"),
+    ('{"network":"192.0.2.0/24","country_code":"CL","asn":"AS64500","as_name":"A"}\n'
+     '{"network":"198.51.100.0/24","asn":null}\n{"network":"203.0.113.0/24"}', "A", "CL"),
+    ('"0","3221225983","-","-","-"\n"3221225984","3221226239","192.0.2.0/24","64500","A"\n'
+     '"3325256704","3325256959","198.51.100.0/24","-","-"', "A", None),
+    ('"0","281470681743359","-","-","-"\n'
+     '"281473902969344","281473902969599","::ffff:192.0.2.0/120","64500","A"', "A", None),
+    ("Bulk mode; whois.cymru.com [2026-03-01 00:00:00 +0000]\n"
+     "NA      | 198.51.100.1 | NA           |    | other   |            | NA\n"
+     "64500   | 192.0.2.9    | 192.0.2.0/24 | NL | ripencc | 2010-07-14 | A, NL", "A, NL", "NL"),
+    ("AS      | IP           | BGP Prefix   | CC | Registry | Allocated  | AS Name\n"
+     "64500   | 192.0.2.9    | 192.0.2.0/24 | NL | ripencc  | 2010-07-14 | A, NL\n"
+     "NA      | 198.51.100.1 | NA           |    | other    |            | NA", "A, NL", "NL"),
+    ("64500 | 192.0.2.1 | A, NL\nNA | 198.51.100.1 | NA", "A, NL", None),
+    ("64500 | 192.0.2.0/24 | NL | ripencc | 2010-07-14", None, "NL"),
+    ("192.0.2.0/24,64500\n198.51.100.0/24,\n203.0.113.0/24,n/a", None, None),
+], ids=["IPinfo", "IPinfo JSON", "IP2Location", "IP2Location IPv6", "Cymru bulk", "Cymru header",
+        "Cymru short", "Cymru DNS", "plain"])
+def test_rows_without_an_as_cost_only_themselves(content, name, country, table):
+    routed, other = lookup(["192.0.2.1", "198.51.100.1"], table(content))
+    assert (routed["asn"], routed["as_name"], routed["country"]) == (64500, name, country)
+    assert other["asn"] == 0
+
+
+@pytest.mark.parametrize("content", [
+    "network,rack,asn\n192.0.2.9,7,64500", "network,rack,asn\n192.0.2.9,7,64500,a note",
+    "network,country,asn,as_domain\n192.0.2.9,Chile,AS64500,example.org",
+    "ip;vlan;origin\n192.0.2.9;24;64500", "ip,asn\n192.0.2.9,64500,7"])
+def test_a_bare_address_under_a_header_is_one_host(content, table):
+    assert asns("192.0.2.8 192.0.2.9 192.0.2.10", table(content)) == [0, 64500, 0]
+
+
+def test_a_length_in_an_unknown_column_gets_a_warning(table):
+    path = table("address,Maske,asn\n192.0.2.0,24,64500")
+    assert ":2: taken as one host" in anyrtt("asn", "lookup", "192.0.2.1", "--asn", path).stderr
+
+
+@pytest.mark.parametrize("content, name", [
+    ("0 -Reserved AS-, ZZ\n64500 EXAMPLE-AS Example Ltd, NL", "EXAMPLE-AS Example Ltd, NL"),
+    ("AS64500   EXAMPLE\nAS64501   OTHER", "EXAMPLE"),
+    ("64500 1984 Hosting, IS", "1984 Hosting, IS"),
+    ("64500\tA.B. Net", "A.B. Net"),
+    ('64500,"A, B"', "A, B"),
+])
+def test_a_list_of_names_names_the_ases_of_another_table(content, name, table):
+    row, = lookup(["192.0.2.1"], table("192.0.2.0/24 64500"), table(content, "names"))
+    assert row["as_name"] == name
+
+
+def mrt(routes):
+    """RFC 6396: a table of three peers, and for each prefix the paths that they see."""
+    def record(subtype, body):
+        return struct.pack("!IHHI", 1772323200, 13, subtype, len(body)) + body
+
+    def entry(peer, path):
+        segment = struct.pack(f"!BB{len(path)}I", 2, len(path), *path) if path else b""
+        attributes = b"\x40\1\1\0\x40\2" + bytes([len(segment)]) + segment
+        return struct.pack("!HIH", peer, 1772323200, len(attributes)) + attributes
+
+    peers = b"".join(struct.pack("!BIII", 2, i, 0xcb007101 + i, 64496 + i) for i in range(3))
+    records = [record(1, struct.pack("!IHH", 1, 0, 3) + peers)]
+    for number, (prefix, paths) in enumerate(routes.items()):
+        network = ipaddress.ip_network(prefix)
+        head = struct.pack("!IB", number, network.prefixlen)
+        head += network.network_address.packed[:(network.prefixlen + 7) // 8]
+        entries = b"".join(entry(peer, path) for peer, path in enumerate(paths))
+        records.append(record(2 if network.version == 4 else 4,
+                              head + struct.pack("!H", len(paths)) + entries))
+    return b"".join(records)
+
+
+def test_the_advice_for_an_mrt_file_works(table, tmp_path):
+    path = table(bz2.compress(mrt({
+        "0.0.0.0/0": [[64496]],
+        "192.0.2.0/24": [[64496, 64511], [64497, 64499, 64500], [64498, 64500]],
+        "198.51.100.0/24": [[]], "203.0.113.0/24": [[174, 701]],
+        "2001:db8::/32": [[64496, 4200000000]]})), "rib.bz2")
+    advice = anyrtt("asn", "lookup", "192.0.2.1", "--asn", path, check=False).stderr
+    command = advice.split("convert it first: ")[1].replace("FILE", str(path))
+    run("sh", "-ec", command, cwd=tmp_path)
+    assert asns("192.0.2.1 198.51.100.1 203.0.113.1 2001:db8::1", tmp_path / "table.txt") == [
+        64500, 0, 701, 4200000000]
 
 
 def libloc_names():
@@ -178,9 +274,14 @@ def test_ipinfo_keys(version, table):
     ("asn,name\n10.0.0.0/33,1", ":2: '33' is not a prefix length"),
     ("10.0.0.9 10.0.0.1 1", ":1: the range ends at '10.0.0.1'"),
     ("10.0.0.0 ::1 1", ":1: '::1' is not a prefix length or an IPv4 address"),
-    ("prefix,vlan,asn\n10.0.0.0/8,7,", ":2: the AS number is missing"),
+    ("prefix,vlan,asn\n10.0.0.0/8,7", ":2: the row ends before its column asn"),
     ("10.0.0.0/8 1\nstray words", ":2: 'stray' starts no row"),
     ('{"CIDR":"10.0.0.0/8","AS', ":1: the line is not a whole JSON object"),
+    ("404 Not Found", ":1: '404' starts no row"),
+    ("64500\t10.0.0.0/8\t3\n64501\t11.0.", ":2: '64501' starts no row"),
+    ("10.0.0.0/8 64496 64500 Example", ":1: '64496 64500 Example' is not an AS number"),
+    ("TABLE_DUMP2|1|B|192.0.2.1|64496|10.0.0.0/8|64496 645", ":1: the row ends before"),
+    (struct.pack("!IHHI", 1772323200, 16, 4, 0), ": is an MRT file of BGP updates"),
     ("<!DOCTYPE html>", ":1: this is a web page"),
     ("", ": holds no route"),
     ("".join(f"{i} {1000 - i} 1\n" for i in range(200)), ": its ranges nest more than 128 deep"),

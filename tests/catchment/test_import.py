@@ -137,6 +137,14 @@ def test_a_unicast_measurement_is_a_round_for_each_site(database, metadata):
     assert (row["median_ms"], row["optimal_median_ms"]) == (80, 5)
 
 
+def test_a_unicast_measurement_is_known_without_its_comments(database):
+    text = "rx,addr,ttl,rtt\n" + "".join(
+        f"{site},10.0.{block}.1,50,9\n" for site in ("ams", "iad", "nrt") for block in range(9)
+        if (site, block) != ("iad", 3))
+    assert "by --site" in complaint(database, "import", "-", "--round", "x", input=text)
+    assert import_text(database, "iad", text, "--site", "iad")["blocks"] == 8
+
+
 def test_older_manycastr(database):
     import_text(database, "2025", "# Origin used: Anycast (source IP: 192.0.2.53, source port: 1)\n"
                 "rx,addr,ttl,rtt\nams,10.0.0.1,50,8\n", "--source", "192.0.2.53")
@@ -177,7 +185,9 @@ def test_a_bad_file_is_named_and_stores_nothing(database, tmp_path):
             (CLEAN + verfploeter("\x1b[2J", "10.9.0.1"), "round.csv:8: "),
             (CLEAN + verfploeter("ams", "10.9.0.1", asn="64.500"), "'64.500' is no AS number"),
             ("site,counts,percent\nams,1,100\n", "round.csv: no header names"),
-            ('{"client_id": "ams"\n', "round.csv:1: bad JSON"),
+            ('{"client_id": "ams"\n', "round.csv:1: the line is not a whole JSON object"),
+            ('rx,addr,rtt\na,10.0.0.1,"1,088"\na,10.0.1.1,12.5\n', "csv:2: '1,088' may be a"),
+            ("rx,addr,rtt\na,10.0.0.1,12,5\n", "round.csv:2: 4 cells under a header of 3"),
             (HEADER, "gives no block"), ("", "no header")]:
         file.write_text(contents)
         message = complaint(database, "import", file, "--round", "bad")

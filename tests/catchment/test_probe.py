@@ -226,11 +226,34 @@ def test_block_lists(host, tmp_path):
                       write(tmp_path, "The NOC,10.1.0.0/16\n10.4.0.1\n", "blocked"))) == 8
     assert len(listed(host, hitlist, "--allow-special", "--blocklist",
                       write(tmp_path, "::/0", "blocked"))) == 9
-    for line in ("10.1.0.0/33", "10.1.0.0 255.255.0.0", "10.1.0.0,16", "10.1.0.0 - 10.2.0.0",
+    for line in ("10.1.0.0/33", "10.1.0.0 255.255.0.0", "10.1.0.0,16", "10.1.0.0 - 255",
                  "10.1.0", "noc,10.1.0", "10.1.0.0/16,10.2.0.0/16", "10.1.0.0 to 10.2.0.0",
                  "10.1.0.0 mask 255.255.0.0"):
         assert "blocked:1: " in refusal(host, *SOURCES, "--dry-run", "--hitlist", hitlist,
                                         "--blocklist", write(tmp_path, line, "blocked"))
+
+
+def test_a_block_list_is_understood_whole_or_refused(host, tmp_path):
+    hitlist = write(tmp_path, "10.1.0.9\n10.2.0.9\n")
+    for contents in [
+            "'10.1.0.0/16'", "\u201c10.1.0.0/16\u201d", "10.1.0.0 - 10.1.255.255",
+            "inetnum:   10.1.0.0 - 10.1.255.255", "10.1.0.0/255.255.0.0", ";10.1.0.0/16",
+            "; A list\n10.1.0.0/16 ; SBL1", "#12,10.1.0.0/16\n#10.2.0.0/16,x", ";a;10.1.0.0/16",
+            "Asked by the NOC 10.1.0.0/16\nnetwork\n", "start,end\n10.1.0.0,10.1.0.9",
+            "address,by,length\n10.1.0.0,noc,16", "network,block\nOffice,10.1.0.0/16",
+            '{"cidr": "10.1.0.0/16"}']:
+        assert listed(host, hitlist, "--allow-special", "--blocklist",
+                      write(tmp_path, contents, "blocked")) == ["10.2.0.9"], contents
+    for contents, line in [
+            ("404: Not Found", 1), ("AS64500\nwww.example.net\n10.1.0.0/16", 1),
+            ("# ours\nOpt-outs\n10.1.0.0/16", 2), ("network\nexample.net\n10.1.0.0/16", 2),
+            ("10.1.0.0/16\nAS64500", 2), ("[10.1.0.0/16]\nnetwork\n", 1), ("10.1.*.*", 1),
+            ("10.1.0.0/16,and 10.2.0.0/16", 1), ("10.1.0.0 \u2013 10.1.255.255", 1),
+            ('{"message": "Not Found"}', 1), ('["10.1.0.0/16", "10.2.0.0/16"]', 1),
+            ("AS64500\n10.1.0.0/16\nnetwork\n10.2.0.0/16", 1), ("network,by\n,noc", 2)]:
+        assert f"blocked:{line}: " in refusal(
+            host, *SOURCES, "--dry-run", "--allow-special", "--hitlist", hitlist,
+            "--blocklist", write(tmp_path, contents, "blocked")), contents
 
 
 def test_repeats_are_found_in_a_long_list(host, tmp_path):

@@ -1,36 +1,49 @@
-/* Any line through the row parsers, alone and under a header, and any file through the loader. */
+/* Any file through the reader of rows, and then through the loader. */
 #include "asmap/row.h"
 
 #include <assert.h>
-#include <stdlib.h>
 
-static void check_row(const struct row *row)
+static enum sheet_guess guess(struct sheet *sheet, void *context, struct error *error)
 {
-	assert(row->route.span.first <= row->route.span.last);
-	assert(row->route.span.last <= host_mask(row->route.bits, 0));
-	assert(strlen(row->route.country) != 1);
+	(void)context;
+	return row_guess_places(sheet, sheet->rows % 2, error);
 }
 
-/* Each parser gets a copy of the exact size, so that a read past its end shows. */
-static void parse_lines(char *text)
+static int check_row(struct sheet *sheet, void *context, struct error *error)
 {
-	struct header header = {0};
+	struct route route;
+
+	(void)context;
+	if (row_read_route(sheet, &route, error) < 0)
+		return -1;
+	assert(route.span.first <= route.span.last);
+	assert(route.span.last <= host_mask(route.bits, 0));
+	assert(strlen(route.country) != 1);
+	return 0;
+}
+
+static bool go_on(void *context, const struct error *error)
+{
+	(void)context;
+	return error->text[0] != '\0';
+}
+
+static void read_rows(const uint8_t *data, size_t size)
+{
+	static const struct sheet_format format = {
+		.columns = row_columns,
+		.take_row = check_row,
+		.row_limit = TABLE_ROWS,
+		.guess_places = guess,
+		.skip_row = go_on,
+		.is_typed = true,
+	};
 	struct error error;
+	struct input *input = input_open_memory("fuzz", data, size, &error);
 
-	for (char *line; (line = strsep(&text, "\n"));) {
-		char *copies[] = {xstrdup(line), xstrdup(line), xstrdup(line), xstrdup(line)};
-		struct row rows[3] = {0};
-
-		if (row_by_shape(&rows[0], copies[0], &error) == 0)
-			check_row(&rows[0]);
-		if (row_from_json(&rows[1], copies[1], &error) == 0)
-			check_row(&rows[1]);
-		if (row_by_header(&rows[2], copies[2], &header, &error) == 0)
-			check_row(&rows[2]);
-		header_parse(&header, copies[3]);
-		for (size_t i = 0; i < ARRAY_LENGTH(copies); i++)
-			free(copies[i]);
-	}
+	if (input && !input_is_compressed(input))
+		sheet_read(input, &format, NULL, &error);
+	input_close(input);
 }
 
 static void load(const uint8_t *data, size_t size)
@@ -57,10 +70,7 @@ static void load(const uint8_t *data, size_t size)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	char *text = memcpy(xcalloc(size + 1, 1), data, size);
-
-	parse_lines(text);
-	free(text);
+	read_rows(data, size);
 	/* Building the index costs a hundred times as much as parsing. */
 	if (size % 8 == 0)
 		load(data, size);

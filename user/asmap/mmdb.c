@@ -1,5 +1,6 @@
 /* MaxMind DB files, with the keys of MaxMind, DB-IP and IPinfo. */
-#include "asmap/fields.h"
+#include "asmap/source.h"
+#include "base/number.h"
 
 #include <errno.h>
 #include <maxminddb.h>
@@ -50,8 +51,7 @@ static MMDB_entry_data_s value_of(MMDB_entry_s *entry, const struct key *keys)
 
 static uint32_t asn_of(const MMDB_entry_data_s *value)
 {
-	struct row row = {0};
-	struct error ignored;
+	uint32_t asn;
 	char text[32];
 
 	switch (value->type) {
@@ -65,7 +65,7 @@ static uint32_t asn_of(const MMDB_entry_data_s *value)
 		return value->uint64 <= UINT32_MAX ? value->uint64 : 0;
 	case MMDB_DATA_TYPE_UTF8_STRING:
 		snprintf(text, sizeof(text), "%.*s", (int)value->data_size, value->utf8_string);
-		return field_origin(&row, text, false, &ignored) == 0 ? row.route.asn : 0;
+		return asn_scan(text, &asn) ? asn : 0;
 	default:
 		return 0;
 	}

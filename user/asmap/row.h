@@ -1,32 +1,15 @@
-/* One line of a text table: read by its shape, by the table's header, or as JSON. */
+/* One row of a text table: which cell is which, and the route that they give. */
 #pragma once
 
-#include "asmap/fields.h"
+#include "asmap/ranges.h"
+#include "input/sheet.h"
 
-enum { COLUMN_LIMIT = 32 };
+enum { AS_ORIGIN, AS_PATH, AS_NETWORK, AS_PREFIX, AS_EXTENT, AS_SEEN, AS_COUNTRY, AS_NAME };
 
-enum role {
-	ROLE_NONE,
-	ROLE_NETWORK,
-	ROLE_EXTENT,
-	ROLE_ORIGIN,
-	ROLE_SEEN,
-	ROLE_COUNTRY,
-	ROLE_NAME,
-	ROLES
-};
+extern const struct sheet_column row_columns[];
 
-struct header {
-	char separator; /* 0: the table has no header */
-	int count;
-	enum role roles[COLUMN_LIMIT];
-};
+/* For a row under no header. */
+enum sheet_guess row_guess_places(struct sheet *sheet, bool follows_routes, struct error *error);
 
-/* Each may change the line, into which the row's name then points. The row comes zeroed. */
-int row_by_shape(struct row *row, char *line, struct error *error);
-int row_by_header(struct row *row, char *line, const struct header *header, struct error *error);
-int row_from_json(struct row *row, char *line, struct error *error);
-
-/* Sets the header if the line names an AS column, and one of networks or of names. */
-bool header_parse(struct header *header, char *line);
-bool header_has(const struct header *header, enum role role);
+/* `bits` is 0 in a row that gives no route: a name alone, a default route, or no AS. */
+int row_read_route(struct sheet *sheet, struct route *route, struct error *error);

@@ -1,140 +1,198 @@
+/* Few public tables have a header, so the columns of a row are told by what it starts with:
+ *
+ *   network [length or last address] AS ...   pfx2as, iptoasn, pyasn, bgp.tools
+ *   number number [prefix] AS ...             iptoasn's u32 form, IP2Location
+ *   AS network ...                            RIS, Team Cymru
+ *   AS name                                   RIPE's list of names
+ *   TABLE_DUMP2|...                           bgpdump -m
+ *
+ * A country and a name may follow in either order. */
 #include "asmap/row.h"
+#include "base/address_text.h"
 #include "base/number.h"
-#include "input/cells.h"
 
 #include <ctype.h>
 #include <strings.h>
 
-static bool is_address_like(const char *cell)
+enum { BGPDUMP_PREFIX = 5, BGPDUMP_PATH = 6 };
+
+static bool is_asn(const char *cell)
 {
-	return strpbrk(cell, ".:") != NULL;
+	uint32_t asn;
+
+	return *cell == '{' || asn_parse(cell, &asn);
 }
 
-/* Among words that only spaces part, "IT" may as well start a name. */
-static bool country_is_next(const struct cells *cells, bool is_usual)
+static bool is_country(const char *cell)
 {
-	struct cells ahead = *cells;
-	char start[16] = "";
-
-	ahead.next = memcpy(start, cells->next, strnlen(cells->next, sizeof(start) - 1));
-
-	const char *cell = cells_next(&ahead);
-	bool is_code = strlen(cell) == 2 && isalpha((unsigned char)cell[0]);
-
-	if (cell[0] == '\0')
-		return ahead.ended_by != '\0';
-	return (is_code || strcasecmp(cell, "None") == 0 || strcasecmp(cell, "Unknown") == 0) &&
-	       (is_usual || ahead.ended_by != ' ');
+	if (isalpha((unsigned char)cell[0]) && strnlen(cell, 3) == 2)
+		return true;
+	return strcasecmp(cell, "None") == 0 || strcasecmp(cell, "Unknown") == 0;
 }
 
-static void read_country(struct row *row, struct cells *cells, bool is_usual)
+static int skip_empty(const struct cells *row, int place)
 {
-	if (*cells->next == '\0' || row->route.country[0] || !country_is_next(cells, is_usual))
+	while (place < (int)row->used && *row->items[place] == '\0')
+		place++;
+	return place;
+}
+
+/* Among words that only spaces part, "IT" may as well start a name, unless a country is usual. */
+static void place_rest(struct sheet *sheet, int place, bool country_is_usual)
+{
+	struct cells *row = &sheet->row;
+
+	place = skip_empty(row, place);
+	if (place >= (int)row->used)
 		return;
-
-	const char *cell = cells_next(cells);
-
-	country_set(row->route.country, cell, strlen(cell));
+	if (row->separator == ' ' && !country_is_usual)
+		cells_widen(row, place);
+	if (is_country(cells_at(row, place))) {
+		sheet->places[AS_COUNTRY] = place;
+		place = skip_empty(row, place + 1);
+	}
+	cells_widen(row, place);
+	if (!cell_is_number(cells_at(row, place)) && strcmp(cells_at(row, place), "-") != 0)
+		sheet->places[AS_NAME] = place;
+	if (!sheet_has(sheet, AS_COUNTRY) && is_country(cells_at(row, place + 1)))
+		sheet->places[AS_COUNTRY] = place + 1;
 }
 
-/* A country and a name in either order, or the count of peers. */
-static void read_rest(struct row *row, struct cells *cells, bool country_is_usual)
+/* Numbers that only spaces part are one cell: a path. */
+static enum sheet_guess place_origin(struct sheet *sheet, int place, bool country_is_usual,
+                                     struct error *error)
 {
-	read_country(row, cells, country_is_usual);
-	if (*cells->next == '\0')
-		return;
+	struct cells *row = &sheet->row;
 
-	const char *words = cells_next_words(cells);
-
-	if (!field_is_number(words))
-		row->name = words;
-	read_country(row, cells, false);
-}
-
-static int read_origin(struct row *row, struct cells *cells, const char *cell, bool takes_bare_set,
-                       struct error *error)
-{
-	if (cells->separator == ' ' && strcasecmp(cell, "AS") == 0)
-		cell = cells_next(cells);
-	if (field_origin(row, cell, takes_bare_set, error) < 0)
-		return -1;
-	if (cells->ended_by == ' ' && strlen(cell) <= 3 && strspn(cells->next, "0123456789") == 3)
-		return fail(error, "'%s %.3s' is not an AS number: write it without spaces", cell,
-		            cells->next);
-	return 0;
+	if (place >= (int)row->count) {
+		error_set(error, "the AS number is missing");
+		return SHEET_BAD_ROW;
+	}
+	if (*row->items[place] == '\0' && is_asn(cells_at(row, skip_empty(row, place))))
+		place = skip_empty(row, place);
+	if (row->separator == '\t' && strchr(row->items[place], ' '))
+		cells_split_from(row, place, ' ');
+	if (row->separator == ' ' && strcasecmp(cells_at(row, place), "AS") == 0 &&
+	    place + 1 < (int)row->used)
+		place++;
+	if (row->separator == ' ' &&
+	    (is_asn(cells_at(row, place + 1)) || strcmp(cells_at(row, place + 1), "i") == 0))
+		cells_widen(row, place);
+	sheet->places[AS_ORIGIN] = place;
+	place_rest(sheet, place + 1, country_is_usual);
+	return SHEET_ROW;
 }
 
 /* After a bare address comes its extent or, for a single host, the AS. */
-static bool is_extent(const char *cell, const struct cells *cells)
+static bool is_extent(const char *cell, const char *next)
 {
 	uint64_t number;
 
-	if (*cell == '/' || is_address_like(cell))
+	if (number_parse(cell, UINT64_MAX, &number))
+		return number <= V6_BITS || isdigit((unsigned char)*next);
+	return *cell == '\0' || *cell == '/' || strpbrk(cell, ".:");
+}
+
+static enum sheet_guess place_network_first(struct sheet *sheet, int place, struct error *error)
+{
+	const struct cells *row = &sheet->row;
+	bool is_bare = !strpbrk(row->items[place], "/-");
+
+	sheet->places[AS_NETWORK] = place++;
+	if (is_bare && strcmp(cells_at(row, place), "-") == 0)
+		place++;
+	if (!is_bare || !is_extent(cells_at(row, place), cells_at(row, place + 1)))
+		return place_origin(sheet, place, false, error);
+	sheet->places[AS_EXTENT] = place;
+	return place_origin(sheet, place + 1, !cell_is_number(cells_at(row, place)), error);
+}
+
+/* Team Cymru: "AS | address | prefix | country | registry | date | name", or some of these. */
+static void place_cymru(struct sheet *sheet, int place)
+{
+	const struct cells *row = &sheet->row;
+	int last = (int)row->used - 1;
+
+	if (starts_with_address(cells_at(row, place)))
+		sheet->places[AS_PREFIX] = place++;
+	if (is_country(cells_at(row, place)))
+		sheet->places[AS_COUNTRY] = place++;
+	if (last >= place && strspn(row->items[last], "0123456789-") < strlen(row->items[last]))
+		sheet->places[AS_NAME] = last;
+}
+
+static enum sheet_guess place_origin_first(struct sheet *sheet, int place)
+{
+	const struct cells *row = &sheet->row;
+	bool is_bare = !strpbrk(row->items[place + 1], "/-");
+
+	sheet->places[AS_ORIGIN] = place;
+	sheet->places[AS_NETWORK] = place + 1;
+	place += 2;
+
+	const char *next = cells_at(row, place);
+
+	if (is_bare && !strchr(next, '/') && (cell_is_number(next) || starts_with_address(next)))
+		sheet->places[AS_EXTENT] = place++;
+	if (cell_is_number(cells_at(row, place)))
+		sheet->places[AS_SEEN] = place++;
+	if (row->separator == '|')
+		place_cymru(sheet, place);
+	else
+		place_rest(sheet, place, false);
+	return SHEET_ROW;
+}
+
+/* RIPE's names end in ", NL". Others could be an error page, or a route that was cut off. */
+static bool is_name_row(const struct sheet *sheet, int place, bool follows_routes)
+{
+	const char *line = sheet->row.line, *comma = strrchr(line, ',');
+	uint32_t asn;
+
+	if (!asn_parse(sheet->row.items[place], &asn))
+		return false;
+	if (comma && comma[1] == ' ' && is_country(comma + 2))
 		return true;
-	return number_parse(cell, UINT64_MAX, &number) &&
-	       (number <= V6_BITS || isdigit((unsigned char)*cells->next));
+	if (sheet->rows == 0 && (place + 1 >= (int)sheet->row.used || (asn >= 400 && asn < 600)))
+		return false;
+	return !follows_routes;
 }
 
-static int read_network_first(struct row *row, struct cells *cells, char *network,
-                              struct error *error)
+enum sheet_guess row_guess_places(struct sheet *sheet, bool follows_routes, struct error *error)
 {
-	if (field_network(row, network, error) < 0)
-		return -1;
+	struct cells *row = &sheet->row;
+	int place = skip_empty(row, 0);
+	const char *first = cells_at(row, place), *second = cells_at(row, place + 1);
+	const char *third = cells_at(row, place + 2);
 
-	const char *cell = cells_next(cells);
-	bool is_range = false, is_pfx2as = false;
+	if (starts_with_address(first))
+		return place_network_first(sheet, place, error);
+	if (starts_with_address(second))
+		return place_origin_first(sheet, place);
+	if (strncmp(first, "TABLE_DUMP", strlen("TABLE_DUMP")) == 0) {
+		/* With ADD-PATH, the number of the path comes before it. */
+		int path = place + BGPDUMP_PATH + (strstr(first, "_AP") != NULL);
 
-	if (!row->has_extent && strcmp(cell, "-") == 0)
-		cell = cells_next(cells);
-	if (!row->has_extent && is_extent(cell, cells)) {
-		if (field_extent(row, cell, error) < 0)
-			return -1;
-		is_pfx2as = field_is_number(cell);
-		is_range = !is_pfx2as;
-		cell = cells_next(cells);
+		sheet->places[AS_NETWORK] = place + BGPDUMP_PREFIX;
+		sheet->places[AS_ORIGIN] = sheet->places[AS_PATH] = path;
+		error_set(error, "the row ends before its AS path does");
+		return path + 1 < (int)row->count ? SHEET_ROW : SHEET_BAD_ROW;
 	}
-	if (read_origin(row, cells, cell, is_pfx2as, error) < 0)
-		return -1;
-	read_rest(row, cells, is_range);
-	return 0;
-}
+	if (cell_is_number(first) && cell_is_number(second)) {
+		bool has_prefix = starts_with_address(third) || strcmp(third, "-") == 0;
 
-static int read_origin_first(struct row *row, struct cells *cells, const char *origin,
-                             char *network, struct error *error)
-{
-	if (field_origin(row, origin, false, error) < 0 || field_network(row, network, error) < 0)
-		return -1;
-	if (!row->has_extent && isdigit((unsigned char)*cells->next) &&
-	    field_extent(row, cells_next(cells), error) < 0)
-		return -1;
-	if (strspn(cells->next, " \"0123456789") == strlen(cells->next))
-		field_seen(row, cells_next(cells));
-	read_rest(row, cells, false);
-	return 0;
-}
-
-int row_by_shape(struct row *row, char *line, struct error *error)
-{
-	struct cells cells = cells_guess(line);
-	bool second_is_empty = strncmp(strchrnul(cells.next, '\t'), "\t\t", 2) == 0;
-	char *first = cells_next(&cells);
-
-	if (is_address_like(first)) {
-		if (read_network_first(row, &cells, first, error) < 0)
-			return -1;
-		if (second_is_empty && !row->has_extent)
-			return fail(error, "the prefix length is missing");
-		return 0;
+		if (has_prefix || is_asn(third)) {
+			sheet->places[AS_NETWORK] = place;
+			sheet->places[AS_EXTENT] = place + 1;
+			return place_origin(sheet, place + 2 + has_prefix, true, error);
+		}
 	}
-
-	char *second = cells_next(&cells);
-
-	if (is_address_like(second))
-		return read_origin_first(row, &cells, first, second, error);
-	if (!field_numeric_range(row, first, second))
-		return fail(error, "'%.60s' starts no row like 192.0.2.0/24 64500", first);
-	if (read_origin(row, &cells, cells_next(&cells), false, error) < 0)
-		return -1;
-	read_rest(row, &cells, true);
-	return 0;
+	if (place < (int)row->used && is_name_row(sheet, place, follows_routes)) {
+		sheet->places[AS_ORIGIN] = place;
+		sheet->places[AS_NAME] = place + 1;
+		cells_widen(row, place + 1);
+		return SHEET_ROW;
+	}
+	error_set(error, "'%.60s' starts no row like 192.0.2.0/24 64500", first);
+	return find_address(row->line) ? SHEET_BAD_ROW : SHEET_NO_ROW;
 }

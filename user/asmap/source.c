@@ -135,6 +135,26 @@ static struct source *load_binary(struct input *input, struct error *error)
 	return source;
 }
 
+/* RFC 6396: a time, and a type that is 12 or 13 for a table, and 16 or 17 for updates. */
+static int refuse_mrt(struct input *input, struct error *error)
+{
+	uint8_t head[12];
+
+	if (input_peek(input, head, sizeof(head), error) != sizeof(head) || head[0] < 0x30 ||
+	    head[4] != 0 || head[6] != 0 || head[8] != 0)
+		return 0;
+	if (head[5] == 16 || head[5] == 17)
+		return fail(
+			error,
+			"%s: is an MRT file of BGP updates, which make no table; take a 'rib' or 'bview' file, and convert it with bgpdump -m",
+			input_name(input));
+	if (head[5] == 12 || head[5] == 13)
+		return fail(error,
+		            "%s: is an MRT file; convert it first: bgpdump -m FILE > table.txt",
+		            input_name(input));
+	return 0;
+}
+
 struct source *source_open(const char *path, const char *name, struct error *error)
 {
 	struct input *input = input_open_archive(path, name, error);
@@ -142,9 +162,12 @@ struct source *source_open(const char *path, const char *name, struct error *err
 	if (!input)
 		return NULL;
 
-	struct source *source =
-		text_is_binary(input) ? load_binary(input, error) : text_table_load(input, error);
+	struct source *source = NULL;
 
+	if (!text_is_binary(input))
+		source = text_table_load(input, error);
+	else if (refuse_mrt(input, error) == 0)
+		source = load_binary(input, error);
 	input_close(input);
 	return source;
 }

@@ -1,13 +1,13 @@
-/* Loads a text table: tells rows from comments, titles and headers, and keeps the routes. */
+/* Loads a text table, and keeps its routes and names. A dump of a router's table has a row for
+ * each peer that sees a prefix. Those rows follow each other, so they are counted as they come,
+ * and one route is kept for each origin. */
 #include "asmap/row.h"
-#include "base/log.h"
-#include "base/utf8.h"
-#include "input/text.h"
+#include "base/address_text.h"
+#include "base/number.h"
 
-#include <ctype.h>
-#include <stdlib.h>
+#include <sys/param.h>
 
-enum { LINE_COUNT_LIMIT = 10000000, TITLE_LIMIT = 10 };
+enum { ORIGIN_LIMIT = 16 };
 
 struct text_table {
 	struct source source;
@@ -17,12 +17,9 @@ struct text_table {
 
 struct loader {
 	struct text_table *table;
-	struct text *text;
-	struct header header;
-	size_t rows;
-	size_t titles;
-	bool has_warned;
-	char scratch[TEXT_LINE_LIMIT + 1];
+	size_t routes;
+	struct route waiting[ORIGIN_LIMIT]; /* of one prefix */
+	size_t waiting_count;
 };
 
 static void text_table_find(struct source *source, int bits, position_t position,
@@ -44,149 +41,89 @@ static void text_table_release(struct source *source)
 static const struct source_kind text_kind = {"text", "routes", text_table_find, NULL,
                                              text_table_release};
 
-static bool is_blank_or_comment(const char *line, const struct header *header)
+static void keep_waiting(struct loader *loader)
 {
-	/* Between semicolons, a row may start with an empty cell where its column allows that. */
-	if (*line == ';' && header->separator == ';' && header->roles[0] != ROLE_NETWORK &&
-	    header->roles[0] != ROLE_ORIGIN)
-		return line[strspn(line, "; \"")] == '\0';
-	if (line[*line == '"'] == ';')
-		return true;
-	line += strspn(line, " \t,;|\"");
-	return *line == '\0' || *line == '#' || *line == '%' || strncmp(line, "//", 2) == 0;
+	struct text_table *table = loader->table;
+
+	for (size_t i = 0; i < loader->waiting_count; i++) {
+		const struct route *route = &loader->waiting[i];
+
+		ranges_add(route->bits == V4_BITS ? &table->v4 : &table->v6, route);
+	}
+	loader->waiting_count = 0;
 }
 
-/* Also a mistyped one: a bad first row must not pass for a title. */
-static bool holds_network(const char *line)
+/* Returns whether the route was among those that wait, and makes room for it otherwise. */
+static bool count_peer(struct loader *loader, const struct route *route)
 {
-	while (*line) {
-		size_t length = strcspn(line, " \t,;|\""), dots = 0, colons = 0;
-		bool is_prefix = isdigit((unsigned char)*line) && memchr(line, '/', length);
+	for (size_t i = 0; i < loader->waiting_count; i++) {
+		struct route *held = &loader->waiting[i];
 
-		for (size_t i = 0; i < length; i++) {
-			dots += line[i] == '.' && i > 0 && isdigit((unsigned char)line[i - 1]);
-			colons += line[i] == ':';
-		}
-		if (dots >= 3 || colons >= 4 || memmem(line, length, "::", 2) ||
-		    (is_prefix && dots + colons > 0))
+		if (held->span.first != route->span.first || held->span.last != route->span.last ||
+		    held->bits != route->bits || i == ORIGIN_LIMIT - 1) {
+			keep_waiting(loader);
+		} else if (held->asn == route->asn) {
+			held->seen = MIN(held->seen + 1, UINT16_MAX);
 			return true;
-		line += length + (line[length] != '\0');
+		}
 	}
 	return false;
 }
 
-/* The parsers change what they read, and a line may need several tries. */
-static char *fresh_copy(struct loader *loader, const char *line)
+static enum sheet_guess guess_places(struct sheet *sheet, void *context, struct error *error)
 {
-	static const char no_break_space[] = "\u00a0";
-	char *copy = memcpy(loader->scratch, line, strlen(line) + 1), *out = copy;
+	const struct loader *loader = context;
 
-	if (!strchr(copy, no_break_space[0]))
-		return copy;
-	for (; *line; line++) {
-		bool is_space = line[0] == no_break_space[0] && line[1] == no_break_space[1];
-
-		*out++ = is_space ? ' ' : *line;
-		line += is_space;
-	}
-	*out = '\0';
-	return copy;
+	return row_guess_places(sheet, loader->routes > 0, error);
 }
 
-static bool follows_header(const struct header *header, const char *line)
+/* pyasn's comments start with ';', and so may a row whose first column can be empty. */
+static int skip_comment(struct sheet *sheet, const char *line, void *context, struct error *error)
 {
-	return header->separator && (header->separator == ' ' || strchr(line, header->separator));
+	const struct sheet_header *header = &sheet->header;
+
+	(void)context;
+	(void)error;
+	return *line == ';' && (header->separator != ';' || header->places[AS_NETWORK] == 0 ||
+	                        header->places[AS_PREFIX] == 0);
 }
 
-/* A bare address is one host, unless a length stands in an unknown column or in place of the AS. */
-static bool may_have_missed_length(const struct header *header, const struct row *row)
+/* Routes may follow a list of names, and a header may name a prefix whose length has its own cell.
+ */
+static bool has_other_form(const struct sheet *sheet)
 {
-	return row->route.bits != 0 && !row->has_extent &&
-	       (header_has(header, ROLE_NONE) || row->route.asn <= V6_BITS);
+	uint64_t length;
+
+	if (sheet->is_guessed || sheet->is_json)
+		return false;
+	if (!sheet_has(sheet, AS_NETWORK) && !sheet_has(sheet, AS_PREFIX))
+		return starts_with_address(cells_at(&sheet->row, 0));
+	return sheet->row.used > sheet->header.width && sheet->places[AS_ORIGIN] == 1 &&
+	       !strpbrk(sheet->row.items[0], "/-") &&
+	       number_parse(sheet->row.items[1], V6_BITS, &length);
 }
 
-static int read_row(struct loader *loader, const char *line, struct row *row, struct error *error)
+static int take_row(struct sheet *sheet, void *context, struct error *error)
 {
-	const struct header *header = &loader->header;
+	struct loader *loader = context;
+	struct route route;
 
-	*row = (struct row){0};
-	if (line[0] == '{' && line[1 + strspn(line + 1, " ")] == '"')
-		return row_from_json(row, fresh_copy(loader, line), error);
-	if (follows_header(header, line)) {
-		int result = row_by_header(row, fresh_copy(loader, line), header, error);
-
-		if (result == 0 && !may_have_missed_length(header, row))
-			return 0;
-		/* Routes may follow a list of names. The header goes first, as some ASes have a
-		 * prefix for a name. */
-		if (result < 0 && (header_has(header, ROLE_NETWORK) || !holds_network(line)))
-			return -1;
-		*row = (struct row){0};
-	}
-	return row_by_shape(row, fresh_copy(loader, line), error);
-}
-
-/* A code page cannot be told from the bytes, and a name is not worth refusing the routes. */
-static void check_encoding(struct loader *loader, const char *name)
-{
-	uint32_t code;
-
-	for (size_t length; *name && !loader->has_warned; name += length) {
-		length = (unsigned char)*name < 0x80 ? 1 : utf8_decode(name, &code);
-		loader->has_warned = length == 0;
-		if (loader->has_warned)
-			log_warning(
-				"%s:%lu: a name is not UTF-8, so it shows '?'; save the file as UTF-8",
-				loader->table->source.name, text_line_number(loader->text));
-	}
-}
-
-static void keep_row(struct loader *loader, const struct row *row)
-{
-	struct text_table *table = loader->table;
-
-	if (row->name && !names_find(&table->source.names, row->route.asn)) {
-		check_encoding(loader, row->name);
-		names_add(&table->source.names, row->route.asn, row->name, strlen(row->name));
-	}
-	if (row->route.bits != 0 && row->route.asn != 0 && !row->is_default)
-		ranges_add(row->route.bits == V4_BITS ? &table->v4 : &table->v6, &row->route);
-}
-
-static int read_line(struct loader *loader, const char *line, struct error *error)
-{
-	struct row row;
-
-	if (is_blank_or_comment(line, &loader->header))
-		return 0;
-	if (read_row(loader, line, &row, error) == 0) {
-		loader->rows++;
-		keep_row(loader, &row);
-		return 0;
-	}
-	if (loader->rows == 0 && *line == '<')
-		return fail(error, "this is a web page or XML, not an AS table");
-	if (holds_network(line))
+	if (has_other_form(sheet) && sheet_guess(sheet, loader, error) != SHEET_ROW)
 		return -1;
-	if (header_parse(&loader->header, fresh_copy(loader, line)))
+	if (row_read_route(sheet, &route, error) < 0)
+		return -1;
+	names_add(&loader->table->source.names, route.asn, sheet->cells[AS_NAME],
+	          strlen(sheet->cells[AS_NAME]));
+	if (route.bits == 0)
 		return 0;
-	return loader->rows == 0 && ++loader->titles <= TITLE_LIMIT ? 0 : -1;
-}
-
-static int read_lines(struct loader *loader, struct error *error)
-{
-	struct text *text = loader->text;
-	char *line;
-	int result;
-
-	while ((result = text_next_line(text, &line, error)) > 0) {
-		if (text_line_number(text) > LINE_COUNT_LIMIT)
-			return text_fail(text, error, "a table may have %d lines at most",
-			                 LINE_COUNT_LIMIT);
-		if (read_line(loader, line, error) < 0)
-			return text_fail(text, error, "%s", error->text);
-	}
-	return result;
+	if (!sheet_has(sheet, AS_PATH))
+		keep_waiting(loader);
+	else if (count_peer(loader, &route))
+		return 0;
+	if (++loader->routes > TABLE_ROWS)
+		return fail(error, "a table may have %d routes at most", TABLE_ROWS);
+	loader->waiting[loader->waiting_count++] = route;
+	return 0;
 }
 
 static int finish(struct text_table *table, struct error *error)
@@ -205,18 +142,23 @@ static int finish(struct text_table *table, struct error *error)
 
 struct source *text_table_load(struct input *input, struct error *error)
 {
+	static const struct sheet_format format = {
+		.columns = row_columns,
+		.take_row = take_row,
+		.row_limit = LONG_TABLE_ROWS,
+		.guess_places = guess_places,
+		.take_line = skip_comment,
+		.is_typed = true,
+	};
 	struct text_table *table = source_new(sizeof(*table), &text_kind, input_name(input));
-	struct loader *loader = xcalloc(1, sizeof(*loader));
+	struct loader loader = {.table = table};
 
 	table->v4.bits = V4_BITS;
 	table->v6.bits = V6_BITS;
-	loader->table = table;
-	loader->text = text_open(input);
 
-	int result = read_lines(loader, error);
+	int result = sheet_read(input, &format, &loader, error);
 
-	text_close(loader->text);
-	free(loader);
+	keep_waiting(&loader);
 	if (result == 0 && finish(table, error) == 0)
 		return &table->source;
 	source_close(&table->source);

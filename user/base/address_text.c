@@ -27,20 +27,28 @@ int address_parse_host(const char *text, struct address *address, struct error *
 	return 0;
 }
 
+static bool parse_wide_number(const char *text, address_number_t *number)
+{
+	*number = 0;
+	for (const char *at = text; *at; at++) {
+		if (!isdigit((unsigned char)*at) ||
+		    __builtin_add_overflow(*number * 10, *at - '0', number))
+			return false;
+		if (at[1] && *number > ~(address_number_t)0 / 10)
+			return false;
+	}
+	return *text != '\0';
+}
+
 bool address_parse_cell(const char *cell, struct address *address)
 {
-	address_number_t number = 0;
+	address_number_t number;
 
 	if (address_parse(cell, address))
 		return true;
 	/* With a leading zero it is more likely to be hexadecimal. */
-	if (cell[0] == '0')
+	if (cell[0] == '0' || !parse_wide_number(cell, &number))
 		return false;
-	for (; *cell; cell++) {
-		if (!isdigit((unsigned char)*cell) || number > (~(address_number_t)0 - 9) / 10)
-			return false;
-		number = number * 10 + (*cell - '0');
-	}
 	if (number > UINT32_MAX) {
 		*address = address_of_number(number);
 		return number >> 112 != 0;
@@ -124,6 +132,23 @@ int network_parse(const char *text, struct network *network, struct error *error
 	return *rest ? network_extend(network, rest, error) : 0;
 }
 
+bool network_from_numbers(const char *first, const char *last, struct network *network)
+{
+	struct address_range range;
+
+	if (!parse_wide_number(first, &range.first) || !parse_wide_number(last, &range.last))
+		return false;
+	if (range.last <= UINT32_MAX && range.first <= range.last) {
+		range.first += V4_FIRST_NUMBER;
+		range.last += V4_FIRST_NUMBER;
+	}
+
+	int bits = range.first >= V4_FIRST_NUMBER && range.last <= V4_LAST_NUMBER ? 32 : 128;
+
+	*network = (struct network){range, NETWORK_RANGE, bits, bits};
+	return range.first <= range.last;
+}
+
 bool network_has(const struct network *network, const struct address *address)
 {
 	address_number_t number = address_number(address);
@@ -131,6 +156,38 @@ bool network_has(const struct network *network, const struct address *address)
 	if (address_is_v4(address) && network->range.first < V4_FIRST_NUMBER)
 		return false;
 	return number >= network->range.first && number <= network->range.last;
+}
+
+bool starts_with_address(const char *text)
+{
+	int dots = 0, colons = 0;
+
+	for (const char *at = text; dots < 3 && colons < 3; at++) {
+		if (at[0] == ':' && at[1] == ':')
+			return true;
+		if (*at == ':')
+			colons++;
+		else if (*at == '.' && at > text && isdigit((unsigned char)at[-1]))
+			dots++;
+		else if (!isxdigit((unsigned char)*at))
+			return *at == '/' && (dots == 2 || colons == 2);
+	}
+	return true;
+}
+
+const char *find_address(const char *text)
+{
+	while (*text && strncmp(text, "# ", 2) != 0) {
+		if (starts_with_address(text))
+			return text;
+
+		size_t word = 0;
+
+		while (isalnum((unsigned char)text[word]) || text[word] == '.')
+			word++;
+		text += word > 0 ? word : 1;
+	}
+	return NULL;
 }
 
 bool looks_like_address(const char *text)

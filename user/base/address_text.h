@@ -42,8 +42,14 @@ bool address_parse_cell(const char *cell, struct address *address);
 int network_parse(const char *text, struct network *network, struct error *error);
 /* Completes a bare address by the next cell: a prefix length, a netmask or a last address. */
 int network_extend(struct network *network, const char *text, struct error *error);
+/* Both ends as decimal numbers. */
+bool network_from_numbers(const char *first, const char *last, struct network *network);
 /* An IPv6 network such as ::/0 holds no IPv4 address. */
 bool network_has(const struct network *network, const struct address *address);
 
-/* Whether the text was probably meant as an address, right or not, and so is no title. */
+/* Whether it was surely meant as an address, right or not: unlike a date, a time or a decimal. */
+bool starts_with_address(const char *text);
+/* The first word that was, before any comment; or NULL. */
+const char *find_address(const char *text);
+/* Whether it may have been meant as one, and so is no title. */
 bool looks_like_address(const char *text);

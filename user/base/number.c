@@ -47,7 +47,10 @@ bool asn_parse(const char *text, uint32_t *asn)
 {
 	const char *rest = asn_scan(text, asn);
 
-	return rest && *rest == '\0';
+	if (!rest)
+		return false;
+	/* pandas writes a column with gaps as 64500.0. */
+	return *rest == '\0' || strcmp(rest, ".0") == 0 || strcmp(rest, ",0") == 0;
 }
 
 bool real_parse(const char *text, double *value)

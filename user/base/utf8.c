@@ -26,6 +26,18 @@ size_t utf8_decode(const char *text, uint32_t *code)
 	return length;
 }
 
+bool utf8_is_valid(const char *text)
+{
+	uint32_t code;
+	size_t length = 1;
+
+	while (*text && length > 0) {
+		length = utf8_decode(text, &code);
+		text += length;
+	}
+	return length > 0;
+}
+
 static bool is_control(uint32_t code)
 {
 	bool changes_direction =

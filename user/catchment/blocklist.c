@@ -6,7 +6,13 @@
 
 #include <stdlib.h>
 
-enum { MOST_RANGES = 10000000 };
+enum { NETWORK, EXTENT };
+
+static const struct sheet_column columns[] = {
+	[NETWORK] = {"network", SHEET_ALTERNATIVE, PREFIX_HEADINGS FIRST_HEADINGS},
+	[EXTENT] = {"length", SHEET_OPTIONAL, EXTENT_HEADINGS},
+	{0},
+};
 
 /* The first two ranges of IPv6 leave out the addresses that stand for IPv4. */
 static const char *const special[] = {
@@ -31,15 +37,13 @@ static void append(struct blocklist *list, address_number_t first, address_numbe
 /* An IPv6 range such as ::/0 does not mean the addresses that stand for IPv4. */
 static void add(struct blocklist *list, struct address_range range)
 {
-	const address_number_t v4_first = 0xffff00000000, v4_last = 0xffffffffffff;
-
-	if (range.first >= v4_first || range.last < v4_last) {
+	if (range.first >= V4_FIRST_NUMBER || range.last < V4_LAST_NUMBER) {
 		append(list, range.first, range.last);
 		return;
 	}
-	append(list, range.first, v4_first - 1);
-	if (range.last > v4_last)
-		append(list, v4_last + 1, range.last);
+	append(list, range.first, V4_FIRST_NUMBER - 1);
+	if (range.last > V4_LAST_NUMBER)
+		append(list, V4_LAST_NUMBER + 1, range.last);
 }
 
 static int compare_ranges(const void *a, const void *b)
@@ -82,52 +86,63 @@ void blocklist_add_special(struct blocklist *list)
 /* "10.0.0.0 255.0.0.0" must not block just one address, so what might extend it is refused. */
 static bool may_extend(const char *cell)
 {
-	size_t digits = strspn(cell, "0123456789");
-
-	return looks_like_address(cell) || cell[0] == '/' || strcmp(cell, "-") == 0 ||
-	       (digits > 0 && digits <= 3 && cell[digits] == '\0');
+	return looks_like_address(cell) || cell[0] == '/' || cell[0] == '-' ||
+	       (cell_is_number(cell) && strlen(cell) <= 3);
 }
 
-static enum list_outcome refuse_line(const struct list_line *line, const char *cell,
-                                     struct error *error)
+/* A line with an address anywhere in it is no title. */
+static enum sheet_guess guess_places(struct sheet *sheet, void *context, struct error *error)
 {
-	error_set(error, "'%.60s' is no address, PREFIX/LENGTH or FIRST-LAST", cell);
-	for (size_t i = 0; i < line->count; i++) {
-		if (looks_like_address(line->cells[i]))
-			return LIST_FAILED;
-	}
-	return LIST_WORDS;
+	enum sheet_guess guess = list_guess_places(sheet, context, error);
+
+	return find_address(sheet->row.line) ? SHEET_ROW : guess;
 }
 
-static enum list_outcome take_line(void *context, char *text, struct error *error)
+/* Nothing that was meant to be blocked may be passed over as a note. */
+static int take_row(struct sheet *sheet, void *list, struct error *error)
 {
-	struct blocklist *list = context;
+	const struct cells *row = &sheet->row;
+	int place = sheet->places[NETWORK], extent = NO_PLACE;
 	struct network network;
-	struct list_line line;
 
-	if (list_split(text, 0, &line, error) < 0)
-		return LIST_FAILED;
-	if (line.count == 0)
-		return LIST_NOTHING;
+	/* A column "network" may hold its name. */
+	if (!starts_with_address(sheet->cells[NETWORK]) && list_find_address(row, 0) != NO_PLACE)
+		place = list_find_address(row, 0);
+	if (*cells_at(row, place) == '\0')
+		return fail(error, "the row has no network");
+	if (network_parse(cells_at(row, place), &network, error) < 0)
+		return -1;
+	if (network.form == NETWORK_ADDRESS && *sheet->cells[EXTENT]) {
+		extent = sheet->places[EXTENT];
+		if (network_extend(&network, sheet->cells[EXTENT], error) < 0)
+			return -1;
+	}
+	for (int other = 0; other < (int)row->used; other++) {
+		const char *cell = row->items[other];
+		bool is_next = other == place + 1 && network.form == NETWORK_ADDRESS;
 
-	size_t column = list_address_column(&line);
-	const char *next = column + 1 < line.count ? line.cells[column + 1] : "";
-
-	if (network_parse(line.cells[column], &network, error) < 0)
-		return refuse_line(&line, line.cells[column], error);
-	if (list_find_address(&line, column + 1) < line.count ||
-	    (network.form == NETWORK_ADDRESS && may_extend(next)))
-		return fail(error, "write one network a line, as PREFIX/LENGTH or FIRST-LAST");
-	if (list->count >= MOST_RANGES)
-		return fail(error, "a block list may have %d entries", MOST_RANGES);
+		if (other != place && other != extent &&
+		    (find_address(cell) || (is_next && may_extend(cell))))
+			return fail(
+				error,
+				"write one network a line, as PREFIX/LENGTH or FIRST-LAST, and notes after '# '");
+	}
 	add(list, network.range);
-	return LIST_ENTRY;
+	return 0;
 }
 
 int blocklist_read(struct blocklist *list, struct input *input, struct error *error)
 {
+	static const struct sheet_format format = {
+		.columns = columns,
+		.take_row = take_row,
+		.row_limit = TABLE_ROWS,
+		.guess_places = guess_places,
+		.is_typed = true,
+		.protects = true,
+	};
 	size_t count_before = list->count;
-	int result = list_read(input, take_line, list, error);
+	int result = sheet_read(input, &format, list, error);
 
 	if (result == 0 && list->count == count_before)
 		log_warning("%s blocks nothing", input_name(input));

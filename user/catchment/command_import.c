@@ -120,6 +120,8 @@ static int run(const struct values *values, const struct string_list *paths, str
 		            " replies are from a wrong address, and %" PRIu64
 		            " not for that --source, --origin or --site",
 		            paths->items[0], import->drops.wrong_address, import->other_source);
+	if (import_check_anycast(import, error) < 0)
+		return fail(error, "%s: %s", paths->items[0], error->text);
 	if (import->mixes_sources)
 		log_warning(
 			"the replies are to several addresses or origins, whose routes may differ; --source or --origin takes one");

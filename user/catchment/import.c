@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_SITES = 2000, MOST_BLOCKS = 100000000 };
+enum { MOST_SITES = 2000, MOST_BLOCKS = 100000000, WATCHED_BLOCKS = 65536 };
 
 struct imported_site {
 	char *name;
@@ -16,6 +16,7 @@ struct imported_site {
 void import_init(struct import *import)
 {
 	map_init(&import->blocks, 0);
+	map_init(&import->first_sites, sizeof(const char *));
 	map_init(&import->named_ases, 0);
 	import->sites = xcalloc(MOST_SITES, sizeof(*import->sites));
 }
@@ -30,6 +31,7 @@ void import_free(struct import *import)
 	free(import->sites);
 	free(import->origin);
 	map_clear(&import->blocks);
+	map_clear(&import->first_sites);
 	map_clear(&import->named_ases);
 }
 
@@ -110,6 +112,17 @@ static void keep(struct import *import, const struct file_reply *reply, struct b
 	}
 }
 
+static void count_duplicate(struct import *import, const struct file_reply *reply)
+{
+	const char **first_site = map_find(&import->first_sites, prefix_of(&reply->from));
+
+	import->drops.duplicates++;
+	if (first_site && *first_site && strcmp(*first_site, reply->site) != 0) {
+		import->heard_twice++;
+		*first_site = NULL;
+	}
+}
+
 int import_take(void *context, const struct file_reply *reply, struct error *error)
 {
 	struct import *import = context;
@@ -130,7 +143,7 @@ int import_take(void *context, const struct file_reply *reply, struct error *err
 		            import->sites[0].name, reply->site);
 	note_source(import, reply);
 	if (map_find(&import->blocks, prefix_of(&reply->from))) {
-		import->drops.duplicates++;
+		count_duplicate(import, reply);
 		return 0;
 	}
 	if (import->blocks.count == MOST_BLOCKS)
@@ -138,9 +151,21 @@ int import_take(void *context, const struct file_reply *reply, struct error *err
 
 	struct imported_site *site = find_site(import, reply->site, error);
 
-	if (site)
-		keep(import, reply, &site->rows[!address_is_v4(&reply->from)]);
-	return site ? 0 : -1;
+	if (!site)
+		return -1;
+	if (import->first_sites.count < WATCHED_BLOCKS)
+		*(const char **)map_add(&import->first_sites, prefix_of(&reply->from)) = site->name;
+	keep(import, reply, &site->rows[!address_is_v4(&reply->from)]);
+	return 0;
+}
+
+int import_check_anycast(const struct import *import, struct error *error)
+{
+	if (import->heard_twice < 2 || 2 * import->heard_twice <= import->first_sites.count)
+		return 0;
+	return fail(
+		error,
+		"most blocks were heard at several sites, as in a unicast measurement, which maps no catchment; import each site as a round of its own, by --site, or each origin by --origin or --source");
 }
 
 /* The drops go with the first rows that are stored. */

@@ -18,6 +18,9 @@ struct import {
 	struct imported_site *sites;
 	size_t site_count;
 	struct map blocks;
+	struct map
+		first_sites; /* of the first blocks: the name of the site, until another hears it */
+	size_t heard_twice;
 	struct map named_ases;
 	struct reply_drops drops;
 	uint64_t other_source;
@@ -32,6 +35,9 @@ void import_free(struct import *import);
 
 /* For struct reply_file, with the import as its context. */
 int import_take(void *import, const struct file_reply *reply, struct error *error);
+
+/* Fails if most blocks were heard at more than one site. */
+int import_check_anycast(const struct import *import, struct error *error);
 
 int import_store(struct import *import, struct database *database, const char *name,
                  uint32_t started_s, struct error *error);

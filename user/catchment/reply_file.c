@@ -1,262 +1,241 @@
 #include "catchment/reply_file.h"
 
+#include "asmap/source.h"
 #include "base/address_text.h"
-#include "base/log.h"
-#include "base/memory.h"
-#include "catchment/reply_fields.h"
-#include "input/cells.h"
-#include "input/text.h"
+#include "base/number.h"
+#include "input/sheet.h"
+#include "window/services.h"
 
-#include <jansson.h>
+#include <float.h>
+#include <math.h>
 #include <stdio.h>
 
-enum { MOST_CELLS = 64, MOST_TITLE_LINES = 20, NOT_THERE = -1 };
-
 #define GREETING "Process is running."
+
+enum { SITE, FROM, TO, PROBE_FROM, PROBE_TO, SENDER, ORIGIN, TIME, RTT, ASN, COUNTRY };
+
+/* verfploeter's send_receive_time_diff is left out: it spans two sites and two clocks. */
+static const struct sheet_column columns[] = {
+	[SITE] = {"site", SHEET_REQUIRED,
+                  " clientid rx site rxworkerid rxclientid recvclientid workerid "},
+	[FROM] = {"source_address", SHEET_ALTERNATIVE, " sourceaddress addr srcip replysrcaddr "},
+	[TO] = {"to", SHEET_OPTIONAL, " destinationaddress dstip replydstaddr replydestaddr "},
+	[PROBE_FROM] = {"probe_from", SHEET_OPTIONAL,
+                        " metasourceaddress probesrcaddr requestsrcaddr "},
+	[PROBE_TO] = {"probe_to", SHEET_OPTIONAL,
+                      " metadestinationaddress probedstaddr requestdestaddr "},
+	[SENDER] = {"tx", SHEET_OPTIONAL, " tx txworkerid txclientid senderclientid "},
+	[ORIGIN] = {"origin_id", SHEET_OPTIONAL, " originid "},
+	[TIME] = {"time", SHEET_OPTIONAL, " transmittime receivetime rxtime unixseconds "},
+	[RTT] = {"rtt", SHEET_OPTIONAL, " rtt rttms "},
+	[ASN] = {"asn", SHEET_OPTIONAL, " sourceaddressasn asn "},
+	[COUNTRY] = {"country", SHEET_OPTIONAL, " sourceaddresscountry country "},
+	{0},
+};
+
+/* What the tools write when they write no header: verfploeter with and without its last two
+ * columns, and packetcapr. */
+static const struct {
+	size_t count;
+	const char *names[12];
+} headerless[] = {
+	{12,
+         {"", "site", "transmit_time", "", "", "addr", "dst_ip", "meta_source_address",
+          "meta_destination_address", "", "country", "asn"}},
+	{10,
+         {"", "site", "transmit_time", "", "", "addr", "dst_ip", "meta_source_address",
+          "meta_destination_address", ""}},
+	{6, {"site", "unix_seconds", "src_ip", "dst_ip", "", ""}},
+};
+
 #define NO_HEADER \
 	"no header names a site column (client_id or rx) and an address column (source_address or addr)"
 
-/* What the tools write when they write no header. */
-static const char *const headerless[] = {
-	"site,unix_seconds,src_ip,dst_ip,icmp_id,icmp_seq",
-	"task_id,client_id,transmit_time,receive_time,send_receive_time_diff,source_address,destination_address,"
-	"meta_source_address,meta_destination_address,ttl",
-	"task_id,client_id,transmit_time,receive_time,send_receive_time_diff,source_address,destination_address,"
-	"meta_source_address,meta_destination_address,ttl,source_address_country,source_address_asn",
-};
-
-struct line {
-	const char *cells[MOST_CELLS];
-	int count;
-	bool is_empty;
-};
-
 struct reading {
 	struct reply_file *file;
-	char separator; /* 0 until the columns are known */
-	int columns[REPLY_FIELDS];
-	int titles;
 	struct address source; /* from MAnycastR's metadata */
 	int sources;
 	bool is_unicast;
+	bool must_stop; /* for a cause other than a bad row */
 };
 
-static char guess_separator(const char *text)
+/* The first row settles the columns, as a header would. */
+static enum sheet_guess guess_places(struct sheet *sheet, void *context, struct error *error)
 {
-	char best = ' ';
-	size_t most = 0;
+	const struct cells *row = &sheet->row;
+	int *places = sheet->places;
 
-	for (const char *separator = "\t,;|"; *separator; separator++) {
-		size_t count = 0;
+	(void)context;
+	for (size_t i = 0; i < ARRAY_LENGTH(headerless); i++) {
+		size_t count = headerless[i].count;
 
-		for (const char *at = text; *at; at++)
-			count += *at == *separator;
-		if (count > most) {
-			most = count;
-			best = *separator;
+		sheet_find_places(columns, headerless[i].names, count, places);
+		if (row->count >= count && row->used <= count &&
+		    starts_with_address(row->items[places[FROM]]) &&
+		    starts_with_address(row->items[places[TO]])) {
+			sheet_set_header(sheet, headerless[i].names, count, row->separator);
+			return SHEET_ROW;
 		}
 	}
-	return best;
+	error_set(error, NO_HEADER);
+	return SHEET_NO_ROW;
 }
 
-static char *replace(char *text, char old, char new)
+static const char *text_after(const char *text, const char *label)
 {
-	for (char *at = text; (at = strchr(at, old)); at++)
-		*at = new;
-	return text;
-}
-
-/* These files have no comments behind a row, and "#N/A" must not end one. No line holds a CR. */
-static void split(char *text, char separator, struct line *line)
-{
-	struct cells cells = {replace(text, '#', '\r'), separator, 0};
-
-	line->is_empty = true;
-	for (line->count = 0; *cells.next && line->count < MOST_CELLS; line->count++) {
-		line->cells[line->count] = replace(cells_next(&cells), '\r', '#');
-		line->is_empty &= !*line->cells[line->count];
-	}
-}
-
-static bool read_header(const struct line *line, int columns[REPLY_FIELDS])
-{
-	int found[REPLY_FIELDS];
-
-	for (int field = 0; field < REPLY_FIELDS; field++)
-		found[field] = NOT_THERE;
-	for (int column = line->count - 1; column >= 0; column--) {
-		enum reply_field field = reply_field_named(line->cells[column]);
-
-		if (field != REPLY_FIELDS)
-			found[field] = column;
-	}
-	if (found[FIELD_SITE] == NOT_THERE || found[FIELD_FROM] == NOT_THERE)
-		return false;
-	memcpy(columns, found, sizeof(found));
-	return true;
-}
-
-static bool fits_headerless(const struct line *line, int columns[REPLY_FIELDS])
-{
-	for (size_t i = 0; i < ARRAY_LENGTH(headerless); i++) {
-		struct address address;
-		struct line header;
-		char text[256];
-
-		snprintf(text, sizeof(text), "%s", headerless[i]);
-		split(text, ',', &header);
-		if (header.count == line->count && read_header(&header, columns) &&
-		    address_parse(line->cells[columns[FIELD_FROM]], &address) &&
-		    address_parse(line->cells[columns[FIELD_TO]], &address))
-			return true;
-	}
-	return false;
-}
-
-static char *text_after(char *text, const char *label)
-{
-	char *found = strcasestr(text, label);
+	const char *found = strcasestr(text, label);
 
 	return found ? found + strlen(label) : NULL;
 }
 
 /* "# Configuration - Worker: ALL, src IP: 192.0.2.1, src port: ...", or in an older wording. */
-static void read_metadata(struct reading *reading, char *comment)
+static void read_metadata(struct reading *reading, const char *comment)
 {
-	char *text = text_after(comment, "src IP: ");
+	const char *source = text_after(comment, "src IP: ");
+	char text[ADDRESS_TEXT_SIZE];
 	struct address address;
 
 	reading->is_unicast |= text_after(comment, "src IP: unicast") ||
 	                       text_after(comment, "Origin used: unicast") ||
 	                       text_after(comment, "Measurement type: unicast");
-	if (!text && !(text = text_after(comment, "source IP: ")))
+	if (!source)
+		source = text_after(comment, "source IP: ");
+	if (!source)
 		return;
-	text[strcspn(text, ",;) \t\"")] = '\0';
+	snprintf(text, sizeof(text), "%.*s", (int)strcspn(source, ",;) \t\""), source);
 	if (address_parse(text, &address) && !address_equal(&address, &reading->source)) {
 		reading->source = address;
 		reading->sources++;
 	}
 }
 
-/* packetcapr writes these among its rows, each time that it starts and ends. */
-static bool is_greeting(const char *line)
+static int take_line(struct sheet *sheet, const char *line, void *reading, struct error *error)
 {
+	(void)sheet;
+	(void)error;
+	if (line[0] == '#' || strncmp(line, "\"#", 2) == 0)
+		read_metadata(reading, line);
+	/* packetcapr writes these among its rows, each time that it starts and ends. */
 	return strncmp(line, GREETING, strlen(GREETING)) == 0 || strcmp(line, "Exiting...") == 0;
 }
 
-/* Each of these returns 1 with a reply, 0 for a line that holds none, or -1. */
-
-static int parse_table_line(struct reading *reading, char *text, struct file_reply *reply,
-                            struct error *error)
+static int read_address(const char *cell, struct address *address, struct error *error)
 {
-	char separator = reading->separator;
-	const char *fields[REPLY_FIELDS] = {0};
-	struct line line;
+	if (*cell == '\0')
+		return fail(error, "an address is missing");
+	if (!address_parse_cell(cell, address))
+		return fail(error, "'%.60s' is no address", cell);
+	return 0;
+}
 
-	if (!separator)
-		separator = guess_separator(text);
-	split(text, separator, &line);
-	if (line.is_empty)
+/* A host that garbles the probe's data can give any address there, 0.0.0.0 too. */
+static int check_probe(const struct sheet *sheet, int column, const struct address *seen,
+                       struct file_reply *reply, struct error *error)
+{
+	struct address probed;
+
+	if (!sheet_has(sheet, column))
 		return 0;
-	if (!reading->separator) {
-		bool is_header = read_header(&line, reading->columns);
-
-		if (!is_header && !fits_headerless(&line, reading->columns))
-			return ++reading->titles > MOST_TITLE_LINES ? fail(error, NO_HEADER) : 0;
-		reading->separator = separator;
-		if (is_header)
-			return 0;
-	}
-	for (int field = 0; field < REPLY_FIELDS; field++) {
-		int column = reading->columns[field];
-
-		if (column != NOT_THERE)
-			fields[field] = column < line.count ? line.cells[column] : "";
-	}
-	if (reply_from_fields(fields, reply, error) == 0)
-		return 1;
-	/* Files that were joined have a header each. */
-	return read_header(&line, reading->columns) ? 0 : -1;
+	if (read_address(sheet->cells[column], &probed, error) < 0)
+		return -1;
+	reply->is_wrong_address |= !address_equal(&probed, seen);
+	return 0;
 }
 
-static int parse_json_line(json_t *object, struct file_reply *reply, char numbers[REPLY_FIELDS][32],
-                           struct error *error)
+static int read_addresses(const struct sheet *sheet, struct file_reply *reply, struct error *error)
 {
-	const char *fields[REPLY_FIELDS] = {0};
-	const char *key;
-	json_t *value;
-
-	json_object_foreach (object, key, value) {
-		enum reply_field field = reply_field_named(key);
-
-		if (field == REPLY_FIELDS)
-			continue;
-		fields[field] = json_is_string(value) ? json_string_value(value) : "";
-		if (json_is_number(value)) {
-			snprintf(numbers[field], sizeof(numbers[field]), "%.15g",
-			         json_number_value(value));
-			fields[field] = numbers[field];
-		}
-	}
-	return reply_from_fields(fields, reply, error) < 0 ? -1 : 1;
+	if (read_address(sheet->cells[FROM], &reply->from, error) < 0 ||
+	    check_probe(sheet, PROBE_TO, &reply->from, reply, error) < 0)
+		return -1;
+	if (!sheet_has(sheet, TO))
+		return 0;
+	if (read_address(sheet->cells[TO], &reply->to, error) < 0)
+		return -1;
+	return check_probe(sheet, PROBE_FROM, &reply->to, reply, error);
 }
 
-static int deliver(const struct reading *reading, struct file_reply *reply, struct error *error)
+/* In seconds or down to nanoseconds, told by size. Only the round's date rests on it. */
+static int64_t read_time(const char *cell)
 {
-	if (reading->sources == 1 && address_number(&reply->to) == 0)
-		reply->to = reading->source;
-	reply->is_unicast = reading->is_unicast;
-	return reading->file->take(reading->file->context, reply, error);
+	uint64_t whole;
+	double value;
+
+	if (number_parse(cell, UINT64_MAX, &whole))
+		value = (double)whole;
+	else if (!cell_parse_real(cell, &value))
+		return 0;
+	while (value >= 1e12)
+		value /= 1000;
+	return value >= 1e9 && value < UINT32_MAX ? (int64_t)value : 0;
 }
 
-static int read_line(struct reading *reading, char *line, struct text *text, struct error *error)
+/* Only the site that sent the probe can time it. */
+static int read_rtt(struct sheet *sheet, struct file_reply *reply, struct error *error)
 {
+	double ms;
+
+	if (sheet_has(sheet, SENDER) && strcmp(sheet->cells[SENDER], reply->site) != 0)
+		return 0;
+	if (sheet_real(sheet, RTT, -DBL_MAX, DBL_MAX, &ms, error) < 0)
+		return fail(error, "'%.60s' is no RTT in milliseconds", sheet->cells[RTT]);
+	if (ms >= 0 && ms < INT32_MAX / 1000.0 - 1)
+		reply->rtt_us = (int32_t)lround(ms * 1000);
+	return 0;
+}
+
+static int take_row(struct sheet *sheet, void *context, struct error *error)
+{
+	struct reading *reading = context;
+	const char *const *cells = sheet->cells;
+	struct file_reply reply = {
+		.site = cells[SITE],
+		.origin = sheet_has(sheet, ORIGIN) ? cells[ORIGIN] : NULL,
+		.time_s = read_time(cells[TIME]),
+		.rtt_us = -1,
+		.has_as = sheet_has(sheet, ASN),
+		.is_unicast = reading->is_unicast,
+	};
+
+	if (read_addresses(sheet, &reply, error) < 0)
+		return -1;
+	if (*reply.site == '\0')
+		return fail(error, "the site is missing");
+	if (name_check(reply.site, error) < 0)
+		return fail(error, "the site: %s", error->text);
+	if (!cell_is_unknown(cells[ASN]) && !asn_parse(cells[ASN], &reply.asn))
+		return fail(error, "'%.60s' is no AS number", cells[ASN]);
+	if (read_rtt(sheet, &reply, error) < 0)
+		return -1;
+	country_set(reply.country, cells[COUNTRY], strlen(cells[COUNTRY]));
+	if (reading->sources == 1 && address_number(&reply.to) == 0)
+		reply.to = reading->source;
+	reading->must_stop = reading->file->take(reading->file->context, &reply, error) < 0;
+	return reading->must_stop ? -1 : 0;
+}
+
+static bool skip_row(void *context, const struct error *error)
+{
+	const struct reading *reading = context;
 	struct reply_file *file = reading->file;
-	char numbers[REPLY_FIELDS][32];
-	struct file_reply reply;
-	json_t *object = NULL;
-	json_error_t complaint;
-	int found = 0;
 
-	if (line[line[0] == '"'] == '#')
-		read_metadata(reading, line);
-	else if (line[0] != '{')
-		found = is_greeting(line) ? 0 : parse_table_line(reading, line, &reply, error);
-	else if ((object = json_loads(line, JSON_DECODE_INT_AS_REAL, &complaint)))
-		found = parse_json_line(object, &reply, numbers, error);
-	else
-		found = fail(error, "bad JSON: %s", complaint.text);
-
-	bool may_skip = found < 0 && file->skips_bad_rows && reading->titles <= MOST_TITLE_LINES;
-
-	if (found > 0)
-		found = deliver(reading, &reply, error);
-	json_decref(object);
-	if (found < 0)
-		text_fail(text, error, "%s", error->text);
-	if (may_skip && file->bad_rows++ == 0)
+	if (!file->skips_bad_rows || reading->must_stop)
+		return false;
+	if (file->bad_rows++ == 0)
 		file->first_bad_row = *error;
-	return found < 0 && !may_skip ? -1 : 0;
+	return true;
 }
 
 int reply_file_read(struct reply_file *file, struct input *input, struct error *error)
 {
-	struct text *text = text_open(input);
-	struct reading reading = {.file = file};
-	bool has_json = false;
-	char *line;
-	int result;
+	static const struct sheet_format format = {
+		.columns = columns,
+		.take_row = take_row,
+		.row_limit = LONG_TABLE_ROWS,
+		.no_header = NO_HEADER,
+		.guess_places = guess_places,
+		.take_line = take_line,
+		.skip_row = skip_row,
+	};
 
-	while ((result = text_next_line(text, &line, error)) > 0) {
-		has_json |= line[0] == '{';
-		if ((result = read_line(&reading, line, text, error)) < 0)
-			break;
-	}
-	text_close(text);
-	if (result == 0 && !reading.separator && !has_json)
-		return fail(error, "%s: " NO_HEADER, input_name(input));
-	if (result == 0 && reading.titles > 0)
-		log_info("%s: lines above the first row that were skipped as a title: %d",
-		         input_name(input), reading.titles);
-	return result;
+	return sheet_read(input, &format, &(struct reading){.file = file}, error);
 }

@@ -1,35 +1,22 @@
-/* What hitlists, block lists and lists of resolvers share: an entry on each line, alone or in a
- * column of a table, perhaps under some lines of title. */
+/* What the tables of addresses and networks share. */
 #pragma once
 
-#include "base/address_text.h"
-#include "input/input.h"
+#include "input/sheet.h"
 
-enum { LIST_CELL_LIMIT = 32 };
+#define HOST_HEADINGS " ip addr address ipaddress "
+#define PREFIX_HEADINGS " prefix cidr ipprefix bgpprefix subnet route netblock range iprange "
+/* These may hold a whole network too. */
+#define FIRST_HEADINGS                                                                   \
+	" network net ipfrom first start from firstip startip firstaddress startaddress" \
+	" rangestart iprangestart" HOST_HEADINGS
+#define EXTENT_HEADINGS                                                                       \
+	" length len prefixlength prefixlen pfxlen plen masklen bits mask netmask subnetmask" \
+	" ipto last end to lastip endip lastaddress endaddress rangeend iprangeend size "
 
-enum list_outcome {
-	LIST_FAILED = -1,
-	LIST_NOTHING,
-	LIST_WORDS, /* a title, or below the first entry an error, which must be set */
-	LIST_ENTRY,
-	LIST_FIRST_OF_SEVERAL, /* an entry, beside further addresses that are left out */
-};
+/* The first cell from `first` on that starts with an address, right or not; or NO_PLACE. */
+int list_find_address(const struct cells *row, size_t first);
 
-typedef enum list_outcome list_line_fn(void *context, char *text, struct error *error);
-
-int list_read(struct input *input, list_line_fn *take, void *context, struct error *error);
-
-struct list_line {
-	char *cells[LIST_CELL_LIMIT];
-	size_t count;   /* up to the last that is not empty; 0 for a comment */
-	char separator; /* ' ' if only spaces part the cells */
-};
-
-/* Cuts the text in place. It guesses the separator if that is 0 or not in the text. */
-int list_split(char *text, char separator, struct list_line *line, struct error *error);
-
-/* The first cell from `first` on that was surely meant as an address or a network, right or not;
- * or the number of cells. */
-size_t list_find_address(const struct list_line *line, size_t first);
-/* The first such cell, or else 0. */
-size_t list_address_column(const struct list_line *line);
+/* For a list without a header: its column 0 is the first address of each line. */
+enum sheet_guess list_guess_places(struct sheet *sheet, void *context, struct error *error);
+/* Warns, once, of a further address behind that of column 0. */
+void list_warn_of_others(struct sheet *sheet);

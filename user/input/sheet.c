@@ -1,380 +1,345 @@
+/* Each line is a comment, a header, a title or a row. A header is looked for above the first row,
+ * and again in any line that fails as a row, since joined files have one each. Under a header the
+ * cells get their columns from it. Without one, the format guesses them from what the row holds.
+ * Above both, a line that looks like no row is a title. Any other line refuses the file. */
 #include "input/sheet.h"
 
-#include "base/buffer.h"
+#include "base/address_text.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "base/number.h"
 #include "base/utf8.h"
 
 #include <ctype.h>
-#include <math.h>
-#include <stdio.h>
+#include <jansson.h>
 #include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
-enum { TITLE_LINE_LIMIT = 50, NUMBER_SIZE = 48, SHEET_CELL_LIMIT = 256 };
+enum {
+	TITLE_LIMIT = 50,
+	/* A spreadsheet may save all of its 1,048,576 rows, empty or not. */
+	SPARE_LINES = 2000000,
+	SPARE_LINES_PER_ROW = 4,
+	NUMBER_SIZE = 32,
+};
 
-static const char marks[] = ".,";
-static const char no_value[] = "|-|*|na|n/a|#n/a|nan|null|none|timeout|";
+struct reading {
+	struct sheet sheet;
+	void *context;
+	unsigned titles;          /* that no header followed */
+	struct error title_error; /* why the first of them is no row */
+	size_t bytes_since_row;
+	bool is_ascii; /* the line */
+	bool has_warned;
+};
 
-bool word_is_among(const char *word, const char *words)
+static int name_line(const struct sheet *sheet, struct error *error)
 {
-	size_t length = strlen(word);
+	return fail(error, "%s:%lu: %s", sheet->name, sheet->line_number, error->text);
+}
 
-	for (; words && words[1]; words = strchr(words + 1, '|')) {
-		if (strncasecmp(words + 1, word, length) == 0 && words[length + 1] == '|')
-			return true;
+static void fill_cells(struct sheet *sheet)
+{
+	for (int column = 0; sheet->format->columns[column].name; column++)
+		sheet->cells[column] = cells_at(&sheet->row, sheet->places[column]);
+}
+
+enum sheet_guess sheet_guess(struct sheet *sheet, void *context, struct error *error)
+{
+	struct cells *row = &sheet->row;
+
+	if (!sheet->format->guess_places) {
+		error_set(error, "%s", sheet->format->no_header);
+		return SHEET_NO_ROW;
 	}
-	return false;
+	cells_split(row, row->line, cells_guess_separator(row->line));
+	for (int column = 0; column < SHEET_COLUMN_LIMIT; column++)
+		sheet->places[column] = NO_PLACE;
+
+	enum sheet_guess guess = sheet->format->guess_places(sheet, context, error);
+
+	sheet->is_guessed = true;
+	fill_cells(sheet);
+	return guess;
 }
 
-/* Cuts a line in place, and returns the number of cells up to the last that is not empty, or -1
- * if a quote stays open. The separator ' ' stands for any run of blanks. */
-static int sheet_split(const struct sheet *sheet, char *line, char separator,
-                       char *cells[SHEET_CELL_LIMIT])
+/* Editors trim the tabs at the end of a line, so their absence proves nothing. */
+static int check_width(const struct sheet *sheet, struct error *error)
 {
-	size_t empty = separator == '\t' ? text_leading_tabs(sheet->text) : 0;
-	int count = 0, used = 0;
+	const struct sheet_column *columns = sheet->format->columns;
+	const struct cells *row = &sheet->row;
 
-	for (; (size_t)count < empty && count < SHEET_CELL_LIMIT - 1; count++)
-		cells[count] = "";
-	for (; count < SHEET_CELL_LIMIT; count++) {
-		char *cell = line += strspn(line, separator == '\t' ? " " : " \t");
-		char *out = cell;
-		bool in_quotes = *line == '"';
-
-		for (line += in_quotes; *line; line++) {
-			if (!in_quotes &&
-			    (*line == separator || (separator == ' ' && *line == '\t')))
-				break;
-			if (in_quotes && *line == '"' && line[1] != '"')
-				in_quotes = false;
-			else
-				*out++ = *(line += in_quotes && *line == '"');
-		}
-		if (in_quotes)
-			return -1;
-
-		bool is_last = *line++ == '\0';
-
-		*out = '\0';
-		cells[count] = text_trim(cell);
-		used = *cells[count] ? count + 1 : used;
-		if (is_last)
-			break;
-	}
-	return used;
-}
-
-/* "RTT (ms)" and "rtt-ms" both name the column rtt_ms. */
-static bool names_column(const char *cell, const struct sheet_column *column)
-{
-	char name[64];
-	size_t length = 0;
-
-	for (; *cell && length < sizeof(name) - 1; cell++) {
-		if (isalnum((unsigned char)*cell))
-			name[length++] = *cell;
-		else if (length > 0 && name[length - 1] != '_')
-			name[length++] = '_';
-	}
-	name[length - (length > 0 && name[length - 1] == '_')] = '\0';
-	return strcasecmp(name, column->name) == 0 || word_is_among(name, column->aliases);
-}
-
-/* Returns how many columns the cells name, or 0 if a required one is not among them. */
-static int find_places(const struct sheet *sheet, char **cells, int count, int *places)
-{
-	int found = 0;
-
-	for (int column = 0; sheet->columns[column].name; column++) {
-		places[column] = -1;
-		for (int i = count - 1; i >= 0; i--) {
-			if (names_column(cells[i], &sheet->columns[column]) &&
-			    (places[column] < 0 ||
-			     strcasecmp(cells[places[column]], sheet->columns[column].name) != 0))
-				places[column] = i;
-		}
-		if (places[column] < 0 && sheet->columns[column].is_required)
-			return 0;
-		found += places[column] >= 0;
-	}
-	return found;
-}
-
-static void try_header(struct sheet *sheet, const char *line)
-{
-	int most = 0;
-
-	for (const char *separator = ",;\t| "; *separator; separator++) {
-		char *copy = xstrdup(line), *cells[SHEET_CELL_LIMIT];
-		int places[SHEET_COLUMN_LIMIT] = {0};
-		int count = sheet_split(sheet, copy, *separator, cells);
-		int found = find_places(sheet, cells, count, places);
-
-		/* A title such as "Our site list" holds a column's name too. */
-		if (found > most && (*separator != ' ' || found == count)) {
-			most = found;
-			sheet->separator = *separator;
-			sheet->width = count;
-			memcpy(sheet->places, places, sizeof(places));
-		}
-		free(copy);
-	}
-}
-
-static int fail_without_header(const struct sheet *sheet, struct error *error)
-{
-	struct buffer names = {0};
-
-	for (const struct sheet_column *column = sheet->columns; column->name; column++) {
-		if (column->is_required)
-			buffer_printf(&names, "%s%s", names.length ? "," : "", column->name);
-	}
-	error_set(error, "%s: no header line with the columns %s", input_name(sheet->input),
-	          buffer_text(&names));
-	buffer_free(&names);
-	return -1;
-}
-
-static int count_of(char wanted, const char *text)
-{
-	int count = 0;
-
-	for (; *text; text++)
-		count += *text == wanted || (wanted == ' ' && *text == '\t');
-	return count;
-}
-
-/* Returns 1 for a row of data, and 0 for an empty one, a comment or the header again. */
-static int split_row(struct sheet *sheet, char *line, struct error *error)
-{
-	char *cells[SHEET_CELL_LIMIT];
-	bool may_be_comment = line[0] == '#';
-	/* A row may start with a name such as #1, or with a spreadsheet's empty value. */
-	bool is_comment =
-		may_be_comment && !isdigit((unsigned char)line[1]) && strncmp(line, "#N/A", 4) != 0;
-	int present = 1 + count_of(sheet->separator, line);
-	int count = sheet_split(sheet, line, sheet->separator, cells);
-	bool is_header = true;
-
-	if (count == 0 || is_comment || (may_be_comment && count <= 1))
-		return 0;
-	if (count < 0)
-		return text_fail(sheet->text, error, "a quote is not closed on this line");
-	if ((size_t)count > sheet->width)
-		return text_fail(sheet->text, error, "%d cells under a header of %zu%s", count,
-		                 sheet->width,
-		                 sheet->separator == ',' ? "; a decimal comma needs quotes" : "");
-	for (int column = 0; sheet->columns[column].name; column++) {
-		int place = sheet->places[column];
-
-		/* Tabs at the end of a line are trimmed, so they prove nothing. */
-		if (place >= present && sheet->columns[column].is_required &&
-		    sheet->separator != '\t')
-			return text_fail(sheet->text, error, "the row ends before its column %s",
-			                 sheet->columns[column].name);
-		sheet->cells[column] = place >= 0 && place < count ? cells[place] : "";
-		is_header = is_header && (place < 0 || names_column(sheet->cells[column],
-		                                                    &sheet->columns[column]));
-	}
-	return !is_header;
-}
-
-/* "1,234" was read as a decimal, but as thousands in a column of counts. Each stands unless the
- * file speaks against it. */
-static const struct sheet_doubt *find_doubt(const struct sheet *sheet, int mark)
-{
-	const struct sheet_doubt *decimal = &sheet->doubts[mark], *count = &sheet->counts[mark];
-	bool is_unlikely = sheet->is_decimal[!mark] || sheet->doubts[!mark].line ||
-	                   (marks[mark] == sheet->separator && sheet->has_whole_numbers);
-
-	if (count->line && (sheet->is_decimal[mark] || decimal->line))
-		return count;
-	return decimal->line && is_unlikely && !sheet->is_decimal[mark] ? decimal : NULL;
-}
-
-static int check_doubts(const struct sheet *sheet, struct error *error)
-{
-	for (int mark = 0; mark < 2; mark++) {
-		const struct sheet_doubt *doubt = find_doubt(sheet, mark);
-
-		if (doubt)
-			return fail(
-				error,
-				"%s:%lu: '%s' may be a decimal or have a thousands separator; "
-				"save the file without thousands separators, with one decimal mark",
-				input_name(sheet->input), doubt->line, doubt->text);
+	if (row->used > sheet->header.width && !sheet->format->is_typed)
+		return fail(error, "%zu cells under a header of %zu%s", row->used,
+		            sheet->header.width,
+		            row->separator == ',' ? "; a decimal comma needs quotes" : "");
+	for (int column = 0; columns[column].name && row->separator != '\t'; column++) {
+		if (columns[column].need == SHEET_REQUIRED &&
+		    sheet->places[column] >= (int)row->count)
+			return fail(error, "the row ends before its column %s",
+			            columns[column].name);
 	}
 	return 0;
 }
 
-static void warn_of_code_page(const struct sheet *sheet)
+static enum sheet_guess place_cells(struct reading *reading, const char *line, struct error *error)
 {
-	static bool has_warned;
-	uint32_t code;
+	struct sheet *sheet = &reading->sheet;
+	const struct sheet_header *header = &sheet->header;
+	char separator = header->separator;
+	bool is_other_form = separator && separator != ' ' && !strchr(line, separator);
 
-	for (int column = 0; sheet->columns[column].name && !has_warned; column++) {
-		const char *at = sheet->cells[column];
+	sheet->row.line = line;
+	sheet->is_json = false;
+	if (header->width == 0 || (is_other_form && sheet->format->is_typed))
+		return sheet_guess(sheet, reading->context, error);
+	cells_split(&sheet->row, line, separator ? separator : cells_guess_separator(line));
+	if (header->ends_in_words)
+		cells_widen(&sheet->row, header->width - 1);
+	memcpy(sheet->places, header->places, sizeof(sheet->places));
+	sheet->is_guessed = false;
+	fill_cells(sheet);
+	return check_width(sheet, error) < 0 ? SHEET_BAD_ROW : SHEET_ROW;
+}
 
-		for (size_t size; *at && (size = utf8_decode(at, &code));)
-			at += size;
-		has_warned = *at != '\0';
-		if (has_warned)
-			log_warning("%s:%lu: not UTF-8, so some letters of names show as '?'",
-			            input_name(sheet->input), text_line_number(sheet->text));
+/* A code page cannot be told from the bytes, and a name is not worth refusing the file. */
+static void warn_of_code_page(struct reading *reading)
+{
+	const struct sheet *sheet = &reading->sheet;
+
+	for (int column = 0; sheet->format->columns[column].name; column++) {
+		if (!reading->has_warned && !utf8_is_valid(sheet->cells[column])) {
+			log_warning(
+				"%s:%lu: a name is not UTF-8, so it shows '?'; save the file as UTF-8",
+				sheet->name, sheet->line_number);
+			reading->has_warned = true;
+		}
 	}
 }
 
-static int take_line(struct sheet *sheet, char *line, sheet_row_fn *take, void *context,
-                     struct error *error)
+static int take_row(struct reading *reading, struct error *error)
 {
-	int result = split_row(sheet, line, error);
+	struct sheet *sheet = &reading->sheet;
 
-	if (result <= 0)
-		return result;
-	warn_of_code_page(sheet);
-	return take(sheet, context, error);
-}
-
-static int read_lines(struct sheet *sheet, sheet_row_fn *take, void *context, struct error *error)
-{
-	char *line;
-	int result;
-
-	while ((result = text_next_line(sheet->text, &line, error)) > 0) {
-		if (!sheet->separator && text_line_number(sheet->text) > TITLE_LINE_LIMIT)
-			break;
-		if (!sheet->separator)
-			try_header(sheet, line);
-		else if (take_line(sheet, line, take, context, error) < 0)
-			return -1;
-	}
-	if (result < 0)
+	if (sheet->row.problem)
+		return fail(error, "%s", sheet->row.problem);
+	if (sheet->format->take_row(sheet, reading->context, error) < 0)
 		return -1;
-	return sheet->separator ? check_doubts(sheet, error) : fail_without_header(sheet, error);
+	if (!reading->is_ascii)
+		warn_of_code_page(reading);
+	sheet->rows++;
+	reading->bytes_since_row = 0;
+	return 0;
 }
 
-int sheet_read(struct input *input, const struct sheet_column *columns, sheet_row_fn *take,
-               void *context, struct error *error)
+/* An object is a row with its own header. */
+static int take_json(struct reading *reading, const char *line, struct error *error)
 {
-	struct sheet sheet = {.input = input, .text = text_open(input), .columns = columns};
-	int result = read_lines(&sheet, take, context, error);
+	struct sheet *sheet = &reading->sheet;
+	struct cells *row = &sheet->row;
+	char numbers[CELL_LIMIT][NUMBER_SIZE];
+	const char *keys[CELL_LIMIT], *key;
+	json_error_t syntax;
+	json_t *object = json_loads(line, JSON_DECODE_INT_AS_REAL, &syntax), *value;
 
-	text_close(sheet.text);
+	if (!object)
+		return fail(error, "the line is not a whole JSON object: %s", syntax.text);
+	cells_split(row, "", ' ');
+	json_object_foreach (object, key, value) {
+		if (row->count == CELL_LIMIT)
+			break;
+
+		char *number = numbers[row->count];
+		double real = json_number_value(value);
+
+		*number = '\0';
+		if (json_is_number(value) && real >= 0 && real <= UINT32_MAX &&
+		    real == (uint32_t)real)
+			snprintf(number, NUMBER_SIZE, "%u", (uint32_t)real);
+		else if (json_is_number(value))
+			snprintf(number, NUMBER_SIZE, "%.15g", real);
+		keys[row->count] = key;
+		row->items[row->count++] =
+			json_is_string(value) ? json_string_value(value) : number;
+	}
+	row->used = row->count;
+	sheet->is_json = true;
+	sheet->is_guessed = false;
+	sheet_find_places(sheet->format->columns, keys, row->count, sheet->places);
+	fill_cells(sheet);
+
+	int result = take_row(reading, error);
+
+	json_decref(object);
 	return result;
 }
 
-static bool is_three_digits(const char *at)
+/* The line starts at its first character that is not blank. */
+static bool is_comment(const struct sheet *sheet, const char *line)
 {
-	return strspn(at, "0123456789") == 3;
+	const struct sheet_format *format = sheet->format;
+	const char *start = line + (*line == '"');
+
+	/* A row may start with a name such as #1, or with a spreadsheet's empty value. */
+	if (*start == '#' && (format->protects || !format->is_typed)) {
+		bool is_value = isdigit((unsigned char)start[1]) || strncmp(start, "#N/A", 4) == 0;
+
+		return !is_value || starts_with_address(start + 1) || !strpbrk(start, ",;|\t");
+	}
+	if (!format->is_typed)
+		return false;
+	/* It may also start with an empty cell. */
+	if (*start == ';')
+		return sheet->header.separator != ';' && cells_mark_before_address(line) != ';';
+	return *start == '#' || *start == '%' || strncmp(start, "//", 2) == 0;
 }
 
-/* Copies a number without the separators of its thousands, and with '.' for `decimal`. */
-static bool make_plain(const char *cell, char decimal, char plain[NUMBER_SIZE])
+/* Also a ruled line, a comment behind empty cells, and Excel's note of the separator. */
+static bool is_empty(const struct sheet *sheet, const char *line)
 {
-	static const char *const separators[] = {".", ",", " ", "'", "\u2019", "\u00a0", "\u202f"};
-	size_t length = 0;
-	bool in_fraction = false;
+	const char *rest = line + strspn(line, " \t,;|\"-+=");
 
-	if (strncmp(cell, "\u2212", strlen("\u2212")) == 0) {
-		plain[length++] = '-';
-		cell += strlen("\u2212");
+	if (*rest == '#' && rest[1] == ' ' && sheet->format->is_typed)
+		return true;
+	return *rest == '\0' || (strncasecmp(rest, "sep=", 4) == 0 && strlen(rest) <= 6);
+}
+
+static bool take_header(struct reading *reading, const char *line)
+{
+	if (!sheet_try_header(&reading->sheet, line))
+		return false;
+	if (reading->sheet.rows == 0)
+		reading->titles = 0;
+	return true;
+}
+
+static int take_title(struct reading *reading, const char *line, struct error *error)
+{
+	if (*line == '<')
+		return fail(error, "this is a web page or XML, not a table");
+	if (reading->titles == TITLE_LIMIT)
+		return -1;
+	if (reading->titles++ == 0) {
+		reading->title_error = *error;
+		name_line(&reading->sheet, &reading->title_error);
 	}
-	for (; *cell && length < NUMBER_SIZE - 1; cell++) {
-		for (size_t i = 0; i < ARRAY_LENGTH(separators) && !isdigit((unsigned char)*cell);
-		     i++) {
-			size_t size = strlen(separators[i]);
+	return 0;
+}
 
-			if (*cell != decimal && length > 0 && !in_fraction &&
-			    strncmp(cell, separators[i], size) == 0 && is_three_digits(cell + size))
-				cell += size;
+static int take_line(struct reading *reading, const char *line, struct error *error)
+{
+	struct sheet *sheet = &reading->sheet;
+	const struct sheet_format *format = sheet->format;
+	const char *start = line + strspn(line, " \t");
+	bool is_at_top = sheet->rows == 0 && sheet->header.width == 0;
+	int result =
+		format->take_line ? format->take_line(sheet, start, reading->context, error) : 0;
+
+	if (result != 0)
+		return result;
+	if (!isdigit((unsigned char)*start)) {
+		if (is_empty(sheet, start))
+			return 0;
+		if (is_comment(sheet, start)) {
+			if (is_at_top && !format->guess_places)
+				take_header(reading, line);
+			return 0;
 		}
-		in_fraction |= *cell == decimal;
-		plain[length++] = *cell == decimal ? '.' : *cell;
+		if (*start == '{' && start[1 + strspn(start + 1, " ")] == '"')
+			return take_json(reading, start, error);
 	}
-	plain[length] = '\0';
-	return *cell == '\0';
-}
-
-/* Whether this mark of the cell could separate thousands. */
-static bool may_separate(const char *cell, const char *mark)
-{
-	const char *digits = cell + (*cell == '-');
-
-	return is_three_digits(mark + 1) && mark > digits && mark - digits <= 3 && *digits != '0';
-}
-
-static void note_doubt(const struct sheet *sheet, struct sheet_doubt *doubt, const char *cell)
-{
-	if (doubt->line)
-		return;
-	doubt->line = text_line_number(sheet->text);
-	snprintf(doubt->text, sizeof(doubt->text), "%s", cell);
-}
-
-/* The last mark is the decimal one, unless it repeats. */
-static char note_decimal_mark(struct sheet *sheet, const char *cell)
-{
-	const char *point = strrchr(cell, '.'), *comma = strrchr(cell, ',');
-	const char *last = point && (!comma || point > comma) ? point : comma;
-
-	sheet->has_whole_numbers |= !last;
-	if (!last || strchr(cell, *last) != last)
+	if (sheet->rows == 0 && *start != '<' && take_header(reading, line))
 		return 0;
 
-	int mark = *last == ',';
+	enum sheet_guess guess = place_cells(reading, line, error);
 
-	if (may_separate(cell, last))
-		note_doubt(sheet, &sheet->doubts[mark], cell);
-	else
-		sheet->is_decimal[mark] = true;
-	return *last;
+	if (guess == SHEET_NO_ROW && is_at_top)
+		return take_title(reading, start, error);
+	if (guess == SHEET_ROW && sheet_repeats_header(sheet)) {
+		if (take_header(reading, line))
+			return 0;
+		place_cells(reading, line, error);
+	}
+	if (guess == SHEET_ROW && take_row(reading, error) == 0)
+		return 0;
+	if (guess == SHEET_BAD_ROW && sheet->row.problem)
+		error_set(error, "%s", sheet->row.problem);
+	return take_header(reading, line) ? 0 : -1;
 }
 
-int sheet_real(struct sheet *sheet, int column, double minimum, double maximum, double *value,
+static int check_limits(const struct reading *reading, struct error *error)
+{
+	const struct sheet *sheet = &reading->sheet;
+
+	if (sheet->rows > sheet->format->row_limit)
+		return fail(error, "this kind of file may have %llu rows at most",
+		            (unsigned long long)sheet->format->row_limit);
+	if (sheet->line_number - sheet->rows > SPARE_LINES + SPARE_LINES_PER_ROW * sheet->rows)
+		return fail(error, "more than %d lines hold no row", SPARE_LINES);
+	if (reading->bytes_since_row > (size_t)IDLE_LIMIT_MIB << 20)
+		return fail(error, "more than %d MiB hold no row", IDLE_LIMIT_MIB);
+	return 0;
+}
+
+static int read_line(struct reading *reading, char *line, struct error *error)
+{
+	const struct sheet *sheet = &reading->sheet;
+	const struct sheet_format *format = sheet->format;
+	size_t length = 0;
+
+	while (line[length] == '\t' || (line[length] >= ' ' && line[length] <= '~'))
+		length++;
+	reading->is_ascii = line[length] == '\0';
+	reading->bytes_since_row += length + strlen(line + length);
+	if (!reading->is_ascii)
+		text_plain_blanks(line);
+	if (take_line(reading, line, error) < 0) {
+		bool has_table = sheet->rows > 0 || reading->titles < TITLE_LIMIT;
+
+		name_line(sheet, error);
+		if (!has_table || !format->skip_row || !format->skip_row(reading->context, error))
+			return -1;
+	}
+	return check_limits(reading, error) < 0 ? name_line(sheet, error) : 0;
+}
+
+static int finish(const struct reading *reading, struct error *error)
+{
+	const struct sheet *sheet = &reading->sheet;
+
+	if (reading->titles > 0 && sheet->format->protects)
+		return fail(error, "%s; start a title with '#', or put a header under it",
+		            reading->title_error.text);
+	if (sheet->rows == 0 && sheet->header.width == 0 && sheet->format->no_header)
+		return fail(error, "%s: %s", sheet->name, sheet->format->no_header);
+	if (reading->titles > 0 && sheet->rows == 0 && sheet->header.width == 0)
+		return fail(error, "%s", reading->title_error.text);
+	if (reading->titles > 0 && sheet->rows > 0)
+		log_info("%s: lines above the first row that were skipped as a title: %u",
+		         sheet->name, reading->titles);
+	return sheet_check_marks(sheet, error);
+}
+
+int sheet_read(struct input *input, const struct sheet_format *format, void *context,
                struct error *error)
 {
-	const char *cell = sheet->cells[column];
-	char plain[NUMBER_SIZE];
+	struct reading *reading = xcalloc(1, sizeof(*reading));
+	struct text *text = text_open(input);
+	char *line;
+	int result;
 
-	*value = NAN;
-	if (!*cell || (!isdigit((unsigned char)*cell) && word_is_among(cell, no_value)))
-		return 0;
-
-	bool fits = make_plain(cell, note_decimal_mark(sheet, cell), plain);
-	char *unit = strstr(plain, "ms");
-
-	if (unit && unit[2] == '\0')
-		*unit = '\0';
-	if (!fits || !real_parse(text_trim(plain), value) || *value < minimum || *value > maximum)
-		return text_fail(sheet->text, error, "%s: '%.40s' is not a number from %g to %g",
-		                 sheet->columns[column].name, cell, minimum, maximum);
-	return 0;
-}
-
-int sheet_count(struct sheet *sheet, int column, uint64_t maximum, uint64_t *value,
-                struct error *error)
-{
-	const char *cell = sheet->cells[column];
-	char plain[NUMBER_SIZE];
-
-	*value = 0;
-	if (!*cell || word_is_among(cell, no_value))
-		return 0;
-
-	const char *first = strpbrk(cell, marks);
-	bool has_thousands = first && may_separate(cell, first);
-	bool fits = make_plain(cell, first && !has_thousands ? *first : 0, plain);
-	char *fraction = strpbrk(plain, marks);
-
-	if (has_thousands)
-		note_doubt(sheet, &sheet->counts[*first == ','], cell);
-	if (fraction && fraction[1 + strspn(fraction + 1, "0")] == '\0')
-		*fraction = '\0';
-	if (!fits || !number_parse(plain, maximum, value))
-		return text_fail(sheet->text, error, "%s: '%.40s' is not a whole number up to %llu",
-		                 sheet->columns[column].name, cell, (unsigned long long)maximum);
-	return 0;
+	reading->sheet.format = format;
+	reading->sheet.name = input_name(input);
+	reading->sheet.row.has_comments = format->is_typed;
+	reading->context = context;
+	while ((result = text_next_raw_line(text, &line, error)) > 0) {
+		reading->sheet.line_number = text_line_number(text);
+		result = read_line(reading, line, error);
+		if (result < 0)
+			break;
+	}
+	if (result == 0)
+		result = finish(reading, error);
+	text_close(text);
+	free(reading);
+	return result;
 }

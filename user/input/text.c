@@ -15,7 +15,6 @@ struct text {
 	struct input *input;
 	enum encoding encoding;
 	unsigned long line_number;
-	size_t leading_tabs;
 	bool after_cr;
 	bool ended;
 	int half_unit;           /* UTF-16: a byte that waits for the next, or -1 */
@@ -37,11 +36,6 @@ struct text *text_open(struct input *input)
 void text_close(struct text *text)
 {
 	free(text);
-}
-
-size_t text_leading_tabs(const struct text *text)
-{
-	return text->leading_tabs;
 }
 
 unsigned long text_line_number(const struct text *text)
@@ -208,23 +202,51 @@ static size_t blank_length(const char *at)
 	return 0;
 }
 
-static char *trim(char *start, size_t length)
+/* The same for the blank that ends here. */
+static size_t last_blank_length(const char *start, size_t length)
 {
 	for (size_t size = 1; size <= 3 && size <= length; size++) {
-		if (blank_length(start + length - size) == size) {
-			length -= size;
-			size = 0;
-		}
+		if (blank_length(start + length - size) == size)
+			return size;
+		if ((unsigned char)start[length - size] < 0x80)
+			break;
 	}
+	return 0;
+}
+
+char *text_trim_bytes(char *start, size_t length)
+{
+	size_t size;
+
+	while ((size = last_blank_length(start, length)) > 0)
+		length -= size;
 	start[length] = '\0';
-	for (size_t size; (size = blank_length(start)) > 0;)
+	while ((size = blank_length(start)) > 0)
 		start += size;
 	return start;
 }
 
 char *text_trim(char *words)
 {
-	return trim(words, strlen(words));
+	return text_trim_bytes(words, strlen(words));
+}
+
+void text_plain_blanks(char *line)
+{
+	char *out = line;
+
+	for (const char *at = line; *at;) {
+		size_t size = *at == '\t' ? 0 : blank_length(at);
+		bool is_at_edge = out == line || at[size] == '\0';
+
+		if (size == strlen("\u00a0") || (size > 0 && is_at_edge)) {
+			*out++ = ' ';
+			at += size;
+		} else {
+			*out++ = *at++;
+		}
+	}
+	*out = '\0';
 }
 
 static char *take_line(struct text *text, size_t length)
@@ -232,14 +254,15 @@ static char *take_line(struct text *text, size_t length)
 	char *line = text->bytes + text->start;
 
 	text->after_cr = line[length] == '\r';
-	text->start += length + (line[length] != '\0');
+	text->start += length;
+	if (line[length] != '\0')
+		text->start++;
 	text->line_number++;
 	line[length] = '\0';
-	text->leading_tabs = line[0] == '\t' ? strspn(line, "\t") : 0;
-	return trim(line, length);
+	return line;
 }
 
-int text_next_line(struct text *text, char **line, struct error *error)
+int text_next_raw_line(struct text *text, char **line, struct error *error)
 {
 	for (;;) {
 		if (text->after_cr && text->start < text->end) {
@@ -263,4 +286,13 @@ int text_next_line(struct text *text, char **line, struct error *error)
 		if (refill(text, error) < 0)
 			return -1;
 	}
+}
+
+int text_next_line(struct text *text, char **line, struct error *error)
+{
+	int result = text_next_raw_line(text, line, error);
+
+	if (result > 0)
+		*line = text_trim(*line);
+	return result;
 }

@@ -6,7 +6,10 @@
 #include "base/error.h"
 #include "input/input.h"
 
-enum { TEXT_LINE_LIMIT = 64 << 10 };
+enum {
+	TEXT_LINE_LIMIT = 64 << 10,
+	IDLE_LIMIT_MIB = 64, /* for the readers of tables and of JSON: text that holds no data */
+};
 
 struct text;
 
@@ -20,12 +23,14 @@ void text_close(struct text *text);
 /* Returns 1 with the next line, which may be empty and which the caller may change; 0 at the
  * end; or -1 with an error that names the file and line. A cut compressed file is an error. */
 int text_next_line(struct text *text, char **line, struct error *error);
+/* The same with its blanks: in a table, tabs at the ends are empty cells. */
+int text_next_raw_line(struct text *text, char **line, struct error *error);
 
 /* Takes the blanks, no-break spaces too, off both ends of a field, in place. */
 char *text_trim(char *words);
-
-/* How many tabs the line last read began with: in a table they are empty cells. */
-size_t text_leading_tabs(const struct text *text);
+char *text_trim_bytes(char *start, size_t length);
+/* Makes plain spaces of no-break spaces, and of a byte-order mark or Ctrl-Z at either end. */
+void text_plain_blanks(char *line);
 
 unsigned long text_line_number(const struct text *text);
 

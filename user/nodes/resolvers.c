@@ -1,11 +1,13 @@
-/* The list of resolvers. It needs no header, so it is not read as a sheet. */
+/* The list of resolvers. */
 #include "nodes/probe.h"
 
+#include "base/address_text.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/random.h"
 #include "input/address_list.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 int resolvers_add(struct resolvers *resolvers, const char *text, struct error *error)
@@ -28,27 +30,24 @@ int resolvers_add(struct resolvers *resolvers, const char *text, struct error *e
 	return 0;
 }
 
-static enum list_outcome take_line(void *resolvers, char *text, struct error *error)
+static int take_row(struct sheet *sheet, void *resolvers, struct error *error)
 {
-	struct list_line line;
-
-	if (list_split(text, 0, &line, error) < 0)
-		return LIST_FAILED;
-	if (line.count == 0)
-		return LIST_NOTHING;
-
-	/* Within a sentence, an address is part of a title. */
-	size_t column = line.separator == ' ' ? 0 : list_address_column(&line);
-
-	if (resolvers_add(resolvers, line.cells[column], error) < 0)
-		return looks_like_address(line.cells[column]) ? LIST_FAILED : LIST_WORDS;
-	return list_find_address(&line, column + 1) < line.count ? LIST_FIRST_OF_SEVERAL
-	                                                         : LIST_ENTRY;
+	list_warn_of_others(sheet);
+	return resolvers_add(resolvers, sheet->cells[0], error);
 }
 
 int resolvers_read(struct resolvers *resolvers, struct input *input, struct error *error)
 {
-	int result = list_read(input, take_line, resolvers, error);
+	static const struct sheet_column columns[] = {
+		{"address", SHEET_ALTERNATIVE, .headings = HOST_HEADINGS}, {0}};
+	static const struct sheet_format format = {
+		.columns = columns,
+		.take_row = take_row,
+		.row_limit = TABLE_ROWS,
+		.guess_places = list_guess_places,
+		.is_typed = true,
+	};
+	int result = sheet_read(input, &format, resolvers, error);
 
 	if (result == 0 && resolvers->count == 0)
 		return fail(error, "%s: lists no IP address", input_name(input));

@@ -10,12 +10,12 @@
 enum { SITE, ID, ADDRESS, POLICY, LATITUDE, LONGITUDE };
 
 static const struct sheet_column columns[] = {
-	[SITE] = {"site", true, "|site_name|"},
-	[ID] = {"id", false, "|ids|identity|identities|identifier|identifiers|"},
-	[ADDRESS] = {"address", false, "|addresses|unicast|ip|ip_address|"},
-	[POLICY] = {"policy", false, NULL},
-	[LATITUDE] = {"latitude", false, "|lat|"},
-	[LONGITUDE] = {"longitude", false, "|lon|"},
+	[SITE] = {"site", SHEET_REQUIRED, " site sitename "},
+	[ID] = {"id", SHEET_OPTIONAL, " id ids identity identities identifier identifiers "},
+	[ADDRESS] = {"address", SHEET_OPTIONAL, " address addresses unicast ip ipaddress "},
+	[POLICY] = {"policy", SHEET_OPTIONAL, " policy "},
+	[LATITUDE] = {"latitude", SHEET_OPTIONAL, " latitude lat "},
+	[LONGITUDE] = {"longitude", SHEET_OPTIONAL, " longitude lon "},
 	{0},
 };
 
@@ -25,8 +25,6 @@ static int take_words(struct sites *sites, uint32_t site, const char *cell, int 
 	char *words = xstrdup(cell), *rest = words;
 	int result = 0;
 
-	for (char *at = words; (at = strstr(at, "\u00a0"));)
-		memset(at, ' ', strlen("\u00a0"));
 	for (char *word; result == 0 && (word = strsep(&rest, " \t,;"));) {
 		if (*word && column == ID)
 			sites_add_identity(sites, site, word);
@@ -44,32 +42,37 @@ static int take_row(struct sheet *sheet, void *context, struct error *error)
 	double latitude, longitude;
 
 	if (!*sheet->cells[SITE])
-		return text_fail(sheet->text, error, "the site is missing");
+		return fail(error, "the site is missing");
 	if (policy == POLICIES)
-		return text_fail(sheet->text, error, "policy: '%.40s' is not global or local",
-		                 sheet->cells[POLICY]);
+		return fail(error, "policy: '%.40s' is not global or local", sheet->cells[POLICY]);
 	if (sheet_real(sheet, LATITUDE, -90, 90, &latitude, error) < 0 ||
 	    sheet_real(sheet, LONGITUDE, -180, 180, &longitude, error) < 0)
 		return -1;
 	/* No coordinate has thousands. */
-	memset(sheet->doubts, 0, sizeof(sheet->doubts));
+	sheet->marks = (struct sheet_marks){0};
 
 	uint32_t number = name_index_add(&sites->all, sheet->cells[SITE]);
 	struct site *site = sites_get(sites, number);
 
 	if (number >= SITE_LIMIT)
-		return text_fail(sheet->text, error, "more than %d sites", SITE_LIMIT);
+		return fail(error, "more than %d sites", SITE_LIMIT);
 	site->is_listed = true;
 	site->policy = policy ? policy : site->policy;
 	if (!site->position.is_known)
 		site->position = position_at(latitude, longitude);
 	if (*sheet->cells[ID])
 		sites_add_label(sites, number, sheet->cells[ID]);
-	if (take_words(sites, number, sheet->cells[ID], ID, error) < 0 ||
-	    take_words(sites, number, sheet->cells[ADDRESS], ADDRESS, error) < 0)
-		return text_fail(sheet->text, error, "%s", error->text);
-	return 0;
+	if (take_words(sites, number, sheet->cells[ID], ID, error) < 0)
+		return -1;
+	return take_words(sites, number, sheet->cells[ADDRESS], ADDRESS, error);
 }
+
+static const struct sheet_format format = {
+	.columns = columns,
+	.take_row = take_row,
+	.row_limit = TABLE_ROWS,
+	.no_header = "no header line with the columns site",
+};
 
 /* "NL/Amsterdam", and "NL/Amsterdam/2" for the next site there: the list's own ID may be opaque. */
 static uint32_t add_town(struct sites *sites, const json_t *entry)
@@ -149,7 +152,7 @@ int sites_read(struct sites *sites, struct input *input, struct error *error)
 {
 	struct record_tally tally = {0};
 	int result = starts_as_json(input) ? records_read(input, take_root, sites, &tally, error)
-	                                   : sheet_read(input, columns, take_row, sites, error);
+	                                   : sheet_read(input, &format, sites, error);
 
 	sites->has_list = true;
 	if (result == 0 && tally.bad > 0)
