@@ -95,6 +95,23 @@ def test_a_cut_file_gives_what_it_has(listing):
     assert found == EXPECTED and "cut off" in errors
 
 
+@pytest.mark.parametrize("content", [
+    json.dumps(RECORDS)[:-1], json.dumps(RECORDS, indent=2)[:-2] + ",\n",
+    json.dumps({"results": RECORDS})[:-2], json.dumps([RECORDS[:2], RECORDS[2:]])[:-1],
+    json.dumps(RECORDS[:2])[:-1] + "\n" + json.dumps(RECORDS[2:])], ids=range(5))
+def test_an_array_cut_between_records_gets_a_warning(listing, content):
+    found, errors = listing(content)
+    assert found == EXPECTED and "the file is cut off" in errors
+
+
+@pytest.mark.parametrize("piece, times, cause", [
+    ("\n", 70 << 20, "more than 64 MiB hold no usable record"),
+    ("{}", 200000, "more than 100000 records are of no use")])
+def test_endless_input_is_refused(listing, piece, times, cause):
+    found, errors = listing(gzip.compress((piece * times).encode(), 1), check=False)
+    assert found is None and cause in errors
+
+
 @pytest.mark.parametrize("content", [b"vantage,site\n1,ams\n", random.Random(1).randbytes(9999)],
                          ids=["csv", "noise"])
 def test_a_file_of_something_else_is_an_error(listing, content):

@@ -11,7 +11,7 @@
 
 #define KEY_HINT "make one with: openssl rand -hex 32"
 
-enum { SHORTEST_KEY = 16, SIGNED_SIZE = offsetof(struct echo_data, mac) };
+enum { SHORTEST_KEY = 16, MOST_LINES = 10000, SIGNED_SIZE = offsetof(struct echo_data, mac) };
 
 static int read_secret(struct echo_key *key, struct text *text, const char *path,
                        struct error *error)
@@ -23,6 +23,9 @@ static int read_secret(struct echo_key *key, struct text *text, const char *path
 	while ((result = text_next_line(text, &line, error)) > 0) {
 		size_t length = strlen(line);
 
+		if (text_line_number(text) > MOST_LINES)
+			return text_fail(text, error, "a key file has %d lines at most",
+			                 MOST_LINES);
 		if (length == 0 || line[0] == '#')
 			continue;
 		if (is_found)

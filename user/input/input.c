@@ -16,6 +16,8 @@ enum {
 	DIRECT_READ = 16 << 10, /* a read of this size goes straight to the caller's memory */
 	STEP_LIMIT = 1 << 30,
 	TAR_MAGIC_OFFSET = 257,
+	EXPANSION_LIMIT = 1000,
+	FREE_EXPANSION = 64 << 20, /* bytes that any file may give */
 };
 
 struct input {
@@ -28,6 +30,7 @@ struct input {
 	size_t raw_length;
 
 	const struct codec *codec;
+	uint64_t bytes_decoded;
 	void *stream; /* NULL between streams */
 
 	size_t ready_start; /* decoded and not yet read */
@@ -104,7 +107,12 @@ static size_t step_stream(struct input *input, uint8_t *out, size_t length)
 	enum codec_status status = input->codec->step(input->stream, &io);
 
 	take_raw(input, offered - io.in_length);
-	if (status == CODEC_STREAM_END) {
+	input->bytes_decoded += length - io.out_length;
+	if (input->bytes_decoded > MAX(FREE_EXPANSION, EXPANSION_LIMIT * input_position(input))) {
+		STOP(input,
+		     "it expands more than %d times, past %d MiB; if that is right, decompress it first",
+		     EXPANSION_LIMIT, FREE_EXPANSION >> 20);
+	} else if (status == CODEC_STREAM_END) {
 		input->codec->end(input->stream);
 		input->stream = NULL;
 	} else if (status == CODEC_DAMAGED) {

@@ -4,11 +4,12 @@
 
 #include "base/buffer.h"
 #include "base/number.h"
+#include "input/text.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { CHUNK_SIZE = 32 << 10, DEPTH_LIMIT = 64, KEY_SIZE = 16 };
+enum { CHUNK_SIZE = 32 << 10, DEPTH_LIMIT = 64, KEY_SIZE = 16, SPARE_FAILURES = 100000 };
 
 struct scanner {
 	const char *name;
@@ -19,8 +20,11 @@ struct scanner {
 	unsigned long line;
 	size_t indent; /* of the current line */
 	bool in_indent;
-	bool in_wrapper; /* between the records of a wrapper's array */
-	bool is_lost;    /* after a break: what fails now is more of the same record */
+	size_t bytes_since_record;
+	uint64_t failures;    /* of the parser or the taker, counted as bad or not */
+	unsigned open_arrays; /* around the records */
+	bool in_wrapper;      /* between the records of a wrapper's array */
+	bool is_lost;         /* after a break: what fails now is more of the same record */
 
 	/* The open record, if `depth` is not 0. */
 	struct buffer bytes;
@@ -67,11 +71,14 @@ static void deliver(struct scanner *scanner)
 	                            JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, &syntax);
 
 	if (!record) {
+		scanner->failures++;
 		count_bad(scanner, syntax.text);
 	} else if (scanner->take(record, scanner->context, &error) < 0) {
+		scanner->failures++;
 		count_bad(scanner, error.text);
 	} else {
 		scanner->tally->good++;
+		scanner->bytes_since_record = 0;
 		scanner->is_lost = false;
 	}
 	json_decref(record);
@@ -105,6 +112,10 @@ static void scan_between(struct scanner *scanner, uint8_t byte)
 	} else if (byte == ']' && scanner->in_wrapper && !scanner->is_lost) {
 		scanner->in_wrapper = false;
 		open_record(scanner, true);
+	} else if (byte == '[' && !scanner->is_lost) {
+		scanner->open_arrays++;
+	} else if (byte == ']' && scanner->open_arrays > 0) {
+		scanner->open_arrays--;
 	} else if (!byte || !strchr("[],\x1a\x1e\xef\xbb\xbf", byte)) {
 		if (!scanner->is_lost) {
 			scanner->first_line = scanner->line;
@@ -217,6 +228,13 @@ static int scan_input(struct scanner *scanner, struct input *input, struct error
 			scan(scanner, chunk[i]);
 		for (ssize_t i = 0; i + 1 < length && (is_little || is_big); i += 2)
 			scan_utf16(scanner, chunk[i + is_little] << 8 | chunk[i + is_big]);
+		scanner->bytes_since_record += length;
+		if (scanner->bytes_since_record > (size_t)IDLE_LIMIT_MIB << 20)
+			return fail(error, "%s:%lu: more than %d MiB hold no usable record",
+			            scanner->name, scanner->line, IDLE_LIMIT_MIB);
+		if (scanner->failures > SPARE_FAILURES + scanner->tally->good)
+			return fail(error, "more than %d records are of no use; the first is %s",
+			            SPARE_FAILURES, scanner->tally->first_bad.text);
 	}
 	return (int)length;
 }
@@ -237,6 +255,8 @@ int records_read(struct input *input, record_fn *take, void *context, struct rec
 		count_bad(&scanner, "the file ends within the record");
 	else if (input_was_cut(input))
 		count_bad(&scanner, "the compressed file is cut off after this record");
+	else if (scanner.open_arrays > 0 || scanner.in_wrapper)
+		count_bad(&scanner, "the file is cut off after this record: its array has no end");
 	buffer_free(&scanner.bytes);
 	return result;
 }

@@ -18,7 +18,8 @@ struct record_tally {
 /* Returns -1 with the cause if the record is of no use. */
 typedef int record_fn(const json_t *record, void *context, struct error *error);
 
-/* A bad record is counted and skipped. It fails only if the file cannot be read. */
+/* A bad record is counted and skipped. It fails only if the file cannot be read, or is past a
+ * limit. */
 int records_read(struct input *input, record_fn *take, void *context, struct record_tally *tally,
                  struct error *error);
 
