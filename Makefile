@@ -7,7 +7,7 @@ BPFTOOL ?= $(firstword $(shell command -v bpftool) /usr/sbin/bpftool)
 PYTHON ?= /usr/bin/python3
 JOBS := $(shell nproc)
 
-PACKAGES := libbpf libmnl libpq inih libloc libmaxminddb jansson libsodium libcap libsystemd \
+PACKAGES := libbpf libmnl libpq libloc libmaxminddb jansson libsodium libcap libsystemd \
 	zlib liblzma libzstd liblz4 libarchive libpcap libcurl ldns
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \

@@ -4,7 +4,6 @@
 #include "input/text.h"
 
 #include <ctype.h>
-#include <ini.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,20 +15,9 @@ struct reading {
 	struct text *text;
 	const char *path;
 	bool has_had_a_line;
-	bool failed;
-	struct error *error;
 };
 
-/* As text pasted from a web page has them. */
-static void blank_no_break_spaces(char *line)
-{
-	for (char *space; (space = strstr(line, "\xc2\xa0"));) {
-		*space = ' ';
-		memmove(space + 1, space + 2, strlen(space + 1));
-	}
-}
-
-/* inih knows ';' after a value, but neither '#' nor quotes. */
+/* A comment starts with a word, and not within quotes. */
 static void cut_comment(char *line)
 {
 	char quote = 0;
@@ -58,62 +46,15 @@ static size_t key_length(const char *line)
 	return length;
 }
 
-/* Writes "key value" and a bare "key" as inih wants them, and skips a title. */
-static int normalise(struct reading *reading, const char *line, char *out, int size)
-{
-	size_t length = key_length(line);
-	const char *rest = line + length + strspn(line + length, " \t");
-	bool is_first = !reading->has_had_a_line;
-	char key[LONGEST_KEY + 1];
-	struct error unknown;
-
-	reading->has_had_a_line |= line[0] != '\0';
-	snprintf(key, sizeof(key), "%.*s", (int)length, line);
-	snprintf(out, size, "%s\n", line);
-	if (line[0] == '\0' || (line[0] == '[' && strchr(line, ']')) ||
-	    (length > 0 && *rest && strchr("=:", *rest)))
-		return 0;
-	if (options_find(reading->options->usage, key, "setting", &unknown)) {
-		snprintf(out, size, "%s = %s\n", key, rest);
-		return 0;
-	}
-	if (!is_first || strchr(line, '='))
-		return text_fail(reading->text, reading->error,
-		                 "expected 'key = value', or a comment after '#'");
-	log_warning("%s:%lu: skipped as a title, as it is not 'key = value'", reading->path,
-	            text_line_number(reading->text));
-	out[0] = '\0';
-	return 0;
-}
-
-static char *next_line(char *out, int size, void *context)
-{
-	struct reading *reading = context;
-	char *line;
-	int result = reading->failed ? -1 : text_next_line(reading->text, &line, reading->error);
-
-	if (result > 0 &&
-	    (strlen(line) > LONGEST_LINE || text_line_number(reading->text) > MOST_LINES))
-		result = text_fail(reading->text, reading->error,
-		                   "a settings file has at most %d lines of %d bytes", MOST_LINES,
-		                   LONGEST_LINE);
-	if (result > 0) {
-		blank_no_break_spaces(line);
-		cut_comment(line);
-		result = normalise(reading, line + strspn(line, "-"), out, size) < 0 ? -1 : 1;
-	}
-	reading->failed = result < 0;
-	return result > 0 ? out : NULL;
-}
-
-static char *unquoted(const char *value)
+static char *unquote(char *value)
 {
 	size_t length = strlen(value);
 
-	if (length >= 2 && strchr("\"'", value[0]) &&
-	    strchr(value + 1, value[0]) == value + length - 1)
-		return xasprintf("%.*s", (int)length - 2, value + 1);
-	return xstrdup(value);
+	if (length < 2 || !strchr("\"'", value[0]) ||
+	    strchr(value + 1, value[0]) != value + length - 1)
+		return value;
+	value[length - 1] = '\0';
+	return value + 1;
 }
 
 static int apply(struct reading *reading, const char *key, const char *value, struct error *error)
@@ -140,17 +81,49 @@ static int apply(struct reading *reading, const char *key, const char *value, st
 	return 0;
 }
 
-static int take_pair(void *context, const char *section, const char *key, const char *value)
+/* "key = value", "key: value", "key value" or a bare key. A [section] means nothing. */
+static int read_line(struct reading *reading, char *line, struct error *error)
 {
-	struct reading *reading = context;
-	char *plain = unquoted(value);
-	struct error cause;
+	text_plain_blanks(line);
+	cut_comment(line);
+	line += strspn(line, "-");
 
-	(void)section;
-	if (apply(reading, key, plain, &cause) < 0)
-		reading->failed = text_fail(reading->text, reading->error, "%s", cause.text) < 0;
-	free(plain);
-	return !reading->failed;
+	size_t length = key_length(line);
+	char *value = text_trim(line + length);
+	bool has_sign = length > 0 && (*value == '=' || *value == ':');
+	bool is_first = !reading->has_had_a_line;
+	char key[LONGEST_KEY + 1];
+
+	reading->has_had_a_line |= *line != '\0';
+	if (*line == '\0' || (*line == '[' && strchr(line, ']')))
+		return 0;
+	snprintf(key, sizeof(key), "%.*s", (int)length, line);
+	if (has_sign)
+		return apply(reading, key, unquote(text_trim(value + 1)), error);
+	if (options_find(reading->options->usage, key, "setting", error))
+		return apply(reading, key, unquote(value), error);
+	if (!is_first || strchr(value, '='))
+		return fail(error, "expected 'key = value', or a comment after '#'");
+	log_warning("%s:%lu: skipped as a title, as it is not 'key = value'", reading->path,
+	            text_line_number(reading->text));
+	return 0;
+}
+
+static int read_lines(struct reading *reading, struct error *error)
+{
+	struct text *text = reading->text;
+	char *line;
+	int result;
+
+	while ((result = text_next_line(text, &line, error)) > 0) {
+		if (strlen(line) > LONGEST_LINE || text_line_number(text) > MOST_LINES)
+			return text_fail(text, error,
+			                 "a settings file has at most %d lines of %d bytes",
+			                 MOST_LINES, LONGEST_LINE);
+		if (read_line(reading, line, error) < 0)
+			return text_fail(text, error, "%s", error->text);
+	}
+	return result;
 }
 
 int settings_read(struct options *options, const char *path, struct error *error)
@@ -165,19 +138,10 @@ int settings_read(struct options *options, const char *path, struct error *error
 		.set_by_flags = options->given,
 		.text = text_open(input),
 		.path = path,
-		.error = error,
 	};
-
-	/* Debian's inih takes these at run time. */
-	ini_max_line = LONGEST_LINE + 16;
-	ini_allow_multiline = false;
-	ini_allow_inline_comments = false;
-
-	int bad_line = ini_parse_stream(next_line, &reading, take_pair, &reading);
+	int result = read_lines(&reading, error);
 
 	text_close(reading.text);
 	input_close(input);
-	if (reading.failed)
-		return -1;
-	return bad_line ? fail(error, "%s:%d: expected 'key = value'", path, bad_line) : 0;
+	return result;
 }
