@@ -1,20 +1,23 @@
 """Ingest and reports at the size of the design's fleet. docs/performance-database.md explains it.
 
-An argument sets the scale, for a quicker run: bench_database.py 0.1"""
+An argument sets the scale, for a quicker run: bench_database.py 0.1
+BASELINE names a built checkout of another commit, whose ingest is then timed beside this one's."""
 
+import json
 import os
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from support import anyrtt, fleet
+from support import BUILD, anyrtt, fleet, run
 from support.postgres import Cluster
 
 END = int(time.time()) // 3600 * 3600
 WEEK = 7 * 24
+SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "8GB", "autovacuum": "off"}
 SENT_TABLES = ["report", "service_minute", "as_period", "service_hour", "as_hour", "prefix_hour",
-               "as_name"]
+               "as_name", "network_minute", "network_hour"]
 # The goal in seconds, and the report.
 REPORTS = [(1, "sites"), (1, "ases"), (1, f"prefixes --as {fleet.POLARIZED_ASN + 99}"),
            (1, f"prefixes --as {fleet.POLARIZED_ASN + 9}"),
@@ -67,11 +70,33 @@ def bench_ingest(cluster, scale):
     cluster.admin().rows(f"DROP DATABASE {database.name} (FORCE)")
 
 
+def bench_ingest_beside(scale, baseline):
+    """The two take turns, server by server, so that both meet the same load on the machine."""
+    with Cluster(**SETTINGS) as theirs, Cluster(**SETTINGS) as ours:
+        builds = {Path(baseline) / "build": theirs.empty_database(), BUILD: ours.empty_database()}
+        for build, database in builds.items():
+            run(build / "anyrtt", "db", "migrate", "--db", database.conninfo)
+        seconds = dict.fromkeys(builds, 0)
+        start_cpu_s = server_cpu_s(theirs), server_cpu_s(ours)
+        for server in range(1, fleet.SERVERS + 1):
+            for build, database in builds.items():
+                _, *words = fleet.command(database, END - 3600, scale, "--server", server)
+                sent = json.loads(run(build / "tools" / "fleet", *words, timeout=3600).stdout)
+                seconds[build] += sent["submit_s"]
+        their_cpu_s = server_cpu_s(theirs) - start_cpu_s[0]
+        our_cpu_s = server_cpu_s(ours) - start_cpu_s[1]
+    their_s, our_s = seconds.values()
+    print(f"a fleet hour: {our_s:.1f} s ({our_cpu_s:.1f} CPU); with the baseline: {their_s:.1f} s "
+          f"({their_cpu_s:.1f} CPU); ratio {our_s / their_s:.2f} "
+          f"({our_cpu_s / their_cpu_s:.2f} CPU), goal at most 1.25")
+
+
 def filled(cluster, scale, hours, prefix_hours):
     """With a running hour in its last minute, when it costs the reports most."""
     database = cluster.migrated_database()
     fleet.fill(database, END, hours, scale, simulated=3,
-               depth={"prefix_hour": prefix_hours, "as_period": 3, "service_minute": 3})
+               depth={"prefix_hour": prefix_hours, "as_period": 3, "service_minute": 3,
+                      "network_minute": 3})
     fleet.simulate(database, END, scale, "--keep-open")
     cluster.admin(database.name).rows("ANALYZE anyrtt_store.as_period, anyrtt_store.part")
     return database
@@ -120,7 +145,9 @@ def bench_history(cluster, scale):
 def main():
     scale = float(sys.argv[1]) if len(sys.argv) > 1 else 1
     sys.stdout.reconfigure(line_buffering=True)
-    with Cluster(shared_buffers="1GB", max_wal_size="8GB", autovacuum="off") as cluster:
+    if baseline := os.environ.get("BASELINE"):
+        bench_ingest_beside(scale, baseline)
+    with Cluster(**SETTINGS) as cluster:
         bench_ingest(cluster, scale)
         bench_summaries(filled(cluster, scale, WEEK, 48))
         bench_history(cluster, max(scale / 50, 0.005))

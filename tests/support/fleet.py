@@ -11,6 +11,7 @@ from datetime import datetime, timezone
 from support import BUILD, anyrtt, run
 
 FLEET = BUILD / "tools" / "fleet"
+SERVERS = 48
 POLARIZED_ASN = 4200000001
 DETOURED_ASN = 4200000004
 
