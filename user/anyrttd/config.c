@@ -6,6 +6,7 @@
 #include "sensor/ports.h"
 #include "store/control.h"
 #include "store/database.h"
+#include "window/ignored.h"
 #include "window/windows.h"
 
 #include <stdlib.h>
@@ -25,6 +26,8 @@ static const struct option_spec specs[] = {
 	{"service", OPTION_LIST, AT(service_specs), "NAME=ADDR[,ADDR...]", .check = service_check,
          .help = SERVICE_HELP},
 	{"port", OPTION_LIST, AT(port_specs), "N", .check = port_check, .help = PORT_HELP},
+	{"ignore-client", OPTION_LIST, AT(ignored_client_specs), "PREFIX",
+         .check = ignored_client_check, .help = IGNORE_CLIENT_HELP},
 	{"asn", OPTION_LIST, AT(asn), "FILE",
          .help = "an AS table, in place of the installed one, or 'none'"},
 	{"db", OPTION_TEXT, AT(db), "CONNINFO", .check = conninfo_check,
@@ -147,6 +150,9 @@ static int complete(struct config *config, struct error *error)
 			"soliciting answers queries, which a mirror port cannot; turn solicit off, or run on the server itself");
 	if (exempt_parse(&config->solicit_exempt, &config->solicit_exempt_specs, error) < 0)
 		return fail(error, "solicit-exempt: %s", error->text);
+	if (ignored_clients_parse(&config->ignored_clients, &config->ignored_client_specs, error) <
+	    0)
+		return fail(error, "ignore-client: %s", error->text);
 	if (!config->server)
 		config->server = xstrdup(host_name());
 	if (services_parse(&config->services, &config->service_specs, error) < 0)
@@ -175,6 +181,7 @@ void config_free(struct config *config)
 {
 	options_free(&config->options);
 	services_free(&config->services);
+	prefix_set_free(&config->ignored_clients);
 	exempt_free(&config->solicit_exempt);
 	free(config);
 }

@@ -13,6 +13,7 @@ struct config {
 	char *server;
 	struct string_list service_specs;
 	struct string_list port_specs;
+	struct string_list ignored_client_specs;
 	struct string_list asn;
 	char *db;
 	char *state_dir;
@@ -41,6 +42,7 @@ struct config {
 	/* What follows from the above. */
 	struct options options;
 	struct services services;
+	struct prefix_set ignored_clients;
 	struct exempt_list solicit_exempt;
 	struct watched_ports ports;
 };

@@ -16,6 +16,7 @@ struct pace {
 	int64_t utc_offset_ns; /* UTC less monotonic time */
 	int64_t observed_until_ms;
 	int64_t drained_ns;
+	size_t watched_interfaces;
 	uint64_t drops_reported;
 	uint64_t handshakes_at_sweep;
 	bool has_open_handshakes;

@@ -59,13 +59,24 @@ static int64_t minute_end_ns(const struct daemon *daemon)
 	return (windows_minute(daemon->windows) + MINUTE_S) * NS_PER_S - daemon->pace.utc_offset_ns;
 }
 
+/* Queries may still come by one interface, and their answers leave by one that is now unwatched. */
+static void follow_interfaces(struct daemon *daemon)
+{
+	size_t watched = interfaces_count_watched(&daemon->interfaces);
+
+	if (watched > 0 && watched < daemon->pace.watched_interfaces)
+		windows_miss_answers(daemon->windows);
+	daemon->pace.watched_interfaces = watched;
+}
+
 static void observe_until(struct daemon *daemon, int64_t monotonic_ns)
 {
 	int64_t passed_ms = utc_ms(daemon, monotonic_ns) - daemon->pace.observed_until_ms;
 
 	if (passed_ms <= 0)
 		return;
-	if (interfaces_any_watched(&daemon->interfaces))
+	follow_interfaces(daemon);
+	if (daemon->pace.watched_interfaces > 0)
 		windows_add_observed(daemon->windows, passed_ms);
 	daemon->pace.observed_until_ms += passed_ms;
 }
@@ -200,6 +211,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 		.server = config->server,
 		.services = &config->services,
 		.own_addresses = &daemon->host.addresses,
+		.ignored_clients = &config->ignored_clients,
 		.asmap = daemon->as_tables.current,
 		.max_prefixes = config->max_prefixes,
 		.max_ases = config->max_ases,

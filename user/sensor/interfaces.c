@@ -133,13 +133,13 @@ void interfaces_review(struct interfaces *interfaces)
 		interface_review(&interfaces->items[i], &interfaces->attachment);
 }
 
-bool interfaces_any_watched(const struct interfaces *interfaces)
+size_t interfaces_count_watched(const struct interfaces *interfaces)
 {
-	for (size_t i = 0; i < interfaces->count; i++) {
-		if (interfaces->items[i].index != 0)
-			return true;
-	}
-	return false;
+	size_t watched = 0;
+
+	for (size_t i = 0; i < interfaces->count; i++)
+		watched += interfaces->items[i].index != 0;
+	return watched;
 }
 
 void interfaces_close(struct interfaces *interfaces)

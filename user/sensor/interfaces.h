@@ -22,6 +22,6 @@ int interfaces_open(struct interfaces *interfaces, struct error *error);
 int interfaces_set(struct interfaces *interfaces, const struct string_list *names,
                    struct error *error);
 void interfaces_review(struct interfaces *interfaces);
-bool interfaces_any_watched(const struct interfaces *interfaces);
+size_t interfaces_count_watched(const struct interfaces *interfaces);
 /* Detaches everything. */
 void interfaces_close(struct interfaces *interfaces);

@@ -9,6 +9,18 @@
 /* Past it, an address is forgotten when its hour ends. */
 enum { MAX_ANSWERING_ADDRESSES = 4096 };
 
+/* A daemon may drain an answer from one CPU before it drains the query from another. */
+static bool is_own_server(const struct windows *windows, const struct address *server)
+{
+	const struct windows_config *config = &windows->config;
+
+	if (config->mode != WINDOWS_LIVE)
+		return false;
+	if (config->services->count > 0)
+		return true;
+	return config->own_addresses && prefix_set_find(config->own_addresses, server);
+}
+
 /* An answer makes no service of an address that nobody has asked: it may be backscatter. */
 static bool is_known_server(struct windows *windows, const struct address *server)
 {
@@ -18,25 +30,49 @@ static bool is_known_server(struct windows *windows, const struct address *serve
 		return false;
 	if (map_find(&windows->answering, key))
 		return true;
-	if (!map_find(&windows->servers, key))
+	if (!map_find(&windows->servers, key) && !is_own_server(windows, server))
 		return false;
 	if (windows->answering.count < MAX_ANSWERING_ADDRESSES)
 		map_add(&windows->answering, key);
 	return true;
 }
 
-void answers_add(struct windows *windows, const struct observation *answers)
+/* NULL if the answer does not count. */
+static struct group *answering_group(struct windows *windows, const struct address *server)
 {
-	if (!is_known_server(windows, &answers->server)) {
-		groups_confirm(windows, &answers->server);
-		return;
+	const struct server_entry *recent = recent_server(windows, server);
+
+	if (recent->group && recent->group->has_answered && address_equal(&recent->address, server))
+		return recent->group;
+	if (!is_known_server(windows, server)) {
+		groups_confirm(windows, server);
+		return NULL;
 	}
 
-	struct group *group = confirmed_group_of(windows, &answers->server);
+	struct group *group = confirmed_group_of(windows, server);
+
+	/* The rest of the addresses share one group, and only some of their answers are counted. */
+	if (strcmp(group->service, OTHER_SERVICE) == 0)
+		return NULL;
+	group->has_answered = true;
+	return group;
+}
+
+void answers_add(struct windows *windows, const struct observation *answers)
+{
+	/* The sensor had no room for their address, which may be that of an unnamed service. */
+	if (address_number(&answers->server) == 0 && windows->config.services->count == 0)
+		windows_miss_answers(windows);
+
+	struct group *group = answering_group(windows, &answers->server);
+
+	if (!group)
+		return;
+
 	uint64_t *counts = group->recent_answers.of;
 	unsigned rcode = answers->answer_code & ANSWER_RCODE_MASK;
 
-	group->recent_answers.are_counted = true;
+	group->recent_answers.are_counted = !windows->misses_answers;
 	counts[ANSWERS_ALL] += answers->value;
 	if (rcode == RCODE_NXDOMAIN)
 		counts[ANSWERS_NXDOMAIN] += answers->value;
@@ -46,6 +82,25 @@ void answers_add(struct windows *windows, const struct observation *answers)
 		counts[ANSWERS_REFUSED] += answers->value;
 	if (answers->answer_code & ANSWER_TRUNCATED)
 		counts[ANSWERS_TRUNCATED] += answers->value;
+}
+
+/* It does not show that the name server's own answers can be seen. */
+void answers_add_solicited(struct group *group)
+{
+	group->recent_answers.of[ANSWERS_ALL]++;
+	group->recent_answers.of[ANSWERS_TRUNCATED]++;
+}
+
+void windows_miss_answers(struct windows *windows)
+{
+	if (windows->misses_answers)
+		return;
+	windows->misses_answers = true;
+	for (size_t i = 0; i < windows->group_count; i++) {
+		windows->groups[i]->recent_answers.are_counted = false;
+		windows->groups[i]->has_answered = false;
+	}
+	map_clear(&windows->answering);
 }
 
 /* Whether a minute had UDP queries whose answers are unknown. */

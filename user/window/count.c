@@ -177,28 +177,43 @@ static void add_handshake(struct windows *windows, struct group *group, struct a
 	                      bucket, 1);
 }
 
+static void add_handshake_to_service(struct group *group, const struct observation *handshake)
+{
+	struct prefix_row *prefix = map_get(&group->prefixes, prefix_of(&handshake->client));
+	uint32_t bucket = histogram_bucket(handshake->value);
+
+	if (handshake->kind == OBSERVED_RETRANSMITTED) {
+		group->counts.recent.retransmitted++;
+		prefix->retransmitted++;
+		return;
+	}
+	histogram_add(&group->counts.recent.histogram, bucket, 1);
+	histogram_add(&prefix->histogram, bucket, 1);
+}
+
 /* An AS gets a row only to be counted, and it stays empty. */
 static void add_to_service(struct windows *windows, struct group *group,
                            const struct observation *observation, mark_t mark)
 {
 	prefix_t key = prefix_of(&observation->client);
-	struct tally *tally = &group->counts.recent;
+	struct prefix_total *total = map_find(&group->prefix_totals, key);
 	size_t unlimited = SIZE_MAX / 2;
 	struct as_answer answer;
 
-	if (!map_find(&group->settled_prefixes, key)) {
+	if (!total)
+		total = map_add(&group->prefix_totals, key);
+	if (!total->is_settled) {
 		asmap_lookup(windows->config.asmap, &observation->client, &answer);
 		as_index_of(windows, group, answer.asn, true);
-		if (answer.whole_prefix)
-			map_add(&group->settled_prefixes, key);
+		total->is_settled = answer.whole_prefix;
 	}
 	sketch_add(&group->counts.resolvers, mark, &unlimited);
-	if (observation->kind == OBSERVED_QUERIES)
-		tally->udp_queries += observation->value;
-	else if (observation->kind == OBSERVED_RETRANSMITTED)
-		tally->retransmitted++;
-	else
-		histogram_add(&tally->histogram, histogram_bucket(observation->value), 1);
+	if (observation->kind != OBSERVED_QUERIES) {
+		add_handshake_to_service(group, observation);
+		return;
+	}
+	group->counts.recent.udp_queries += observation->value;
+	total->udp_queries += observation->value;
 }
 
 static uint16_t country_key(const struct prefix_row *prefix)
@@ -258,6 +273,8 @@ static void add_without_client(struct group *group, const struct observation *ob
 {
 	if (observation->kind == OBSERVED_LOST_SAMPLES)
 		group->lost_recently += observation->value;
+	if (observation->kind == OBSERVED_SOLICITED)
+		answers_add_solicited(group);
 	if (observation->kind != OBSERVED_UNPLACED_QUERIES)
 		return;
 	group->counts.recent.udp_queries += observation->value;
@@ -299,7 +316,7 @@ static void prepare_run(struct windows *windows, const struct observation *obser
 			groups[i] = group_of(windows, &observations[i].server);
 		marks[i] = mark_of(&observations[i].client);
 		if (groups[i])
-			map_prefetch(has_rows ? &groups[i]->prefixes : &groups[i]->settled_prefixes,
+			map_prefetch(has_rows ? &groups[i]->prefixes : &groups[i]->prefix_totals,
 			             prefix_of(&observations[i].client));
 	}
 	if (!has_rows)
@@ -342,11 +359,35 @@ static void add_run(struct windows *windows, const struct observation *observati
 	}
 }
 
+/* What found no room in the sensor has no client, and stays. */
+static void add_run_without_ignored(struct windows *windows, const struct observation *observations,
+                                    size_t count)
+{
+	struct observation kept[RUN_LENGTH];
+	size_t kept_count = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		const struct address *client = &observations[i].client;
+
+		if (address_number(client) == 0 ||
+		    !prefix_set_find(windows->config.ignored_clients, client))
+			kept[kept_count++] = observations[i];
+	}
+	add_run(windows, kept, kept_count);
+}
+
 void windows_add(struct windows *windows, const struct observation *observations, size_t count)
 {
-	for (size_t done = 0; done < count; done += RUN_LENGTH)
-		add_run(windows, observations + done,
-		        count - done < RUN_LENGTH ? count - done : RUN_LENGTH);
+	const struct prefix_set *ignored = windows->config.ignored_clients;
+
+	for (size_t done = 0; done < count; done += RUN_LENGTH) {
+		size_t length = count - done < RUN_LENGTH ? count - done : RUN_LENGTH;
+
+		if (ignored && ignored->count > 0)
+			add_run_without_ignored(windows, observations + done, length);
+		else
+			add_run(windows, observations + done, length);
+	}
 	if (windows->config.mode == WINDOWS_LIVE &&
 	    windows->histogram_bytes + windows->minute_bytes > LIVE_HISTOGRAM_BYTES)
 		windows_seal(windows);

@@ -44,7 +44,7 @@ static void free_rows(struct group *group)
 	MAP_FOR_EACH (country, &group->countries)
 		sketch_free(country);
 	map_clear(&group->countries);
-	map_clear(&group->settled_prefixes);
+	map_clear(&group->prefix_totals);
 	free(group->prefix_remainder.histogram);
 }
 
@@ -61,7 +61,7 @@ static struct group empty_group(const char *service, int family)
 	map_init(&group.as_indexes, sizeof(uint32_t));
 	map_init(&group.prefixes, sizeof(struct prefix_row));
 	map_init(&group.countries, sizeof(struct sketch));
-	map_init(&group.settled_prefixes, 0);
+	map_init(&group.prefix_totals, sizeof(struct prefix_total));
 	return group;
 }
 
@@ -111,7 +111,7 @@ static void remember(struct windows *windows, struct group *group)
 	}
 	*(struct group **)map_get(&windows->servers, key) = group;
 	windows->unconfirmed_servers += group->is_unconfirmed;
-	if (map_find(&windows->answering, key))
+	if (map_find(&windows->answering, key) && !windows->misses_answers)
 		group->recent_answers.are_counted = true;
 }
 

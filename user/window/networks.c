@@ -140,8 +140,15 @@ void networks_of_hour(const struct group *group, struct networks *networks)
 	const struct prefix_row *row;
 
 	MAP_FOR_EACH (row, &group->prefixes) {
-		if (has_handshake(row))
-			visit(&survey, row, prefix_tally(row));
+		if (!has_handshake(row))
+			continue;
+
+		const struct prefix_total *total = map_find(&group->prefix_totals, map_key(row));
+		struct tally tally = prefix_tally(row);
+
+		if (total)
+			tally.udp_queries = total->udp_queries;
+		visit(&survey, row, tally);
 	}
 	conclude(&survey, networks);
 }

@@ -10,8 +10,7 @@ enum observation_kind {
 	/* The sensor had no room for these, and knows only the server. Value: how many. */
 	OBSERVED_UNPLACED_QUERIES,
 	OBSERVED_LOST_SAMPLES,
-	/* A query, also reported as such, got a truncated answer or would have. The windows skip
-	   these. */
+	/* A query, also reported as such, got a truncated answer or would have. */
 	OBSERVED_SOLICITED,
 	OBSERVED_DRY_RUN,
 	OBSERVED_ANSWERS, /* value: how many UDP answers with this code */

@@ -282,7 +282,8 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 		add_service_row(batch, group, &row, 0);
 		add_networks(batch, ROW_NETWORK_HOUR, &row, &scratch.networks);
 		add_as_hours(windows, group, selection, &scratch, batch);
-		add_prefix_hours(group, selection, batch);
+		if (windows->config.mode != WINDOWS_SERVICE_TOTALS)
+			add_prefix_hours(group, selection, batch);
 		add_country_hours(group, &scratch, batch);
 	}
 	free(scratch.histogram);

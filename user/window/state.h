@@ -45,6 +45,12 @@ struct minute_prefix {
 	uint32_t retransmitted;
 };
 
+/* Small, as every query of a capture visits one. */
+struct prefix_total {
+	uint64_t udp_queries : 63;
+	uint64_t is_settled : 1; /* it can show no new AS */
+};
+
 enum { REMAINDER_INDEX = 0 };
 
 /* A country's key is its two letters. These others cannot be letters. */
@@ -62,6 +68,7 @@ struct group {
 	struct solicit_counts solicit_counts; /* of the minute */
 	struct answer_counts recent_answers;
 	struct answer_counts earlier_answers;
+	bool has_answered;   /* in this part */
 	bool has_answer_gap; /* an earlier minute had UDP queries, and its answers are unknown */
 
 	struct as_row *ases; /* the first is the remainder */
@@ -77,7 +84,7 @@ struct group {
 	size_t minute_prefix_capacity;
 	struct tally prefix_remainder;
 	struct map countries; /* the sketch of each; their counts are summed from the prefixes */
-	struct map settled_prefixes; /* WINDOWS_SERVICE_TOTALS: those that can show no new AS */
+	struct map prefix_totals; /* WINDOWS_SERVICE_TOTALS: `prefixes` then has only handshakes */
 };
 
 struct server_entry {
@@ -95,6 +102,7 @@ struct windows {
 	uint64_t minute_observed_ms;
 	uint64_t earlier_observed_ms;
 	uint64_t dropped_batches;
+	bool misses_answers; /* in this minute */
 
 	struct group **groups;
 	size_t group_count;
@@ -145,11 +153,16 @@ void groups_reset(struct windows *windows, bool drop_idle);
 void groups_free(struct windows *windows);
 void group_free_minute_prefixes(struct group *group);
 
+static inline struct server_entry *recent_server(struct windows *windows,
+                                                 const struct address *server)
+{
+	return &windows->recent_servers[(server->words[3] ^ server->words[1]) * 0x9e3779b1U >> 28];
+}
+
 /* groups_find() behind a cache. */
 static inline struct group *group_of(struct windows *windows, const struct address *server)
 {
-	struct server_entry *recent =
-		&windows->recent_servers[(server->words[3] ^ server->words[1]) * 0x9e3779b1U >> 28];
+	struct server_entry *recent = recent_server(windows, server);
 
 	if (!recent->group || !address_equal(&recent->address, server))
 		*recent = (struct server_entry){*server, groups_find(windows, server)};
@@ -170,6 +183,7 @@ static inline struct group *confirmed_group_of(struct windows *windows,
 
 /* answers.c */
 void answers_add(struct windows *windows, const struct observation *answers);
+void answers_add_solicited(struct group *group);
 struct answer_counts answers_of_hour(const struct group *group);
 /* Before the minute's queries move to the hour. */
 void answers_close_minute(struct group *group);

@@ -118,6 +118,7 @@ static void close_minute(struct windows *windows)
 	windows->earlier_observed_ms += windows->minute_observed_ms;
 	windows->minute_observed_ms = 0;
 	windows->minute_bytes = 0;
+	windows->misses_answers = false;
 	windows->dropped_batches = 0;
 }
 

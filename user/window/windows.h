@@ -54,8 +54,9 @@ struct windows_config {
 	const char *site;
 	const char *server;
 	const struct services *services;
-	const struct prefix_set *own_addresses; /* of the host, or NULL */
-	const struct problem_list *problems;    /* each minute's batch has them; or NULL */
+	const struct prefix_set *own_addresses;   /* of the host, or NULL */
+	const struct problem_list *problems;      /* each minute's batch has them; or NULL */
+	const struct prefix_set *ignored_clients; /* or NULL */
 	struct asmap *asmap;
 	/* Rows in an hour, over all services; 0 is no cap. */
 	size_t max_prefixes;
@@ -86,6 +87,10 @@ void windows_add(struct windows *windows, const struct observation *observations
 void windows_add_observed(struct windows *windows, uint64_t ms);
 /* Batches that the spool had to give up, for the current minute's report. */
 void windows_add_dropped(struct windows *windows, uint64_t batches);
+
+/* Answers may have passed the sensor by. They are unknown in this minute, and after it until each
+ * service is seen to answer again. */
+void windows_miss_answers(struct windows *windows);
 
 void windows_add_solicit_event(struct windows *windows, const struct address *server,
                                enum solicit_event event);

@@ -1,6 +1,6 @@
 -- A capture without answers does not show whether the server sent none or they were filtered out,
--- so its counts are NULL. But where it follows at once on a minute in which most queries went
--- unanswered, that outage goes on, and they are 0 until the capture has answers again.
+-- so its counts are NULL. But where it follows at once on a minute in which over a tenth of the
+-- queries went unanswered, that outage goes on: they are 0 until answers come again.
 CREATE OR REPLACE PROCEDURE anyrtt_store.continue_outage(part anyrtt_store.part)
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -16,7 +16,7 @@ BEGIN
         HAVING min(minute) = min(minute) FILTER (WHERE udp_answers IS NULL)
     LOOP
         CONTINUE WHEN (
-            SELECT sum(udp_answers) * 2 < sum(udp_queries) AND count(udp_answers) = count(*)
+            SELECT sum(udp_answers) < 0.9 * sum(udp_queries) AND count(udp_answers) = count(*)
             FROM anyrtt_store.service_minute
             WHERE minute BETWEEN unknown.since - interval '5 minutes' AND unknown.since
               AND site_id = part.site_id AND server_id = part.server_id AND part_id <> part.id

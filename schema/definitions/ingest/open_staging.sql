@@ -58,7 +58,7 @@ BEGIN
         network_p75_ms real[],
         message text,
         since_s bigint
-    ) ON COMMIT DELETE ROWS;
+    ) WITH (toast_tuple_target = 8160) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
         ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL,
         ALTER weighted_histogram SET STORAGE EXTERNAL, ALTER network_prefixes SET STORAGE PLAIN,

@@ -1,0 +1,15 @@
+/* The clients that --ignore-client leaves out, such as the operator's own health checks. */
+#pragma once
+
+#include "base/memory.h"
+#include "base/prefix_set.h"
+
+#define IGNORE_CLIENT_HELP \
+	"leave out the queries, handshakes and answers of this address or network, such as a health check"
+
+/* Each item holds addresses or prefixes, with commas or spaces between them. After a failure too
+ * the caller frees the set. */
+int ignored_clients_parse(struct prefix_set *set, const struct string_list *items,
+                          struct error *error);
+/* For option tables. */
+int ignored_client_check(const char *item, struct error *error);
