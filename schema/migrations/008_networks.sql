@@ -75,11 +75,5 @@ BEGIN
     END LOOP;
 END $$;
 
--- These functions gain columns, and the definitions make them anew. A view of the operator's own
--- may rest on report_sites(), which then stays for it under another name.
+-- This function gains columns, and the definitions make it anew.
 DROP FUNCTION IF EXISTS anyrtt_store.site_rows;
-DO $$ BEGIN
-    DROP FUNCTION IF EXISTS anyrtt.report_sites;
-EXCEPTION WHEN dependent_objects_still_exist THEN
-    ALTER FUNCTION anyrtt.report_sites RENAME TO report_sites_6;
-END $$;

@@ -283,7 +283,7 @@ def test_evidence_order_filters_and_settings(database, tmp_path):
     assert kinds("--site", "nrt") == ["distant_land"]
     assert kinds("--sort", "median", "--limit", "1") == ["distant_land"]
     shown = anyrtt("report", "findings", *scenario.span(), "--db", database.conninfo).stdout
-    assert f"1. {rows[0]['advice']}" in shown
+    assert rows[0]["advice"].replace("AS15169", "AS15169 (NET-15169)") in " ".join(shown.split())
     anyrtt("settings", "set", "findings.detour_ms", "150", "--service", "ns",
            "--db", database.conninfo)
     assert sorted(set(kinds())) == ["distant_land", "polarization"]

@@ -212,7 +212,7 @@ def test_the_running_hour_counts(database):
     # The last query's minute has been sent, but not its five minutes.
     feed(database, samples + [observed(HOUR + 310, "10.0.0.1", "q"), tick(HOUR + 400)],
          "--keep-open")
-    span = ["--from", moment(HOUR + 900), "--to", moment(HOUR + 960), "--db", database.conninfo]
+    span = ["--from", moment(HOUR), "--to", moment(HOUR + 960), "--db", database.conninfo]
     for name in "sites", "ases":
         (row,) = anyrtt_rows("report", name, *span)
         assert (row["samples"], row["resolvers"], row["query_share"]) == (21, 1, 1)

@@ -1,52 +1,21 @@
 /* The reports that share one set of options: each shows what a function anyrtt.report_* answers. */
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/number.h"
 #include "cli/cli.h"
 #include "cli/query.h"
 #include "reports/arguments.h"
+#include "reports/catalogue.h"
 #include "reports/commands.h"
+#include "reports/findings_list.h"
 #include "reports/report_table.h"
 #include "window/services.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define RANKED ", sort_by => $7, max_rows => $8"
-#define RTT_COLUMNS "samples retransmit_rate median_ms iqr_ms excess_ms"
-
-enum { ROWS_IN_A_TABLE = 25 };
-
-static const struct report {
-	const char *name;
-	const char *more_arguments;
-	const char *layout;
-	const char *default_sort; /* NULL: it has one order only */
-	bool is_long;
-} reports[] = {
-	{"sites", RANKED, "service family site queries query_share ases resolvers " RTT_COLUMNS,
-         "queries", false},
-	{"ases", RANKED,
-         "service family asn as_name query_share resolvers sites top_site top_site_share " RTT_COLUMNS,
-         "queries", true},
-	{"prefixes", RANKED, "service prefix asn country queries query_share top_site " RTT_COLUMNS,
-         "queries", true},
-	{"countries", RANKED,
-         "service family country query_share ases resolvers sites top_site top_site_share " RTT_COLUMNS,
-         "queries", true},
-	{"coverage", "",
-         "hour service family queries service_share ases as_coverage as_query_coverage prefixes "
-         "prefix_coverage query_coverage solicited converted given_up",
-         NULL, false},
-	{"unsampled", ", max_rows => $8",
-         "service prefix asn as_name country queries query_share retransmitted", NULL, true},
-	{"moves", RANKED ", before_from => $9, before_to => $10",
-         "service family asn as_name from_site to_site queries moved_share median_before_ms "
-         "median_after_ms change_ms",
-         "queries", true},
-	{"findings", RANKED,
-         "kind service family site asn as_name country queries median_ms iqr_ms reference_ms excess_ms",
-         "excess", false},
-};
+enum { ROWS_IN_A_TABLE = 25, LIMIT_NOT_GIVEN = -1, IPV4_LENGTH = 24, IPV6_LENGTH = 56 };
 
 struct values {
 	int64_t from, to, before_from, before_to;
@@ -54,8 +23,10 @@ struct values {
 	char *site;
 	char *family;
 	char *as;
+	char *country;
 	char *sort;
 	int64_t limit;
+	struct string_list lengths;
 	int format;
 	char *db;
 };
@@ -66,19 +37,44 @@ struct request {
 	const struct values *values;
 	char times[4][TIME_TEXT_SIZE];
 	const char *from, *to, *before_from, *before_to;
-	int64_t limit; /* 0: none */
+	const char *ipv4_length, *ipv6_length;
+	bool is_by_change;
 };
+
+static int country_check(const char *text, struct error *error)
+{
+	if (strlen(text) != 2 || !isalpha((unsigned char)text[0]) ||
+	    !isalpha((unsigned char)text[1]))
+		return fail(error, "give a country's code of two letters, such as NL");
+	return 0;
+}
+
+static const char *length_digits(const char *text)
+{
+	return text + (text[0] == '/');
+}
+
+static int length_check(const char *text, struct error *error)
+{
+	uint64_t length;
+
+	if (!number_parse(length_digits(text), IPV6_LENGTH, &length))
+		return fail(error, "give a length of at most 24 for IPv4, or at most 56 for IPv6");
+	return 0;
+}
 
 #define AT(field) offsetof(struct values, field)
 
 static const struct usage usage = {
 	.command = "anyrtt report",
-	.operands = "sites | ases | prefixes | countries | coverage | unsampled | moves | findings",
+	.operands =
+		"sites | servers | ases | prefixes | countries | coverage | unsampled | moves | findings",
 	.about =
-		"sites, ases, prefixes and countries rank by traffic or RTT. coverage says by hour how much "
-		"has an RTT, and unsampled lists the busiest prefixes that have none. moves lists the ASes "
-		"that changed site since an earlier period. findings names routing faults, with what to try. "
-		"A report covers every hour that its span touches; moves is exact to five minutes.",
+		"sites, servers, ases, prefixes and countries rank by traffic or RTT. coverage says by hour "
+		"how much has an RTT, and unsampled lists the busiest prefixes that have none. moves lists the "
+		"ASes that changed site since an earlier span. findings names routing faults, with what to "
+		"try. sites and servers follow the span to the minute, ases and moves to five minutes, and the "
+		"rest to the hour.",
 	.options =
 		(const struct option_spec[]){
 			{"from", OPTION_TIME, AT(from), "TIME",
@@ -92,51 +88,107 @@ static const struct usage usage = {
                          .help = "only IPv4, or only IPv6", .check = family_check},
 			{"as", OPTION_TEXT, AT(as), "NUMBER", .help = "only clients in this AS",
                          .check = as_check},
-			{"sort", OPTION_TEXT, AT(sort), "queries|median|iqr|excess",
-                         .help = "highest first (default: queries; for findings, excess)"},
+			{"country", OPTION_TEXT, AT(country), "CODE",
+                         .help = "only clients in this country, over ended hours",
+                         .check = country_check},
+			{"sort", OPTION_TEXT, AT(sort),
+                         "queries|median|iqr|excess|retransmissions|change",
+                         .help = "highest first; change is that of the median since the earlier span "
+                                 "(default: queries; for findings, excess)"},
 			{"limit", OPTION_NUMBER, AT(limit), "N", .maximum = "1000000000",
-                         .help = "at most N rows; 0 for all (default: all, but 25 in a table of ASes, "
-                                 "prefixes or countries)"},
+                         .help = "at most N rows; 0 for all (default: all, but a long table is cut)"},
+			{"length", OPTION_LIST, AT(lengths), "BITS",
+                         .help = "prefixes: roll them up to this length, which is for IPv6 if it is over "
+                                 "24 or with --family 6",
+                         .check = length_check},
 			{"before-from", OPTION_TIME, AT(before_from), "TIME",
-                         .help = "moves: the start of the earlier period (default: as long as the span)"},
+                         .help = "the start of the earlier span (default: as long as the span)"},
 			{"before-to", OPTION_TIME, AT(before_to), "TIME",
-                         .help = "moves: the end of the earlier period (default: --from)"},
+                         .help = "the end of the earlier span (default: --from)"},
 			FORMAT_OPTION(struct values),
 			DB_OPTION(struct values),
 			{0},
 		},
 	.examples = "  anyrtt report findings --db dbname=anyrtt\n"
 		    "  anyrtt report ases --site nrt --sort excess --from 7d --db dbname=anyrtt\n"
+		    "  anyrtt report servers --sort change --from 10m --db dbname=anyrtt\n"
+		    "  anyrtt report prefixes --country BR --length 48 --db dbname=anyrtt\n"
 		    "  anyrtt report moves --site syd --from 30m --db dbname=anyrtt\n",
 };
 
-static bool is_named(const struct report *report, const char *name)
+/* The parameters are those of fetch(). */
+static void add_call(struct buffer *sql, const struct request *request, const char *span)
 {
-	return strcmp(report->name, name) == 0;
+	const struct report *report = request->report;
+
+	buffer_printf(sql, "anyrtt.report_%s(%s, $3, $4, $5", report->name, span);
+	if (report->takes & TAKES_AS)
+		buffer_printf(sql, ", for_asn => $6");
+	if (report->takes & TAKES_COUNTRY)
+		buffer_printf(sql, ", for_country => $11");
+	if (report->default_sort && !request->is_by_change)
+		buffer_printf(sql, ", sort_by => $7");
+	if ((report->takes & TAKES_LIMIT) && !request->is_by_change)
+		buffer_printf(sql, ", max_rows => $8");
+	if (report->takes & TAKES_EARLIER_SPAN)
+		buffer_printf(sql, ", before_from => $9, before_to => $10");
+	if (report->takes & TAKES_LENGTHS)
+		buffer_printf(sql, ", ipv4_length => $12, ipv6_length => $13");
+	buffer_printf(sql, ")");
 }
 
+/* The report beside itself over the earlier span. Rows with few samples in either come later. */
+static void add_comparison(struct buffer *sql, const struct request *request)
+{
+	const char *key = request->report->key;
+
+	buffer_printf(
+		sql,
+		", spans AS (SELECT * FROM anyrtt.report_spans('%s', $1, $2, $9, $10, $6, $11)) "
+		"SELECT later.*, earlier.median_ms AS median_before_ms, "
+		"round((later.median_ms - earlier.median_ms) * 1000) / 1000 AS change_ms FROM ",
+		request->report->name);
+	add_call(sql, request, "$1, $2");
+	buffer_printf(sql, " later LEFT JOIN ");
+	add_call(sql, request, "(SELECT before_start FROM spans), (SELECT before_end FROM spans)");
+	buffer_printf(
+		sql,
+		" earlier USING (%s) ORDER BY later.few_samples OR earlier.few_samples IS NOT FALSE, "
+		"change_ms DESC NULLS LAST, later.queries DESC, %s",
+		key, key);
+}
+
+/* `rows` is 0 for all. */
 static PGresult *fetch(struct database *database, const struct request *request, int64_t rows,
                        struct error *error)
 {
 	const struct values *values = request->values;
+	struct buffer sql = {0};
 	char limit[24];
-	/* The first line gives every parameter a type, also those that a report does not take. */
-	char *sql = xasprintf(
-		"WITH typed AS (SELECT $7::text, $8::bigint, $9::timestamptz, $10::timestamptz) "
-		"SELECT * FROM anyrtt.report_%s($1, $2, $3, $4, $5, $6%s) LIMIT $8",
-		request->report->name, request->report->more_arguments);
 
+	/* This gives every parameter a type, also those that a report does not take. */
+	buffer_printf(&sql,
+	              "WITH typed AS (SELECT $6::bigint, $7::text, $8::bigint, $9::timestamptz, "
+	              "$10::timestamptz, $11::text, $12::integer, $13::integer)");
+	if (request->is_by_change) {
+		add_comparison(&sql, request);
+	} else {
+		buffer_printf(&sql, " SELECT * FROM ");
+		add_call(&sql, request, "$1, $2");
+	}
+	buffer_printf(&sql, " LIMIT $8");
 	snprintf(limit, sizeof(limit), "%jd", (intmax_t)rows);
 
 	PGresult *result =
-		read_rows(database, sql,
+		read_rows(database, buffer_text(&sql),
 	                  PARAMETERS(request->from, request->to, values->service, values->site,
 	                             values->family, as_digits(values->as),
 	                             values->sort ? values->sort : request->report->default_sort,
-	                             rows ? limit : NULL, request->before_from, request->before_to),
+	                             rows ? limit : NULL, request->before_from, request->before_to,
+	                             values->country, request->ipv4_length, request->ipv6_length),
 	                  error);
 
-	free(sql);
+	buffer_free(&sql);
 	return result;
 }
 
@@ -146,10 +198,12 @@ static void explain(struct database *database, const struct request *request, bo
 	const struct values *values = request->values;
 	struct error ignored;
 	PGresult *notes = database_query(
-		database, "SELECT * FROM anyrtt.report_notes($1, $2, $3, $4, $5, $6, $7, $8)",
+		database,
+		"SELECT * FROM anyrtt.report_notes($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
 		PARAMETERS(request->report->name, is_empty ? "true" : "false", request->from,
 	                   request->to, values->service, values->site, request->before_from,
-	                   request->before_to),
+	                   request->before_to, as_digits(values->as), values->country,
+	                   values->sort),
 		&ignored);
 
 	for (int row = 0; row < PQntuples(notes); row++)
@@ -157,30 +211,114 @@ static void explain(struct database *database, const struct request *request, bo
 	PQclear(notes);
 }
 
-static int show(struct database *database, const struct request *request, struct error *error)
+/* The column that the rows are sorted by, where a table might leave it out. */
+static const char *sorted_column(const char *sort)
 {
-	bool is_table = request->values->format == FORMAT_TABLE;
-	bool may_cut = is_table && request->report->is_long && request->values->limit < 0;
-	PGresult *result =
-		fetch(database, request, may_cut ? ROWS_IN_A_TABLE + 1 : request->limit, error);
+	if (sort && strcmp(sort, "iqr") == 0)
+		return "iqr_ms";
+	if (sort && strcmp(sort, "retransmissions") == 0)
+		return "retransmit_rate";
+	return NULL;
+}
 
-	if (!result)
-		return -1;
+static int print_table(const struct request *request, const PGresult *result, struct error *error)
+{
+	const struct values *values = request->values;
+	bool is_cut = request->report->is_long && values->limit == LIMIT_NOT_GIVEN &&
+	              PQntuples(result) > ROWS_IN_A_TABLE;
+	int rows = is_cut ? ROWS_IN_A_TABLE : PQntuples(result);
+	char *layout =
+		xasprintf("%s%s", request->report->layout,
+	                  request->is_by_change ? " median_before_ms=before_ms change_ms" : "");
+	int outcome =
+		report_table_print_with(result, rows, layout, sorted_column(values->sort), error);
 
-	bool is_cut = may_cut && PQntuples(result) > ROWS_IN_A_TABLE;
-	int rows = PQntuples(result) - is_cut;
-
-	if (is_table || rows == 0)
-		explain(database, request, rows == 0);
-
-	int outcome = is_table ? report_table_print(result, rows, request->report->layout, error)
-	                       : query_print_result(result, request->values->format, error);
-
+	free(layout);
 	fflush(stdout);
 	if (is_cut)
 		log_info("these are the first %d rows; --limit shows more", rows);
+	return outcome;
+}
+
+static int print_findings(const struct values *values, const PGresult *result, struct error *error)
+{
+	int rows = PQntuples(result);
+
+	if (values->limit == LIMIT_NOT_GIVEN)
+		rows = findings_worth_listing(result);
+	else if (values->limit > 0 && values->limit < rows)
+		rows = (int)values->limit;
+	return findings_print(result, rows, error);
+}
+
+/* 0 for all. A table needs one row more than it shows, to know that it is cut, and the list of
+ * findings sums up all that it leaves out. */
+static int64_t rows_to_fetch(const struct request *request)
+{
+	const struct values *values = request->values;
+	bool is_table = values->format == FORMAT_TABLE;
+
+	if (is_table && !request->report->layout)
+		return 0;
+	if (values->limit != LIMIT_NOT_GIVEN)
+		return values->limit;
+	return is_table && request->report->is_long ? ROWS_IN_A_TABLE + 1 : 0;
+}
+
+static int show(struct database *database, const struct request *request, struct error *error)
+{
+	const struct values *values = request->values;
+	PGresult *result = fetch(database, request, rows_to_fetch(request), error);
+	int outcome;
+
+	if (!result)
+		return -1;
+	if (values->format == FORMAT_TABLE || PQntuples(result) == 0)
+		explain(database, request, PQntuples(result) == 0);
+	if (values->format != FORMAT_TABLE)
+		outcome = query_print_result(result, values->format, error);
+	else if (request->report->layout)
+		outcome = print_table(request, result, error);
+	else
+		outcome = print_findings(values, result, error);
 	PQclear(result);
 	return outcome;
+}
+
+static int check_options(const struct request *request, struct error *error)
+{
+	const struct report *report = request->report;
+	const struct values *values = request->values;
+
+	if (values->sort && !report->default_sort)
+		return fail(error, "%s has one order only; leave out --sort", report->name);
+	if (values->as && !(report->takes & TAKES_AS))
+		return fail(error, "%s cannot tell ASes apart; leave out --as", report->name);
+	if (values->country && !(report->takes & TAKES_COUNTRY))
+		return fail(error, "%s cannot tell countries apart; leave out --country",
+		            report->name);
+	if (values->lengths.count > 0 && !(report->takes & TAKES_LENGTHS))
+		return fail(error, "--length belongs to prefixes");
+	if ((request->before_from || request->before_to) && !request->is_by_change &&
+	    !(report->takes & TAKES_EARLIER_SPAN))
+		return fail(error,
+		            "--before-from and --before-to belong to moves and to --sort change");
+	return 0;
+}
+
+static void take_lengths(struct request *request)
+{
+	const struct values *values = request->values;
+	bool is_ipv6_only = values->family && strcmp(values->family, "6") == 0;
+
+	for (size_t i = 0; i < values->lengths.count; i++) {
+		const char *digits = length_digits(values->lengths.items[i]);
+
+		if (is_ipv6_only || strtol(digits, NULL, 10) > IPV4_LENGTH)
+			request->ipv6_length = digits;
+		else
+			request->ipv4_length = digits;
+	}
 }
 
 static int make_request(struct request *request, const struct values *values,
@@ -188,26 +326,21 @@ static int make_request(struct request *request, const struct values *values,
 {
 	int64_t from = values->from == TIME_NOT_GIVEN ? values->to - DAY_S : values->from;
 
-	*request =
-		(struct request){.values = values, .limit = values->limit < 0 ? 0 : values->limit};
-	for (size_t i = 0; words->count == 1 && i < ARRAY_LENGTH(reports); i++) {
-		if (is_named(&reports[i], words->items[0]))
-			request->report = &reports[i];
-	}
+	*request = (struct request){.values = values};
+	if (words->count == 1)
+		request->report = report_named(words->items[0]);
 	if (!request->report)
-		return fail(error, "name one report: %s", usage.operands);
+		return fail(error, "name one report; 'anyrtt report --help' lists them");
 	if (from >= values->to)
 		return fail(error, "--from must lie before --to");
-	if (values->sort && !request->report->default_sort)
-		return fail(error, "%s has one order only; leave out --sort",
-		            request->report->name);
 	request->from = time_format(from, request->times[0]);
 	request->to = time_format(values->to, request->times[1]);
 	request->before_from = time_or_null(values->before_from, request->times[2]);
 	request->before_to = time_or_null(values->before_to, request->times[3]);
-	if ((request->before_from || request->before_to) && !is_named(request->report, "moves"))
-		return fail(error, "--before-from and --before-to belong to moves");
-	return 0;
+	request->is_by_change =
+		request->report->key && values->sort && strcmp(values->sort, "change") == 0;
+	take_lengths(request);
+	return check_options(request, error);
 }
 
 static int run(const struct values *values, const struct string_list *words)
@@ -222,7 +355,6 @@ static int run(const struct values *values, const struct string_list *words)
 
 	if (!database)
 		return cli_failure(&error);
-
 	return finish_command(database, show(database, &request, &error), &error);
 }
 
@@ -233,7 +365,7 @@ void ranking_print_help(void)
 
 int ranking_main(int argc, char **argv)
 {
-	struct values values = {.limit = -1};
+	struct values values = {.limit = LIMIT_NOT_GIVEN};
 	struct options options = {.usage = &usage, .values = &values};
 
 	cli_parse(&options, argc, argv);

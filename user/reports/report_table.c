@@ -1,150 +1,263 @@
+/* All cells are formatted first, which gives each column's width. The columns that must be shown
+ * take their room, with long names cut if they have to be, and the others fill what is left. */
 #include "reports/report_table.h"
 
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "cli/bar.h"
 #include "cli/query.h"
+#include "reports/cells.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <sys/param.h>
+#include <unistd.h>
 
-enum { MAX_COLUMNS = 24, LONGEST_AS_NAME = 24 };
+enum { MAX_COLUMNS = 32, GAP = 2, LAST_RANK = 9, BAR_RANK = 1, SAME_IN_ALL_ROWS_RANK = 2 };
+/* Widths of text that is cut. */
+enum { USUAL_AS_NAME = 16, SHORTEST_TEXT = 8 };
+
+struct candidate {
+	const char *name;
+	struct column column;
+	int rank; /* 0: always shown */
+	char **cells;
+	size_t full_width;
+	size_t width; /* 0: not shown */
+};
+
+struct layout {
+	struct candidate candidates[MAX_COLUMNS];
+	size_t count;
+	int rows;
+	size_t room;
+};
 
 static const char *const quantile_columns[BAR_QUANTILES] = {"p10_ms", "p25_ms", "median_ms",
                                                             "p75_ms", "p90_ms"};
 
-static double number_at(const PGresult *result, int row, const char *name)
+static size_t room_on_stdout(void)
 {
-	int column = PQfnumber(result, name);
+	struct winsize size;
 
-	return PQgetisnull(result, row, column) ? NAN
-	                                        : strtod(PQgetvalue(result, row, column), NULL);
+	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > REPORT_WIDTH)
+		return size.ws_col;
+	return REPORT_WIDTH;
 }
 
-static bool ends_with(const char *text, const char *end)
+static struct candidate *add_candidate(struct layout *layout, const char *name, const char *heading)
 {
-	return strlen(text) >= strlen(end) && strcmp(text + strlen(text) - strlen(end), end) == 0;
+	struct candidate *added = &layout->candidates[layout->count++];
+
+	*added = (struct candidate){.name = name,
+	                            .column = {heading, COLUMN_TEXT},
+	                            .cells = xcalloc(layout->rows + 1, sizeof(char *)),
+	                            .full_width = utf8_width(heading)};
+	return added;
 }
 
-static bool has_few_samples(const PGresult *result, int row)
+static void set_cell(struct candidate *candidate, int row, char *text)
 {
-	int column = PQfnumber(result, "few_samples");
-
-	return column >= 0 && PQgetvalue(result, row, column)[0] == 't';
+	candidate->cells[row] = text;
+	candidate->full_width = MAX(candidate->full_width, utf8_width(text));
 }
 
-/* Never rounds to all or nothing what is not. */
-static void add_percentage(struct table *table, double share)
+static bool is_named(const struct candidate *candidate, const char *name)
 {
-	if (share > 0 && share < 0.0005)
-		table_cell(table, "<0.1%");
-	else
-		table_cellf(table, "%.1f%%", share < 1 ? fmin(share * 100, 99.9) : 100);
+	return name && strcmp(candidate->name, name) == 0;
 }
 
-static void add_shortened(struct table *table, const char *text)
+/* Takes a word of the layout apart, in place. */
+static void add_column(struct layout *layout, const PGresult *result, char *word,
+                       const char *needed)
 {
-	int length = (int)strnlen(text, LONGEST_AS_NAME);
+	char *rank = word;
+	char *heading = strsep(&rank, ":");
+	char *name = strsep(&heading, "=");
+	struct candidate *added = add_candidate(layout, name, heading ? heading : name);
+	bool varies = false;
 
-	while ((text[length] & 0xc0) == 0x80 && length > 0)
-		length--;
-	table_cellf(table, "%.*s%s", length, text, text[length] ? "..." : "");
-}
-
-static void add_cell(struct table *table, const PGresult *result, int row, const char *name)
-{
-	int column = PQfnumber(result, name);
-	double number = number_at(result, row, name);
-
-	if (PQgetisnull(result, row, column))
-		table_cell(table, NULL);
-	else if (strcmp(name, "as_name") == 0)
-		add_shortened(table, PQgetvalue(result, row, column));
-	else if (strcmp(name, "samples") == 0 && PQfnumber(result, "few_samples") >= 0)
-		table_cellf(table, "%s%.0f", has_few_samples(result, row) ? "*" : "", number);
-	else if (ends_with(name, "_share") || ends_with(name, "_coverage") ||
-	         ends_with(name, "_rate"))
-		add_percentage(table, number);
-	else if (ends_with(name, "_ms") && strcmp(name, "excess_ms") != 0)
-		table_cellf(table, "%.*f", fabs(number) < 1 ? 3 : 1, number);
-	else
-		query_add_cell(table, result, row, column);
+	added->column.type = query_column_type(result, PQfnumber(result, name));
+	for (int row = 0; row < layout->rows; row++) {
+		set_cell(added, row, cell_format(result, row, name));
+		varies |= strcmp(added->cells[row], added->cells[0]) != 0;
+	}
+	if (rank && !is_named(added, needed))
+		added->rank = rank[0] - '0';
+	if (!varies && (is_named(added, "service") || is_named(added, "family")))
+		added->rank = SAME_IN_ALL_ROWS_RANK;
 }
 
 /* A stray sample in a thin row must not squeeze all the other bars. */
 static double common_scale(const PGresult *result, int rows)
 {
-	double largest_ms[2] = {0, 0};
+	double sound_ms = 0, thin_ms = 0;
 
 	for (int row = 0; row < rows; row++) {
-		double *largest = &largest_ms[has_few_samples(result, row)];
+		double p90_ms = cell_number(result, row, "p90_ms");
 
-		*largest = fmax(*largest, number_at(result, row, "p90_ms"));
+		if (cell_is_true(result, row, "few_samples"))
+			thin_ms = fmax(thin_ms, p90_ms);
+		else
+			sound_ms = fmax(sound_ms, p90_ms);
 	}
-	return bar_scale(largest_ms[0] > 0   ? largest_ms[0]
-	                 : largest_ms[1] > 0 ? largest_ms[1]
-	                                     : 100);
+	if (sound_ms > 0)
+		return bar_scale(sound_ms);
+	return bar_scale(thin_ms > 0 ? thin_ms : 100);
 }
 
-static void add_bar(struct table *table, const PGresult *result, int row, double scale_ms)
+static void add_bars(struct layout *layout, const PGresult *result, char axis[BAR_WIDTH + 1])
 {
-	double quantiles[BAR_QUANTILES];
-	char bar[BAR_TEXT_SIZE];
+	double scale_ms = common_scale(result, layout->rows);
+	char end[BAR_WIDTH], bar[BAR_TEXT_SIZE];
 
-	for (int i = 0; i < BAR_QUANTILES; i++)
-		quantiles[i] = number_at(result, row, quantile_columns[i]);
-	table_cell(table, bar_draw(quantiles, scale_ms, bar));
+	snprintf(end, sizeof(end), "%g ms", scale_ms);
+	snprintf(axis, BAR_WIDTH + 1, "0%*s", BAR_WIDTH - 1, end);
+
+	struct candidate *added = add_candidate(layout, "bar", axis);
+
+	added->rank = BAR_RANK;
+	for (int row = 0; row < layout->rows; row++) {
+		double quantiles[BAR_QUANTILES];
+
+		for (int i = 0; i < BAR_QUANTILES; i++)
+			quantiles[i] = cell_number(result, row, quantile_columns[i]);
+		set_cell(added, row, xstrdup(bar_draw(quantiles, scale_ms, bar)));
+	}
 }
 
-static void print_notes(const PGresult *result, int rows)
+static size_t total_width(const struct layout *layout)
 {
-	int advice = PQfnumber(result, "advice");
-	bool is_marked = false;
+	size_t total = 0;
 
-	for (int row = 0; row < rows; row++) {
-		is_marked |= has_few_samples(result, row);
-		if (advice < 0)
+	for (size_t i = 0; i < layout->count; i++) {
+		if (layout->candidates[i].width > 0)
+			total += layout->candidates[i].width + GAP;
+	}
+	return total > 0 ? total - GAP : 0;
+}
+
+/* The widest name that can spare a character; a prefix cannot. */
+static struct candidate *widest_text(struct layout *layout)
+{
+	struct candidate *widest = NULL;
+
+	for (size_t i = 0; i < layout->count; i++) {
+		struct candidate *one = &layout->candidates[i];
+		size_t least = MAX(SHORTEST_TEXT, utf8_width(one->column.name));
+
+		if (one->column.type != COLUMN_TEXT || is_named(one, "prefix") ||
+		    one->width <= least)
 			continue;
-
-		char *text = xstrdup(PQgetvalue(result, row, advice));
-
-		utf8_make_printable(text);
-		printf("%s%d. %s\n", row ? "" : "\n", row + 1, text);
-		free(text);
+		if (!widest || one->width > widest->width)
+			widest = one;
 	}
-	if (is_marked)
-		puts("* too few samples to trust the RTT");
+	return widest;
 }
 
-int report_table_print(const PGresult *result, int rows, const char *layout, struct error *error)
+static void choose_columns(struct layout *layout)
+{
+	struct candidate *end = layout->candidates + layout->count;
+
+	for (int rank = 0; rank <= LAST_RANK; rank++) {
+		for (struct candidate *one = layout->candidates; one < end; one++) {
+			if (one->rank != rank)
+				continue;
+			one->width = one->full_width;
+			if (is_named(one, "as_name"))
+				one->width = MIN(one->width, USUAL_AS_NAME);
+			if (rank > 0 && total_width(layout) > layout->room)
+				one->width = 0;
+		}
+		while (total_width(layout) > layout->room && widest_text(layout))
+			widest_text(layout)->width--;
+	}
+	for (struct candidate *one = layout->candidates; one < end; one++) {
+		while (one->width > 0 && one->width < one->full_width &&
+		       total_width(layout) < layout->room)
+			one->width++;
+	}
+}
+
+static void add_shortened(struct table *table, char *text, size_t width)
+{
+	static const char dots[] = "...";
+	size_t length = strlen(text);
+
+	if (utf8_width(text) <= width) {
+		table_cell(table, text);
+		return;
+	}
+	while (utf8_width(text) > width - strlen(dots)) {
+		do
+			length--;
+		while ((text[length] & 0xc0) == 0x80);
+		text[length] = '\0';
+	}
+	table_cellf(table, "%s%s", text, dots);
+}
+
+static int print_chosen(const struct layout *layout, struct error *error)
 {
 	struct column columns[MAX_COLUMNS];
-	char *names = xstrdup(layout), *rest = names;
-	char axis[BAR_WIDTH + 1], end[BAR_WIDTH];
-	bool has_bar = PQfnumber(result, "p90_ms") >= 0;
-	double scale_ms = has_bar ? common_scale(result, rows) : 0;
 	size_t count = 0;
 
-	for (const char *name; (name = strsep(&rest, " ")); count++)
-		columns[count] =
-			(struct column){name, query_column_type(result, PQfnumber(result, name))};
-	snprintf(end, sizeof(end), "%g ms", scale_ms);
-	snprintf(axis, sizeof(axis), "0%*s", BAR_WIDTH - 1, end);
-	columns[count] = (struct column){axis, COLUMN_TEXT};
-
-	struct table *table = table_new(stdout, FORMAT_TABLE, columns, count + has_bar);
-
-	for (int row = 0; row < rows; row++) {
-		for (size_t i = 0; i < count; i++)
-			add_cell(table, result, row, columns[i].name);
-		if (has_bar)
-			add_bar(table, result, row, scale_ms);
+	for (size_t i = 0; i < layout->count; i++) {
+		if (layout->candidates[i].width > 0)
+			columns[count++] = layout->candidates[i].column;
 	}
 
-	int outcome = table_finish(table, error);
+	struct table *table = table_new(stdout, FORMAT_TABLE, columns, count);
 
-	print_notes(result, rows);
-	free(names);
+	for (int row = 0; row < layout->rows; row++) {
+		for (size_t i = 0; i < layout->count; i++) {
+			const struct candidate *one = &layout->candidates[i];
+
+			if (one->width > 0)
+				add_shortened(table, one->cells[row], one->width);
+		}
+	}
+	return table_finish(table, error);
+}
+
+static void free_cells(struct layout *layout)
+{
+	for (size_t i = 0; i < layout->count; i++) {
+		for (int row = 0; row < layout->rows; row++)
+			free(layout->candidates[i].cells[row]);
+		free(layout->candidates[i].cells);
+	}
+}
+
+static bool has_thin_row(const PGresult *result, int rows)
+{
+	for (int row = 0; row < rows; row++) {
+		if (cell_is_true(result, row, "few_samples"))
+			return true;
+	}
+	return false;
+}
+
+int report_table_print_with(const PGresult *result, int rows, const char *layout_text,
+                            const char *needed, struct error *error)
+{
+	struct layout layout = {.rows = rows, .room = room_on_stdout()};
+	char *words = xstrdup(layout_text), *rest = words;
+	char axis[BAR_WIDTH + 1];
+
+	while (rest)
+		add_column(&layout, result, strsep(&rest, " "), needed);
+	if (PQfnumber(result, "p90_ms") >= 0)
+		add_bars(&layout, result, axis);
+	choose_columns(&layout);
+
+	int outcome = print_chosen(&layout, error);
+
+	if (has_thin_row(result, rows))
+		puts("* too few samples to trust the RTT");
+	free_cells(&layout);
+	free(words);
 	return outcome;
 }

@@ -1,3 +1,5 @@
+-- A slow route is a detour if a witness from the same place is much faster at another site: the
+-- AS's other family, or other ASes of its country. `routes` are those whose country can be believed.
 CREATE OR REPLACE FUNCTION anyrtt_store.detours(
     routes anyrtt_store.route[], limits anyrtt_store.thresholds)
 RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
@@ -13,7 +15,7 @@ BEGIN
                    AS fast_ms
         FROM unnest(routes)
         WHERE samples >= limits.samples AND median_ms >= limits.detour_ms
-          AND share >= limits.detour_share
+          AND share >= anyrtt_store.least_detour(as_share, limits)
     ), by_other_family AS (
         -- Most of the other family is fast elsewhere, and little of it comes to this site.
         SELECT id, 1 AS strength,
@@ -41,7 +43,7 @@ BEGIN
         FROM suspects JOIN witnesses other USING (country),
              LATERAL (SELECT other.site_id <> suspects.site_id AND other.median_ms <= fast_ms
                              AND other.asn <> suspects.asn AS is_better) judged
-        WHERE country <> '' AND NOT is_widespread
+        WHERE country <> ''
         GROUP BY id
         HAVING sum(other.samples) FILTER (WHERE is_better) >= limits.witness_samples
            AND sum(other.share) FILTER (WHERE is_better)
@@ -50,18 +52,19 @@ BEGIN
                                   AND other.median_ms <= fast_ms)
                < 0.1 * sum(other.share) FILTER (WHERE is_better)
     )
-    -- An AS gives one finding for each family: its costliest.
-    SELECT DISTINCT ON (family, asn)
+    SELECT DISTINCT ON (id)
            'detour', family, site_id, asn, country, queries, samples, histogram, share,
            reference_ms, reference_site_id, anyrtt_store.excess(queries, median_ms, reference_ms),
            ARRAY[site_id], ARRAY[asn],
-           format('AS%s goes to %s over IPv%s (%s ms), while %s %s ms at %s: see which upstream of '
-                  '%2$s passes the route on, and limit it to its region with communities.',
-                  asn, anyrtt_store.site_name(site_id), family, round(median_ms),
+           format('AS%s sends %s%% of its IPv%s queries%s to %s (%s ms), while %s %s ms at %s: '
+                  'keep the route of %5$s from it.',
+                  asn, round(share * 100), family, ' from ' || nullif(country, ''),
+                  anyrtt_store.site_name(site_id), round(median_ms),
                   CASE strength WHEN 1 THEN format('its IPv%s gets', 10 - family)
-                                ELSE format('other ASes of %s get', country) END,
-                  round(reference_ms), anyrtt_store.site_name(reference_site_id)) COLLATE "default"
+                                ELSE 'other ASes there get' END,
+                  round(reference_ms), anyrtt_store.site_name(reference_site_id)) COLLATE "default",
+           anyrtt_store.limit_reach(site_id)
     FROM suspects
     JOIN (TABLE by_other_family UNION ALL TABLE by_neighbours) evidence USING (id)
-    ORDER BY family, asn, queries * median_ms DESC, site_id, strength;
+    ORDER BY id, strength;
 END $$;

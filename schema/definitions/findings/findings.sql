@@ -1,32 +1,71 @@
+-- An AS gives one detour for each family: its costliest. Where both kinds of evidence point at the
+-- same site, that from its own country is the better one, as it names the site to go to.
+CREATE OR REPLACE FUNCTION anyrtt_store.costliest_detours(
+    scope anyrtt_store.scope, placed anyrtt_store.route[], misplaced anyrtt_store.route[],
+    limits anyrtt_store.thresholds)
+RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    global_routes anyrtt_store.route[] := misplaced || ARRAY(
+        SELECT route FROM unnest(placed) route
+        WHERE asn IN (SELECT asn FROM unnest(misplaced)
+                      UNION
+                      SELECT asn FROM unnest(placed) WHERE median_ms <= limits.near_ms GROUP BY asn
+                      HAVING min(country) < max(country) AND min(site_id) < max(site_id)));
+BEGIN
+    RETURN QUERY
+    WITH by_witness AS (
+        SELECT * FROM anyrtt_store.detours(
+            ARRAY(SELECT route FROM unnest(placed) route WHERE samples > 0), limits)
+    )
+    SELECT DISTINCT ON (family, asn) *
+    FROM (TABLE by_witness
+          UNION ALL
+          SELECT * FROM anyrtt_store.global_detours(scope, global_routes, limits)
+          WHERE (family, asn, site_id) NOT IN (SELECT family, asn, site_id FROM by_witness)) found
+    ORDER BY family, asn, excess_ms DESC, site_id, country;
+END $$;
+
 -- One cause gives one finding: each kind takes its ASes or countries out before the next looks.
 CREATE OR REPLACE FUNCTION anyrtt_store.judge_service(
     scope anyrtt_store.scope, routes anyrtt_store.route[], limits anyrtt_store.thresholds)
 RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
 DECLARE
+    places anyrtt_store.site_place[] :=
+        ARRAY(SELECT one FROM anyrtt_store.site_places(routes, limits) one);
     worldwide anyrtt_store.worldwide_as[] :=
         ARRAY(SELECT one FROM anyrtt_store.worldwide_ases(scope, routes, limits) one);
-    local_routes anyrtt_store.route[] := ARRAY(
-        SELECT route FROM unnest(routes) route
-        WHERE asn NOT IN (SELECT asn FROM unnest(worldwide) WHERE is_certain));
-    lands text[] := ARRAY(SELECT * FROM anyrtt_store.distant_countries(local_routes, limits));
+    -- Those whose country can be believed, and the others.
+    placed anyrtt_store.route[];
+    misplaced anyrtt_store.route[];
+    lands text[];
+    polarized anyrtt_store.worldwide_as[];
 BEGIN
-    RETURN QUERY SELECT * FROM anyrtt_store.distant_lands(lands, local_routes, limits);
+    SELECT array_agg(route) FILTER (WHERE NOT is_misplaced),
+           array_agg(route) FILTER (WHERE is_misplaced)
+    INTO placed, misplaced
+    FROM (SELECT route, asn IN (SELECT asn FROM unnest(worldwide) WHERE is_certain)
+                 OR (asn, country) IN (SELECT * FROM anyrtt_store.misplaced_ases(routes, places, limits))
+                 AS is_misplaced
+          FROM unnest(routes) route OFFSET 0) judged;
+    lands := ARRAY(SELECT * FROM anyrtt_store.distant_countries(placed, limits));
+    RETURN QUERY SELECT * FROM anyrtt_store.distant_lands(
+        ARRAY(SELECT route FROM unnest(placed) route WHERE country = ANY (lands)), places, limits);
     -- With one site there is no other to go to.
     IF (SELECT min(site_id) = max(site_id) FROM anyrtt_store.site_rows(scope)) THEN
         RETURN;
     END IF;
-    RETURN QUERY SELECT * FROM anyrtt_store.polarizations(
-        ARRAY(SELECT one FROM unnest(worldwide) one WHERE is_certain OR country <> ALL (lands)),
-        routes, limits);
-    RETURN QUERY SELECT * FROM anyrtt_store.detours(
-        ARRAY(SELECT route FROM unnest(local_routes) route
-              WHERE samples > 0 AND country <> ALL (lands)
-                AND asn NOT IN (SELECT asn FROM unnest(worldwide))),
-        limits);
+    polarized := ARRAY(SELECT one FROM unnest(worldwide) one
+                       WHERE site_share >= limits.polarization_share
+                         AND (is_certain OR country <> ALL (lands)));
+    RETURN QUERY SELECT * FROM anyrtt_store.polarizations(polarized, routes, limits);
+    placed := ARRAY(SELECT route FROM unnest(placed) route WHERE country <> ALL (lands));
+    RETURN QUERY SELECT * FROM anyrtt_store.costliest_detours(scope, placed, misplaced, limits)
+                 WHERE asn NOT IN (SELECT asn FROM unnest(polarized));
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.findings(scope anyrtt_store.scope)
-RETURNS TABLE (service text, finding anyrtt_store.finding) LANGUAGE plpgsql STABLE AS $$
+RETURNS TABLE (service text, service_queries float8, finding anyrtt_store.finding)
+LANGUAGE plpgsql STABLE AS $$
 DECLARE
     routes anyrtt_store.route[];
     service_id integer;
@@ -36,7 +75,8 @@ BEGIN
     LOOP
         service := (SELECT name FROM anyrtt_store.service WHERE id = service_id);
         scope.service_ids := ARRAY[service_id];
-        RETURN QUERY SELECT service, one FROM anyrtt_store.judge_service(
+        service_queries := (SELECT sum(queries) FROM anyrtt_store.country_rows(scope));
+        RETURN QUERY SELECT service, service_queries, one FROM anyrtt_store.judge_service(
             scope, routes, anyrtt_store.thresholds_of(service)) one;
     END LOOP;
 END $$;
@@ -44,12 +84,12 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt.report_findings(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'excess', max_rows bigint = NULL)
+    sort_by text = 'excess', max_rows bigint = NULL, for_country text = NULL)
 RETURNS TABLE (kind text, service text, family smallint, site text, asn bigint, country text,
                as_name text, ases integer, queries bigint, site_share float8, samples bigint,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
                iqr_ms float8, reference_ms float8, reference_site text, excess_ms bigint,
-               advice text)
+               advice text, cost_ms float8, remedy text)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -59,17 +99,20 @@ DECLARE
     wanted anyrtt_store.scope :=
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn);
 BEGIN
-    PERFORM anyrtt_store.check_order(sort_by, max_rows);
+    PERFORM anyrtt_store.check_order(sort_by, max_rows, '{queries,median,iqr,excess}');
     RETURN QUERY
     SELECT kind, service, family, anyrtt_store.site_name(site_id), asn,
            nullif(country, '') COLLATE "default", anyrtt_store.name_of_as(asn, site_id),
            cardinality(asns), queries::bigint, anyrtt_store.share(site_share, 1), samples::bigint,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q), round(reference_ms * 1000) / 1000,
-           anyrtt_store.site_name(reference_site_id), excess_ms::bigint, advice
-    FROM (SELECT service, (finding).*, anyrtt_store.five_quantiles((finding).histogram) AS q
+           anyrtt_store.site_name(reference_site_id), excess_ms::bigint, advice,
+           anyrtt_store.share(excess_ms, service_queries), remedy
+    FROM (SELECT service, service_queries, (finding).*,
+                 anyrtt_store.five_quantiles((finding).histogram) AS q
           FROM anyrtt_store.findings(everything) OFFSET 0) judged
     WHERE (for_site IS NULL OR site_ids && wanted.site_ids)
       AND (for_family IS NULL OR family = for_family) AND (for_asn IS NULL OR for_asn = ANY (asns))
+      AND (for_country IS NULL OR country = upper(for_country))
     ORDER BY CASE sort_by WHEN 'queries' THEN queries WHEN 'median' THEN q[3]
                           WHEN 'iqr' THEN anyrtt_store.iqr(q) ELSE excess_ms END DESC, 1, 2, 3, 5, 6
     LIMIT max_rows;
@@ -78,4 +121,5 @@ END $$;
 CALL anyrtt_store.tune('anyrtt.report_findings');
 COMMENT ON FUNCTION anyrtt.report_findings IS
     'Routing faults in the ended hours that the span touches, the most costly first: '
-    'polarization, detour and distant_land, each with its evidence and what to try.';
+    'polarization, detour and distant_land, each with its evidence and what to try. Findings '
+    'of one service with the same remedy are mended by one change.';

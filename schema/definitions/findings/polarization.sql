@@ -14,33 +14,21 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.prefix_distances(
     scope anyrtt_store.scope, limits anyrtt_store.thresholds)
 RETURNS TABLE (family smallint, asn bigint, site_id integer, prefixes bigint, p5_ms float8,
-               p75_ms float8, p90_ms float8, second_farthest_ms float8, noise_ms float8,
+               p75_ms float8, p90_ms float8, far_prefixes bigint, noise_ms float8,
                excess_per_query_ms float8)
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 BEGIN
     RETURN QUERY
-    WITH timed AS (
-        SELECT family, asn, site_id, prefix, sum(anyrtt_store.count_of(entry)) AS samples,
-               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
-        FROM (SELECT family, asn, site_id, prefix, anyrtt_store.entry_of(
-                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
-              FROM (SELECT family, asn, site_id, prefix, unnest(histogram) AS entry
-                    FROM anyrtt_store.prefix_rows(scope) WHERE samples > 0) entries
-              GROUP BY 1, 2, 3, 4, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 1, 2, 3, 4
-    ), placed AS (
+    WITH placed AS (
         SELECT family, asn, site_id, queries, samples, q,
                sum(queries) OVER (its ORDER BY q[3]) / sum(queries) OVER its AS place
-        FROM timed
-        JOIN (SELECT family, asn, site_id, prefix, sum(queries) AS queries
-              FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2, 3, 4) counted
-            USING (family, asn, site_id, prefix)
+        FROM anyrtt_store.timed_prefixes(scope)
         WINDOW its AS (PARTITION BY asn, family, site_id)
     )
     SELECT family, asn, site_id, count(*), min(q[3]) FILTER (WHERE place >= 0.05),
            min(q[3]) FILTER (WHERE place >= 0.75), min(q[3]) FILTER (WHERE place >= 0.9),
-           (array_agg(q[3] ORDER BY q[3] DESC))[2],
+           count(*) FILTER (WHERE q[3] >= limits.polarization_ms),
            coalesce(percentile_cont(0.5) WITHIN GROUP
                         (ORDER BY (q[5] - q[1]) * (1 + 2 / sqrt(samples)))
                         FILTER (WHERE samples > 1), 0),
@@ -55,13 +43,13 @@ BEGIN
     -- Prefixes are read only for the ASes whose samples as a whole are spread widely enough.
     scope.asns := ARRAY(
         SELECT DISTINCT asn
-        FROM (SELECT asn, sum(samples) AS samples, max(p90_ms) AS p90_ms, count(*) AS countries,
+        FROM (SELECT asn, sum(samples) AS samples, max(p98_ms) AS p98_ms, count(*) AS countries,
                      anyrtt.rtt_bucket_ms(anyrtt_store.bucket_of(min(histogram[1]))::integer)
                          AS low,
                      sum(queries) * 2 > sum(sum(queries)) OVER (PARTITION BY asn, family) AS is_top
               FROM unnest(routes) GROUP BY asn, family, site_id) by_site
-        WHERE is_top AND samples >= limits.samples AND p90_ms >= limits.polarization_ms
-          AND p90_ms >= low + limits.gain_ms AND (low < limits.distant_ms OR countries > 1));
+        WHERE is_top AND samples >= limits.samples AND p98_ms >= limits.polarization_ms
+          AND p98_ms >= low + limits.gain_ms AND (low < limits.distant_ms OR countries > 1));
     RETURN QUERY
     WITH top_sites AS (
         SELECT family, asn, site_id, sum(queries) AS queries, sum(samples) AS samples,
@@ -76,13 +64,14 @@ BEGIN
     )
     SELECT family, asn, site_id, site_share, CASE WHEN NOT is_scattered THEN home ELSE '' END,
            p5_ms, p90_ms, excess_per_query_ms * queries,
-           is_scattered IS TRUE OR p5_ms < limits.distant_ms / 2
+           is_scattered IS TRUE OR p5_ms < limits.near_ms
     FROM top_sites
     JOIN anyrtt_store.prefix_distances(scope, limits) USING (family, asn, site_id)
     LEFT JOIN homes USING (family, asn)
     WHERE site_share > 0.5 AND samples >= limits.samples AND prefixes >= 3
-      AND p75_ms >= limits.polarization_ms
-      AND p75_ms >= p5_ms + limits.gain_ms AND second_farthest_ms >= p5_ms + limits.gain_ms / 2
+      AND p75_ms >= limits.polarization_ms AND p75_ms >= p5_ms + limits.gain_ms
+      -- A busy prefix or two on a slow line are not a continent, and nor is a country's far coast.
+      AND far_prefixes >= greatest(2, prefixes / 5.0) AND p90_ms >= limits.distant_ms
       AND p90_ms - p5_ms >= noise_ms
       -- One large country, seen from afar, is also tens of milliseconds wide.
       AND (p5_ms < limits.detour_ms AND p90_ms >= limits.ratio * p5_ms
@@ -100,12 +89,12 @@ BEGIN
            limits.target_ms, NULL::integer, excess_ms, ARRAY[site_id], ARRAY[asn],
            format('AS%s sends %s%% of its IPv%s queries to %s, from prefixes %s to %s ms away: '
                   'prepend or end the peering there, or peer with it at the other sites too.',
-                  asn, floor(site_share * 10000) / 100, family, anyrtt_store.site_name(site_id),
-                  round(near_ms), round(far_ms))
+                  asn, floor(site_share * 100), family, anyrtt_store.site_name(site_id),
+                  round(near_ms), round(far_ms)),
+           anyrtt_store.use_nearest_site(asn)
     FROM unnest(worldwide)
     JOIN (SELECT family, asn, site_id, sum(queries) AS queries, sum(samples) AS samples,
                  anyrtt.rtt_merge(histogram) AS histogram
           FROM unnest(routes) WHERE asn IN (SELECT asn FROM unnest(worldwide))
-          GROUP BY 1, 2, 3) merged USING (family, asn, site_id)
-    WHERE site_share >= limits.polarization_share;
+          GROUP BY 1, 2, 3) merged USING (family, asn, site_id);
 END $$;

@@ -5,16 +5,16 @@ DO $$ BEGIN
         country text COLLATE "C",  -- empty: unknown
         site_id integer, queries float8, samples float8,
         share float8,              -- of the AS's queries from this country
-        -- No site has half of those. It may be a global AS that the AS table gives one country.
-        is_widespread boolean,
-        p25_ms float8, median_ms float8, p90_ms float8, histogram bigint[]);
+        as_share float8,           -- those, of the queries of the service and family
+        p10_ms float8, p25_ms float8, median_ms float8, p98_ms float8, histogram bigint[]);
     CREATE TYPE anyrtt_store.finding AS (
         kind text, family smallint, site_id integer, asn bigint, country text COLLATE "C",
         queries float8, samples float8, histogram bigint[], site_share float8, reference_ms float8,
         reference_site_id integer, excess_ms float8,
         -- The sites and ASes that it concerns.
         site_ids integer[], asns bigint[],
-        advice text);
+        -- The remedy is the same text in all the findings that one change would mend.
+        advice text, remedy text);
 EXCEPTION WHEN duplicate_object THEN
 END $$;
 
@@ -29,7 +29,7 @@ BEGIN
     ), timed AS (
         SELECT service_id, family, asn, country, site_id,
                array_agg(entry ORDER BY entry) AS histogram,
-               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
+               anyrtt.rtt_quantiles(array_agg(entry ORDER BY entry), '{0.1,0.25,0.5,0.98}') AS q
         FROM (SELECT service_id, family, asn, country, site_id, anyrtt_store.entry_of(
                   anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
               FROM (SELECT service_id, family, asn, coalesce(country, '') AS country, site_id,
@@ -39,12 +39,27 @@ BEGIN
         GROUP BY 1, 2, 3, 4, 5
     )
     SELECT service_id, family, asn, country, site_id, queries, samples,
-           queries / nullif(sum(queries) OVER its, 0),
-           max(queries) OVER its * 2 < sum(queries) OVER its, q[2], q[3], q[5], histogram
-    FROM counted LEFT JOIN timed USING (service_id, family, asn, country, site_id)
+           queries / nullif(sum(queries) OVER its, 0), sum(queries) OVER its / nullif(total, 0),
+           q[1], q[2], q[3], q[4], histogram
+    FROM counted
+    JOIN (SELECT service_id, family, sum(queries) AS total FROM counted GROUP BY 1, 2) totals
+        USING (service_id, family)
+    LEFT JOIN timed USING (service_id, family, asn, country, site_id)
     WINDOW its AS (PARTITION BY asn, service_id, family, country);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.site_name(site_id integer)
 RETURNS text LANGUAGE sql STABLE
 RETURN (SELECT name FROM anyrtt_store.site WHERE id = site_id);
+
+-- The remedy for clients that cross the world to reach a site.
+CREATE OR REPLACE FUNCTION anyrtt_store.limit_reach(site_id integer)
+RETURNS text LANGUAGE sql STABLE
+RETURN format('%s draws clients from afar. See which upstream passes its route on, and limit that '
+              'route to its region with communities.', anyrtt_store.site_name(site_id));
+
+-- The remedy for a global AS that carries its queries to a far site.
+CREATE OR REPLACE FUNCTION anyrtt_store.use_nearest_site(asn bigint)
+RETURNS text LANGUAGE sql IMMUTABLE
+RETURN format('AS%s carries queries across the world. Ask it to use its nearest exit, and give it '
+              'equally good routes to all sites.', asn);

@@ -6,8 +6,8 @@ RETURNS SETOF bigint[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
     slack float8 := (SELECT sum(total) FROM anyrtt_store.totals(scope)) / (40 * max_rows + 1);
     least_queries float8 := slack / (
-        SELECT sum(CASE WHEN closed THEN 1 ELSE 12 END) FROM anyrtt_store.part
-        WHERE hour >= scope.since AND hour < scope.until);
+        SELECT sum(CASE WHEN id = ANY (scope.open_parts) THEN 12 ELSE 1 END) FROM anyrtt_store.part
+        WHERE hour > scope.since - interval '1 hour' AND hour < scope.until);
 BEGIN
     RETURN QUERY
     WITH sums AS (
@@ -23,58 +23,73 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt.report_ases(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL)
 RETURNS TABLE (service text, family smallint, asn bigint, as_name text, queries bigint,
                query_share float8, resolvers bigint, sites bigint, top_site text,
                top_site_share float8,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
-               iqr_ms float8, excess_ms bigint)
+               iqr_ms float8, excess_ms bigint, cost_ms float8)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope := anyrtt_store.with_summaries(
-        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
-    all_ases anyrtt_store.scope :=
-        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, NULL);
+    step interval := anyrtt_store.step_of('ases', for_asn, for_country);
+    scope anyrtt_store.scope := anyrtt_store.over_span(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+        from_time, to_time, step);
+    all_ases anyrtt_store.scope := scope;
+    clients anyrtt_store.scope;
     -- Few enough rows to look their ASes up one by one.
     is_short boolean := coalesce(max_rows <= 200, false);
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
-    IF is_short AND sort_by = 'queries' AND for_asn IS NULL THEN
+    IF is_short AND sort_by = 'queries' AND for_asn IS NULL AND for_country IS NULL THEN
         scope.asns := (SELECT * FROM anyrtt_store.busiest_ases(scope, max_rows));
     END IF;
+    all_ases.asns := NULL;
+    clients := anyrtt_store.from_hour_start(scope, step);
     RETURN QUERY
     WITH counted AS (
         SELECT service_id, family, asn, sum(queries) AS queries, sum(samples) AS samples,
                sum(retransmitted) AS retransmitted
-        FROM anyrtt_store.as_rows(scope) WHERE asn IS NOT NULL GROUP BY 1, 2, 3
+        FROM anyrtt_store.as_rows_from(scope, for_country)
+        WHERE asn IS NOT NULL GROUP BY 1, 2, 3
     ), timed AS (
         SELECT service_id, family, asn,
                anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
         FROM (SELECT service_id, family, asn, anyrtt_store.entry_of(
                   anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
               FROM (SELECT service_id, family, asn, unnest(histogram) AS entry
-                    FROM anyrtt_store.as_rows(scope) WHERE samples > 0) entries
+                    FROM anyrtt_store.as_rows_from(scope, for_country) WHERE samples > 0) entries
               GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
         GROUP BY 1, 2, 3
     ), chosen AS (
-        SELECT *, anyrtt_store.priority(sort_by, queries, q, samples < min_samples, target_ms)
+        SELECT *, anyrtt_store.priority(
+                      sort_by, queries, q, samples, retransmitted, min_samples, target_ms)
         FROM counted
         LEFT JOIN timed USING (service_id, family, asn)
         JOIN anyrtt_store.ranked_services() USING (service_id)
         ORDER BY priority DESC, service, family, asn
         LIMIT max_rows
     ), reached AS (
-        SELECT service_id, family, asn, count(*) AS sites, max(ARRAY[queries, -site_id]) AS top,
-               CASE WHEN bool_and(is_whole) THEN anyrtt.resolvers_merge(sketch) END AS sketch
-        FROM (SELECT service_id, family, asn, site_id, sum(queries) AS queries,
-                     count(sketch) = count(*) AS is_whole, anyrtt.resolvers_merge(sketch) AS sketch
-              FROM anyrtt_store.as_rows(scope)
+        SELECT service_id, family, asn, count(*) AS sites, max(ARRAY[queries, -site_id]) AS top
+        FROM (SELECT service_id, family, asn, site_id, sum(queries) AS queries
+              FROM anyrtt_store.as_rows_from(scope, for_country)
               WHERE (NOT is_short OR asn = ANY (ARRAY(SELECT asn FROM chosen)))
                 AND (service_id, family, asn) IN (SELECT service_id, family, asn FROM chosen)
               GROUP BY 1, 2, 3, 4) by_site
         GROUP BY 1, 2, 3
+    ), sketched AS (
+        SELECT service_id, family, asn,
+               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
+        FROM anyrtt_store.as_rows(clients)
+        WHERE for_country IS NULL AND (NOT is_short OR asn = ANY (ARRAY(SELECT asn FROM chosen)))
+          AND (service_id, family, asn) IN (SELECT service_id, family, asn FROM chosen)
+        GROUP BY 1, 2, 3
+    ), totals AS (
+        SELECT * FROM anyrtt_store.as_totals(all_ases) WHERE for_country IS NULL
+        UNION ALL
+        SELECT * FROM anyrtt_store.country_totals(all_ases, for_country)
     )
     SELECT service, family, asn, anyrtt_store.name_of_as(asn, site.id), queries::bigint,
            anyrtt_store.share(queries, total), anyrtt.resolvers_count(sketch), sites, site.name,
@@ -82,15 +97,18 @@ BEGIN
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
-           anyrtt_store.excess(queries, q[3], target_ms)::bigint
+           anyrtt_store.excess(queries, q[3], target_ms)::bigint,
+           anyrtt_store.cost(queries, q[3], target_ms, total)
     FROM chosen
     JOIN reached USING (service_id, family, asn)
-    LEFT JOIN anyrtt_store.as_totals(all_ases) USING (service_id, family)
+    LEFT JOIN sketched USING (service_id, family, asn)
+    LEFT JOIN totals USING (service_id, family)
     JOIN anyrtt_store.site ON site.id = -top[2]::integer
     ORDER BY priority DESC, 1, 2, 3;
 END $$;
 
 CALL anyrtt_store.tune('anyrtt.report_ases');
 COMMENT ON FUNCTION anyrtt.report_ases IS
-    'Ranks the clients'' ASes for each service and family over the hours that the span touches, '
-    'by queries, median, iqr or excess.';
+    'Ranks the clients'' ASes for each service and family over a span, exact to five minutes, '
+    'by queries, median, iqr, excess or retransmissions. With for_country it covers the ended '
+    'hours that the span touches, and resolvers is NULL.';

@@ -1,12 +1,12 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_countries(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL)
 RETURNS TABLE (service text, family smallint, country text, queries bigint, query_share float8,
                ases bigint, resolvers bigint, sites bigint, top_site text, top_site_share float8,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
-               iqr_ms float8, excess_ms bigint)
+               iqr_ms float8, excess_ms bigint, cost_ms float8)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -49,20 +49,22 @@ BEGIN
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
-           anyrtt_store.excess(queries, q[3], target_ms)::bigint
+           anyrtt_store.excess(queries, q[3], target_ms)::bigint,
+           anyrtt_store.cost(queries, q[3], target_ms, total)
     FROM counted
     LEFT JOIN timed USING (service_id, family, country)
     LEFT JOIN networks USING (service_id, family, country)
     LEFT JOIN clients USING (service_id, family, country)
     JOIN anyrtt_store.ranked_services() USING (service_id)
     JOIN anyrtt_store.site ON site.id = -top[2]::integer
-    ORDER BY anyrtt_store.priority(sort_by, queries, q, samples < min_samples, target_ms) DESC,
-             1, 2, 3
+    WHERE for_country IS NULL OR country = upper(for_country)
+    ORDER BY anyrtt_store.priority(
+                 sort_by, queries, q, samples, retransmitted, min_samples, target_ms) DESC, 1, 2, 3
     LIMIT max_rows;
 END $$;
 
 CALL anyrtt_store.tune('anyrtt.report_countries');
 COMMENT ON FUNCTION anyrtt.report_countries IS
     'Ranks the clients'' countries for each service and family over the ended hours that the span '
-    'touches, by queries, median, iqr or excess. A NULL country is all that has none. With '
-    'for_asn, resolvers is NULL.';
+    'touches, by queries, median, iqr, excess or retransmissions. A NULL country is all that has '
+    'none. With for_asn, resolvers is NULL.';

@@ -2,84 +2,93 @@ CALL anyrtt_store.define_setting('report.min_move', 'number', '0.2',
     'An AS has moved when this share of its queries goes to other sites than before.',
     minimum => '0.001', maximum => '1', unit => 'share', scope => 'service');
 
--- Rounds to five minutes where those rows are still kept, and otherwise to the hour.
-CREATE OR REPLACE FUNCTION anyrtt_store.period_edge(moment timestamptz, upwards boolean)
-RETURNS timestamptz LANGUAGE plpgsql STABLE STRICT AS $$
-DECLARE
-    start timestamptz := date_trunc('hour', moment, 'UTC');
-    step interval := CASE
-        WHEN EXISTS (SELECT FROM anyrtt_store.as_period
-                     WHERE period >= start AND period < start + interval '1 hour')
-             OR NOT EXISTS (SELECT FROM anyrtt_store.part WHERE hour = start)
-        THEN '5 minutes' ELSE '1 hour' END;
-BEGIN
-    IF NOT isfinite(moment) THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'a period needs a start and an end';
-    END IF;
-    RETURN date_bin(step, CASE WHEN upwards THEN moment + step - interval '1 us' ELSE moment END,
-                    start);
-END $$;
-
 CREATE OR REPLACE FUNCTION anyrtt.move_periods(
     from_time timestamptz, to_time timestamptz, before_from timestamptz = NULL,
     before_to timestamptz = NULL, OUT before_start timestamptz, OUT before_end timestamptz,
     OUT after_start timestamptz, OUT after_end timestamptz)
-LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp
-SET TimeZone = 'UTC' AS $$
-BEGIN
-    after_start := anyrtt_store.period_edge(from_time, false);
-    after_end := anyrtt_store.period_edge(to_time, true);
-    before_end := coalesce(anyrtt_store.period_edge(before_to, false), after_start);
-    before_start := anyrtt_store.period_edge(
-        coalesce(before_from, before_end - (after_end - after_start)), false);
-    IF (before_start < before_end AND after_start < after_end) IS NOT TRUE THEN
-        RAISE invalid_parameter_value USING MESSAGE =
-            'a period must end after it starts, by five minutes or, for older data, by an hour';
-    END IF;
-END $$;
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    SELECT * FROM anyrtt.report_spans('moves', from_time, to_time, before_from, before_to)
+$$;
 
 COMMENT ON FUNCTION anyrtt.move_periods IS
     'The two periods that report_moves compares, rounded to the rows that are kept.';
 
-CREATE OR REPLACE FUNCTION anyrtt_store.five_minute_rows(
-    scope anyrtt_store.scope, start timestamptz, finish timestamptz)
-RETURNS TABLE (service_id integer, family smallint, site_id integer, asn bigint, queries float8,
-               histogram bigint[])
-LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT service_id, family, scope.same_site[site_id], asn,
-           (udp_queries + samples + retransmitted)::float8, histogram
-    FROM anyrtt_store.as_period
-    WHERE period >= start AND period < finish
-      AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
-      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
-$$;
-
--- The first full hour from a multiple of five minutes on.
-CREATE OR REPLACE FUNCTION anyrtt_store.next_hour(start timestamptz)
-RETURNS timestamptz LANGUAGE sql STABLE PARALLEL SAFE
-RETURN date_trunc('hour', start + interval '55 minutes', 'UTC');
-
-CREATE OR REPLACE FUNCTION anyrtt_store.whole_hours(
-    scope anyrtt_store.scope, start timestamptz, finish timestamptz)
-RETURNS anyrtt_store.scope LANGUAGE plpgsql STABLE AS $$
+-- What left each site is spread over the sites that gained. Small change is left out.
+CREATE OR REPLACE FUNCTION anyrtt_store.moves(earlier anyrtt_store.scope, later anyrtt_store.scope)
+RETURNS SETOF anyrtt_store.move LANGUAGE plpgsql STABLE AS $$
 BEGIN
-    scope.since := anyrtt_store.next_hour(start);
-    scope.until := date_trunc('hour', finish, 'UTC');
-    RETURN anyrtt_store.with_summaries(scope);
+    RETURN QUERY
+    WITH by_site AS (
+        SELECT service_id, family, asn, site_id, sum(before) AS before, sum(after) AS after
+        FROM (SELECT service_id, family, asn, site_id, queries AS before, 0::float8 AS after
+              FROM anyrtt_store.as_rows(earlier)
+              UNION ALL
+              SELECT service_id, family, asn, site_id, 0, queries
+              FROM anyrtt_store.as_rows(later)) both_spans
+        WHERE asn IS NOT NULL GROUP BY 1, 2, 3, 4
+    ), shares AS (
+        SELECT *, sum(before) OVER its AS all_before, sum(after) OVER its AS all_after,
+               after / nullif(sum(after) OVER its, 0)
+                   - before / nullif(sum(before) OVER its, 0) AS gain
+        FROM by_site WINDOW its AS (PARTITION BY asn, service_id, family)
+    ), shifts AS (
+        SELECT *, sum(abs(gain)) OVER its / 2 AS shift, max(gain) OVER its AS top_gain,
+               min(gain) OVER its AS top_loss
+        FROM shares WHERE gain <> 0
+        WINDOW its AS (PARTITION BY asn, service_id, family)
+    )
+    SELECT service_id, family, asn, was.site_id, got.site_id, part, part * was.all_before,
+           part * got.all_after, was.before, got.after
+    FROM shifts was JOIN shifts got USING (service_id, family, asn)
+    JOIN (SELECT id AS service_id, anyrtt.setting('report.min_move', name)
+          FROM anyrtt_store.service OFFSET 0) limits USING (service_id),
+         LATERAL (SELECT -was.gain * got.gain / got.shift AS part) spread
+    WHERE got.shift >= setting - 1e-9 AND got.gain >= got.top_gain / 10
+      AND was.gain <= was.top_loss / 10;
 END $$;
 
--- A period's whole hours, which are those of `hours`, and its ends from the five-minute rows.
-CREATE OR REPLACE FUNCTION anyrtt_store.period_rows(
-    scope anyrtt_store.scope, hours anyrtt_store.scope, start timestamptz, finish timestamptz)
-RETURNS TABLE (service_id integer, family smallint, site_id integer, asn bigint, queries float8,
-               histogram bigint[])
-LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT service_id, family, site_id, asn, queries, histogram FROM anyrtt_store.as_rows(hours)
-    UNION ALL
-    SELECT * FROM anyrtt_store.five_minute_rows(scope, start, least(finish, hours.since))
-    UNION ALL
-    SELECT * FROM anyrtt_store.five_minute_rows(scope, greatest(hours.until, hours.since), finish)
-$$;
+-- The RTT at each end of a move: that of the movers, or the AS's if they are most of it there.
+CREATE OR REPLACE FUNCTION anyrtt_store.move_ends(
+    moves anyrtt_store.move[], earlier anyrtt_store.scope, later anyrtt_store.scope)
+RETURNS TABLE (service_id integer, family smallint, asn bigint, old_id integer, new_id integer,
+               is_after boolean, samples bigint, median_ms float8, iqr_ms float8)
+LANGUAGE plpgsql STABLE AS $$
+#variable_conflict use_column
+DECLARE
+    partial anyrtt_store.move[] := ARRAY(
+        SELECT move FROM unnest(moves) move
+        WHERE queries_before < 0.95 * at_old OR queries_after < 0.95 * at_new);
+BEGIN
+    RETURN QUERY
+    WITH both_spans AS NOT MATERIALIZED (
+        SELECT false AS is_after, * FROM anyrtt_store.as_rows(earlier)
+        UNION ALL
+        SELECT true, * FROM anyrtt_store.as_rows(later)
+    ), whole AS (
+        SELECT is_after, service_id, family, asn, site_id,
+               sum(anyrtt_store.count_of(entry))::bigint AS samples,
+               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
+        FROM (SELECT is_after, service_id, family, asn, site_id, anyrtt_store.entry_of(
+                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
+              FROM (SELECT is_after, service_id, family, asn, site_id, unnest(histogram) AS entry
+                    FROM both_spans WHERE asn IN (SELECT asn FROM unnest(moves))) entries
+              GROUP BY 1, 2, 3, 4, 5, anyrtt_store.bucket_of(entry)) buckets
+        GROUP BY 1, 2, 3, 4, 5
+    ), ends AS (
+        SELECT service_id, family, asn, old_id, new_id, is_after, site_id, is_most
+        FROM unnest(moves),
+             LATERAL (VALUES (false, old_id, queries_before >= 0.75 * at_old),
+                             (true, new_id, queries_after >= 0.75 * at_new))
+                 side (is_after, site_id, is_most)
+    )
+    SELECT service_id, family, asn, old_id, new_id, is_after,
+           coalesce(movers.samples, CASE WHEN is_most THEN whole.samples END, 0),
+           coalesce(movers.median_ms, CASE WHEN is_most THEN q[3] END), anyrtt_store.iqr(q)
+    FROM ends
+    LEFT JOIN whole USING (is_after, service_id, family, asn, site_id)
+    LEFT JOIN anyrtt_store.movers(partial, earlier, later) movers
+        USING (service_id, family, asn, old_id, new_id, is_after);
+END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_moves(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
@@ -89,77 +98,49 @@ CREATE OR REPLACE FUNCTION anyrtt.report_moves(
 RETURNS TABLE (service text, family smallint, asn bigint, as_name text, from_site text,
                to_site text, queries bigint, moved_share float8, samples_before bigint,
                samples_after bigint, median_before_ms float8, median_after_ms float8,
-               change_ms float8, excess_ms bigint)
+               change_ms float8, excess_ms bigint, cost_ms float8)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
     scope anyrtt_store.scope :=
-        anyrtt_store.scope_of(NULL, NULL, for_service, NULL, for_family, for_asn);
+        anyrtt_store.scope_of(from_time, to_time, for_service, NULL, for_family, for_asn);
     periods record := anyrtt.move_periods(from_time, to_time, before_from, before_to);
-    hours_before anyrtt_store.scope :=
-        anyrtt_store.whole_hours(scope, periods.before_start, periods.before_end);
-    hours_after anyrtt_store.scope :=
-        anyrtt_store.whole_hours(scope, periods.after_start, periods.after_end);
+    earlier anyrtt_store.scope :=
+        anyrtt_store.over_span(scope, periods.before_start, periods.before_end, '5 minutes');
+    later anyrtt_store.scope :=
+        anyrtt_store.over_span(scope, periods.after_start, periods.after_end, '5 minutes');
+    site_ids integer[] := ARRAY(SELECT id FROM anyrtt_store.site WHERE name = for_site);
+    moves anyrtt_store.move[];
 BEGIN
-    PERFORM anyrtt_store.check_order(sort_by, max_rows);
+    PERFORM anyrtt_store.check_order(sort_by, max_rows, '{queries,median,iqr,excess,change}');
+    moves := ARRAY(SELECT move FROM anyrtt_store.moves(earlier, later) move
+                   WHERE for_site IS NULL OR site_ids && ARRAY[old_id, new_id]);
     RETURN QUERY
-    WITH both_periods AS NOT MATERIALIZED (
-        SELECT false AS is_after, *
-        FROM anyrtt_store.period_rows(scope, hours_before, periods.before_start, periods.before_end)
-        UNION ALL
-        SELECT true, *
-        FROM anyrtt_store.period_rows(scope, hours_after, periods.after_start, periods.after_end)
-    ), shares AS (
-        SELECT service_id, family, asn, site_id, sum(after) OVER its AS total,
-               after / nullif(sum(after) OVER its, 0)
-                   - before / nullif(sum(before) OVER its, 0) AS gain
-        FROM (SELECT service_id, family, asn, site_id,
-                     coalesce(sum(queries) FILTER (WHERE NOT is_after), 0) AS before,
-                     coalesce(sum(queries) FILTER (WHERE is_after), 0) AS after
-              FROM both_periods WHERE asn IS NOT NULL GROUP BY 1, 2, 3, 4) by_site
-        WINDOW its AS (PARTITION BY asn, service_id, family)
-    ), shifts AS (
-        SELECT *, sum(abs(gain)) OVER its / 2 AS shift, max(gain) OVER its AS top_gain,
-               min(gain) OVER its AS top_loss
-        FROM shares WHERE gain <> 0
-        WINDOW its AS (PARTITION BY asn, service_id, family)
-    ), moved AS (
-        -- What left each site is spread over the sites that gained. Small change is left out.
-        SELECT service_id, family, asn, was.site_id AS old_id, got.site_id AS new_id,
-               -was.gain * got.gain / got.shift AS part, got.total, service
-        FROM shifts was JOIN shifts got USING (service_id, family, asn)
-        JOIN (SELECT id AS service_id, name AS service, anyrtt.setting('report.min_move', name)
-              FROM anyrtt_store.service OFFSET 0) limits USING (service_id)
-        WHERE got.shift >= setting - 1e-9 AND got.gain >= got.top_gain / 10
-          AND was.gain <= was.top_loss / 10
-    ), timed AS (
-        SELECT is_after, service_id, family, asn, site_id,
-               sum(anyrtt_store.count_of(entry))::bigint AS samples,
-               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
-        FROM (SELECT is_after, service_id, family, asn, site_id, anyrtt_store.entry_of(
-                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
-              FROM (SELECT is_after, service_id, family, asn, site_id, unnest(histogram) AS entry
-                    FROM both_periods WHERE asn IN (SELECT asn FROM moved)) entries
-              GROUP BY 1, 2, 3, 4, 5, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 1, 2, 3, 4, 5
+    WITH ends AS (
+        SELECT * FROM anyrtt_store.move_ends(moves, earlier, later)
+    ), judged AS (
+        SELECT service_id, family, asn, old_id, new_id, part, queries_after,
+               was.samples AS samples_before, got.samples AS samples_after,
+               was.median_ms AS before_ms, got.median_ms AS after_ms, got.iqr_ms,
+               got.median_ms - was.median_ms AS change_ms
+        FROM unnest(moves)
+        JOIN ends was USING (service_id, family, asn, old_id, new_id)
+        JOIN ends got USING (service_id, family, asn, old_id, new_id)
+        WHERE got.is_after AND NOT was.is_after
     )
-    SELECT service, moved.family, moved.asn, anyrtt_store.name_of_as(moved.asn, new_id),
-           old_site.name, new_site.name, (part * total)::bigint, anyrtt_store.share(part, 1),
-           coalesce(was.samples, 0), coalesce(got.samples, 0), was.q[3], got.q[3],
-           round((got.q[3] - was.q[3]) * 1000) / 1000,
-           (part * total * (got.q[3] - was.q[3]))::bigint
-    FROM moved
-    LEFT JOIN timed was ON NOT was.is_after AND (was.service_id, was.family, was.asn, was.site_id)
-        = (moved.service_id, moved.family, moved.asn, old_id)
-    LEFT JOIN timed got ON got.is_after AND (got.service_id, got.family, got.asn, got.site_id)
-        = (moved.service_id, moved.family, moved.asn, new_id)
+    SELECT service.name, family, asn, anyrtt_store.name_of_as(asn, new_id),
+           old_site.name, new_site.name, queries_after::bigint, anyrtt_store.share(part, 1),
+           samples_before, samples_after, before_ms, after_ms, round(change_ms * 1000) / 1000,
+           (queries_after * change_ms)::bigint, anyrtt_store.share(queries_after * change_ms, total)
+    FROM judged
+    LEFT JOIN anyrtt_store.as_totals(later) USING (service_id, family)
+    JOIN anyrtt_store.service ON service.id = service_id
     JOIN anyrtt_store.site old_site ON old_site.id = old_id
     JOIN anyrtt_store.site new_site ON new_site.id = new_id
-    WHERE for_site IS NULL OR for_site IN (old_site.name, new_site.name)
-    ORDER BY CASE sort_by WHEN 'median' THEN got.q[3] WHEN 'iqr' THEN anyrtt_store.iqr(got.q)
-                          WHEN 'excess' THEN part * total * (got.q[3] - was.q[3]) END
-                 DESC NULLS LAST,
-             part * total DESC, 1, 2, 3, 5, 6
+    ORDER BY CASE sort_by WHEN 'median' THEN after_ms WHEN 'iqr' THEN iqr_ms
+                          WHEN 'change' THEN change_ms
+                          WHEN 'excess' THEN queries_after * change_ms END DESC NULLS LAST,
+             queries_after DESC, 1, 2, 3, 5, 6
     LIMIT max_rows;
 END $$;
 

@@ -1,30 +1,47 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_prefixes(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL,
+    ipv4_length integer = NULL, ipv6_length integer = NULL)
 RETURNS TABLE (service text, family smallint, prefix cidr, asn bigint, as_name text, country text,
                queries bigint, query_share float8, sites bigint, top_site text,
                top_site_share float8,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
-               iqr_ms float8, excess_ms bigint)
+               iqr_ms float8, excess_ms bigint, cost_ms float8)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
     scope anyrtt_store.scope := anyrtt_store.with_summaries(
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
+    is_rolled_up boolean := coalesce(ipv4_length, ipv6_length) IS NOT NULL;
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
+    IF ipv4_length NOT BETWEEN 0 AND 24 OR ipv6_length NOT BETWEEN 0 AND 56 THEN
+        RAISE invalid_parameter_value
+            USING MESSAGE = 'a length is at most 24 for IPv4, and at most 56 for IPv6';
+    END IF;
     RETURN QUERY
-    WITH counted AS (
-        SELECT service_id, family, prefix, max(asn) AS asn, max(country) AS country,
+    WITH stored AS NOT MATERIALIZED (
+        SELECT service_id, family, site_id, asn, country, queries, samples, retransmitted, histogram,
+               CASE WHEN NOT is_rolled_up THEN prefix
+                    WHEN family = 4 THEN set_masklen(prefix, coalesce(ipv4_length, 24))
+                    ELSE set_masklen(prefix, coalesce(ipv6_length, 56)) END AS prefix
+        FROM anyrtt_store.prefix_rows_from(scope, for_country)
+    ), counted AS (
+        -- A shorter prefix may hold several ASes or countries, and then has none.
+        SELECT service_id, family, prefix,
+               CASE WHEN NOT is_rolled_up OR min(low_asn) = max(asn) THEN max(asn) END AS asn,
+               CASE WHEN NOT is_rolled_up OR min(low_country) = max(country)
+                    THEN max(country) END AS country,
                sum(queries) AS queries, sum(samples) AS samples,
                sum(retransmitted) AS retransmitted, count(*) AS sites,
                max(ARRAY[queries, -site_id]) AS top
         FROM (SELECT service_id, family, prefix, site_id, max(asn) AS asn, max(country) AS country,
+                     min(asn) AS low_asn, min(country) AS low_country,
                      sum(queries) AS queries, sum(samples) AS samples,
                      sum(retransmitted) AS retransmitted
-              FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2, 3, 4) by_site
+              FROM stored GROUP BY 1, 2, 3, 4) by_site
         GROUP BY 1, 2, 3
     ), timed AS (
         SELECT service_id, family, prefix,
@@ -32,7 +49,7 @@ BEGIN
         FROM (SELECT service_id, family, prefix, anyrtt_store.entry_of(
                   anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
               FROM (SELECT service_id, family, prefix, unnest(histogram) AS entry
-                    FROM anyrtt_store.prefix_rows(scope)
+                    FROM stored
                     WHERE samples > 0 AND (
                         sort_by <> 'queries' OR max_rows IS NULL OR prefix IN (
                             SELECT prefix FROM counted WHERE prefix IS NOT NULL
@@ -41,7 +58,8 @@ BEGIN
               GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
         GROUP BY 1, 2, 3
     ), chosen AS (
-        SELECT *, anyrtt_store.priority(sort_by, queries, q, samples < min_samples, target_ms)
+        SELECT *, anyrtt_store.priority(
+                      sort_by, queries, q, samples, retransmitted, min_samples, target_ms)
         FROM counted
         LEFT JOIN timed USING (service_id, family, prefix)
         JOIN anyrtt_store.ranked_services() USING (service_id)
@@ -55,7 +73,8 @@ BEGIN
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
-           anyrtt_store.excess(queries, q[3], target_ms)::bigint
+           anyrtt_store.excess(queries, q[3], target_ms)::bigint,
+           anyrtt_store.cost(queries, q[3], target_ms, total)
     FROM chosen
     JOIN (SELECT service_id, family, sum(queries) AS total FROM counted GROUP BY 1, 2) totals
         USING (service_id, family)
@@ -66,4 +85,5 @@ END $$;
 CALL anyrtt_store.tune('anyrtt.report_prefixes');
 COMMENT ON FUNCTION anyrtt.report_prefixes IS
     'Ranks the clients'' /24s and /56s for each service and family over the ended hours that the '
-    'span touches, by queries, median, iqr or excess.';
+    'span touches, by queries, median, iqr, excess or retransmissions. With ipv4_length or '
+    'ipv6_length it ranks the shorter prefixes that hold them.';

@@ -1,7 +1,7 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_sites(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL)
 RETURNS TABLE (service text, family smallint, site text, queries bigint, query_share float8,
                ases bigint, resolvers bigint,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
@@ -9,12 +9,16 @@ RETURNS TABLE (service text, family smallint, site text, queries bigint, query_s
                iqr_ms float8, excess_ms bigint,
                weighted_median_ms float8, weighted_iqr_ms float8, weighted_mean_ms float8,
                query_coverage float8, udp_answers bigint, nxdomain_answers bigint,
-               servfail_answers bigint, refused_answers bigint, truncated_answers bigint)
+               servfail_answers bigint, refused_answers bigint, truncated_answers bigint,
+               cost_ms float8)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope := anyrtt_store.with_summaries(
-        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
+    step interval := anyrtt_store.step_of('sites', for_asn, for_country);
+    scope anyrtt_store.scope := anyrtt_store.over_span(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+        from_time, to_time, step);
+    clients anyrtt_store.scope := anyrtt_store.from_hour_start(scope, step);
     all_sites anyrtt_store.scope := scope;
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
@@ -24,8 +28,6 @@ BEGIN
         SELECT service_id, family, site_id, sum(queries) AS queries, sum(samples) AS samples,
                sum(retransmitted) AS retransmitted,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram)) AS q,
-               anyrtt_store.count_distinct(anyrtt_store.gather(asns)) AS ases,
-               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch,
                anyrtt.rtt_merge(weighted_histogram) AS weighted,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(weighted_histogram)) AS w,
                anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
@@ -33,7 +35,15 @@ BEGIN
                anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
                anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
                anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
-        FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2, 3
+        FROM anyrtt_store.site_rows_from(scope, for_country) GROUP BY 1, 2, 3
+    ), distinct_clients AS (
+        SELECT service_id, family, site_id,
+               anyrtt_store.count_distinct(anyrtt_store.gather(asns)) AS ases,
+               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
+        FROM anyrtt_store.site_rows_from(clients, for_country) GROUP BY 1, 2, 3
+    ), totals AS (
+        SELECT service_id, family, sum(queries) AS total
+        FROM anyrtt_store.site_rows_from(all_sites, for_country) GROUP BY 1, 2
     )
     SELECT service, family, site.name, queries::bigint, anyrtt_store.share(queries, total),
            ases, anyrtt.resolvers_count(sketch),
@@ -42,19 +52,22 @@ BEGIN
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            anyrtt_store.excess(queries, q[3], target_ms)::bigint,
            w[3], anyrtt_store.iqr(w), anyrtt.rtt_mean(weighted),
-           CASE WHEN for_asn IS NULL THEN anyrtt_store.query_coverage(weighted, queries) END,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+           CASE WHEN for_asn IS NULL AND for_country IS NULL
+                THEN anyrtt_store.query_coverage(weighted, queries) END,
+           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
+           anyrtt_store.cost(queries, q[3], target_ms, total)
     FROM counted
-    JOIN anyrtt_store.totals(all_sites) USING (service_id, family)
+    LEFT JOIN distinct_clients USING (service_id, family, site_id)
+    JOIN totals USING (service_id, family)
     JOIN anyrtt_store.ranked_services() USING (service_id)
     JOIN anyrtt_store.site ON site.id = site_id
-    ORDER BY anyrtt_store.priority(sort_by, queries, q, samples < min_samples, target_ms) DESC,
-             1, 2, 3
+    ORDER BY anyrtt_store.priority(
+                 sort_by, queries, q, samples, retransmitted, min_samples, target_ms) DESC, 1, 2, 3
     LIMIT max_rows;
 END $$;
 
 CALL anyrtt_store.tune('anyrtt.report_sites');
 COMMENT ON FUNCTION anyrtt.report_sites IS
-    'Ranks the sites of each service and family over the hours that the span touches, by queries, '
-    'median, iqr or excess. With for_asn: where that AS goes, and its RTT there, '
-    'without the weighted figures and the answers.';
+    'Ranks the sites of each service and family over a span, exact to the minute, by queries, '
+    'median, iqr, excess or retransmissions. With for_asn or for_country: where those clients go '
+    'and their RTT there, exact to five minutes or to the hour, without weighted figures or answers.';

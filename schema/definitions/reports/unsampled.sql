@@ -1,7 +1,7 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_unsampled(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    max_rows bigint = NULL)
+    max_rows bigint = NULL, for_country text = NULL)
 RETURNS TABLE (service text, family smallint, prefix cidr, asn bigint, as_name text, country text,
                queries bigint, query_share float8, retransmitted bigint)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
@@ -15,7 +15,7 @@ BEGIN
         SELECT service_id, family, prefix, max(asn) AS asn, max(country) AS country,
                min(site_id) AS site_id, sum(queries) AS queries, sum(samples) AS samples,
                sum(retransmitted) AS retransmitted
-        FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2, 3
+        FROM anyrtt_store.prefix_rows_from(scope, for_country) GROUP BY 1, 2, 3
     )
     SELECT service.name, family, prefix, asn, anyrtt_store.name_of_as(asn, site_id),
            country COLLATE "default", queries::bigint, anyrtt_store.share(queries, total),

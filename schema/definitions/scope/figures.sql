@@ -31,25 +31,41 @@ CREATE OR REPLACE FUNCTION anyrtt_store.excess(queries float8, median_ms float8,
 RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN round(queries * (median_ms - least(median_ms, target_ms)));
 
-CREATE OR REPLACE FUNCTION anyrtt_store.check_order(sort_by text, max_rows bigint)
+-- The excess as milliseconds for each of `total` queries.
+CREATE OR REPLACE FUNCTION anyrtt_store.cost(
+    queries float8, median_ms float8, target_ms float8, total float8)
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN anyrtt_store.share(anyrtt_store.excess(queries, median_ms, target_ms), total);
+
+CREATE OR REPLACE FUNCTION anyrtt_store.check_order(
+    sort_by text, max_rows bigint, orders text[] = '{retransmissions,queries,median,iqr,excess}')
 RETURNS void LANGUAGE plpgsql IMMUTABLE AS $$
 BEGIN
-    IF (sort_by IN ('queries', 'median', 'iqr', 'excess')) IS NOT TRUE THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'sort by queries, median, iqr or excess';
+    IF (sort_by = ANY (orders)) IS NOT TRUE THEN
+        RAISE invalid_parameter_value USING MESSAGE = format(
+            'sort by %s or %s', array_to_string(trim_array(orders, 1), ', '),
+            orders[cardinality(orders)]);
     ELSIF max_rows < 0 THEN
         RAISE invalid_parameter_value USING MESSAGE = 'the number of rows cannot be negative';
     END IF;
 END $$;
 
--- Higher goes first. By RTT, rows with few samples follow the others, and rows with none come last.
+-- Higher goes first. Unless the order is by queries, rows with few samples or handshakes follow the
+-- others, and rows with none come last.
 CREATE OR REPLACE FUNCTION anyrtt_store.priority(
-    sort_by text, queries float8, q float8[], few_samples boolean, target_ms float8)
+    sort_by text, queries float8, q float8[], samples float8, retransmitted float8,
+    min_samples float8, target_ms float8)
 RETURNS float8[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN CASE sort_by WHEN 'queries' THEN ARRAY[queries] ELSE ARRAY[
-    (NOT few_samples)::integer,
-    coalesce(CASE sort_by WHEN 'median' THEN q[3] WHEN 'iqr' THEN anyrtt_store.iqr(q)
-                          ELSE anyrtt_store.excess(queries, q[3], target_ms) END, -1),
-    queries] END;
+RETURN CASE sort_by
+    WHEN 'queries' THEN ARRAY[queries]
+    WHEN 'retransmissions' THEN ARRAY[
+        (samples + retransmitted >= min_samples)::integer,
+        coalesce(anyrtt_store.share(retransmitted, samples + retransmitted), -1), queries]
+    ELSE ARRAY[
+        (samples >= min_samples)::integer,
+        coalesce(CASE sort_by WHEN 'median' THEN q[3] WHEN 'iqr' THEN anyrtt_store.iqr(q)
+                              ELSE anyrtt_store.excess(queries, q[3], target_ms) END, -1),
+        queries] END;
 
 -- As the given site knows it.
 CREATE OR REPLACE FUNCTION anyrtt_store.name_of_as(wanted bigint, at_site integer)

@@ -1,5 +1,6 @@
 -- The stored rows of a scope, not yet added up. The planner inlines these functions.
 -- Counts are floats, which are exact at these sizes and sum faster than bigints.
+-- An hour that a span holds only in part is among the scope's open parts; see over_span().
 
 CREATE OR REPLACE FUNCTION anyrtt_store.as_rows(scope anyrtt_store.scope)
 RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, asn bigint,
@@ -11,6 +12,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            histogram, sketch
     FROM anyrtt_store.as_hour
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND hour <= scope.until - interval '1 hour'
       AND anyrtt_store.is_loose(scope.as_cover, hour, part_id)
       AND (scope.asns IS NULL OR asn = ANY (scope.asns))
     UNION ALL
@@ -68,6 +70,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
     FROM anyrtt_store.service_hour
     WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND hour <= scope.until - interval '1 hour'
       AND anyrtt_store.is_loose(scope.service_cover, hour, part_id)
     UNION ALL
     SELECT scope.since, service_id, family, scope.same_site[site_id],
@@ -129,13 +132,36 @@ RETURNS TABLE (service_id integer, family smallint, total float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, sum((udp_queries + samples + retransmitted)::float8)
     FROM (SELECT hour, service_id, site_id, family, udp_queries, samples, retransmitted
-          FROM anyrtt_store.service_hour
+          FROM anyrtt_store.service_hour WHERE hour <= scope.until - interval '1 hour'
           UNION ALL
           SELECT minute, service_id, part.site_id, family, udp_queries, samples, retransmitted
           FROM anyrtt_store.service_minute JOIN anyrtt_store.part ON part.id = part_id
           WHERE part.id = ANY (scope.open_parts) AND minute >= scope.open_since
             -- The number of the period's batch; see user/window/batch.h.
-            AND 61 + extract(epoch FROM minute - part.hour)::integer / 300 = ANY (applied)) sums
+            AND (closed AND NOT summed
+                 OR 61 + extract(epoch FROM minute - part.hour)::integer / 300 = ANY (applied))) sums
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
     GROUP BY 1, 2
+$$;
+
+-- Servers have no summaries. The scope's ASes are ignored.
+CREATE OR REPLACE FUNCTION anyrtt_store.server_rows(scope anyrtt_store.scope)
+RETURNS TABLE (service_id integer, family smallint, site_id integer, server_id integer,
+               udp_queries bigint, samples bigint, retransmitted bigint, histogram bigint[],
+               weighted_histogram bigint[], udp_answers bigint, nxdomain_answers bigint,
+               servfail_answers bigint, refused_answers bigint, truncated_answers bigint)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT service_id, family, scope.same_site[site_id], server_id, udp_queries, samples,
+           retransmitted, histogram, weighted_histogram,
+           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+    FROM anyrtt_store.service_hour
+    WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
+      AND hour <= scope.until - interval '1 hour'
+    UNION ALL
+    SELECT service_id, family, scope.same_site[site_id], server_id, udp_queries, samples,
+           retransmitted, histogram, weighted_histogram,
+           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+    FROM anyrtt_store.service_minute
+    WHERE part_id = ANY (scope.open_parts) AND minute >= scope.open_since
+      AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
 $$;

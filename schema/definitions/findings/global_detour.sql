@@ -1,0 +1,47 @@
+-- A global AS has no country to be compared with, so it is compared with itself, prefix by prefix:
+-- it is close to several sites, and yet some of its prefixes are farther from theirs than a region
+-- without a site of its own would be. `routes` are those of the global ASes.
+CREATE OR REPLACE FUNCTION anyrtt_store.global_detours(
+    scope anyrtt_store.scope, routes anyrtt_store.route[], limits anyrtt_store.thresholds)
+RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    scope.asns := ARRAY(SELECT DISTINCT asn FROM unnest(routes) WHERE p98_ms >= limits.global_ms);
+    RETURN QUERY
+    WITH prefixes AS (
+        -- The timed prefixes of a route stand for all its queries. By the lower quartile, as
+        -- queueing lifts a median but not all samples.
+        SELECT family, asn, country, site_id, timed.samples, timed.histogram, q[3] AS median_ms,
+               route.queries * timed.queries / sum(timed.queries) OVER its AS queries,
+               q[2] >= limits.global_ms AS is_far, q[3] <= limits.near_ms AS is_near
+        FROM anyrtt_store.timed_prefixes(scope) timed
+        JOIN unnest(routes) route USING (family, asn, country, site_id)
+        WINDOW its AS (PARTITION BY asn, family, country, site_id)
+    ), near AS (
+        SELECT asn, sum(median_ms * queries) / sum(queries) AS near_ms
+        FROM prefixes WHERE is_near GROUP BY 1
+    ), far AS (
+        SELECT family, asn, site_id, sum(queries) FILTER (WHERE is_far) AS queries,
+               sum(samples) FILTER (WHERE is_far) AS samples,
+               sum(median_ms * queries) FILTER (WHERE is_far) AS waited_ms,
+               anyrtt.rtt_merge(histogram) FILTER (WHERE is_far) AS histogram
+        FROM prefixes GROUP BY 1, 2, 3
+        -- One slow prefix among near ones is slow for a reason of its own.
+        HAVING count(*) FILTER (WHERE is_far) > CASE WHEN bool_or(is_near) THEN 1 ELSE 0 END
+           AND sum(samples) FILTER (WHERE is_far) >= limits.samples
+    ), judged AS (
+        SELECT *, sum(queries) OVER (PARTITION BY family, asn) / total AS far_share
+        FROM far
+        JOIN near USING (asn)
+        JOIN (SELECT family, asn, sum(queries) AS total, sum(share * as_share) AS as_share
+              FROM unnest(routes) GROUP BY 1, 2) totals USING (family, asn)
+    )
+    SELECT 'detour', family, site_id, asn, '' COLLATE "C", queries, samples, histogram,
+           queries / total, near_ms, NULL::integer, round(waited_ms - queries * near_ms),
+           ARRAY[site_id], ARRAY[asn],
+           format('AS%s sends %s%% of its IPv%s queries to %s from %s ms away, while it gets %s ms '
+                  'where it is near a site: peer with it where those prefixes are.',
+                  asn, round(queries / total * 100), family, anyrtt_store.site_name(site_id),
+                  round(waited_ms / queries), round(near_ms)),
+           anyrtt_store.use_nearest_site(asn)
+    FROM judged WHERE far_share >= anyrtt_store.least_detour(as_share, limits);
+END $$;

@@ -1,0 +1,25 @@
+/* The reports that share one set of options. NAME is the function anyrtt.report_NAME. */
+#pragma once
+
+#include <stdbool.h>
+
+/* What a report takes beyond a span, a service, a site and a family. */
+enum {
+	TAKES_AS = 1 << 0,
+	TAKES_COUNTRY = 1 << 1,
+	TAKES_LIMIT = 1 << 2,
+	TAKES_EARLIER_SPAN = 1 << 3,
+	TAKES_LENGTHS = 1 << 4,
+};
+
+struct report {
+	const char *name;
+	unsigned takes;
+	const char *default_sort; /* NULL: it has one order only */
+	const char *key;          /* the columns that name a row, if it can be sorted by change */
+	const char *layout;       /* for report_table_print(); NULL for the findings */
+	bool is_long;
+};
+
+/* NULL if there is none. */
+const struct report *report_named(const char *name);

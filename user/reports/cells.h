@@ -1,0 +1,14 @@
+/* The values of a result, as numbers and as a person reads them. */
+#pragma once
+
+#include <libpq-fe.h>
+#include <stdbool.h>
+
+/* NAN for NULL, and where the result has no such column. */
+double cell_number(const PGresult *result, int row, const char *name);
+/* NULL likewise. */
+const char *cell_text(const PGresult *result, int row, const char *name);
+bool cell_is_true(const PGresult *result, int row, const char *name);
+
+/* Printable text, rounded as the column's name suggests. The caller frees it. */
+char *cell_format(const PGresult *result, int row, const char *name);
