@@ -1,5 +1,5 @@
-"""A spool of each released version opens whole. version1/ is never made again: it holds the bytes,
-as hexadecimal, that docs/formats.md gives for the rows below."""
+"""A spool of each released version opens whole. Its folder is never made again: it holds the
+bytes, as hexadecimal, that docs/formats.md gives for the rows below."""
 
 from pathlib import Path
 
@@ -12,20 +12,20 @@ from support.feed import HOUR, feed, observed
 HERE = Path(__file__).parent
 
 
-@pytest.fixture
-def delivered(database):
+def deliver(database, version):
     need_root()
     with Lab({"ams": 1}, knot=False) as lab:
         daemon = lab.servers[0].make_daemon(database=database)
         (daemon.state_dir / "spool").mkdir(parents=True)
-        for file in (HERE / "version1").iterdir():
+        for file in (HERE / f"version{version}").iterdir():
             (daemon.state_dir / "spool" / file.stem).write_bytes(bytes.fromhex(file.read_text()))
         daemon.start().wait_for_status(spool_batches=0, spool_set_aside=0)
         daemon.kill()
     return database
 
 
-def test_version_1(delivered):
+def test_version_1(database):
+    delivered = deliver(database, 1)
     for view in "site_rtt_minutely", "as_rtt_5min", "site_rtt_hourly", "prefix_rtt_hourly":
         assert delivered.row(f"""
             SELECT min(site) AS site, min(service) AS service, sum(udp_queries) AS udp_queries,
@@ -48,6 +48,28 @@ def test_version_1(delivered):
     assert delivered.row("SELECT round, prefix, site, rtt_ms FROM anyrtt.catchment_blocks") == {
         "round": "first", "prefix": "10.1.2.0/24", "site": "ams", "rtt_ms": 12.5}
 
+    assert delivered.row("SELECT query_coverage, udp_answers FROM anyrtt.site_rtt_minutely") == {
+        "query_coverage": 0, "udp_answers": None}
+
     # Today's sketch of the same client must merge with the stored one.
     feed(delivered, [observed(HOUR, "10.1.2.3", "q")])
     assert delivered.value("SELECT resolvers FROM anyrtt.site_rtt_hourly") == 1
+
+
+def test_version_2(database):
+    delivered = deliver(database, 2)
+    for view in "site_rtt_minutely", "site_rtt_hourly":
+        assert [list(row.values()) for row in delivered.rows(f"""
+            SELECT queries, query_coverage, weighted_mean_ms, udp_answers, nxdomain_answers,
+                   servfail_answers, refused_answers, truncated_answers
+            FROM anyrtt.{view} ORDER BY family""")] == [
+            [400, 350 / 400, pytest.approx(10_000 / 350, rel=0.01), 390, 40, 3, 2, 1],
+            [10, 0] + [None] * 6]
+    for level in "minute", "hour":
+        assert [list(row.values()) for row in delivered.rows(f"""
+            SELECT anyrtt_store.prefix_cidr(prefixes[1]), asns, countries, queries, samples,
+                   retransmitted, p25_ms, median_ms, p75_ms
+            FROM anyrtt_store.network_{level} ORDER BY family""")] == [
+            ["10.1.2.0/24", [64501, 0], ["NL", None], [300, 50], [2, 1], [1, 0], [19.99, 80],
+             [20, 80], [20.01, 80]],
+            ["2001:db8:1::/56", [64501], ["NL"], [10], [0], [1], [None], [None], [None]]]

@@ -2,6 +2,7 @@
 #include "input/settings.h"
 #include "sensor/ports.h"
 #include "store/database.h"
+#include "window/ignored.h"
 #include "window/services.h"
 
 #include <assert.h>
@@ -14,6 +15,7 @@ struct values {
 	char *db;
 	struct string_list services;
 	struct string_list ports;
+	struct string_list ignored;
 	int64_t numbers[4];
 	double share;
 	int hook;
@@ -30,6 +32,8 @@ static const struct usage usage = {
 			{"db", OPTION_TEXT, AT(db), "CONNINFO", .check = conninfo_check},
 			{"service", OPTION_LIST, AT(services), "SPEC", .check = service_check},
 			{"port", OPTION_LIST, AT(ports), "N", .check = port_check},
+			{"ignore-client", OPTION_LIST, AT(ignored), "PREFIX",
+                         .check = ignored_client_check},
 			{"count", OPTION_NUMBER, AT(numbers[0]), "N", .minimum = "1"},
 			{"wait", OPTION_DURATION, AT(numbers[1]), "TIME", .maximum = "1w"},
 			{"size", OPTION_SIZE, AT(numbers[2]), "SIZE", .help = ""},

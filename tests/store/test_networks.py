@@ -5,6 +5,7 @@ import ipaddress
 import random
 import statistics
 
+import psycopg2
 import pytest
 
 from support import anyrtt, pcap
@@ -110,3 +111,48 @@ def test_a_capture_is_listed_once_and_can_be_forgotten(database, tmp_path):
     database.rows("SELECT anyrtt_store.forget('ams', NULL, NULL, NULL)")
     assert networks(database, "minute") == networks(database, "hour") == {}
     assert load() == {(0, 4): [(2, 20)], (60, 4): [(1, 90)]}
+
+
+def test_each_level_expires_by_its_own_setting(database):
+    feed(database, [observed(HOUR, "10.0.0.1", "s", 20_000)])
+    for setting, left in ("minutes", {"minute": 0, "hour": 1}), ("prefixes", {"hour": 0}):
+        for name in "minutes", "prefixes":
+            anyrtt("settings", "set", f"retention.{name}", "2d" if name == setting else "forever",
+                   "--db", database.conninfo)
+        anyrtt("db", "maintain", "--db", database.conninfo)
+        assert {level: len(networks(database, level)) for level in left} == left
+
+
+SOUND_NETWORKS = {"prefixes": f"{{{10 << 56 | 4}}}", "asns": "{1}", "countries": "{NULL}",
+                  "queries": "{5}", "samples": "{1}", "retransmitted": "{0}", "p25_ms": "{1}",
+                  "median_ms": "{2}", "p75_ms": "{3}"}
+UNSOUND_NETWORKS = [
+    ("prefixes", "{6}"), ("prefixes", "{260}"), ("prefixes", "{NULL}"), ("prefixes", None),
+    ("asns", "{1,2}"), ("asns", "{{1}}"), ("asns", "[2:2]={1}"), ("asns", "{-1}"),
+    ("countries", "{Holland}"), ("queries", "{NaN}"), ("queries", "{0}"), ("queries", "{NULL}"),
+    ("samples", "{0}"), ("samples", "{-1}"), ("retransmitted", "{NULL}"), ("p25_ms", "{-1}"),
+    ("p25_ms", "{1e-30}"), ("median_ms", "{NULL}"), ("median_ms", "{4}"), ("p75_ms", "{Infinity}"),
+    ("p75_ms", "{NaN}")]
+
+
+def test_rows_that_would_break_the_alerts_are_refused(database):
+    connection = database.connect()
+
+    def submit(**values):
+        connection.cursor().execute(f"""
+            SELECT anyrtt_ingest.prepare('ams', '2026-03-01T12:00Z'), anyrtt_ingest.open_staging();
+            INSERT INTO anyrtt_staging (kind, service, family, {", ".join(values)})
+            VALUES (12, 'ns', 4, {", ".join(["%s"] * len(values))});
+            SELECT anyrtt_ingest.submit(gen_random_uuid(), 0::int2, '2026-03-01T12:00Z', 'ams',
+                                        'one', false)""", list(values.values()))
+
+    sound = {f"network_{name}": value for name, value in SOUND_NETWORKS.items()}
+    submit(**sound)
+    changes = [{f"network_{name}": value} for name, value in UNSOUND_NETWORKS]
+    changes += [{"answer_counts": counts} for counts in ("{1}", "{1,2,0,0,0}", "{1,NULL,0,0,0}")]
+    changes += [{"weighted_histogram": histogram} for histogram in ("{-5}", "{1,NULL}")]
+    for change in changes:
+        with pytest.raises(psycopg2.DataError, match="no sensor could give"):
+            submit(**{**sound, **change})
+    connection.close()
+    assert len(networks(database, "hour")[0, 4]) == 1

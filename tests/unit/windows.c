@@ -12,11 +12,30 @@
 
 struct received {
 	uint64_t queries[ROW_KINDS];
+	uint64_t answers[ROW_KINDS];
 	size_t prefixes;
 	size_t most_prefixes;
 	struct map ids;
 	struct buffer last;
 };
+
+/* They follow their service's row, whose weighted histogram covers those with a sample. */
+static void check_networks(const struct batch_row *row, uint64_t covered, uint64_t queries)
+{
+	size_t limit = row->kind == ROW_NETWORK_MINUTE ? NETWORKS_A_MINUTE : NETWORKS_AN_HOUR;
+	uint64_t listed = 0;
+
+	for (size_t i = 0; i < row->network_count; i++) {
+		const struct busy_prefix *network = &row->networks[i];
+
+		assert_true(network->samples + network->retransmitted > 0);
+		assert_true(i == 0 || network->udp_queries <= network[-1].udp_queries);
+		if (network->samples > 0)
+			listed += network->udp_queries + network->samples + network->retransmitted;
+	}
+	assert_true(row->network_count <= limit);
+	assert_in_range(covered, listed, row->network_count < limit ? listed : queries);
+}
 
 static void receive(void *context, const struct batch_header *header, struct buffer *batch,
                     bool is_checkpoint)
@@ -25,7 +44,7 @@ static void receive(void *context, const struct batch_header *header, struct buf
 	struct batch_reader reader;
 	struct batch_row row;
 	struct error error;
-	uint64_t id;
+	uint64_t id, covered = 0, queries = 0;
 	int more;
 
 	memcpy(&id, header->part, sizeof(id));
@@ -37,7 +56,12 @@ static void receive(void *context, const struct batch_header *header, struct buf
 	assert_int_equal(batch_open(&reader, batch, &error), 0);
 	while ((more = batch_next(&reader, &row, &error)) > 0) {
 		received->queries[row.kind] += is_checkpoint ? 0 : row_queries(&row);
+		received->answers[row.kind] += is_checkpoint ? 0 : row.answers.of[ANSWERS_ALL];
 		received->prefixes += row.prefix != 0;
+		if (row_fields(row.kind) & HAS_NETWORKS)
+			check_networks(&row, covered, queries);
+		covered = histogram_samples(row.weighted);
+		queries = row_queries(&row);
 	}
 	assert_int_equal(more, 0);
 	if (received->prefixes > received->most_prefixes)
@@ -75,6 +99,10 @@ static uint64_t run_traffic(struct windows *windows)
 
 		windows_add(windows, &observation, 1);
 		queries += is_handshake ? 1 : observation.value;
+		if (observation.kind == OBSERVED_QUERIES) {
+			observation.kind = OBSERVED_ANSWERS;
+			windows_add(windows, &observation, 1);
+		}
 		if (i % 500 == 0)
 			windows_advance(windows, windows_minute(windows) +
 			                                 steps[bits % ARRAY_LENGTH(steps)]);
@@ -105,6 +133,8 @@ static void check_mode(enum windows_mode mode, struct received *received)
 
 	for (enum row_kind kind = ROW_SERVICE_MINUTE; kind <= ROW_PREFIX_HOUR; kind++)
 		assert_int_equal(received->queries[kind], queries);
+	assert_in_range(received->answers[ROW_SERVICE_HOUR], 1,
+	                received->answers[ROW_SERVICE_MINUTE]);
 	windows_free(windows);
 	asmap_close(config.asmap);
 	map_clear(&received->ids);
