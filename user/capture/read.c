@@ -3,6 +3,7 @@
 
 #include "base/log.h"
 #include "base/random.h"
+#include "capture/ledger/load.h"
 #include "cli/cli.h"
 #include "cli/query.h"
 #include "sensor/ports.h"
@@ -106,7 +107,7 @@ static int read_files(struct reading *reading, const struct values *values,
 	    (database || values->by == BY_AS))
 		log_warning("there is no AS table, so every client is in AS 0; run 'anyrtt asn "
 		            "update', or add --asn FILE");
-	return database ? read_load(reading, database, error)
+	return database ? load_captures(reading, database, error)
 	                : read_print(reading, values->by, values->format, error);
 }
 

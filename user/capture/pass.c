@@ -1,6 +1,6 @@
-/* Reads one server's files, and tells the user how that goes. */
+#include "capture/pass.h"
+
 #include "base/log.h"
-#include "capture/read.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

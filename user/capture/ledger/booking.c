@@ -1,4 +1,4 @@
-#include "capture/booking.h"
+#include "capture/ledger/booking.h"
 
 #include "base/number.h"
 

@@ -1,8 +1,8 @@
-/* anyrtt read --db: one batch for each hour of each server, with its entries in the ledger. */
+#include "capture/ledger/load.h"
+
 #include "base/log.h"
 #include "bpf/handshake.h"
-#include "capture/booking.h"
-#include "capture/read.h"
+#include "capture/ledger/booking.h"
 #include "store/submit.h"
 
 #include <inttypes.h>
@@ -310,7 +310,7 @@ static void report_load(const struct load *load)
 		         time_format(load->last_hour_s + HOUR_S, to));
 }
 
-int read_load(struct reading *reading, struct database *database, struct error *error)
+int load_captures(struct reading *reading, struct database *database, struct error *error)
 {
 	struct capture_stream stream = {0};
 

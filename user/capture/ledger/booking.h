@@ -2,7 +2,7 @@
 #pragma once
 
 #include "capture/files/capture.h"
-#include "capture/ledger.h"
+#include "capture/ledger/ledger.h"
 
 /* Packets of one hour that are in the database, if the file is the same up to `last_packet`. */
 struct loaded_range {

@@ -1,4 +1,4 @@
-#include "capture/ledger.h"
+#include "capture/ledger/ledger.h"
 
 #include "base/memory.h"
 #include "base/number.h"

@@ -1,5 +1,5 @@
 /* The ledger of loaded captures: which packets of which file are counted in which part.
- * sensor/capture/identity.h says what digests, checkpoints and places are. */
+ * capture/files/identity.h says what digests, checkpoints and places are. */
 #pragma once
 
 #include "store/database.h"
