@@ -23,7 +23,9 @@ INLINE enum role answer_role(const struct cursor *cursor, const struct packet *p
 		return ROLE_NONE;
 	if (cursor_lacks(cursor, UDP_SIZE + DNS_SIZE))
 		return ROLE_TRUNCATED;
-	return udp[UDP_SIZE + 2] & DNS_QR ? ROLE_ANSWER : ROLE_NONE;
+	if (!(udp[UDP_SIZE + 2] & DNS_QR) || is_other_protocol(udp, SOURCE))
+		return ROLE_NONE;
+	return ROLE_ANSWER;
 }
 
 INLINE bool is_answer(const struct cursor *cursor, const struct packet *packet,

@@ -4,6 +4,7 @@
 #include "bpf/headers.h"
 
 enum { WATCH_TCP = 1, WATCH_UDP = 2 };
+enum { DNS_PORT = 53 };
 
 /* Indexed by a port as it stands in the packet. */
 struct watched_ports {
@@ -57,6 +58,16 @@ INLINE bool tcp_has_data(const __u8 *tcp, const struct packet *packet)
 	return packet->length > (tcp[12] >> 4) * 4;
 }
 
+/* Other ports than 53 may carry QUIC, whose bytes look random. A datagram of DNS has fewer than 256
+ * records in each section, and random bytes pass for that once in 2^32 times. */
+INLINE bool is_other_protocol(const __u8 *udp, enum packet_end server)
+{
+	const __u8 *counts = udp + UDP_SIZE + 4;
+
+	return UNLIKELY(transport_port(udp, server) != DNS_PORT) &&
+	       (counts[0] | counts[2] | counts[4] | counts[6]);
+}
+
 INLINE enum role udp_role(const struct cursor *cursor, const struct packet *packet,
                           const struct watched_ports *ports)
 {
@@ -73,6 +84,8 @@ INLINE enum role udp_role(const struct cursor *cursor, const struct packet *pack
 	if (cursor_lacks(cursor, UDP_SIZE + DNS_SIZE))
 		return ROLE_TRUNCATED;
 	if (UNLIKELY(load16(udp + 4) < UDP_SIZE + DNS_SIZE || (udp[UDP_SIZE + 2] & DNS_QR)))
+		return ROLE_NOT_A_QUERY;
+	if (is_other_protocol(udp, DESTINATION))
 		return ROLE_NOT_A_QUERY;
 	return ROLE_QUERY;
 }

@@ -10,11 +10,10 @@ import pytest
 from scapy.utils import RawPcapReader
 
 from bpf.harness import Programs
-from support import anyrtt_rows, shared_data
+from support import anyrtt_rows, real_captures, shared_data
 
 CAPTURES = shared_data("captures")
-with open(CAPTURES / "MANIFEST.tsv") as manifest:
-    ENTRIES = list(csv.DictReader(manifest, delimiter="\t"))
+ENTRIES = list(real_captures().values())
 KEY = ["client_address", "client_port", "server_address", "server_port", "outcome"]
 
 

@@ -4,11 +4,10 @@ import csv
 
 import pytest
 
-from support import anyrtt_rows, shared_data
+from support import anyrtt_rows, real_captures, shared_data
 
 FOLDER = shared_data("captures")
-with open(FOLDER / "MANIFEST.tsv") as manifest:
-    FILES = {row["file"]: row for row in csv.DictReader(manifest, delimiter="\t")}
+FILES = real_captures()
 ENDS = ("client_address", "client_port", "server_address", "server_port", "outcome")
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from support import ANYRTT, BUILD, anyrtt, anyrtt_rows, pcap, run
 from support.feed import HOUR
-from support.pcap import ACK, RST, SYN
+from support.pcap import ACK, FIN, RST, SYN
 
 CLIENT, SERVER = ("198.51.100.7", 40000), ("192.0.2.53", 53)
 
@@ -35,8 +35,12 @@ def synack(ms, isn=100):
     return at(ms), pcap.tcp(SERVER, CLIENT, SYN | ACK, isn, 2)
 
 
-def ack(ms, number=101, flags=ACK):
-    return at(ms), pcap.tcp(CLIENT, SERVER, flags, 2, number)
+def ack(ms, number=101, flags=ACK, sequence=2, data=b""):
+    return at(ms), pcap.tcp(CLIENT, SERVER, flags, sequence, number, data)
+
+
+def with_identification(packet):
+    return packet[0], packet[1][:4] + b"\0\7" + packet[1][6:]
 
 
 CASES = {
@@ -48,11 +52,26 @@ CASES = {
     "in time": ([synack(0), ack(3000)], [3000000]),
     "too late": ([synack(0), ack(3001)], []),
     "a copy": ([synack(0), synack(0.9), ack(7), ack(7.1)], [7000]),
-    "retransmitted": ([synack(0), synack(1.1), ack(7)], [None]),
+    "a late copy": ([synack(0), synack(99), ack(150), ack(249)], [150000]),
+    "all of it again": ([syn(0), synack(0), ack(7), syn(20), synack(20), ack(27)], [7000]),
+    "retransmitted": ([synack(0), synack(101), ack(107)], [None]),
+    "sent again at once": ([synack(0), with_identification(synack(1.1)), ack(7)], [None]),
+    "a new number, and the old one is answered": (
+        [synack(0), synack(1000, 500), synack(2000, 900), ack(2100), ack(2200, 901)], [2100000]),
+    "a new number is answered": ([synack(0), synack(1000, 500), ack(1030, 501), ack(1040)],
+                                 [30000]),
+    "the old number is sent again": ([synack(0), synack(1000, 500), synack(2000), ack(2007)],
+                                     [None]),
+    "the old number has expired": ([synack(0), synack(3000, 10**6), ack(3007)], []),
+    "the query comes first": ([synack(0), ack(7, data=b"query")], [7000]),
+    "the query ends the client's side": ([synack(0), ack(7, flags=ACK | FIN, data=b"q")], [7000]),
+    "the FIN comes first": ([synack(0), ack(900, flags=ACK | FIN), ack(907, 102)], []),
+    "a second query comes first": ([synack(0), ack(14, 400, sequence=40, data=b"query")], []),
+    "all at one instant, twice": ([synack(0), ack(0), ack(3), syn(900), synack(900), ack(900)], []),
     "retransmitted after it expired": ([synack(0), synack(16000), ack(16007)], [None]),
     "retransmitted after the ACK": ([synack(0), ack(7), synack(1000), ack(1007)], [7000]),
     "ports used again": ([synack(0), ack(7), synack(20, 500), ack(25, 501)], [7000, 5000]),
-    "replayed": ([syn(0), synack(0), ack(7), syn(20), synack(20), ack(25)], [7000, 5000]),
+    "replayed": ([syn(0), synack(0), ack(7), syn(200), synack(200), ack(205)], [7000, 5000]),
     "the ACK is written first": ([ack(7), ack(9), synack(0)], [7000]),
 }
 
@@ -93,18 +112,18 @@ def test_services_and_ports(tmp_path):
     assert samples(path, "--port", "5353") == [3000]
 
 
-@pytest.mark.parametrize("link, second, delay_ms, expected", [
-    ("sll2", {"interface": 2}, 0.02, 1), ("sll2", {"direction": 4}, 0.02, 1),
-    ("sll2", {}, 0.02, 2), ("sll2", {"interface": 2}, 1.5, 2),
-    ("sll", {}, 0.02, 1), ("sll", {}, 1.5, 2), ("ethernet", {}, 0.02, 2),
-], ids=str)
-def test_doubled_packets(tmp_path, link, second, delay_ms, expected):
-    queries = [pcap.query(HOUR + i / 20000, "203.0.113.1") for i in range(5000)]
-    packets = queries + [synack(0), ack(7)]
-    packets += [(time + round(delay_ms * 1e6), packet, second) for time, packet in packets]
-    path = pcap.write(tmp_path / "a.pcap", packets, link=link)
-    assert udp_queries(path) == 5000 * expected
-    assert samples(path) == [7000 if delay_ms < 1 else None]
+def test_quic_is_no_query(tmp_path):
+    chance = random.Random(1)
+    starts = [b"\xc3\0\0\0\1\x08", b"\x41"] * 500
+    quic = [(at(i), pcap.ip(*ends, 17, struct.pack("!4H", *ports, 68, 0)
+                            + start + chance.randbytes(60 - len(start))))
+            for i, start in enumerate(starts)
+            for ends, ports in [((CLIENT[0], SERVER[0]), (40000, 853)),
+                                ((SERVER[0], CLIENT[0]), (853, 40000))]]
+    path = pcap.write(tmp_path / "a.pcap", quic + [pcap.query(HOUR, CLIENT[0], port=853)])
+    assert udp_queries(path, "--port", "853/udp") == 1
+    assert "1000 datagrams to a watched port are no DNS queries" in anyrtt(
+        "read", path, "--port", "853/udp").stderr
 
 
 def traffic(count, start=HOUR, step_s=0.01):
@@ -149,23 +168,10 @@ def test_one_file_for_each_direction(tmp_path):
     ([synack(0), ack(7)], ["--port", "853"], "--port names others"),
     ([synack(0), ack(7)], ["--service", "a=192.0.2.1"], "other addresses than --service"),
     ([syn(0), synack(0)], [], "no SYN-ACK was acknowledged"),
+    ([syn(0), synack(0), ack(0)], [], "made from C-DNS"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_no_samples_is_explained(tmp_path, packets, flags, reason):
     assert reason in anyrtt("read", pcap.write(tmp_path / "a.pcap", packets), *flags).stderr
-
-
-@pytest.mark.parametrize("protocol, header", [
-    (4, b""), (47, b"\0\0\x08\0"),
-    (17, struct.pack("!4HB7x12xH", 40000, 4789, 70, 0, 8, 0x0800)),
-], ids=["ipip", "gre", "vxlan"])
-@pytest.mark.parametrize("answers_directly", [False, True])
-def test_a_tunnel_is_named(tmp_path, protocol, header, answers_directly):
-    def wrapped(time, packet):
-        return time, pcap.ip("10.0.0.1", "10.0.0.2", protocol, header + packet)
-    path = pcap.write(tmp_path / "a.pcap", [
-        wrapped(*syn(0)), synack(0) if answers_directly else wrapped(*synack(0)), wrapped(*ack(7))])
-    count = len(run("tshark", "-r", path, "-Y", "ip.src == 10.0.0.1 && tcp").stdout.splitlines())
-    assert f"{count} packets are in a tunnel" in anyrtt("read", path).stderr
 
 
 def test_repeats_within_a_run_count_once(tmp_path):

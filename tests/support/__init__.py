@@ -1,5 +1,6 @@
 """What every suite uses: the built programs and the shared test data."""
 
+import csv
 import json
 import os
 import subprocess
@@ -42,6 +43,14 @@ def shared_data(folder):
     if not path.is_dir():
         skip(f"{path} is absent; ANYRTT_TEST_DATA names another place")
     return path
+
+
+def real_captures():
+    """The manifest of the real captures. Its count of queries takes in the QUIC of one file."""
+    with open(shared_data("captures") / "MANIFEST.tsv") as manifest:
+        entries = {row["file"]: row for row in csv.DictReader(manifest, delimiter="\t")}
+    entries["multi-if-443.pcapng"]["udp_queries"] = "7"  # tshark -Y 'dns.flags.response == 0'
+    return entries
 
 
 def need_root():

@@ -13,9 +13,10 @@ import socket
 import struct
 
 SERVER = {4: "192.0.2.53", 6: "2001:db8:53::53"}
-SYN, RST, ACK = 0x02, 0x04, 0x10
+FIN, SYN, RST, ACK = 0x01, 0x02, 0x04, 0x10
 LINK_TYPES = {"null": 0, "ethernet": 1, "vlan": 1, "qinq": 1, "raw": 101, "loop": 108, "sll": 113,
-              "sll2": 276, "radio": 127}
+              "sll2": 276, "nflog": 239, "pflog": 117, "ppp": 9, "hdlc": 104, "erf": 197,
+              "radio": 127}
 TAGS = {"vlan": b"\x81\x00\x00\x0b", "qinq": b"\x88\xa8\x00\x0c\x81\x00\x00\x0b"}
 QUESTION = b"\x07example\x00\x00\x01\x00\x01"
 
@@ -81,7 +82,16 @@ def answer(question, rcode=0, truncated=False, delay_ms=0.1):
             ip(server, client, 17, udp[2:4] + udp[:2] + udp[4:10] + flags + udp[12:]))
 
 
-def frame(packet, link="ethernet", interface=1, direction=0):
+def erf_record(time_ns, packet):
+    """Ethernet, with one extension header."""
+    data = frame(packet)
+    return (struct.pack("<Q", ((time_ns << 32) + 10**9 - 1) // 10**9)
+            + struct.pack("!BBHHHB7x2x", 0x82, 4, 26 + len(data), 0, len(data), 3) + data)
+
+
+def frame(packet, link="ethernet", interface=1, direction=0, is_whole=False):
+    if is_whole:
+        return packet
     is_v6 = packet[0] >> 4 == 6
     ether_type = b"\x86\xdd" if is_v6 else b"\x08\x00"
     if link in ("ethernet", "vlan", "qinq"):
@@ -92,7 +102,16 @@ def frame(packet, link="ethernet", interface=1, direction=0):
         return struct.pack("!3H8x", direction, 1, 6) + ether_type + packet
     if link == "sll2":
         return ether_type + struct.pack("!2xIHBB8x", interface, 1, direction, 6) + packet
-    return packet
+    if link == "nflog":
+        return (bytes([10 if is_v6 else 2, 0, 0, 1]) + struct.pack("<HHB3x", 5, 10, 0)
+                + struct.pack("<HH", 4 + len(packet), 9) + packet + bytes(-len(packet) % 4))
+    if link == "pflog":
+        return struct.pack("!BB2x16s44x", 61, 24 if is_v6 else 2, b"em0") + packet
+    if link == "ppp":
+        return b"\xff\3\0" + (b"\x57" if is_v6 else b"\x21") + packet
+    if link == "hdlc":
+        return b"\x0f\0" + ether_type + packet
+    return erf_record(0, packet) if link == "erf" else packet
 
 
 def _frames(packets, link):

@@ -92,9 +92,9 @@ static void pcapng_passes_in_pieces_of_any_size(void **state)
 		for (size_t at = 0; at < sizeof(file); at += piece)
 			pcapng_pass(&pcapng, (uint8_t *)bytes + at, MIN(piece, sizeof(file) - at));
 		assert_memory_equal(bytes, expected, sizeof(file));
-		assert_int_equal(pcapng_take_link_type(&pcapng), 276);
-		assert_int_equal(pcapng_take_link_type(&pcapng), 101);
-		assert_int_equal(pcapng_take_link_type(&pcapng), LINK_TYPE_UNTIMED);
+		assert_int_equal(pcapng_take_origin(&pcapng).link_type, 276);
+		assert_int_equal(pcapng_take_origin(&pcapng).link_type, 101);
+		assert_int_equal(pcapng_take_origin(&pcapng).link_type, LINK_TYPE_UNTIMED);
 		pcapng_free(&pcapng);
 	}
 }
@@ -104,11 +104,11 @@ static size_t match(struct matcher *matcher, enum role role, uint64_t connection
 {
 	struct event event = {.time_ns = time_ms * NS_PER_MS,
 	                      .key = connection + 1,
-	                      .sequence = role == ROLE_ACK,
+	                      .acknowledged = role == ROLE_ACK,
 	                      .role = role};
 	uint32_t origin;
 
-	return matcher_run(matcher, &event, 1, observation, &origin);
+	return matcher_run(matcher, &event, 1, 0, observation, &origin);
 }
 
 static void matcher_forgets_only_what_is_old(void **state)

@@ -22,7 +22,6 @@ static void add_frame(struct event_reader *reader, const struct frame *frame)
 {
 	struct capture *capture = reader->capture;
 	struct event *event = reorder_slot(&reader->reorder);
-	uint64_t unknown_before = capture->counts.unknown_link;
 
 	if (reader->identifies) {
 		event->place = identity_add(&capture->identity, frame);
@@ -39,8 +38,6 @@ static void add_frame(struct event_reader *reader, const struct frame *frame)
 
 	enum role role = frame_parse(frame, reader->filter, &capture->counts, event);
 
-	if (capture->counts.unknown_link > unknown_before)
-		capture->unknown_link_type = frame->link_type;
 	if (role == ROLE_NONE && !reader->identifies)
 		return;
 	event->time_ns = frame->time_ns;

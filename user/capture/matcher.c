@@ -1,3 +1,6 @@
+/* A connection has one entry, for its last SYN-ACK. A server with SYN cookies, or a balancer that
+ * picks another server, answers a repeated SYN with a new number, and the client may acknowledge
+ * either. So an open entry that is displaced lives on, under a key made of its number too. */
 #include "capture/matcher.h"
 
 #include "bpf/handshake.h"
@@ -9,7 +12,10 @@ enum { FEWEST_TO_PRUNE = 3000, MOST_FROM_THE_FUTURE = 100000 };
 
 struct entry {
 	uint64_t state;
-	uint32_t number; /* the SYN-ACK's sequence number, or the query's tap */
+	uint32_t sequence; /* of the SYN-ACK */
+	/* The low bits of what it acknowledged, which is where the client's bytes go on. */
+	uint16_t acknowledged;
+	bool has_displaced;
 };
 
 static void recent_init(struct recent_map *recent, int64_t keep_ns)
@@ -45,75 +51,137 @@ static void prune(struct recent_map *recent, int64_t now_ns)
 		MAX(MAX(recent->map.count * 2, recent->map.capacity / 4), FEWEST_TO_PRUNE);
 }
 
-static struct entry *recent_get(struct recent_map *recent, const struct event *event)
+static struct entry *recent_get(struct recent_map *recent, uint64_t key, int64_t now_ns)
 {
 	if (recent->map.count >= recent->prune_at)
-		prune(recent, event->time_ns);
-	recent->last_added_ns = event->time_ns;
-	return map_get(&recent->map, event->key);
+		prune(recent, now_ns);
+	recent->last_added_ns = now_ns;
+	return map_get(&recent->map, key);
 }
 
 void matcher_init(struct matcher *matcher, int64_t timeout_ns)
 {
 	*matcher = (struct matcher){.timeout_ns = timeout_ns};
 	recent_init(&matcher->handshakes, MAX(REMEMBER_NS, timeout_ns));
-	recent_init(&matcher->queries, COPY_WINDOW_NS);
 }
 
 void matcher_free(struct matcher *matcher)
 {
 	map_clear(&matcher->handshakes.map);
-	map_clear(&matcher->queries.map);
+	copies_free(&matcher->copies);
 }
 
-/* The same bytes at the same tap are a new query: the client sent it twice. */
-static bool is_copy(struct matcher *matcher, const struct event *query)
+static uint64_t displaced_key(const struct event *event, uint32_t sequence)
 {
-	struct entry *seen = recent_get(&matcher->queries, query);
+	return hash_mix(event->key + sequence) | 1;
+}
 
-	if (seen->state && is_near(seen, query->time_ns, COPY_WINDOW_NS) &&
-	    (query->tap != seen->number || query->tap == UNKNOWN_TAP))
-		return true;
-	*seen = (struct entry){handshake_state(query->time_ns, HANDSHAKE_DONE), query->tap};
-	return false;
+/* Makes the connection's entry that of this number, or an empty one if the number is new. */
+static struct entry *displace(struct matcher *matcher, const struct event *event,
+                              struct entry displaced)
+{
+	struct map *map = &matcher->handshakes.map;
+	struct entry *earlier = map_find(map, displaced_key(event, event->sequence));
+	struct entry next = earlier ? *earlier : (struct entry){0};
+
+	*(struct entry *)map_get(map, displaced_key(event, displaced.sequence)) = displaced;
+
+	struct entry *entry = map_get(map, event->key);
+
+	*entry = next;
+	entry->has_displaced = true;
+	return entry;
 }
 
 static void on_synack(struct matcher *matcher, const struct event *event)
 {
-	struct entry *entry = recent_get(&matcher->handshakes, event);
+	struct entry *entry = recent_get(&matcher->handshakes, event->key, event->time_ns);
 	uint32_t flags = HANDSHAKE_OPEN | HANDSHAKE_SENT_DATA;
 
 	/* The capture's clock has gone back, so what is known lies in its future. */
 	if (handshake_age(entry->state, event->time_ns) < -COPY_WINDOW_NS)
-		entry->state = 0;
+		*entry = (struct entry){0};
+	if ((entry->state & HANDSHAKE_OPEN) && entry->sequence != event->sequence)
+		entry = displace(matcher, event, *entry);
 
 	enum synack_verdict verdict =
-		judge_synack(entry->state, entry->number, event->sequence, event->time_ns);
+		judge_synack(entry->state, entry->sequence, event->sequence, event->time_ns);
 
 	matcher->synacks++;
 	if (verdict == SYNACK_REPEAT)
 		flags |= HANDSHAKE_RETRANSMITTED;
-	if (verdict == SYNACK_FIRST || verdict == SYNACK_REPEAT)
-		*entry = (struct entry){handshake_state(event->time_ns, flags), event->sequence};
+	if (verdict != SYNACK_FIRST && verdict != SYNACK_REPEAT)
+		return;
+	entry->state = handshake_state(event->time_ns, flags);
+	entry->sequence = event->sequence;
+	entry->acknowledged = event->acknowledged;
 }
 
 static void on_syn(struct matcher *matcher, const struct event *event)
 {
 	struct entry *entry = map_find(&matcher->handshakes.map, event->key);
 
-	if (entry && syn_starts_anew(entry->state, event->time_ns))
+	if (entry && syn_starts_anew(entry->state, event->time_ns) &&
+	    !is_near(entry, event->time_ns, LATEST_COPY_NS))
 		map_remove(&matcher->handshakes.map, entry);
+}
+
+/* A client answers a SYN-ACK at once, with a bare ACK or its first bytes. dnscap leaves out the
+ * bare ACKs, and on request the queries. What comes next has waited for an answer, or for a
+ * timeout. */
+static bool follows_missing_ack(const struct entry *entry, const struct event *event)
+{
+	bool follows_own_bytes = (uint16_t)event->sequence != entry->acknowledged;
+	bool follows_servers_bytes = event->acknowledged != entry->sequence + 1;
+
+	if ((event->flags & EVENT_FIN) && !(event->flags & EVENT_HAS_DATA))
+		return true;
+	return follows_own_bytes && follows_servers_bytes;
+}
+
+static bool is_untimed(struct matcher *matcher, const struct entry *entry,
+                       const struct event *event)
+{
+	if (follows_missing_ack(entry, event))
+		matcher->untimed[UNTIMED_ACK_MISSING]++;
+	else if (event->flags & EVENT_STAMPED_LATE)
+		matcher->untimed[UNTIMED_STAMPED_LATE]++;
+	else if (handshake_age(entry->state, event->time_ns) == 0)
+		matcher->untimed[UNTIMED_ONE_INSTANT]++;
+	else
+		return false;
+	return true;
+}
+
+/* The connection's entry, which it sets back to a displaced SYN-ACK if the segment is for that. */
+static struct entry *find_acknowledged(struct matcher *matcher, const struct event *event)
+{
+	struct map *map = &matcher->handshakes.map;
+	struct entry *entry = map_find(map, event->key);
+	uint32_t sequence = event->acknowledged - 1;
+
+	if (!entry || !entry->has_displaced || !(entry->state & HANDSHAKE_OPEN) ||
+	    entry->sequence == sequence)
+		return entry;
+
+	struct entry *displaced = map_find(map, displaced_key(event, sequence));
+
+	if (displaced && handshake_is_live(displaced->state, event->time_ns, matcher->timeout_ns)) {
+		*entry = *displaced;
+		displaced->state = handshake_finished(displaced->state);
+	}
+	return entry;
 }
 
 static bool on_ack(struct matcher *matcher, const struct event *event,
                    struct observation *observation)
 {
-	struct entry *entry = map_find(&matcher->handshakes.map, event->key);
+	struct entry *entry = find_acknowledged(matcher, event);
 
 	if (!entry)
 		return false;
 
-	enum ack_verdict verdict = judge_ack(entry->state, entry->number, event->acknowledged,
+	enum ack_verdict verdict = judge_ack(entry->state, entry->sequence, event->acknowledged,
 	                                     event->time_ns, matcher->timeout_ns);
 
 	if (verdict == ACK_WRONG)
@@ -123,10 +191,16 @@ static bool on_ack(struct matcher *matcher, const struct event *event,
 		entry->state &= ~(uint64_t)HANDSHAKE_OPEN;
 		return false;
 	}
-	observation->kind = verdict == ACK_SAMPLE ? OBSERVED_SAMPLE : OBSERVED_RETRANSMITTED;
-	observation->value =
-		verdict == ACK_SAMPLE ? handshake_rtt_us(entry->state, event->time_ns) : 0;
 	entry->state = handshake_finished(entry->state);
+	if (verdict == ACK_AMBIGUOUS) {
+		observation->kind = OBSERVED_RETRANSMITTED;
+		observation->value = 0;
+	} else if (is_untimed(matcher, entry, event)) {
+		return false;
+	} else {
+		observation->kind = OBSERVED_SAMPLE;
+		observation->value = handshake_rtt_us(entry->state, event->time_ns);
+	}
 	matcher->completed++;
 	return true;
 }
@@ -135,8 +209,6 @@ static bool observe(struct matcher *matcher, const struct event *event,
                     struct observation *observation)
 {
 	if (event->role == ROLE_QUERY || event->role == ROLE_ANSWER) {
-		if (event->key && is_copy(matcher, event))
-			return false;
 		observation->kind = event->role == ROLE_QUERY ? OBSERVED_QUERIES : OBSERVED_ANSWERS;
 		observation->value = 1;
 		matcher->udp_queries += event->role == ROLE_QUERY;
@@ -149,18 +221,24 @@ static bool observe(struct matcher *matcher, const struct event *event,
 	return event->role == ROLE_ACK && on_ack(matcher, event, observation);
 }
 
-size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count,
+size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count, uint32_t file,
                    struct observation *observations, uint32_t *origins)
 {
+	bool is_copy[RUN_EVENTS];
 	size_t found = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		if (events[i].role >= ROLE_SYN)
 			map_prefetch(&matcher->handshakes.map, events[i].key);
 	}
+	copies_find(&matcher->copies, events, count, file, is_copy);
 	for (size_t i = 0; i < count; i++) {
 		struct observation *observation = &observations[found];
 
+		if (is_copy[i]) {
+			matcher->copied_queries += events[i].role == ROLE_QUERY;
+			continue;
+		}
 		if (!observe(matcher, &events[i], observation))
 			continue;
 		observation->client = events[i].client;

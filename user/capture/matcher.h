@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/map.h"
-#include "capture/event.h"
+#include "capture/copies.h"
 #include "window/observation.h"
 
 /* A map that forgets. Each value starts with a handshake_state(), for its time. */
@@ -14,19 +14,24 @@ struct recent_map {
 	int64_t last_added_ns;
 };
 
+/* Why a handshake that was completed has no RTT, and is not counted. */
+enum untimed { UNTIMED_ACK_MISSING, UNTIMED_ONE_INSTANT, UNTIMED_STAMPED_LATE, UNTIMED_CAUSES };
+
 struct matcher {
 	int64_t timeout_ns;
 	struct recent_map handshakes;
-	struct recent_map queries; /* of links that make copies */
+	struct copies copies;
 	uint64_t synacks;
 	uint64_t completed; /* handshakes */
+	uint64_t untimed[UNTIMED_CAUSES];
 	uint64_t udp_queries;
+	uint64_t copied_queries;
 };
 
 void matcher_init(struct matcher *matcher, int64_t timeout_ns);
 void matcher_free(struct matcher *matcher);
 
-/* Writes at most one observation for each event, and beside it that event's index. Returns their
- * number. */
-size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count,
+/* Takes a run of events from the file with this number. Writes at most one observation for each,
+ * and beside it that event's index. Returns their number. */
+size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count, uint32_t file,
                    struct observation *observations, uint32_t *origins);

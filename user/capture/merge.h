@@ -4,8 +4,6 @@
 
 #include "capture/files/catalogue.h"
 
-enum { RUN_EVENTS = 256 };
-
 /* Events of one file, valid until the next run is asked for. */
 struct event_run {
 	struct capture *capture;

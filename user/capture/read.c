@@ -7,6 +7,7 @@
 #include "cli/cli.h"
 #include "cli/query.h"
 #include "sensor/ports.h"
+#include "sensor/tunnel_ports.h"
 #include "store/schema.h"
 
 #include <limits.h>
@@ -19,6 +20,7 @@ struct values {
 	int format;
 	struct string_list services;
 	struct string_list ports;
+	struct string_list tunnel_ports;
 	struct string_list asn;
 	int64_t timeout_ms;
 	int64_t min_age_ms;
@@ -39,6 +41,8 @@ static const struct option_spec specs[] = {
 	{"service", OPTION_LIST, FIELD(services), "NAME=ADDR[,ADDR...]", .help = SERVICE_HELP,
          .check = service_check},
 	{"port", OPTION_LIST, FIELD(ports), "N", .help = PORT_HELP, .check = port_check},
+	{"tunnel-port", OPTION_LIST, FIELD(tunnel_ports), "N=KIND", .help = TUNNEL_PORT_HELP,
+         .check = tunnel_port_check},
 	{"asn", OPTION_LIST, FIELD(asn), "FILE",
          .help = "an AS table, in place of the default one; 'none' for no table"},
 	{"handshake-timeout", OPTION_DURATION, FIELD(timeout_ms), "TIME",
@@ -67,8 +71,9 @@ static const struct usage usage = {
 	.operands = "FILE...",
 	.about =
 		"Times the TCP handshakes and counts the UDP queries in pcap or pcapng files, compressed "
-		"or not. A FILE may be a folder, or - for standard input. It prints totals over all "
-		"files or, with --db, loads every view; what was loaded before is not counted again.",
+		"or not, also inside tunnels. A FILE may be a folder, a tar archive, or - for standard "
+		"input. It prints totals over all files or, with --db, loads every view; what was "
+		"loaded before is not counted again.",
 	.options = specs,
 	.examples =
 		"  anyrtt read dns.pcap.gz --by as\n"
@@ -131,6 +136,7 @@ static int run(const struct values *values, const struct string_list *operands)
 	struct error error;
 
 	if (ports_parse(&ports, &values->ports, &error) < 0 ||
+	    tunnel_ports_parse(&ports, &values->tunnel_ports, &error) < 0 ||
 	    services_parse(&services, &values->services, &error) < 0)
 		return cli_usage_error("%s", error.text);
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { DNS_PORT = 53, ENCRYPTED_DNS_PORT = 853 };
+enum { ENCRYPTED_DNS_PORT = 853 };
 
 static void watch(struct watched_ports *ports, uint16_t port, uint8_t protocols)
 {

@@ -8,6 +8,8 @@
 
 /* More than one, as the first timestamp may be a wild one. */
 enum { SURVEY_PACKETS = 16 };
+/* For the headers of a packet in a tunnel or two. */
+enum { AMPLE_SNAP_LENGTH = 256 };
 
 void capture_fail(struct capture *capture, const struct error *error)
 {
@@ -126,15 +128,17 @@ void capture_report(struct capture *capture)
 		            capture->name, packets);
 	if (counts->truncated)
 		log_warning("%s: %" PRIu64 " of %" PRIu64 " packets end within their headers and "
-		            "are not counted; capture with a snap length of 128 or more",
-		            capture->name, counts->truncated, packets);
+		            "are not counted; capture with a snap length of %" PRIu32 " or more",
+		            capture->name, counts->truncated, packets,
+		            MAX(2 * counts->longest_truncated, AMPLE_SNAP_LENGTH));
+	closed_report(&counts->closed, capture->name, packets);
 	if (capture->impossible_times)
 		log_warning("%s: %" PRIu64 " of %" PRIu64 " packets have no time from 1970 to 2199 "
 		            "and are not counted",
 		            capture->name, capture->impossible_times, packets);
 	if (counts->unknown_link == 0)
 		return;
-	link_failure(capture->name, capture->unknown_link_type, &error);
+	link_failure(capture->name, counts->unknown_link_type, &error);
 	if (counts->unknown_link == packets)
 		capture_fail(capture, &error);
 	else

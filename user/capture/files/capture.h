@@ -29,7 +29,6 @@ struct capture {
 	struct identity identity; /* its count of packets alone, unless packets are identified */
 	struct frame_counts counts;
 	uint64_t impossible_times;
-	int unknown_link_type;
 	bool was_cut;
 };
 

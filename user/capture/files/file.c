@@ -225,7 +225,10 @@ static int next_by_libpcap(struct capture_file *file, struct frame *frame, struc
 	file->packets++;
 	frame->length = header->caplen;
 	if (file->is_pcapng) {
-		frame->link_type = pcapng_take_link_type(&file->pcapng);
+		struct pcapng_origin origin = pcapng_take_origin(&file->pcapng);
+
+		frame->link_type = origin.link_type;
+		frame->interface = origin.interface;
 		frame->time_ns = time_of(header->ts.tv_sec, header->ts.tv_usec);
 	} else {
 		/* libpcap takes the seconds of a pcap file as signed, which would end in 2038. */
@@ -259,6 +262,7 @@ static int next_in_place(struct capture_file *file, struct frame *frame, struct 
 int capture_file_next(struct capture_file *file, struct frame *frame, struct error *error)
 {
 	frame->link_type = file->link_type;
+	frame->interface = 0;
 	if (file->is_usual_pcap)
 		return next_in_place(file, frame, error);
 	return next_by_libpcap(file, frame, error);

@@ -1,7 +1,7 @@
 /* The frames of one pcap or pcapng file, compressed or not, in the order of the file. */
 #pragma once
 
-#include "capture/frame.h"
+#include "capture/packets/frame.h"
 #include "input/input.h"
 
 #include <stdatomic.h>

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/map.h"
-#include "capture/frame.h"
+#include "capture/packets/frame.h"
 
 enum { MAX_CHECKPOINTS = 56 };
 

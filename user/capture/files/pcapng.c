@@ -38,11 +38,11 @@ static uint16_t half_at(const struct pcapng *pcapng, size_t offset)
 
 static void add_packet(struct pcapng *pcapng, uint32_t interface)
 {
-	uint16_t link_type = LINK_TYPE_UNTIMED;
+	struct pcapng_origin origin = {LINK_TYPE_UNTIMED, interface};
 
-	if (interface < pcapng->interfaces.length / sizeof(link_type))
-		link_type = ((const uint16_t *)pcapng->interfaces.data)[interface];
-	*(uint16_t *)buffer_extend(&pcapng->packets, sizeof(link_type)) = link_type;
+	if (interface < pcapng->interfaces.length / sizeof(origin.link_type))
+		origin.link_type = ((const uint16_t *)pcapng->interfaces.data)[interface];
+	*(struct pcapng_origin *)buffer_extend(&pcapng->packets, sizeof(origin)) = origin;
 }
 
 static void read_head(struct pcapng *pcapng)
@@ -102,12 +102,15 @@ void pcapng_pass(struct pcapng *pcapng, uint8_t *bytes, size_t length)
 	}
 }
 
-int pcapng_take_link_type(struct pcapng *pcapng)
+struct pcapng_origin pcapng_take_origin(struct pcapng *pcapng)
 {
-	if (pcapng->packets_taken == pcapng->packets.length)
-		return LINK_TYPE_UNTIMED;
-	pcapng->packets_taken += sizeof(uint16_t);
-	return ((const uint16_t *)(pcapng->packets.data + pcapng->packets_taken))[-1];
+	struct pcapng_origin origin = {LINK_TYPE_UNTIMED, 0};
+
+	if (pcapng->packets_taken < pcapng->packets.length) {
+		memcpy(&origin, pcapng->packets.data + pcapng->packets_taken, sizeof(origin));
+		pcapng->packets_taken += sizeof(origin);
+	}
+	return origin;
 }
 
 void pcapng_free(struct pcapng *pcapng)

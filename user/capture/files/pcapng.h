@@ -1,11 +1,17 @@
 /* libpcap refuses a pcapng file whose interfaces differ in link type or snap length. So both are
- * blanked in the bytes on their way to it, and each packet's link type is kept here. */
+ * blanked in the bytes on their way to it, and each packet's interface and link type are kept here.
+ */
 #pragma once
 
 #include "base/buffer.h"
 
 /* For a packet that has no timestamp, or no interface. */
 enum { LINK_TYPE_UNTIMED = 0xffff };
+
+struct pcapng_origin {
+	uint16_t link_type;
+	uint16_t interface;
+};
 
 /* Starts zeroed. */
 struct pcapng {
@@ -15,13 +21,13 @@ struct pcapng {
 	bool is_swapped;
 	bool changes_order;       /* of bytes, in a later section; libpcap stops there */
 	struct buffer interfaces; /* link types, two bytes each */
-	struct buffer packets;    /* the same, of packets that have passed */
+	struct buffer packets;    /* the origins of packets that have passed */
 	size_t packets_taken;     /* in bytes */
 };
 
 bool pcapng_starts(const uint8_t magic[4]);
 /* Takes the file's next bytes, in pieces of any size. */
 void pcapng_pass(struct pcapng *pcapng, uint8_t *bytes, size_t length);
-/* The link type of the next packet, which must have passed. */
-int pcapng_take_link_type(struct pcapng *pcapng);
+/* Of the next packet, which must have passed. */
+struct pcapng_origin pcapng_take_origin(struct pcapng *pcapng);
 void pcapng_free(struct pcapng *pcapng);

@@ -2,14 +2,8 @@
 #pragma once
 
 #include "capture/event.h"
+#include "capture/packets/closed.h"
 #include "window/services.h"
-
-struct frame {
-	int link_type; /* as libpcap or a file numbers them */
-	const uint8_t *data;
-	uint32_t length;
-	int64_t time_ns;
-};
 
 /* Which packets matter. */
 struct frame_filter {
@@ -19,18 +13,24 @@ struct frame_filter {
 	bool skips_answers;
 };
 
-/* What explains a result with fewer samples or queries than expected. */
+/* What the frames of one file have shown so far. Most of it explains a result with fewer samples
+ * or queries than expected. */
 struct frame_counts {
 	uint64_t tcp_to_server;
 	uint64_t tcp_from_server;
 	uint64_t other_address;
-	uint64_t tunnelled;
+	uint64_t not_dns; /* datagrams to a watched port other than 53 */
 	uint64_t truncated;
+	uint32_t longest_truncated;
 	uint64_t unknown_link;
+	int unknown_link_type;
+	struct closed_counts closed;
+
+	bool has_kernel_times;
+	int64_t stamped_late_until_ns;
+	uint64_t nflog_segments;
 };
 
-bool link_is_known(int link_type);
-
-/* Unless it returns ROLE_NONE, it sets the event's addresses, ports, key and number. */
+/* Unless it returns ROLE_NONE, it sets all of the event but its time, number and role. */
 enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,
                       struct frame_counts *counts, struct event *event);

@@ -1,0 +1,219 @@
+#include "capture/packets/frame.h"
+
+#include "bpf/answers.h"
+#include "capture/packets/unwrap.h"
+
+#include <pcap/dlt.h>
+#include <sys/param.h>
+
+/* The kernel may hold NFLOG's packets back for a second, and libpcap stamps them on delivery. */
+#define MOST_DELIVERY_NS (2 * NS_PER_MS)
+#define DISTRUST_AFTER_BATCH_NS (3 * NS_PER_S)
+
+enum { TCP_FLAG_BIT_FIN = 0x01 };
+
+/* With a secret in both factors, a sender can neither make it 0 nor choose keys that collide. */
+static inline uint64_t hash_pair(uint64_t first, uint64_t second, uint64_t seed)
+{
+	unsigned __int128 product = first ^ seed;
+
+	product *= second ^ (seed * 0xd6e8feb86659fd93ULL);
+	return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline uint64_t hash_ends(const struct event *event, uint64_t seed)
+{
+	uint64_t client = hash_pair(event->client.halves[0], event->client.halves[1], seed);
+	uint64_t server = hash_pair(event->server.halves[0], event->server.halves[1], seed);
+
+	return hash_pair(client, server + event->client_port * 65536ULL + event->server_port, seed);
+}
+
+static inline uint32_t ip_identification(const struct packet *packet)
+{
+	return packet->family == 4 ? load16(packet->ip + 4) : 0;
+}
+
+/* Covers what the way between two taps leaves alone, and what every snap length keeps. A query's
+ * checksum stands for its question. An answer's may be filled in only by the network card. */
+static inline uint64_t hash_datagram(uint64_t ends, const uint8_t *udp, const struct packet *packet,
+                                     enum role role, uint64_t seed)
+{
+	uint64_t length_and_checksum = role == ROLE_QUERY ? load32(udp + 4) : load16(udp + 4);
+	uint64_t header;
+
+	memcpy(&header, udp + UDP_SIZE, sizeof(header));
+	return hash_pair(ends + (length_and_checksum << 16 | ip_identification(packet)), header,
+	                 seed);
+}
+
+/* The value of the timestamp option, or 0. */
+static uint32_t tcp_timestamp(const struct cursor *cursor)
+{
+	enum { OPTION_END = 0, OPTION_PADDING = 1, OPTION_TIMESTAMP = 8, TIMESTAMP_NEEDED = 6 };
+	const uint8_t *tcp = cursor->at;
+	ptrdiff_t size = MIN((tcp[12] >> 4) * 4, cursor->end - tcp);
+
+	for (ptrdiff_t at = TCP_SIZE; at + TIMESTAMP_NEEDED <= size && tcp[at] != OPTION_END;) {
+		if (tcp[at] == OPTION_TIMESTAMP)
+			return load32(tcp + at + 2);
+		at += tcp[at] == OPTION_PADDING ? 1 : MAX(tcp[at + 1], 2);
+	}
+	return 0;
+}
+
+static inline void set_ends(struct event *event, const struct packet *packet,
+                            const uint8_t *transport, enum packet_end client)
+{
+	enum packet_end server = client == SOURCE ? DESTINATION : SOURCE;
+
+	packet_address(packet, client, event->client.words);
+	packet_address(packet, server, event->server.words);
+	event->client_port = transport_port(transport, client);
+	event->server_port = transport_port(transport, server);
+}
+
+static inline void set_tap(struct event *event, const struct packet *packet, struct walk *walk)
+{
+	uint8_t hop_limit = packet->ip[packet->family == 4 ? 8 : 7];
+
+	walk_add_to_tap(walk, hop_limit);
+	event->tap = walk->tap >> 48;
+	event->flags = walk->has_no_tap ? EVENT_HAS_NO_TAP : 0;
+}
+
+static void set_segment(struct event *event, const struct cursor *cursor,
+                        const struct packet *packet, enum role role, struct frame_counts *counts)
+{
+	const uint8_t *tcp = cursor->at;
+
+	event->sequence = tcp_sequence(tcp);
+	event->acknowledged = tcp_acknowledged(tcp);
+	if (role == ROLE_SYNACK) {
+		counts->tcp_from_server++;
+		event->sending = tcp_timestamp(cursor) + ip_identification(packet) * 251;
+		return;
+	}
+	counts->tcp_to_server++;
+	if (tcp[13] & TCP_FLAG_BIT_FIN)
+		event->flags |= EVENT_FIN;
+	if (tcp_has_data(tcp, packet))
+		event->flags |= EVENT_HAS_DATA;
+}
+
+/* Only arriving packets have the kernel's time, so it can show a batch but not time a handshake. */
+static void check_nflog_time(const struct frame *frame, const struct walk *walk,
+                             const struct packet *packet, struct frame_counts *counts,
+                             struct event *event)
+{
+	counts->nflog_segments += packet->protocol == NEXT_TCP;
+	if (walk->kernel_time_ns != 0) {
+		counts->has_kernel_times = true;
+		if (frame->time_ns - walk->kernel_time_ns > MOST_DELIVERY_NS)
+			counts->stamped_late_until_ns = frame->time_ns + DISTRUST_AFTER_BATCH_NS;
+	}
+	if (frame->time_ns < counts->stamped_late_until_ns)
+		event->flags |= EVENT_STAMPED_LATE;
+}
+
+static void count_truncated(const struct frame *frame, struct frame_counts *counts)
+{
+	counts->truncated++;
+	counts->longest_truncated = MAX(counts->longest_truncated, frame->length);
+}
+
+static void count_unused(enum role role, const struct frame *frame, const struct cursor *cursor,
+                         const struct packet *packet, const struct frame_filter *filter,
+                         struct frame_counts *counts)
+{
+	if (role == ROLE_TRUNCATED)
+		count_truncated(frame, counts);
+	else if (role == ROLE_NONE && packet->protocol == NEXT_TCP)
+		counts->tcp_from_server += is_watched(filter->ports, cursor->at, SOURCE, WATCH_TCP);
+	else if (role == ROLE_NOT_A_QUERY)
+		counts->not_dns += transport_port(cursor->at, DESTINATION) != DNS_PORT;
+}
+
+/* Nearly all packets are bare, and TCP or to or from a watched port. */
+static inline bool parse_bare(struct walk *walk, struct packet *packet,
+                              const struct watched_ports *ports)
+{
+	struct cursor cursor = walk->cursor;
+
+	if (!is_ip_type(walk->type) || parse_network(&cursor, walk->type, packet) != PARSED ||
+	    cursor_lacks(&cursor, 4))
+		return false;
+
+	bool has_watched_port = is_watched(ports, cursor.at, DESTINATION, WATCH_UDP) ||
+	                        is_watched(ports, cursor.at, SOURCE, WATCH_UDP);
+	bool is_bare =
+		packet->protocol == NEXT_TCP || (packet->protocol == NEXT_UDP && has_watched_port);
+
+	if (is_bare)
+		walk->cursor = cursor;
+	return is_bare;
+}
+
+static inline bool parse_to_innermost(const struct frame *frame, const struct watched_ports *ports,
+                                      struct frame_counts *counts, struct walk *walk,
+                                      struct packet *packet)
+{
+	enum parse_result result;
+
+	if (frame->link_type == DLT_EN10MB) {
+		result = walk_ethernet(walk);
+	} else if (link_is_known(frame->link_type)) {
+		result = link_parse(frame->link_type, walk);
+	} else {
+		counts->unknown_link++;
+		counts->unknown_link_type = frame->link_type;
+		return false;
+	}
+	if (result == PARSED && !parse_bare(walk, packet, ports))
+		result = unwrap(walk, packet, ports, &counts->closed);
+	if (result == PARSE_TRUNCATED)
+		count_truncated(frame, counts);
+	return result == PARSED;
+}
+
+enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,
+                      struct frame_counts *counts, struct event *event)
+{
+	struct walk walk = {.cursor = {frame->data, frame->data + frame->length}};
+	const struct cursor *cursor = &walk.cursor;
+	struct packet packet = {0};
+
+	walk_add_to_tap(&walk, frame->interface);
+	if (!parse_to_innermost(frame, filter->ports, counts, &walk, &packet))
+		return ROLE_NONE;
+
+	enum role role = packet_role(cursor, &packet, filter->ports, BOTH_WAYS);
+
+	if (role != ROLE_QUERY && packet.protocol == NEXT_UDP && !filter->skips_answers &&
+	    is_answer(cursor, &packet, filter->ports))
+		role = ROLE_ANSWER;
+
+	bool is_datagram = role == ROLE_QUERY || role == ROLE_ANSWER;
+	bool is_from_server = role == ROLE_SYNACK || role == ROLE_ANSWER;
+
+	if (!is_datagram && role != ROLE_SYN && role != ROLE_SYNACK && role != ROLE_ACK) {
+		count_unused(role, frame, cursor, &packet, filter, counts);
+		return ROLE_NONE;
+	}
+	set_ends(event, &packet, cursor->at, is_from_server ? DESTINATION : SOURCE);
+	if (filter->services->count > 0 && !services_find(filter->services, &event->server)) {
+		counts->other_address += role != ROLE_ANSWER;
+		return ROLE_NONE;
+	}
+	set_tap(event, &packet, &walk);
+	event->key = hash_ends(event, filter->seed) | 1;
+	if (is_datagram)
+		event->key = hash_datagram(event->key, cursor->at, &packet, role, filter->seed);
+	else
+		set_segment(event, cursor, &packet, role, counts);
+	if (role == ROLE_ANSWER)
+		event->answer_code = answer_code(cursor->at);
+	if (frame->link_type == DLT_NFLOG)
+		check_nflog_time(frame, &walk, &packet, counts, event);
+	return role;
+}
