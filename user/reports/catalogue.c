@@ -7,7 +7,7 @@
 #define RANKS_CLIENTS (TAKES_AS | TAKES_COUNTRY | TAKES_LIMIT)
 #define SERVICE "service family=ip "
 #define TOP_SITE "sites:7 top_site:3 top_site_share=at_top:8 "
-#define RTT "samples retransmit_rate=retransmits:5 median_ms iqr_ms:4 cost_ms"
+#define RTT "samples retransmit_rate=retransmits:5 median_ms iqr_ms:2 cost_ms"
 #define WEIGHTED " weighted_median_ms=weighted_ms:2 query_coverage=covers:3"
 
 static const struct report reports[] = {

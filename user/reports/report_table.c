@@ -15,7 +15,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-enum { MAX_COLUMNS = 32, GAP = 2, LAST_RANK = 9, BAR_RANK = 1, SAME_IN_ALL_ROWS_RANK = 2 };
+enum { MAX_COLUMNS = 32, GAP = 2, LAST_RANK = 9, BAR_RANK = 1, SAME_IN_ALL_ROWS_RANK = 4 };
 /* Widths of text that is cut. */
 enum { USUAL_AS_NAME = 16, SHORTEST_TEXT = 8 };
 

@@ -28,7 +28,7 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.nearer_sites(
     routes anyrtt_store.route[], places anyrtt_store.site_place[], limits anyrtt_store.thresholds)
 RETURNS TABLE (country text, family smallint, site_id integer, rtt_ms float8, is_measured boolean,
-               far_site_id integer, excess_ms float8)
+               far_site_id integer, far_ms float8, excess_ms float8)
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 BEGIN
@@ -52,6 +52,7 @@ BEGIN
     ), gains AS (
         SELECT country, family, choice.site_id, rtt_ms, is_measured, seems_local,
                used.site_id AS far_site_id, sum(share) AS share,
+               sum(median_ms * queries) / sum(queries) AS far_ms,
                sum(anyrtt_store.excess(queries, median_ms, rtt_ms)) AS excess_ms
         FROM used JOIN choices choice USING (country)
         WHERE choice.site_id <> used.site_id
@@ -62,13 +63,14 @@ BEGIN
     )
     SELECT DISTINCT ON (country, family)
            country, family, site_id, rtt_ms, is_measured,
-           (array_agg(far_site_id ORDER BY excess_ms DESC, far_site_id))[1], sum(excess_ms)
+           (array_agg(far_site_id ORDER BY excess_ms DESC, far_site_id))[1],
+           (array_agg(far_ms ORDER BY excess_ms DESC, far_site_id))[1], sum(excess_ms)
     FROM gains
     GROUP BY country, family, site_id, rtt_ms, is_measured, seems_local
     HAVING sum(share) >= limits.detour_share
-    -- A site that is measured, and is itself far, yields to one that is probably near.
-    ORDER BY country, family, seems_local, rtt_ms * CASE WHEN is_measured THEN 1 ELSE limits.ratio END,
-             site_id;
+    -- An estimate wins over a measurement only if it is much lower.
+    ORDER BY country, family, seems_local,
+             rtt_ms * CASE WHEN is_measured THEN 1 ELSE limits.ratio END, site_id;
 END $$;
 
 -- `routes` are those of the distant countries.
@@ -96,9 +98,9 @@ BEGIN
                       'mostly at %s): add a site in or near the country, or buy better transit there.',
                       country, family, round(median_ms), anyrtt_store.site_name(top_site_id))
            ELSE
-               format('ASes of %s go to %s over IPv%s (the country''s median is %s ms), while %s %s '
-                      '%s ms: get the route of %5$s to their upstreams.',
-                      country, anyrtt_store.site_name(far_site_id), family, round(median_ms),
+               format('ASes of %s go to %s over IPv%s (%s ms), while %s %s %s ms: '
+                      'get the route of %5$s to their upstreams.',
+                      country, anyrtt_store.site_name(far_site_id), family, round(far_ms),
                       anyrtt_store.site_name(nearer.site_id),
                       CASE WHEN is_measured THEN 'gives others there'
                            ELSE 'is nearer, and may give about' END, round(nearer.rtt_ms))

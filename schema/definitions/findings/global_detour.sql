@@ -25,23 +25,28 @@ BEGIN
                sum(median_ms * queries) FILTER (WHERE is_far) AS waited_ms,
                anyrtt.rtt_merge(histogram) FILTER (WHERE is_far) AS histogram
         FROM prefixes GROUP BY 1, 2, 3
-        -- One slow prefix among near ones is slow for a reason of its own.
-        HAVING count(*) FILTER (WHERE is_far) > CASE WHEN bool_or(is_near) THEN 1 ELSE 0 END
-           AND sum(samples) FILTER (WHERE is_far) >= limits.samples
+        -- A few slow prefixes among near ones are slow for a reason of their own.
+        HAVING count(*) FILTER (WHERE is_far)
+               >= CASE WHEN bool_or(is_near) THEN greatest(2, count(*) / 10.0) ELSE 1 END
     ), judged AS (
-        SELECT *, sum(queries) OVER (PARTITION BY family, asn) / total AS far_share
-        FROM far
-        JOIN near USING (asn)
-        JOIN (SELECT family, asn, sum(queries) AS total, sum(share * as_share) AS as_share
-              FROM unnest(routes) GROUP BY 1, 2) totals USING (family, asn)
+        SELECT family, asn, sum(queries) AS queries, sum(samples) AS samples,
+               sum(waited_ms) AS waited_ms, anyrtt.rtt_merge(histogram) AS histogram,
+               array_agg(site_id ORDER BY waited_ms DESC, site_id) AS site_ids
+        FROM far GROUP BY 1, 2
     )
-    SELECT 'detour', family, site_id, asn, '' COLLATE "C", queries, samples, histogram,
+    SELECT 'detour', family, site_ids[1], asn, '' COLLATE "C", queries, samples, histogram,
            queries / total, near_ms, NULL::integer, round(waited_ms - queries * near_ms),
-           ARRAY[site_id], ARRAY[asn],
+           site_ids, ARRAY[asn],
            format('AS%s sends %s%% of its IPv%s queries to %s from %s ms away, while it gets %s ms '
                   'where it is near a site: peer with it where those prefixes are.',
-                  asn, round(queries / total * 100), family, anyrtt_store.site_name(site_id),
+                  asn, round(queries / total * 100), family,
+                  (SELECT string_agg(anyrtt_store.site_name(id), ' and ') FROM unnest(site_ids) id),
                   round(waited_ms / queries), round(near_ms)),
            anyrtt_store.use_nearest_site(asn)
-    FROM judged WHERE far_share >= anyrtt_store.least_detour(as_share, limits);
+    FROM judged
+    JOIN near USING (asn)
+    JOIN (SELECT family, asn, sum(queries) AS total, sum(share * as_share) AS as_share
+          FROM unnest(routes) GROUP BY 1, 2) totals USING (family, asn)
+    WHERE samples >= limits.samples
+      AND queries >= total * anyrtt_store.least_detour(as_share, limits);
 END $$;

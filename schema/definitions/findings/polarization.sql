@@ -72,6 +72,7 @@ BEGIN
       AND p75_ms >= limits.polarization_ms AND p75_ms >= p5_ms + limits.gain_ms
       -- A busy prefix or two on a slow line are not a continent, and nor is a country's far coast.
       AND far_prefixes >= greatest(2, prefixes / 5.0) AND p90_ms >= limits.distant_ms
+      AND p90_ms - p5_ms >= limits.polarization_ms
       AND p90_ms - p5_ms >= noise_ms
       -- One large country, seen from afar, is also tens of milliseconds wide.
       AND (p5_ms < limits.detour_ms AND p90_ms >= limits.ratio * p5_ms
