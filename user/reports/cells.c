@@ -1,5 +1,6 @@
 #include "reports/cells.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 
@@ -89,4 +90,36 @@ char *cell_format(const PGresult *result, int row, const char *name)
 
 	utf8_make_printable(printable);
 	return printable;
+}
+
+static void need_memory(bool has_some)
+{
+	if (!has_some) {
+		log_error("out of memory");
+		exit(EXIT_FAILURE);
+	}
+}
+
+PGresult *cells_copy(const PGresult *result, int first, int count, const char *names)
+{
+	PGresAttDesc *columns = xcalloc(PQnfields(result), sizeof(*columns));
+	PGresult *copy = PQmakeEmptyPGresult(NULL, PGRES_TUPLES_OK);
+	char *words = xstrdup(names), *rest = words;
+	int width = 0;
+
+	for (char *name; (name = strsep(&rest, " ")); width++)
+		columns[width] = (PGresAttDesc){.name = name,
+		                                .typid = PQftype(result, PQfnumber(result, name))};
+	need_memory(copy && PQsetResultAttrs(copy, width, columns));
+	for (int row = 0; row < count; row++) {
+		for (int column = 0; column < width; column++) {
+			char *text = (char *)cell_text(result, first + row, columns[column].name);
+
+			need_memory(
+				PQsetvalue(copy, row, column, text, text ? (int)strlen(text) : -1));
+		}
+	}
+	free(words);
+	free(columns);
+	return copy;
 }

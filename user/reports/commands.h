@@ -5,5 +5,6 @@ int report_main(int argc, char **argv);
 int event_main(int argc, char **argv);
 
 /* Under report_main(). */
+int change_main(int argc, char **argv);
 int ranking_main(int argc, char **argv);
 void ranking_print_help(void);

@@ -7,6 +7,7 @@
 
 /* The reports that have options of their own. The others are in ranking.c. */
 static const struct command commands[] = {
+	{"change", "say whether a change helped", change_main},
 	{0},
 };
 
@@ -27,8 +28,6 @@ static bool names_a_command(int argc, char **argv)
 static void print_help(void)
 {
 	ranking_print_help();
-	if (!commands[0].name)
-		return;
 	puts("\nCommands:");
 	for (const struct command *command = commands; command->name; command++)
 		printf("  %-12s %s\n", command->name, command->summary);

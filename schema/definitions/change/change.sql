@@ -1,0 +1,121 @@
+-- "No effect" is a claim too: it needs a narrow interval, and time for routes to settle.
+CREATE OR REPLACE FUNCTION anyrtt_store.verdict(
+    change_ms float8, low_ms float8, high_ms float8, min_ms float8, max_doubt_ms float8,
+    has_settled boolean)
+RETURNS text LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN low_ms > 0 AND change_ms >= min_ms THEN 'worse'
+            WHEN high_ms < 0 AND -change_ms >= min_ms THEN 'better'
+            WHEN greatest(-low_ms, high_ms) <= max_doubt_ms AND has_settled THEN 'no_effect'
+            ELSE 'too_early' END;
+
+CREATE OR REPLACE FUNCTION anyrtt.report_change(
+    moment timestamptz, span interval = '1 hour', for_service text = NULL, for_site text = NULL,
+    for_family integer = NULL, for_asn bigint = NULL, split_by text = NULL)
+RETURNS TABLE (service text, family smallint, is_total boolean, asn bigint, as_name text,
+               country text, site text, verdict text, change_ms float8, low_ms float8,
+               high_ms float8, query_coverage float8, moved_share float8, gone_share float8,
+               query_share float8, cost_ms float8, new_site text)
+LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+#variable_conflict use_column
+DECLARE
+    spans record := anyrtt.change_spans(moment, span);
+    -- The other sites and ASes are the guides for those that have no RTT.
+    scope anyrtt_store.scope := anyrtt_store.scope_of(
+        spans.before_start, spans.after_end, for_service, NULL, for_family, NULL);
+    site_ids integer[] := ARRAY(SELECT id FROM anyrtt_store.site WHERE name = for_site);
+    earlier anyrtt_store.scope := scope;
+    later anyrtt_store.scope := scope;
+    -- Whole periods, of which none holds the moment.
+    periods_end timestamptz := anyrtt_store.span_edge(spans.before_end, '5 minutes', false);
+    periods_start timestamptz := anyrtt_store.span_edge(spans.after_start, '5 minutes', true);
+    flows_before anyrtt_store.scope := anyrtt_store.over_span(
+        scope, periods_end - (spans.before_end - spans.before_start), periods_end, '5 minutes');
+    flows_after anyrtt_store.scope := anyrtt_store.over_span(
+        scope, periods_start, greatest(spans.after_end, periods_start + '5 minutes'), '5 minutes');
+    elapsed interval := spans.after_end - spans.after_start;
+BEGIN
+    IF split_by NOT IN ('as', 'country', 'site') THEN
+        RAISE invalid_parameter_value USING MESSAGE = 'split by as, country or site';
+    END IF;
+    earlier.until := spans.before_end;
+    earlier.since := spans.before_start;
+    later.since := spans.after_start;
+    later.until := spans.after_end;
+    RETURN QUERY
+    WITH parts AS (
+        -- A change that is only guessed is not put down to an AS.
+        SELECT part.*, is_total,
+               CASE WHEN split_by = 'as' AND NOT is_total AND timed_queries > 0 THEN asn
+                    WHEN split_by = 'site' AND NOT is_total THEN site_id ELSE -1 END AS number,
+               CASE WHEN split_by = 'country' AND NOT is_total THEN coalesce(country, '')
+                    ELSE '' END AS code,
+               -- The weight that it would have afterwards; more than a tide would do is a result.
+               weight * least(greatest(growth, 0.75), 1.33) AS later_weight
+        FROM anyrtt_store.change_parts(earlier, later, spans.source, flows_before, flows_after) part,
+             unnest(CASE WHEN split_by IS NULL THEN '{t}' ELSE '{t,f}' END::boolean[]) is_total
+        WHERE (for_site IS NULL OR site_ids && ARRAY[site_id, new_site_id])
+          AND (for_asn IS NULL OR asn = for_asn)
+    ), ways AS (
+        SELECT service_id, family, is_total, number, code, site_id, new_site_id,
+               sum(queries) AS queries, sum(timed_queries) AS timed, sum(gone_queries) AS gone,
+               sum(weight) AS weight, sum(weight * change_ms) AS added,
+               sum(later_weight) AS later_weight, sum(later_weight * change_ms) AS later_added,
+               sum(weight ^ 2 * variance) + sum(weight * shared_error_ms) ^ 2 AS variance,
+               sum(weight ^ 2 * variance) FILTER (WHERE lowest_ms IS NULL) AS timed_variance,
+               sum(weight * coalesce(lowest_ms, change_ms)) AS lowest,
+               sum(weight * coalesce(highest_ms, change_ms)) AS highest
+        FROM parts GROUP BY 1, 2, 3, 4, 5, 6, 7
+    ), sums AS (
+        SELECT service_id, family, is_total, number, code, min(site_id) AS site_id,
+               sum(queries) AS queries, sum(timed) AS timed, sum(gone) AS gone,
+               sum(queries) FILTER (WHERE site_id <> new_site_id) AS moved,
+               (max(ARRAY[queries, new_site_id]) FILTER (WHERE site_id <> new_site_id))[2]
+                   AS new_site_id,
+               nullif(sum(weight), 0) AS weight, sum(added) AS added, sum(variance) AS variance,
+               coalesce(sum(timed_variance), 0) AS timed_variance, sum(lowest) AS lowest,
+               sum(highest) AS highest,
+               sum(later_added) / nullif(sum(later_weight), 0) AS later_ms,
+               nullif(sum(sum(weight)) OVER (PARTITION BY service_id, family, is_total), 0) AS total
+        FROM ways GROUP BY 1, 2, 3, 4, 5
+    ), judged AS (
+        -- Guesses are skewed: where a few guides got slower and none faster, the untimed networks
+        -- have hardly got faster either. That bounds the side of the interval towards zero.
+        SELECT *,
+               greatest(mean_ms - margin_ms, CASE WHEN mean_ms > 0 THEN
+                   least(lowest / weight, mean_ms) - timed_margin_ms END) AS low_ms,
+               least(mean_ms + margin_ms, CASE WHEN mean_ms < 0 THEN
+                   greatest(highest / weight, mean_ms) + timed_margin_ms END) AS high_ms
+        FROM sums,
+             LATERAL (SELECT CASE WHEN elapsed >= '5 minutes' AND (timed > 0 OR NOT is_total)
+                                  THEN added / weight END AS mean_ms) mean,
+             -- The weights are uncertain too: by what the tide did to them, and by a few percent.
+             LATERAL (SELECT (later_ms - mean_ms) ^ 2 / 4 + (0.03 * mean_ms) ^ 2 AS of_weights) doubt,
+             LATERAL (SELECT 1.96 * sqrt(variance / weight ^ 2 + of_weights) AS margin_ms,
+                             1.96 * sqrt(timed_variance / weight ^ 2 + of_weights)
+                                 AS timed_margin_ms) margins
+    )
+    SELECT name, family, is_total, asn, anyrtt_store.name_of_as(asn, site_id),
+           nullif(code, '') COLLATE "default",
+           CASE WHEN split_by = 'site' THEN anyrtt_store.site_name(number::integer) END,
+           anyrtt_store.verdict(mean_ms, low_ms, high_ms, min_ms, max_doubt_ms,
+                                elapsed >= least(date_trunc('minute', span), '15 minutes')),
+           round(mean_ms * 1000) / 1000 + 0, floor(low_ms * 1000) / 1000,
+           ceil(high_ms * 1000) / 1000 + 0, anyrtt_store.share(timed, queries),
+           anyrtt_store.share(coalesce(moved, 0), queries),
+           CASE WHEN elapsed >= '10 minutes' THEN anyrtt_store.share(gone, queries) END,
+           anyrtt_store.share(weight, total), anyrtt_store.share(mean_ms * weight, total) + 0,
+           anyrtt_store.site_name(new_site_id::integer)
+    FROM judged
+    JOIN (SELECT id AS service_id, name, anyrtt.setting('change.min_ms', name) AS min_ms,
+                 anyrtt.setting('change.max_doubt_ms', name) AS max_doubt_ms
+          FROM anyrtt_store.service OFFSET 0) limits USING (service_id),
+         LATERAL (SELECT CASE WHEN split_by = 'as' THEN nullif(number, -1) END AS asn) named
+    ORDER BY NOT is_total, CASE WHEN NOT is_total THEN abs(mean_ms * weight) END DESC NULLS LAST,
+             1, 2, number, code;
+END $$;
+
+CALL anyrtt_store.tune('anyrtt.report_change');
+COMMENT ON FUNCTION anyrtt.report_change IS
+    'What a change at a moment did to the RTT of each service and family: the same networks after '
+    'against before, in milliseconds a query with a 95% interval, and a verdict. With split_by '
+    '(as, country or site) further rows, where is_total is false, give the winners and losers.';

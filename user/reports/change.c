@@ -1,0 +1,275 @@
+/* anyrtt report change: whether a change helped. */
+#include "base/log.h"
+#include "base/number.h"
+#include "cli/cli.h"
+#include "cli/query.h"
+#include "reports/arguments.h"
+#include "reports/cells.h"
+#include "reports/commands.h"
+#include "reports/report_table.h"
+#include "window/services.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { EXIT_WORSE = 3, EXIT_TOO_EARLY = 4, ROWS_IN_A_TABLE = 25, LIMIT_NOT_GIVEN = -1 };
+#define GONE_SHARE_TO_WARN_OF 0.05
+
+#define VERDICT "verdict change_ms low_ms high_ms "
+#define SHARES "query_coverage moved_share gone_share"
+#define PARTS VERDICT "query_share cost_ms new_site " SHARES
+#define PARTS_TABLE                                                                             \
+	"query_share=share verdict:3 change_ms low_ms:2 high_ms:2 cost_ms moved_share=moved:1 " \
+	"new_site=to:1 query_coverage=covers:5"
+
+/* In the order of the option --by. */
+static const struct split {
+	const char *name;
+	const char *columns;
+	const char *layout;
+} splits[] = {
+	{NULL, "service family " VERDICT SHARES, "service family " VERDICT SHARES},
+	{"as", "service family asn as_name " PARTS, "service family=ip asn as_name " PARTS_TABLE},
+	{"country", "service family country " PARTS, "service family=ip country " PARTS_TABLE},
+	{"site", "service family site " PARTS, "service family=ip site " PARTS_TABLE},
+};
+
+struct values {
+	int64_t at;
+	int64_t event;
+	int64_t span;
+	int by;
+	char *service;
+	char *site;
+	char *family;
+	char *as;
+	int64_t limit;
+	bool exit_status;
+	int format;
+	char *db;
+};
+
+/* The moment and the span, as SQL wants them. */
+struct request {
+	const struct values *values;
+	char moment[TIME_TEXT_SIZE];
+	char span[32];
+};
+
+#define AT(field) offsetof(struct values, field)
+
+static const struct usage usage = {
+	.command = "anyrtt report change",
+	.about =
+		"Compares the same networks before and after a moment, each weighed by its queries. For each "
+		"service and family it gives the milliseconds that a query gained (below 0) or lost, a 95% "
+		"interval, and a verdict: better, worse, no_effect or too_early.",
+	.options =
+		(const struct option_spec[]){
+			{"at", OPTION_TIME, AT(at), "TIME", .help = "the moment of the change"},
+			{"event", OPTION_NUMBER, AT(event), "ID", .minimum = "1",
+                         .help = "or the event that began then"},
+			{"span", OPTION_DURATION, AT(span), "DURATION", .fallback = "1h",
+                         .minimum = "5m", .maximum = "31d", .help = "how much to compare each way"},
+			{"by", OPTION_CHOICE, AT(by), "total|as|country|site", .fallback = "total",
+                         .help = "list the winners and losers"},
+			{"service", OPTION_TEXT, AT(service), "NAME", .help = "only this service",
+                         .check = name_check},
+			{"site", OPTION_TEXT, AT(site), "NAME",
+                         .help = "only the queries that reach this site, before or after",
+                         .check = name_check},
+			{"family", OPTION_TEXT, AT(family), "4|6",
+                         .help = "only IPv4, or only IPv6", .check = family_check},
+			{"as", OPTION_TEXT, AT(as), "NUMBER", .help = "only clients in this AS",
+                         .check = as_check},
+			{"limit", OPTION_NUMBER, AT(limit), "N", .maximum = "1000000000",
+                         .help = "with --by, at most N rows; 0 for all (default: all, but 25 in a table)"},
+			{"exit-status", OPTION_FLAG, AT(exit_status),
+                         .help = "end with 3 if any service got worse, or else with 4 if it is too early "
+                                 "to tell for any"},
+			FORMAT_OPTION(struct values),
+			DB_OPTION(struct values),
+			{0},
+		},
+	.examples =
+		"  anyrtt report change --at 45m --by as --db dbname=anyrtt\n"
+		"  anyrtt report change --event 12 --service ns1 --exit-status --db dbname=anyrtt\n",
+};
+
+static int find_moment(struct database *database, struct request *request, struct error *error)
+{
+	char id[24];
+
+	if (!request->values->event) {
+		time_format(request->values->at, request->moment);
+		return 0;
+	}
+	snprintf(id, sizeof(id), "%jd", (intmax_t)request->values->event);
+
+	PGresult *result = read_rows(database, "SELECT since FROM anyrtt.events WHERE id = $1",
+	                             PARAMETERS(id), error);
+
+	if (!result)
+		return -1;
+
+	bool is_known = PQntuples(result) > 0;
+
+	if (is_known)
+		snprintf(request->moment, sizeof(request->moment), "%s", PQgetvalue(result, 0, 0));
+	PQclear(result);
+	if (!is_known)
+		return fail(error, "there is no event %s; 'anyrtt event list' shows them", id);
+	return 0;
+}
+
+/* The totals come first. */
+static int count_totals(const PGresult *result)
+{
+	int count = 0;
+
+	while (count < PQntuples(result) && cell_is_true(result, count, "is_total"))
+		count++;
+	return count;
+}
+
+static bool has_verdict(const PGresult *result, const char *verdict)
+{
+	for (int row = 0; row < count_totals(result); row++) {
+		if (strcmp(cell_text(result, row, "verdict"), verdict) == 0)
+			return true;
+	}
+	return false;
+}
+
+static int status_of(const PGresult *result)
+{
+	if (has_verdict(result, "worse"))
+		return EXIT_WORSE;
+	if (has_verdict(result, "too_early") || PQntuples(result) == 0)
+		return EXIT_TOO_EARLY;
+	return EXIT_SUCCESS;
+}
+
+/* On stderr: the spans, and what else the reader must know. */
+static void explain(struct database *database, const struct request *request,
+                    const PGresult *result)
+{
+	const struct values *values = request->values;
+	bool is_unclear = has_verdict(result, "too_early") || PQntuples(result) == 0;
+	struct error ignored;
+	PGresult *notes = database_query(
+		database, "SELECT * FROM anyrtt.change_notes($1, $2, $3, $4, $5, $6)",
+		PARAMETERS(request->moment, request->span, values->service, values->site,
+	                   PQntuples(result) == 0 ? "true" : "false",
+	                   is_unclear ? "true" : "false"),
+		&ignored);
+
+	for (int row = 0; row < PQntuples(notes); row++) {
+		if (values->format == FORMAT_TABLE || is_unclear)
+			log_info("%s", PQgetvalue(notes, row, 0));
+	}
+	PQclear(notes);
+	for (int row = 0; row < count_totals(result); row++) {
+		double gone = cell_number(result, row, "gone_share");
+
+		if (gone >= GONE_SHARE_TO_WARN_OF)
+			log_warning("%s over IPv%s: ASes that sent %.0f%% of the queries send none "
+			            "afterwards; the verdict is only about those that stayed",
+			            cell_text(result, row, "service"),
+			            cell_text(result, row, "family"), 100 * gone);
+	}
+}
+
+/* Prints some of the rows, with the columns of a split. */
+static int print_rows(const PGresult *result, int first, int count, const struct split *split,
+                      enum format format, struct error *error)
+{
+	PGresult *part = cells_copy(result, first, count, split->columns);
+	int outcome = format == FORMAT_TABLE ? report_table_print(part, count, split->layout, error)
+	                                     : query_print_result(part, format, error);
+
+	PQclear(part);
+	return outcome;
+}
+
+static int print(const struct values *values, const PGresult *result, struct error *error)
+{
+	int totals = count_totals(result);
+	int parts = PQntuples(result) - totals;
+	int64_t limit = values->limit;
+
+	if (!values->by)
+		return print_rows(result, 0, totals, &splits[0], values->format, error);
+	if (values->format == FORMAT_TABLE) {
+		if (print_rows(result, 0, totals, &splits[0], FORMAT_TABLE, error) < 0)
+			return -1;
+		putchar('\n');
+		if (limit == LIMIT_NOT_GIVEN)
+			limit = ROWS_IN_A_TABLE;
+	}
+
+	int shown = limit > 0 && limit < parts ? (int)limit : parts;
+
+	if (print_rows(result, totals, shown, &splits[values->by], values->format, error) < 0)
+		return -1;
+	if (shown < parts && values->limit == LIMIT_NOT_GIVEN)
+		log_info("these are the %d rows that changed most; --limit shows more", shown);
+	return 0;
+}
+
+/* Returns the status that the verdicts give, or -1. */
+static int show(struct database *database, struct request *request, struct error *error)
+{
+	const struct values *values = request->values;
+
+	if (find_moment(database, request, error) < 0)
+		return -1;
+
+	PGresult *result = read_rows(
+		database, "SELECT * FROM anyrtt.report_change($1, $2, $3, $4, $5, $6, $7)",
+		PARAMETERS(request->moment, request->span, values->service, values->site,
+	                   values->family, as_digits(values->as), splits[values->by].name),
+		error);
+
+	if (!result)
+		return -1;
+	explain(database, request, result);
+
+	int outcome = print(values, result, error) < 0 ? -1 : status_of(result);
+
+	PQclear(result);
+	return outcome;
+}
+
+static int run(const struct values *values)
+{
+	struct request request = {.values = values};
+	struct error error;
+
+	if ((values->at == TIME_NOT_GIVEN) == (values->event == 0))
+		return cli_usage_error("give the moment of the change, by --at TIME or --event ID");
+	snprintf(request.span, sizeof(request.span), "%jd s", (intmax_t)values->span / 1000);
+
+	struct database *database = query_connect(values->db, &error);
+
+	if (!database)
+		return cli_failure(&error);
+
+	int outcome = show(database, &request, &error);
+	int status = finish_command(database, outcome, &error);
+
+	return status == EXIT_SUCCESS && values->exit_status ? outcome : status;
+}
+
+int change_main(int argc, char **argv)
+{
+	struct values values = {.limit = LIMIT_NOT_GIVEN};
+	struct options options = {.usage = &usage, .values = &values};
+
+	cli_parse(&options, argc, argv);
+
+	int status = run(&values);
+
+	options_free(&options);
+	return status;
+}
