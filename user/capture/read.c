@@ -4,7 +4,9 @@
 #include "base/log.h"
 #include "base/random.h"
 #include "capture/ledger/load.h"
+#include "capture/page/page.h"
 #include "cli/cli.h"
+#include "cli/page/html.h"
 #include "cli/query.h"
 #include "sensor/ports.h"
 #include "sensor/tunnel_ports.h"
@@ -37,7 +39,8 @@ struct values {
 static const struct option_spec specs[] = {
 	{"by", OPTION_CHOICE, FIELD(by), GROUPING_CHOICES, .help = "what a printed row stands for",
          .fallback = "service"},
-	FORMAT_OPTION(struct values),
+	{"format", OPTION_CHOICE, FIELD(format), PAGE_FORMAT_CHOICES,
+         .help = "how to print the rows; html is a page with charts", .fallback = "table"},
 	{"service", OPTION_LIST, FIELD(services), "NAME=ADDR[,ADDR...]", .help = SERVICE_HELP,
          .check = service_check},
 	{"port", OPTION_LIST, FIELD(ports), "N", .help = PORT_HELP, .check = port_check},
@@ -77,6 +80,7 @@ static const struct usage usage = {
 	.options = specs,
 	.examples =
 		"  anyrtt read dns.pcap.gz --by as\n"
+		"  anyrtt read dns.pcap.gz --format html >dns.html\n"
 		"  anyrtt read dns.pcap --by sample --format csv --service ns1=192.0.2.53\n"
 		"  anyrtt read /var/captures --site ams --server ns1 --db dbname=anyrtt\n"
 		"  anyrtt read /srv/drop --names-from-folders --min-age 5m --db dbname=anyrtt\n",
@@ -112,8 +116,11 @@ static int read_files(struct reading *reading, const struct values *values,
 	    (database || values->by == BY_AS))
 		log_warning("there is no AS table, so every client is in AS 0; run 'anyrtt asn "
 		            "update', or add --asn FILE");
-	return database ? load_captures(reading, database, error)
-	                : read_print(reading, values->by, values->format, error);
+	if (database)
+		return load_captures(reading, database, error);
+	if (values->format == FORMAT_HTML)
+		return read_page(reading, error);
+	return read_print(reading, values->by, values->format, error);
 }
 
 static struct database *connect_as_writer(const char *conninfo, struct error *error)
@@ -181,6 +188,8 @@ int read_main(int argc, char **argv)
 		status = cli_usage_error("with --db, give --site NAME or --names-from-folders");
 	else if (values.db && values.by != BY_SERVICE)
 		status = cli_usage_error("--db loads every view and prints none; leave out --by");
+	else if (values.format == FORMAT_HTML && (values.db || values.by != BY_SERVICE))
+		status = cli_usage_error("--format html draws every view; leave out --by and --db");
 	else
 		status = run(&values, &options.operands);
 	options_free(&options);

@@ -12,13 +12,6 @@
 enum { ALWAYS_LISTED = 12, MOST_LISTED = 30, ADVICE_COLUMN = 25, REMEDY_COLUMN = 3 };
 #define LISTED_SHARE_OF_COST 0.9
 
-/* The findings of one service that one change would mend. */
-struct group {
-	int first_row;
-	double excess_ms;
-	double cost_ms;
-};
-
 static double sum_of_excess(const PGresult *result, int first, int end)
 {
 	double sum_ms = 0;
@@ -74,7 +67,7 @@ static bool have_same(const PGresult *result, int row, int other, const char *na
 	return strcmp(cell_text(result, row, name), cell_text(result, other, name)) == 0;
 }
 
-static bool is_in_group(const PGresult *result, int row, const struct group *group)
+bool finding_is_in_group(const PGresult *result, int row, const struct finding_group *group)
 {
 	return have_same(result, row, group->first_row, "remedy") &&
 	       have_same(result, row, group->first_row, "service");
@@ -82,22 +75,21 @@ static bool is_in_group(const PGresult *result, int row, const struct group *gro
 
 static int compare_groups(const void *a, const void *b)
 {
-	const struct group *first = a, *second = b;
+	const struct finding_group *first = a, *second = b;
 
 	if (first->excess_ms != second->excess_ms)
 		return first->excess_ms > second->excess_ms ? -1 : 1;
 	return first->first_row - second->first_row;
 }
 
-/* A group's cost includes its findings that are not listed, as the remedy mends those too. */
-static size_t make_groups(const PGresult *result, int rows, struct group *groups)
+size_t findings_group(const PGresult *result, int rows, struct finding_group *groups)
 {
 	size_t count = 0;
 
 	for (int row = 0; row < PQntuples(result); row++) {
 		size_t place = 0;
 
-		while (place < count && !is_in_group(result, row, &groups[place]))
+		while (place < count && !finding_is_in_group(result, row, &groups[place]))
 			place++;
 		if (place == count && row >= rows)
 			continue;
@@ -110,23 +102,27 @@ static size_t make_groups(const PGresult *result, int rows, struct group *groups
 	return count;
 }
 
-static void print_finding(const PGresult *result, int row)
+/* Advice about an AS begins with its number. */
+char *finding_advice(const PGresult *result, int row)
 {
 	const char *name = cell_text(result, row, "as_name");
 	const char *advice = cell_text(result, row, "advice");
 	int as_length = (int)strcspn(advice, " ");
 
-	printf("%6.2f ms  %-12s  ", cell_number(result, row, "cost_ms"),
-	       cell_text(result, row, "kind"));
-	/* Advice about an AS begins with its number. */
-	if (name)
-		print_wrapped(xasprintf("%.*s (%s)%s", as_length, advice, name, advice + as_length),
-		              ADVICE_COLUMN);
-	else
-		print_wrapped(xstrdup(advice), ADVICE_COLUMN);
+	if (!name)
+		return xstrdup(advice);
+	return xasprintf("%.*s (%s)%s", as_length, advice, name, advice + as_length);
 }
 
-static void print_group(const PGresult *result, int rows, const struct group *group, size_t number)
+static void print_finding(const PGresult *result, int row)
+{
+	printf("%6.2f ms  %-12s  ", cell_number(result, row, "cost_ms"),
+	       cell_text(result, row, "kind"));
+	print_wrapped(finding_advice(result, row), ADVICE_COLUMN);
+}
+
+static void print_group(const PGresult *result, int rows, const struct finding_group *group,
+                        size_t number)
 {
 	printf("%zu. ", number);
 	print_wrapped(xasprintf("%s, %.2f ms a query, %.0f%% of the cost. %s",
@@ -135,15 +131,15 @@ static void print_group(const PGresult *result, int rows, const struct group *gr
 	                        cell_text(result, group->first_row, "remedy")),
 	              REMEDY_COLUMN + (number >= 10) + (number >= 100));
 	for (int row = group->first_row; row < rows; row++) {
-		if (is_in_group(result, row, group))
+		if (finding_is_in_group(result, row, group))
 			print_finding(result, row);
 	}
 }
 
 int findings_print(const PGresult *result, int rows, struct error *error)
 {
-	struct group *groups = xcalloc(rows + 1, sizeof(*groups));
-	size_t count = make_groups(result, rows, groups);
+	struct finding_group *groups = xcalloc(rows + 1, sizeof(*groups));
+	size_t count = findings_group(result, rows, groups);
 	int left = PQntuples(result) - rows;
 
 	for (size_t i = 0; i < count; i++) {

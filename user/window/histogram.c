@@ -17,7 +17,7 @@ uint32_t histogram_bucket(uint32_t rtt_us)
 	return shift * STEPS + (rtt_us >> shift);
 }
 
-static double bucket_middle_us(uint32_t bucket)
+double bucket_middle_us(uint32_t bucket)
 {
 	if (bucket < 2 * STEPS)
 		return bucket;
@@ -94,6 +94,20 @@ uint64_t histogram_samples(const struct histogram *histogram)
 	for (uint32_t i = 0; i < histogram_length(histogram); i++)
 		samples += entry_count(histogram->entries[i]);
 	return samples;
+}
+
+double histogram_mean(const struct histogram *histogram)
+{
+	double sum_us = 0;
+
+	if (histogram_length(histogram) == 0)
+		return NAN;
+	for (uint32_t i = 0; i < histogram->length; i++) {
+		uint64_t entry = histogram->entries[i];
+
+		sum_us += bucket_middle_us(entry_bucket(entry)) * (double)entry_count(entry);
+	}
+	return sum_us / (double)histogram_samples(histogram) / 1000;
 }
 
 /* The sample with `rank` smaller ones before it. */

@@ -31,6 +31,7 @@ static inline uint32_t histogram_length(const struct histogram *histogram)
 }
 
 uint32_t histogram_bucket(uint32_t rtt_us);
+double bucket_middle_us(uint32_t bucket);
 
 /* Both return the bytes by which the histogram grew. */
 size_t histogram_add(struct histogram **histogram, uint32_t bucket, uint64_t count);
@@ -40,6 +41,9 @@ size_t histogram_merge(struct histogram **into, const struct histogram *from);
 void histogram_reset(struct histogram *histogram);
 
 uint64_t histogram_samples(const struct histogram *histogram);
+
+/* In milliseconds; NAN without samples. */
+double histogram_mean(const struct histogram *histogram);
 
 /* In milliseconds, interpolated as percentile_cont does; NAN without samples. */
 double histogram_quantile(const struct histogram *histogram, double fraction);

@@ -1,9 +1,11 @@
 /* Webhooks and commands keep no state, so a file for each holds the alerts that it was told of.
  * An incident is news when it starts, when its severity changes and when it ends: further alerts
  * of the same cause are not. */
+#include "base/file.h"
 #include "cli/notify/notification.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
@@ -81,14 +83,17 @@ static int save_state(const char *folder, const char *path, json_t *alerts, stru
 {
 	json_t *state = json_pack("{sisO}", "version", STATE_VERSION, "alerts", alerts);
 	char *fresh = xasprintf("%s.new", path);
+	char *text = json_dumps(state, 0);
+	struct buffer contents = {(uint8_t *)text, strlen(text), 0};
 	int result = 0;
 
-	if ((mkdir(folder, 0700) < 0 && errno != EEXIST) || json_dump_file(state, fresh, 0) < 0 ||
-	    rename(fresh, path) < 0)
+	if ((mkdir(folder, 0700) < 0 && errno != EEXIST) ||
+	    file_replace(AT_FDCWD, fresh, path, &contents, FILE_SYNCED) < 0)
 		result = fail(error, "it was told, but %s cannot be written: %s", path,
 		              strerror(errno));
 	json_decref(state);
 	free(fresh);
+	free(text);
 	return result;
 }
 
