@@ -1,6 +1,9 @@
 """Real captures from other projects, against rows that were computed from tshark's fields."""
 
 import csv
+import gzip
+import lzma
+import subprocess
 
 import pytest
 
@@ -31,3 +34,22 @@ def test_handshakes_and_queries(name):
     totals = read(name)
     for column, listed in (("udp_queries",) * 2, ("retransmitted",) * 2, ("samples", "ok")):
         assert sum(row[column] for row in totals) == int(FILES[name][listed])
+
+
+@pytest.mark.parametrize("name", ["auth-nsd.pcapng.xz", "dnsjit-mixed.pcap", "udp-sll2.pcap",
+                                  "collector-tc-retry.pcap"])
+def test_answers_agree_with_tshark(name):
+    ports = FILES[name]["ports"]
+    unpack = {".xz": lzma.decompress, ".gz": gzip.decompress}.get((FOLDER / name).suffix, bytes)
+    fields = subprocess.run(
+        ["tshark", "-nr", "-", "-o", "ip.defragment:FALSE", "-o", "ipv6.defragment:FALSE",
+         *(f"-dudp.port=={port},dns" for port in ports.split(",")), "-Tfields", "-Eoccurrence=f",
+         "-edns.flags.rcode", "-edns.flags.truncated", "-Y",
+         f"udp.srcport in {{{ports}}} && dns.flags.response == 1 && !icmp && !icmpv6"],
+        input=unpack((FOLDER / name).read_bytes()), capture_output=True, check=True).stdout
+    answers = [line.split("\t") for line in fields.decode().splitlines()]
+    totals = read(name)
+    assert [sum(row[f"{kind}_answers"] or 0 for row in totals)
+            for kind in ("udp", "nxdomain", "servfail", "refused", "truncated")] == [
+        len(answers), *(sum(rcode == code for rcode, _ in answers) for code in "325"),
+        sum(truncated in ("1", "True") for _, truncated in answers)]

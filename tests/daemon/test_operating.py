@@ -161,6 +161,9 @@ def test_top_prints_one_snapshot_off_a_terminal(busy):
     assert [(row["level"], row["family"], row["queries"]) for row in rows] == [
         (level, family, queries) for level in ("service", "as", "prefix")
         for family, queries in (("6", "9"), ("4", "29"))]
+    assert [(row["query_coverage"], row["udp_answers"]) for row in rows[:3]] == [
+        ("1.0000", ""), ("1.0000", "20"), ("", "")]
+    assert 89 < float(rows[0]["weighted_median_ms"]) and "weighted_median_ms" in text
     assert rows[3]["as_name"].startswith("'=cmd()")
     assert NEAR6.prefix not in top("--limit", "1")
 

@@ -1,6 +1,6 @@
 /* Prints "LOAD FAMILY PROGRAM NANOSECONDS" for each load: the median over rounds in which the
  * programs take turns, less an empty program. Its arguments are the driver's and xdp-filter's
- * objects, and the slots of the handshake table. */
+ * objects, the slots of the handshake table, and the loads to run if not all. */
 #include "sensor/drain.h"
 #include "sensor/permits.h"
 #include "sensor/ports.h"
@@ -139,7 +139,7 @@ int main(int argc, char **argv)
 	uint64_t seed = 1;
 	cpu_set_t one_cpu;
 
-	need(argc == 4, "start without three arguments");
+	need(argc >= 4, "start without three arguments");
 	slots = (int)strtol(argv[3], NULL, 10);
 	CPU_ZERO(&one_cpu);
 	CPU_SET(sched_getcpu(), &one_cpu);
@@ -152,6 +152,9 @@ int main(int argc, char **argv)
 		const struct scenario *scenario = &scenarios[i / 2];
 		int family = i % 2 ? 6 : 4;
 
+		if (argc > 4 &&
+		    !string_list_has(&(struct string_list){argv + 4, argc - 4}, scenario->name))
+			continue;
 		for (int round = 0; round < ROUNDS; round++) {
 			driver_draw_clients(&driver, DRIVER_CLIENTS, scenario->is_zipf, &seed);
 			run_round(scenario, family, round, costs);

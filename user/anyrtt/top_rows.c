@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "store/control.h"
+#include "window/figures.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@ struct top_row {
 	uint64_t queries;
 	int64_t resolvers; /* negative: unknown */
 	double quantiles[BAR_QUANTILES];
+	struct service_figures figures;
 	double rank;
 };
 
@@ -39,30 +41,22 @@ enum field {
 	P75_MS,
 	P90_MS,
 	IQR_MS,
-	BAR,
+	FIRST_FIGURE,
+	BAR = FIRST_FIGURE + SERVICE_FIGURES,
 	FIELDS
 };
 
 static const struct column all_columns[FIELDS] = {
-	{"level", COLUMN_TEXT},
-	{"service", COLUMN_TEXT},
-	{"family", COLUMN_NUMBER},
-	{"prefix", COLUMN_TEXT},
-	{"asn", COLUMN_NUMBER},
-	{"as_name", COLUMN_TEXT},
-	{"country", COLUMN_TEXT},
-	{"samples", COLUMN_NUMBER},
-	{"retransmitted", COLUMN_NUMBER},
-	{"udp_queries", COLUMN_NUMBER},
-	{"queries", COLUMN_NUMBER},
-	{"resolvers", COLUMN_NUMBER},
-	{"p10_ms", COLUMN_NUMBER},
-	{"p25_ms", COLUMN_NUMBER},
-	{"median_ms", COLUMN_NUMBER},
-	{"p75_ms", COLUMN_NUMBER},
-	{"p90_ms", COLUMN_NUMBER},
-	{"iqr_ms", COLUMN_NUMBER},
-	{"", COLUMN_TEXT},
+	{"level", COLUMN_TEXT},           {"service", COLUMN_TEXT},
+	{"family", COLUMN_NUMBER},        {"prefix", COLUMN_TEXT},
+	{"asn", COLUMN_NUMBER},           {"as_name", COLUMN_TEXT},
+	{"country", COLUMN_TEXT},         {"samples", COLUMN_NUMBER},
+	{"retransmitted", COLUMN_NUMBER}, {"udp_queries", COLUMN_NUMBER},
+	{"queries", COLUMN_NUMBER},       {"resolvers", COLUMN_NUMBER},
+	{"p10_ms", COLUMN_NUMBER},        {"p25_ms", COLUMN_NUMBER},
+	{"median_ms", COLUMN_NUMBER},     {"p75_ms", COLUMN_NUMBER},
+	{"p90_ms", COLUMN_NUMBER},        {"iqr_ms", COLUMN_NUMBER},
+	SERVICE_FIGURE_COLUMNS,           {"", COLUMN_TEXT},
 };
 
 static double iqr_of(const struct top_row *top)
@@ -79,6 +73,7 @@ static void add_row(struct top_rows *rows, const struct batch_row *row, enum top
 		.row = *row,
 		.samples = histogram_samples(row->histogram),
 		.queries = row_queries(row),
+		.figures = service_figures_of(row),
 		.resolvers = !row->marks || row->sketch_is_lost
 	                             ? -1
 	                             : (int64_t)marks_estimate(row->marks, row->mark_count),
@@ -218,10 +213,12 @@ static void add_field(struct table *table, const struct top_row *top, enum field
 		add_key(table, top, field, scale_ms);
 	else if (field < P10_MS)
 		add_number(table, counts[field - SAMPLES] >= 0, counts[field - SAMPLES], 0);
-	else if (field < BAR)
+	else if (field < FIRST_FIGURE)
 		add_number(table, top->samples > 0,
 		           field == IQR_MS ? iqr_of(top) : top->quantiles[field - P10_MS],
 		           decimals);
+	else if (field < BAR)
+		service_figure_print(table, &top->figures, field - FIRST_FIGURE, decimals);
 	else
 		table_cell(table, bar_draw(top->quantiles, scale_ms, bar));
 }
@@ -265,6 +262,7 @@ static int draw_level(const struct top_rows *rows, enum top_level level, const s
 {
 	static const enum field layouts[][FIELDS] = {
 		[TOP_SERVICE] = {SERVICE, FAMILY, QUERIES, RESOLVERS, SAMPLES, MEDIAN_MS, IQR_MS,
+	                         FIRST_FIGURE + WEIGHTED_MEDIAN, FIRST_FIGURE + QUERY_COVERAGE,
 	                         BAR},
 		[TOP_AS] = {ASN, AS_NAME, SERVICE, FAMILY, QUERIES, SAMPLES, MEDIAN_MS, IQR_MS,
 	                    BAR},

@@ -24,6 +24,8 @@ static const char *why_no_sample(const struct frame_counts *counts, const struct
 	if (counts->tcp_to_server > 0 && counts->tcp_from_server == 0)
 		return "the capture has one direction only, from the clients, and an RTT needs the "
 		       "server's SYN-ACK too; capture both, or give both files in one run";
+	if (counts->tcp_to_server == 0 && counts->ignored > 0)
+		return "no client outside --ignore-client has used TCP";
 	if (counts->tcp_to_server == 0 && counts->other_address > 0 && matcher->udp_queries == 0)
 		return "the traffic on the watched ports is for other addresses than --service names";
 	if (counts->tcp_to_server == 0 && counts->tcp_from_server > 0 &&
@@ -56,6 +58,7 @@ static char *sum_files(const struct capture_stream *stream, struct frame_counts 
 		sum->tcp_to_server += capture->counts.tcp_to_server;
 		sum->tcp_from_server += capture->counts.tcp_from_server;
 		sum->other_address += capture->counts.other_address;
+		sum->ignored += capture->counts.ignored;
 		sum->not_dns += capture->counts.not_dns;
 		if (!capture->counts.has_kernel_times)
 			sum->nflog_segments += capture->counts.nflog_segments;

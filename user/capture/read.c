@@ -11,6 +11,7 @@
 #include "sensor/ports.h"
 #include "sensor/tunnel_ports.h"
 #include "store/schema.h"
+#include "window/ignored.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -21,6 +22,7 @@ struct values {
 	int by;
 	int format;
 	struct string_list services;
+	struct string_list ignored_clients;
 	struct string_list ports;
 	struct string_list tunnel_ports;
 	struct string_list asn;
@@ -46,6 +48,8 @@ static const struct option_spec specs[] = {
 	{"port", OPTION_LIST, FIELD(ports), "N", .help = PORT_HELP, .check = port_check},
 	{"tunnel-port", OPTION_LIST, FIELD(tunnel_ports), "N=KIND", .help = TUNNEL_PORT_HELP,
          .check = tunnel_port_check},
+	{"ignore-client", OPTION_LIST, FIELD(ignored_clients), "PREFIX", .help = IGNORE_CLIENT_HELP,
+         .check = ignored_client_check},
 	{"asn", OPTION_LIST, FIELD(asn), "FILE",
          .help = "an AS table, in place of the default one; 'none' for no table"},
 	{"handshake-timeout", OPTION_DURATION, FIELD(timeout_ms), "TIME",
@@ -140,15 +144,20 @@ static int run(const struct values *values, const struct string_list *operands)
 	const struct string_list no_table = {(char *[]){"none"}, 1};
 	bool prints_samples = !values->db && values->by == BY_SAMPLE;
 	struct services services;
+	struct prefix_set ignored;
 	struct error error;
 
 	if (ports_parse(&ports, &values->ports, &error) < 0 ||
 	    tunnel_ports_parse(&ports, &values->tunnel_ports, &error) < 0 ||
+	    ignored_clients_parse(&ignored, &values->ignored_clients, &error) < 0 ||
 	    services_parse(&services, &values->services, &error) < 0)
 		return cli_usage_error("%s", error.text);
 
 	struct reading reading = {
-		.filter = {.ports = &ports, .services = &services, .seed = random_u64()},
+		.filter = {.ports = &ports,
+	                   .services = &services,
+	                   .ignored_clients = ignored,
+	                   .seed = random_u64()},
 		.timeout_ns = values->timeout_ms * NS_PER_MS,
 		.windows = {.services = &services,
 	                    .max_prefixes = values->max_prefixes,
@@ -172,6 +181,7 @@ static int run(const struct values *values, const struct string_list *operands)
 		asmap_close(reading.windows.asmap);
 	database_close(database);
 	services_free(&services);
+	prefix_set_free(&ignored);
 	return status;
 }
 

@@ -3,6 +3,7 @@
 #include "capture/read.h"
 #include "capture/sorter.h"
 #include "cli/bar.h"
+#include "window/figures.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -27,7 +28,14 @@ static const struct column sample_columns[] = {
 	TEXT("outcome"),
 };
 static const struct column service_columns[] = {
-	TEXT("service"), NUMBER("family"), RTT_COLUMNS, NUMBER("ases"), NUMBER("resolvers"),
+	TEXT("service"), NUMBER("family"),    RTT_COLUMNS,
+	NUMBER("ases"),  NUMBER("resolvers"), SERVICE_FIGURE_COLUMNS,
+};
+/* A table for the eye has only these of a service's figures. */
+static const struct column service_table_columns[] = {
+	TEXT("service"),          NUMBER("family"),      RTT_COLUMNS,
+	NUMBER("ases"),           NUMBER("resolvers"),   NUMBER("weighted_median_ms"),
+	NUMBER("query_coverage"), NUMBER("udp_answers"),
 };
 static const struct column as_columns[] = {
 	TEXT("service"), NUMBER("family"),    NUMBER("asn"),
@@ -62,6 +70,7 @@ struct total {
 	prefix_t prefix;
 	uint64_t samples, retransmitted, udp_queries, queries, ases, resolvers;
 	double quantiles[BAR_QUANTILES];
+	struct service_figures *figures; /* of a service alone */
 };
 
 struct totals {
@@ -137,6 +146,10 @@ static void add_total(struct totals *totals, const struct batch_row *row, const 
 	};
 	for (size_t i = 0; i < BAR_QUANTILES; i++)
 		total->quantiles[i] = histogram_quantile(row->histogram, bar_fractions[i]);
+	if (row->kind == ROW_SERVICE_HOUR) {
+		total->figures = xcalloc(1, sizeof(*total->figures));
+		*total->figures = service_figures_of(row);
+	}
 }
 
 static int collect_totals(const struct buffer *batch, enum row_kind kind, struct totals *totals,
@@ -191,7 +204,19 @@ static void print_asn(struct table *table, const struct total *total)
 		print_count(table, total->asn);
 }
 
-static void print_total(struct table *table, enum grouping by, const struct total *total)
+static void print_figures(struct table *table, enum format format, const struct total *total)
+{
+	for (int figure = 0; figure < SERVICE_FIGURES; figure++) {
+		bool is_in_table = figure == WEIGHTED_MEDIAN || figure == QUERY_COVERAGE ||
+		                   figure == FIRST_ANSWER_FIGURE;
+
+		if (format != FORMAT_TABLE || is_in_table)
+			service_figure_print(table, total->figures, figure, 3);
+	}
+}
+
+static void print_total(struct table *table, enum grouping by, enum format format,
+                        const struct total *total)
 {
 	char prefix[ADDRESS_TEXT_SIZE];
 
@@ -212,6 +237,7 @@ static void print_total(struct table *table, enum grouping by, const struct tota
 	if (by == BY_SERVICE) {
 		print_count(table, total->ases);
 		print_count(table, total->resolvers);
+		print_figures(table, format, total);
 	} else if (by == BY_AS) {
 		print_count(table, total->resolvers);
 		table_cell(table, total->as_name);
@@ -221,8 +247,8 @@ static void print_total(struct table *table, enum grouping by, const struct tota
 	}
 }
 
-static int print_totals(struct reading *reading, enum grouping by, struct table *table,
-                        struct error *error)
+static int print_totals(struct reading *reading, enum grouping by, enum format format,
+                        struct table *table, struct error *error)
 {
 	struct windows_config config = {.mode = by == BY_SERVICE ? WINDOWS_SERVICE_TOTALS
 	                                                         : WINDOWS_TOTALS,
@@ -242,8 +268,10 @@ static int print_totals(struct reading *reading, enum grouping by, struct table 
 
 	if (totals.count > 0)
 		qsort(totals.rows, totals.count, sizeof(*totals.rows), compare_totals);
-	for (size_t i = 0; i < totals.count; i++)
-		print_total(table, by, &totals.rows[i]);
+	for (size_t i = 0; i < totals.count; i++) {
+		print_total(table, by, format, &totals.rows[i]);
+		free(totals.rows[i].figures);
+	}
 	free(totals.rows);
 	buffer_free(&batch);
 	return result;
@@ -251,13 +279,20 @@ static int print_totals(struct reading *reading, enum grouping by, struct table 
 
 int read_print(struct reading *reading, enum grouping by, enum format format, struct error *error)
 {
-	struct table *table = table_new(stdout, format, layouts[by].columns, layouts[by].count);
+	struct layout layout = layouts[by];
+
+	if (by == BY_SERVICE && format == FORMAT_TABLE) {
+		layout.columns = service_table_columns;
+		layout.count = ARRAY_LENGTH(service_table_columns);
+	}
+
+	struct table *table = table_new(stdout, format, layout.columns, layout.count);
 	int result = 0;
 
 	reading->filter.skips_answers = by != BY_SERVICE;
 	if (by == BY_SAMPLE)
 		read_all(reading, NULL, table);
 	else
-		result = print_totals(reading, by, table, error);
+		result = print_totals(reading, by, format, table, error);
 	return table_finish(table, error) < 0 ? -1 : result;
 }

@@ -39,8 +39,10 @@ int ignored_clients_parse(struct prefix_set *set, const struct string_list *item
 {
 	*set = (struct prefix_set){0};
 	for (size_t i = 0; i < items->count; i++) {
-		if (add_item(set, items->items[i], error) < 0)
+		if (add_item(set, items->items[i], error) < 0) {
+			prefix_set_free(set);
 			return -1;
+		}
 	}
 	prefix_set_finish(set);
 	return 0;

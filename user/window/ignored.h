@@ -7,8 +7,7 @@
 #define IGNORE_CLIENT_HELP \
 	"leave out the queries, handshakes and answers of this address or network, such as a health check"
 
-/* Each item holds addresses or prefixes, with commas or spaces between them. After a failure too
- * the caller frees the set. */
+/* Each item holds addresses or prefixes, with commas or spaces between them. */
 int ignored_clients_parse(struct prefix_set *set, const struct string_list *items,
                           struct error *error);
 /* For option tables. */

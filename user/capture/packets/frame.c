@@ -205,6 +205,11 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 		counts->other_address += role != ROLE_ANSWER;
 		return ROLE_NONE;
 	}
+	if (filter->ignored_clients.count > 0 &&
+	    prefix_set_find(&filter->ignored_clients, &event->client)) {
+		counts->ignored++;
+		return ROLE_NONE;
+	}
 	set_tap(event, &packet, &walk);
 	event->key = hash_ends(event, filter->seed) | 1;
 	if (is_datagram)

@@ -9,6 +9,7 @@
 struct frame_filter {
 	const struct watched_ports *ports;
 	const struct services *services;
+	struct prefix_set ignored_clients;
 	uint64_t seed;
 	bool skips_answers;
 };
@@ -19,6 +20,7 @@ struct frame_counts {
 	uint64_t tcp_to_server;
 	uint64_t tcp_from_server;
 	uint64_t other_address;
+	uint64_t ignored;
 	uint64_t not_dns; /* datagrams to a watched port other than 53 */
 	uint64_t truncated;
 	uint32_t longest_truncated;

@@ -1,0 +1,53 @@
+#include "window/figures.h"
+
+#include <math.h>
+
+static double mean_ms(const struct histogram *histogram)
+{
+	double sum_us = 0;
+
+	if (histogram_length(histogram) == 0)
+		return NAN;
+	for (uint32_t i = 0; i < histogram->length; i++) {
+		uint64_t entry = histogram->entries[i];
+
+		sum_us += bucket_middle_us(entry_bucket(entry)) * (double)entry_count(entry);
+	}
+	return sum_us / (double)histogram_samples(histogram) / 1000;
+}
+
+struct service_figures service_figures_of(const struct batch_row *row)
+{
+	const struct histogram *weighted = row->weighted;
+	struct service_figures figures;
+
+	for (int figure = 0; figure < SERVICE_FIGURES; figure++)
+		figures.of[figure] = NAN;
+	if (!(row_fields(row->kind) & HAS_TOTALS))
+		return figures;
+	figures.of[WEIGHTED_MEDIAN] = histogram_quantile(weighted, 0.5);
+	figures.of[WEIGHTED_IQR] =
+		histogram_quantile(weighted, 0.75) - histogram_quantile(weighted, 0.25);
+	figures.of[WEIGHTED_MEAN] = mean_ms(weighted);
+	if (row_queries(row) > 0)
+		figures.of[QUERY_COVERAGE] =
+			(double)histogram_samples(weighted) / (double)row_queries(row);
+	for (int kind = 0; row->answers.are_counted && kind < ANSWER_COUNTS; kind++)
+		figures.of[FIRST_ANSWER_FIGURE + kind] = (double)row->answers.of[kind];
+	return figures;
+}
+
+void service_figure_print(struct table *table, const struct service_figures *figures,
+                          enum service_figure figure, int decimals)
+{
+	double value = figures->of[figure];
+
+	if (isnan(value))
+		table_cell(table, NULL);
+	else if (figure < QUERY_COVERAGE)
+		table_cellf(table, "%.*f", decimals, value);
+	else if (figure == QUERY_COVERAGE)
+		table_cellf(table, "%.4f", value);
+	else
+		table_cellf(table, "%.0f", value);
+}
