@@ -11,10 +11,11 @@ static enum sheet_guess guess(struct sheet *sheet, void *context, struct error *
 
 static int check_row(struct sheet *sheet, void *context, struct error *error)
 {
-	struct route route;
+	struct route route = {0};
 
 	(void)context;
-	if (row_read_route(sheet, &route, error) < 0)
+	if (row_read_origin(sheet, &route.asn, error) < 0 ||
+	    row_read_route(sheet, &route, error) < 0)
 		return -1;
 	assert(route.span.first <= route.span.last);
 	assert(route.span.last <= host_mask(route.bits, 0));

@@ -16,11 +16,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	blocklist_read(&targets.blocked, input, &error);
 	input_close(input);
 	for (size_t i = 0; i < targets.blocked.count; i++) {
-		const struct address_range *range = &targets.blocked.ranges[i];
+		const struct address_range *range = &targets.blocked.entries[i].range;
 		struct address last = address_of_number(range->last);
 
-		assert(range->first <= range->last && (i == 0 || range[-1].last < range->first));
-		assert(blocklist_has(&targets.blocked, &last));
+		assert(range->first <= range->last);
+		assert(prefix_set_find(&targets.blocked, &last) ||
+		       (address_is_v4(&last) && range->first < V4_FIRST_NUMBER));
 	}
 	input = input_open_memory("fuzz", data, size, &error);
 	targets_read(&targets, input, &error);

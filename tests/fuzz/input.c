@@ -6,27 +6,31 @@
 
 enum { OUTPUT_LIMIT = 1 << 18 };
 
+static int check_line(char *line, unsigned long number, void *context, struct error *error)
+{
+	size_t *output = context;
+
+	text_plain_blanks(line);
+	line = text_trim(line);
+
+	size_t length = strlen(line);
+
+	assert(number > 0 && length <= TEXT_LINE_LIMIT && !strpbrk(line, "\r\n"));
+	assert(length == 0 || (line[0] != ' ' && line[length - 1] != ' '));
+	*output += length + 16;
+	return *output < OUTPUT_LIMIT ? 0 : fail(error, "enough");
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct error error;
 	struct input *input = input_open_memory("fuzz", data, size, &error);
 	size_t output = 0;
-	char *line;
 
 	if (!input)
 		return 0;
-
-	struct text *text = text_open(input);
-
-	while (output < OUTPUT_LIMIT && text_next_line(text, &line, &error) > 0) {
-		size_t length = strlen(line);
-
-		assert(length <= TEXT_LINE_LIMIT && !strpbrk(line, "\r\n"));
-		assert(length == 0 || (line[0] != ' ' && line[length - 1] != ' '));
-		output += length + 16;
-	}
+	text_read(input, check_line, &output, &error);
 	assert(input_position(input) <= size);
-	text_close(text);
 	input_close(input);
 	return 0;
 }

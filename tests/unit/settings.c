@@ -93,6 +93,8 @@ TEST(a_mistake_names_its_line_and_cause)
 	static const char *const cases[][2] = {
 		{"\n# x\nsit = a\n", ":3: unknown setting 'sit'; did you mean 'site'?"},
 		{"site = a\ntime-out = 1h\n", ":2: time-out: 1h is too large; the most is 30s"},
+		{"prot 192.0.2.0/24\n", ":1: expected 'key = value'"},
+		{"site = 192.0.2.1 ; 192.0.2.2 ; why\n", "192.0.2.1 ; 192.0.2.2|"},
 		{"site =\n", ":1: site has no value"},
 		{"mirror = perhaps\n", ":1: mirror: 'perhaps' is neither yes nor no"},
 		{"site = a\nsecret words\n", ":2: expected 'key = value'"},

@@ -12,21 +12,25 @@
 #undef fail
 #include <cmocka.h>
 
+static int add_line(char *line, unsigned long number, void *seen, struct error *error)
+{
+	(void)number;
+	(void)error;
+	buffer_printf(seen, "%s|", text_trim(line));
+	return 0;
+}
+
 /* Each line followed by '|', then the error if there is one. */
 static void expect_lines(const void *data, size_t length, const char *expected)
 {
 	struct error error = {""};
 	struct input *input = input_open_memory("f", data, length, &error);
-	struct text *text = text_open(input);
 	struct buffer seen = {0};
-	char *line;
 
-	while (text_next_line(text, &line, &error) > 0)
-		buffer_printf(&seen, "%s|", line);
+	text_read(input, add_line, &seen, &error);
 	buffer_printf(&seen, "%s", error.text);
 	assert_string_equal(buffer_text(&seen), expected);
 	buffer_free(&seen);
-	text_close(text);
 	input_close(input);
 }
 

@@ -101,15 +101,33 @@ TEST(networks_are_read_in_every_form)
 
 		assert_string_equal(address_format(&first, text), good[i][1]);
 		assert_string_equal(address_format(&last, text), good[i][2]);
-		assert_true(network_has(&network, &first) && network_has(&network, &last));
 	}
 	for (size_t i = 0; i < ARRAY_LENGTH(bad); i++)
 		assert_int_equal(network_parse(bad[i], &network, &error), -1);
+}
 
-	struct address v4 = address_from_v4(1);
+TEST(dotted_quads_are_read_as_the_c_library_reads_them)
+{
+	static const char *const parts[] = {"",    "0",   "00",   "01",         "7", "99",
+	                                    "255", "256", "1000", "4294967297", "x"};
+	enum { COUNT = ARRAY_LENGTH(parts) };
 
-	assert_int_equal(network_parse("::/0", &network, &error), 0);
-	assert_false(network_has(&network, &v4));
+	for (int i = 0; i < COUNT * COUNT * COUNT * COUNT; i++) {
+		char text[64];
+		struct address address;
+		struct network network;
+		struct error error;
+
+		snprintf(text, sizeof(text), "%s.%s.%s.%s", parts[i % COUNT],
+		         parts[i / COUNT % COUNT], parts[i / COUNT / COUNT % COUNT],
+		         parts[i / COUNT / COUNT / COUNT]);
+
+		bool is_address = address_parse(text, &address);
+
+		assert_int_equal(network_parse(text, &network, &error) == 0, is_address);
+		assert_true(!is_address || (network.bits == 32 &&
+		                            network.range.first == address_number(&address)));
+	}
 }
 
 TEST(prefixes_are_24_and_56_bits)
@@ -210,6 +228,7 @@ int main(void)
 		cmocka_unit_test(numbers_are_whole_or_refused),
 		cmocka_unit_test(as_numbers_have_one_spelling_rule),
 		cmocka_unit_test(networks_are_read_in_every_form),
+		cmocka_unit_test(dotted_quads_are_read_as_the_c_library_reads_them),
 		cmocka_unit_test(prefixes_are_24_and_56_bits),
 		cmocka_unit_test(controls_and_broken_characters_are_defused),
 		cmocka_unit_test(outside_text_stays_text_in_every_format),

@@ -182,7 +182,7 @@ void config_free(struct config *config)
 	options_free(&config->options);
 	services_free(&config->services);
 	prefix_set_free(&config->ignored_clients);
-	exempt_free(&config->solicit_exempt);
+	prefix_set_free(&config->solicit_exempt);
 	free(config);
 }
 

@@ -43,7 +43,7 @@ struct config {
 	struct options options;
 	struct services services;
 	struct prefix_set ignored_clients;
-	struct exempt_list solicit_exempt;
+	struct prefix_set solicit_exempt;
 	struct watched_ports ports;
 };
 

@@ -120,6 +120,16 @@ static int compare_entries(const void *left, const void *right, void *ranges)
 	return compare_u64(a->arrival, b->arrival);
 }
 
+/* Public tables come in order. */
+static bool is_sorted(struct ranges *ranges)
+{
+	for (size_t i = 1; i < ranges->count; i++) {
+		if (compare_entries(entry_at(ranges, i - 1), entry_at(ranges, i), ranges) > 0)
+			return false;
+	}
+	return true;
+}
+
 static void sort_entries(struct ranges *ranges)
 {
 	build_index(ranges);
@@ -171,7 +181,8 @@ bool ranges_finish(struct ranges *ranges)
 	if (ranges->count == 0)
 		return true;
 	ranges->starts = xcalloc(BUCKETS + 1, sizeof(*ranges->starts));
-	sort_entries(ranges);
+	if (!is_sorted(ranges))
+		sort_entries(ranges);
 	drop_repeats(ranges);
 	build_index(ranges);
 	return link_parents(ranges);

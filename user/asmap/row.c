@@ -84,17 +84,19 @@ static bool may_have_thousands(const char *cell)
 	return *cell == '\0';
 }
 
-static int read_origin(const struct sheet *sheet, uint32_t *asn, struct error *error)
+int row_read_origin(const struct sheet *sheet, uint32_t *asn, struct error *error)
 {
 	const char *cell = sheet->cells[AS_ORIGIN];
 	bool is_path = sheet_has(sheet, AS_PATH);
-	bool is_pfx2as = cell_is_number(sheet->cells[AS_EXTENT]);
 
 	if (asn_parse(cell, asn))
 		return 0;
 	*asn = 0;
 	if (cell_is_unknown(cell))
 		return 0;
+
+	bool is_pfx2as = cell_is_number(sheet->cells[AS_EXTENT]);
+
 	if ((is_path || !may_have_thousands(cell)) && parse_path(cell, is_path || is_pfx2as, asn))
 		return 0;
 	return fail(error,
@@ -151,11 +153,8 @@ int row_read_route(struct sheet *sheet, struct route *route, struct error *error
 	struct network network;
 	uint64_t seen = 0;
 
-	*route = (struct route){0};
 	if (!has_network && !sheet_has(sheet, AS_NAME))
 		return fail(error, "the row has no prefix");
-	if (read_origin(sheet, &route->asn, error) < 0)
-		return -1;
 	if (!has_network || route->asn == 0)
 		return 0;
 	if (read_network(sheet, &network, error) < 0)

@@ -11,5 +11,7 @@ extern const struct sheet_column row_columns[];
 /* For a row under no header. */
 enum sheet_guess row_guess_places(struct sheet *sheet, bool follows_routes, struct error *error);
 
-/* `bits` is 0 in a row that gives no route: a name alone, a default route, or no AS. */
+/* 0 in a row without an AS. */
+int row_read_origin(const struct sheet *sheet, uint32_t *asn, struct error *error);
+/* Completes a route that has its AS. `bits` stays 0 for a name alone, a default route, or no AS. */
 int row_read_route(struct sheet *sheet, struct route *route, struct error *error);

@@ -68,6 +68,9 @@ static enum sheet_guess place_origin(struct sheet *sheet, int place, bool countr
 		error_set(error, "the AS number is missing");
 		return SHEET_BAD_ROW;
 	}
+	sheet->places[AS_ORIGIN] = place;
+	if (place + 1 == (int)row->count && cell_is_number(row->items[place]))
+		return SHEET_ROW;
 	if (*row->items[place] == '\0' && is_asn(cells_at(row, skip_empty(row, place))))
 		place = skip_empty(row, place);
 	if (row->separator == '\t' && strchr(row->items[place], ' '))

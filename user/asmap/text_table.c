@@ -106,14 +106,17 @@ static bool has_other_form(const struct sheet *sheet)
 static int take_row(struct sheet *sheet, void *context, struct error *error)
 {
 	struct loader *loader = context;
-	struct route route;
+	struct names *names = &loader->table->source.names;
+	struct route route = {0};
 
 	if (has_other_form(sheet) && sheet_guess(sheet, loader, error) != SHEET_ROW)
 		return -1;
+	if (row_read_origin(sheet, &route.asn, error) < 0)
+		return -1;
+	map_prefetch(&names->offsets, route.asn);
 	if (row_read_route(sheet, &route, error) < 0)
 		return -1;
-	names_add(&loader->table->source.names, route.asn, sheet->cells[AS_NAME],
-	          strlen(sheet->cells[AS_NAME]));
+	names_add(names, route.asn, sheet->cells[AS_NAME], strlen(sheet->cells[AS_NAME]));
 	if (route.bits == 0)
 		return 0;
 	if (!sheet_has(sheet, AS_PATH))

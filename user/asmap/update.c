@@ -41,27 +41,28 @@ static void make_stamp(const struct update *update, char stamp[STAMP_SIZE])
 	         (unsigned long long)asmap_fingerprint(&(struct string_list){&output, 1}));
 }
 
+static int take_note_line(char *line, unsigned long number, void *context, struct error *error)
+{
+	struct job *job = context;
+	char stamp[STAMP_SIZE];
+
+	if (number == 1) {
+		make_stamp(job->update, stamp);
+		return strcmp(line, stamp) == 0 ? 0 : fail(error, "the note is stale");
+	}
+	if (number == 2)
+		snprintf(job->validators.etag, VALIDATOR_SIZE, "%s", line);
+	if (number == 3)
+		snprintf(job->validators.modified, VALIDATOR_SIZE, "%s", line);
+	return 0;
+}
+
 /* The note only saves a download, so one that is missing or stale is no error. */
 static void read_note(struct job *job)
 {
 	struct error ignored;
-	struct input *input = input_open(job->note_path, &ignored);
-	char stamp[STAMP_SIZE], *line;
 
-	if (!input)
-		return;
-
-	struct text *text = text_open(input);
-
-	make_stamp(job->update, stamp);
-	if (text_next_line(text, &line, &ignored) > 0 && strcmp(line, stamp) == 0) {
-		if (text_next_line(text, &line, &ignored) > 0)
-			snprintf(job->validators.etag, VALIDATOR_SIZE, "%s", line);
-		if (text_next_line(text, &line, &ignored) > 0)
-			snprintf(job->validators.modified, VALIDATOR_SIZE, "%s", line);
-	}
-	text_close(text);
-	input_close(input);
+	text_read_short_file(job->note_path, take_note_line, job, &ignored);
 }
 
 static void write_note(const struct job *job)

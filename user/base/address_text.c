@@ -3,6 +3,7 @@
 #include "base/number.h"
 
 #include <ctype.h>
+#include <sys/param.h>
 
 struct address address_of_number(address_number_t number)
 {
@@ -86,7 +87,9 @@ int network_extend(struct network *network, const char *text, struct error *erro
 	uint64_t length;
 
 	if (has_slash || has_dash)
-		text += 1 + strspn(text + 1, " ");
+		text++;
+	while (*text == ' ')
+		text++;
 	if (!has_dash && number_parse(text, network->bits, &length)) {
 		set_length(network, (int)length);
 		return 0;
@@ -112,22 +115,50 @@ int network_extend(struct network *network, const char *text, struct error *erro
 	return 0;
 }
 
+/* Takes what inet_pton() takes, but needs no copy, which is a tenth of loading an AS table.
+ * Returns what follows the address, or NULL. */
+static const char *scan_v4(const char *at, address_number_t *number)
+{
+	uint32_t value = 0;
+
+	for (int part = 0; part < 4; part++) {
+		const char *start = at;
+		unsigned byte = 0;
+
+		for (; *at >= '0' && *at <= '9' && byte <= UINT8_MAX; at++)
+			byte = byte * 10 + (*at - '0');
+		if (at == start || byte > UINT8_MAX || (*start == '0' && at > start + 1))
+			return NULL;
+		if (part < 3 && *at++ != '.')
+			return NULL;
+		value = value << 8 | byte;
+	}
+	*number = V4_FIRST_NUMBER | value;
+	return *at == '\0' || *at == '/' || *at == '-' || *at == ' ' ? at : NULL;
+}
+
 int network_parse(const char *text, struct network *network, struct error *error)
 {
-	size_t length = strcspn(text, " /-");
-	const char *rest = text + length + strspn(text + length, " ");
-	char start[ADDRESS_TEXT_SIZE] = "";
-	struct address first;
+	address_number_t number;
+	const char *rest = scan_v4(text, &number);
+	int bits = rest ? 32 : 128;
 
-	if (length == 0 || length >= sizeof(start) || (*rest && *rest != '/' && *rest != '-'))
+	if (!rest) {
+		size_t length = strcspn(text, " /-");
+		char start[ADDRESS_TEXT_SIZE] = "";
+		struct address first;
+
+		memcpy(start, text, MIN(length, sizeof(start) - 1));
+		if (!address_parse(start, &first))
+			return fail(error, "'%.60s' is not an IP address",
+			            length > 0 ? start : text);
+		number = address_number(&first);
+		rest = text + length;
+	}
+	while (*rest == ' ')
+		rest++;
+	if (*rest && *rest != '/' && *rest != '-')
 		return fail(error, "'%.60s' is not an IP address", text);
-	memcpy(start, text, length);
-	if (!address_parse(start, &first))
-		return fail(error, "'%.60s' is not an IP address", start);
-
-	int bits = strchr(start, ':') ? 128 : 32;
-	address_number_t number = address_number(&first);
-
 	*network = (struct network){{number, number}, NETWORK_ADDRESS, bits, bits};
 	return *rest ? network_extend(network, rest, error) : 0;
 }
@@ -149,30 +180,28 @@ bool network_from_numbers(const char *first, const char *last, struct network *n
 	return range.first <= range.last;
 }
 
-bool network_has(const struct network *network, const struct address *address)
-{
-	address_number_t number = address_number(address);
-
-	if (address_is_v4(address) && network->range.first < V4_FIRST_NUMBER)
-		return false;
-	return number >= network->range.first && number <= network->range.last;
-}
-
 bool starts_with_address(const char *text)
 {
-	int dots = 0, colons = 0;
+	/* A sum in place of branches, as this runs on every row of long tables. */
+	enum { DIGIT = 1, DOT = 1 << 8, COLON = 1 << 16 };
+	static const int weights[256] = {['0' ... '9'] = DIGIT,
+	                                 ['a' ... 'f'] = DIGIT,
+	                                 ['A' ... 'F'] = DIGIT,
+	                                 ['.'] = DOT,
+	                                 [':'] = COLON};
+	size_t length = 0;
+	int sum = 0;
 
-	for (const char *at = text; dots < 3 && colons < 3; at++) {
-		if (at[0] == ':' && at[1] == ':')
-			return true;
-		if (*at == ':')
-			colons++;
-		else if (*at == '.' && at > text && isdigit((unsigned char)at[-1]))
-			dots++;
-		else if (!isxdigit((unsigned char)*at))
-			return *at == '/' && (dots == 2 || colons == 2);
-	}
-	return true;
+	for (; length < ADDRESS_TEXT_SIZE && weights[(uint8_t)text[length]]; length++)
+		sum += weights[(uint8_t)text[length]];
+
+	int dots = sum % COLON / DOT, colons = sum / COLON;
+
+	if (colons >= 3 || (dots >= 3 && isdigit((unsigned char)*text)))
+		return true;
+	if (text[length] == '/' && (dots == 2 || colons == 2))
+		return true;
+	return colons == 2 && memmem(text, length, "::", 2);
 }
 
 const char *find_address(const char *text)

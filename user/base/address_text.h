@@ -44,8 +44,6 @@ int network_parse(const char *text, struct network *network, struct error *error
 int network_extend(struct network *network, const char *text, struct error *error);
 /* Both ends as decimal numbers. */
 bool network_from_numbers(const char *first, const char *last, struct network *network);
-/* An IPv6 network such as ::/0 holds no IPv4 address. */
-bool network_has(const struct network *network, const struct address *address);
 
 /* Whether it was surely meant as an address, right or not: unlike a date, a time or a decimal. */
 bool starts_with_address(const char *text);

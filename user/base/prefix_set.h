@@ -1,5 +1,6 @@
 /* Prefixes of any length, each with a number. They may lie within one another, and an address
- * belongs to the longest one that holds it. No IPv6 prefix holds an IPv4 address. */
+ * belongs to the longest one that holds it. No IPv6 prefix holds an IPv4 address. Other ranges
+ * may be added too, where it only matters whether any entry holds an address. */
 #pragma once
 
 #include "base/address_text.h"

@@ -26,6 +26,19 @@ size_t utf8_decode(const char *text, uint32_t *code)
 	return length;
 }
 
+bool utf8_is_ascii(const char *text, size_t length)
+{
+	uint64_t all = 0, word;
+
+	for (; length >= sizeof(word); length -= sizeof(word)) {
+		memcpy(&word, text + length - sizeof(word), sizeof(word));
+		all |= word;
+	}
+	while (length > 0)
+		all |= (uint8_t)text[--length];
+	return (all & 0x8080808080808080) == 0;
+}
+
 bool utf8_is_valid(const char *text)
 {
 	uint32_t code;

@@ -8,6 +8,7 @@
 /* Returns the length of the character at the start of a C string, or 0 if it is not valid. */
 size_t utf8_decode(const char *text, uint32_t *code);
 
+bool utf8_is_ascii(const char *text, size_t length);
 bool utf8_is_valid(const char *text);
 
 /* Whether the text is valid UTF-8 without control characters. */

@@ -11,35 +11,25 @@
 
 #define KEY_HINT "make one with: openssl rand -hex 32"
 
-enum { SHORTEST_KEY = 16, MOST_LINES = 10000, SIGNED_SIZE = offsetof(struct echo_data, mac) };
+enum { SHORTEST_KEY = 16, SIGNED_SIZE = offsetof(struct echo_data, mac) };
 
-static int read_secret(struct echo_key *key, struct text *text, const char *path,
-                       struct error *error)
+/* The secret is all zeros until its line is read. */
+static int take_secret(char *line, unsigned long number, void *context, struct error *error)
 {
-	bool is_found = false;
-	char *line;
-	int result;
+	struct echo_key *key = context;
+	size_t length = strlen(line);
 
-	while ((result = text_next_line(text, &line, error)) > 0) {
-		size_t length = strlen(line);
-
-		if (text_line_number(text) > MOST_LINES)
-			return text_fail(text, error, "a key file has %d lines at most",
-			                 MOST_LINES);
-		if (length == 0 || line[0] == '#')
-			continue;
-		if (is_found)
-			return text_fail(text, error, "a key is one line, and this is a second");
-		if (length < SHORTEST_KEY)
-			return text_fail(text, error,
-			                 "a key needs %d characters or more; " KEY_HINT,
-			                 SHORTEST_KEY);
-		crypto_generichash(key->secret, sizeof(key->secret), (const uint8_t *)line, length,
-		                   NULL, 0);
-		sodium_memzero(line, length);
-		is_found = true;
-	}
-	return result == 0 && !is_found ? fail(error, "%s holds no key; " KEY_HINT, path) : result;
+	(void)number;
+	if (length == 0 || line[0] == '#')
+		return 0;
+	if (!sodium_is_zero(key->secret, sizeof(key->secret)))
+		return fail(error, "a key is one line, and this is a second");
+	if (length < SHORTEST_KEY)
+		return fail(error, "a key needs %d characters or more; " KEY_HINT, SHORTEST_KEY);
+	crypto_generichash(key->secret, sizeof(key->secret), (const uint8_t *)line, length, NULL,
+	                   0);
+	sodium_memzero(line, length);
+	return 0;
 }
 
 static uint64_t namespace_number(const char *path)
@@ -78,20 +68,13 @@ int echo_key_load(struct echo_key *key, const char *path, struct error *error)
 {
 	if (sodium_init() < 0)
 		return fail(error, "cannot start libsodium");
-
-	struct input *input = input_open(path, error);
-
-	if (!input)
+	sodium_memzero(key->secret, sizeof(key->secret));
+	if (text_read_short_file(path, take_secret, key, error) < 0)
 		return -1;
-
-	struct text *text = text_open(input);
-	int result = read_secret(key, text, path, error);
-
-	text_close(text);
-	input_close(input);
-	if (result == 0)
-		identify_server(key);
-	return result;
+	if (sodium_is_zero(key->secret, sizeof(key->secret)))
+		return fail(error, "%s holds no key; " KEY_HINT, path);
+	identify_server(key);
+	return 0;
 }
 
 /* SipHash, as a flood of forged replies costs one of these each. */

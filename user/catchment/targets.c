@@ -16,9 +16,9 @@ static int take(void *context, const struct address *address, struct error *erro
 
 	if (!address) {
 		targets->skipped.no_candidate++;
-	} else if (!address_is_host(address) || blocklist_has(&targets->special, address)) {
+	} else if (!address_is_host(address) || prefix_set_find(&targets->special, address)) {
 		targets->skipped.special++;
-	} else if (blocklist_has(&targets->blocked, address)) {
+	} else if (prefix_set_find(&targets->blocked, address)) {
 		targets->skipped.blocked++;
 	} else if (!(address_is_v4(address) ? targets->takes_v4 : targets->takes_v6)) {
 		targets->skipped.no_source++;
@@ -110,7 +110,7 @@ void targets_shuffle(struct targets *targets)
 
 void targets_free(struct targets *targets)
 {
-	blocklist_free(&targets->special);
-	blocklist_free(&targets->blocked);
+	prefix_set_free(&targets->special);
+	prefix_set_free(&targets->blocked);
 	free(targets->addresses);
 }

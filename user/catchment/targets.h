@@ -16,8 +16,8 @@ struct skipped_entries {
 
 /* Starts zeroed. The caller fills the first group before it reads. */
 struct targets {
-	struct blocklist special;
-	struct blocklist blocked;
+	struct prefix_set special;
+	struct prefix_set blocked;
 	bool takes_v4;
 	bool takes_v6;
 

@@ -14,6 +14,12 @@ static bool is_mark(char c)
 	return c == ',' || c == ';' || c == '|';
 }
 
+/* Neither a blank nor a quote, in any script. */
+static bool is_plain(char c)
+{
+	return c > '\'' && c <= '~';
+}
+
 static size_t count_blanks(const char *text, char separator)
 {
 	size_t count = 0;
@@ -175,15 +181,15 @@ static const char *add_cell(struct cells *cells, const char *at, bool is_words)
 
 		const char *comment = NULL;
 
-		if (cells->has_comments && memchr(at, '#', length))
+		if (cells->may_hold_comment)
 			comment = memmem(at, length, " # ", 3);
 		if (comment)
 			length = comment - at;
 		end = at + length;
 	}
-	cell = text_trim_bytes(cell, length);
-	if (!isalnum((unsigned char)*cell))
-		cell = unquote_address(cell);
+	cell[length] = '\0';
+	if (length > 0 && !(is_plain(cell[0]) && is_plain(cell[length - 1])))
+		cell = unquote_address(text_trim(cell));
 	cells->starts[cells->count] = at - cells->line;
 	cells->items[cells->count++] = cell;
 	return end;
@@ -219,6 +225,7 @@ static void split(struct cells *cells, size_t first, bool first_is_words)
 void cells_split(struct cells *cells, const char *line, char separator)
 {
 	cells->line = line;
+	cells->may_hold_comment = cells->has_comments && strchr(line, '#');
 	cells->starts[0] = 0;
 	cells_split_from(cells, 0, separator);
 }

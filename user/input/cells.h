@@ -9,6 +9,7 @@ struct cells {
 	bool has_comments; /* set by the caller: '#' may start a comment behind the cells */
 
 	const char *line;
+	bool may_hold_comment;
 	char separator;                /* ' ' stands for any run of blanks */
 	size_t count;                  /* with the empty ones */
 	size_t used;                   /* up to the last that is not empty */

@@ -1,21 +1,30 @@
 #include "input/settings.h"
 
+#include "base/address_text.h"
 #include "base/log.h"
 #include "input/text.h"
 
 #include <ctype.h>
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_LINE = 8192, MOST_LINES = 10000, LONGEST_KEY = 40 };
+enum { LONGEST_LINE = 8192, LONGEST_KEY = 40 };
 
 struct reading {
 	struct options *options;
 	uint64_t set_by_flags;
-	struct text *text;
 	const char *path;
 	bool has_had_a_line;
 };
+
+/* "192.0.2.0/24 ; 198.51.100.0/24" is a list, and must not lose its second network. */
+static bool is_between_addresses(const char *line, const char *at)
+{
+	const char *first = find_address(line);
+
+	return *at == ';' && first && first < at &&
+	       starts_with_address(at + 1 + strspn(at + 1, " \t"));
+}
 
 /* A comment starts with a word, and not within quotes. */
 static void cut_comment(char *line)
@@ -30,7 +39,8 @@ static void cut_comment(char *line)
 		} else if ((*at == '\'' || *at == '"') && (starts_word || at[-1] == '=') &&
 		           strchr(at + 1, *at)) {
 			quote = *at;
-		} else if ((*at == '#' || *at == ';') && starts_word) {
+		} else if ((*at == '#' || *at == ';') && starts_word &&
+		           !is_between_addresses(line, at)) {
 			*at = '\0';
 			return;
 		}
@@ -82,8 +92,12 @@ static int apply(struct reading *reading, const char *key, const char *value, st
 }
 
 /* "key = value", "key: value", "key value" or a bare key. A [section] means nothing. */
-static int read_line(struct reading *reading, char *line, struct error *error)
+static int read_line(char *line, unsigned long number, void *context, struct error *error)
 {
+	struct reading *reading = context;
+
+	if (strlen(line) > LONGEST_LINE)
+		return fail(error, "a line of settings has at most %d bytes", LONGEST_LINE);
 	text_plain_blanks(line);
 	cut_comment(line);
 	line += strspn(line, "-");
@@ -102,46 +116,16 @@ static int read_line(struct reading *reading, char *line, struct error *error)
 		return apply(reading, key, unquote(text_trim(value + 1)), error);
 	if (options_find(reading->options->usage, key, "setting", error))
 		return apply(reading, key, unquote(value), error);
-	if (!is_first || strchr(value, '='))
+	if (!is_first || strchr(value, '=') || find_address(line))
 		return fail(error, "expected 'key = value', or a comment after '#'");
 	log_warning("%s:%lu: skipped as a title, as it is not 'key = value'", reading->path,
-	            text_line_number(reading->text));
+	            number);
 	return 0;
-}
-
-static int read_lines(struct reading *reading, struct error *error)
-{
-	struct text *text = reading->text;
-	char *line;
-	int result;
-
-	while ((result = text_next_line(text, &line, error)) > 0) {
-		if (strlen(line) > LONGEST_LINE || text_line_number(text) > MOST_LINES)
-			return text_fail(text, error,
-			                 "a settings file has at most %d lines of %d bytes",
-			                 MOST_LINES, LONGEST_LINE);
-		if (read_line(reading, line, error) < 0)
-			return text_fail(text, error, "%s", error->text);
-	}
-	return result;
 }
 
 int settings_read(struct options *options, const char *path, struct error *error)
 {
-	struct input *input = input_open(path, error);
+	struct reading reading = {.options = options, .set_by_flags = options->given, .path = path};
 
-	if (!input)
-		return -1;
-
-	struct reading reading = {
-		.options = options,
-		.set_by_flags = options->given,
-		.text = text_open(input),
-		.path = path,
-	};
-	int result = read_lines(&reading, error);
-
-	text_close(reading.text);
-	input_close(input);
-	return result;
+	return text_read_short_file(path, read_line, &reading, error);
 }

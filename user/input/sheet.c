@@ -13,6 +13,7 @@
 #include <jansson.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <zlib.h>
 
 enum {
 	TITLE_LIMIT = 50,
@@ -28,13 +29,18 @@ struct reading {
 	unsigned titles;          /* that no header followed */
 	struct error title_error; /* why the first of them is no row */
 	size_t bytes_since_row;
+	uint64_t keys_hash; /* of the last JSON object, as finding their places is slow */
+	int key_places[SHEET_COLUMN_LIMIT];
 	bool is_ascii; /* the line */
 	bool has_warned;
 };
 
-static int name_line(const struct sheet *sheet, struct error *error)
+static struct error name_line(const struct sheet *sheet, const struct error *cause)
 {
-	return fail(error, "%s:%lu: %s", sheet->name, sheet->line_number, error->text);
+	struct error error;
+
+	error_set(&error, "%s:%lu: %s", sheet->name, sheet->line_number, cause->text);
+	return error;
 }
 
 static void fill_cells(struct sheet *sheet)
@@ -138,6 +144,7 @@ static int take_json(struct reading *reading, const char *line, struct error *er
 	struct cells *row = &sheet->row;
 	char numbers[CELL_LIMIT][NUMBER_SIZE];
 	const char *keys[CELL_LIMIT], *key;
+	uint64_t keys_hash = 1;
 	json_error_t syntax;
 	json_t *object = json_loads(line, JSON_DECODE_INT_AS_REAL, &syntax), *value;
 
@@ -158,13 +165,17 @@ static int take_json(struct reading *reading, const char *line, struct error *er
 		else if (json_is_number(value))
 			snprintf(number, NUMBER_SIZE, "%.15g", real);
 		keys[row->count] = key;
+		keys_hash = hash_mix(keys_hash + crc32(0, (const Bytef *)key, strlen(key)));
 		row->items[row->count++] =
 			json_is_string(value) ? json_string_value(value) : number;
 	}
 	row->used = row->count;
 	sheet->is_json = true;
 	sheet->is_guessed = false;
-	sheet_find_places(sheet->format->columns, keys, row->count, sheet->places);
+	if (keys_hash != reading->keys_hash)
+		sheet_find_places(sheet->format->columns, keys, row->count, reading->key_places);
+	reading->keys_hash = keys_hash;
+	memcpy(sheet->places, reading->key_places, sizeof(sheet->places));
 	fill_cells(sheet);
 
 	int result = take_row(reading, error);
@@ -218,10 +229,8 @@ static int take_title(struct reading *reading, const char *line, struct error *e
 		return fail(error, "this is a web page or XML, not a table");
 	if (reading->titles == TITLE_LIMIT)
 		return -1;
-	if (reading->titles++ == 0) {
-		reading->title_error = *error;
-		name_line(&reading->sheet, &reading->title_error);
-	}
+	if (reading->titles++ == 0)
+		reading->title_error = name_line(&reading->sheet, error);
 	return 0;
 }
 
@@ -229,7 +238,7 @@ static int take_line(struct reading *reading, const char *line, struct error *er
 {
 	struct sheet *sheet = &reading->sheet;
 	const struct sheet_format *format = sheet->format;
-	const char *start = line + strspn(line, " \t");
+	const char *start = isblank((unsigned char)*line) ? line + strspn(line, " \t") : line;
 	bool is_at_top = sheet->rows == 0 && sheet->header.width == 0;
 	int result =
 		format->take_line ? format->take_line(sheet, start, reading->context, error) : 0;
@@ -254,7 +263,7 @@ static int take_line(struct reading *reading, const char *line, struct error *er
 
 	if (guess == SHEET_NO_ROW && is_at_top)
 		return take_title(reading, start, error);
-	if (guess == SHEET_ROW && sheet_repeats_header(sheet)) {
+	if (guess == SHEET_ROW && !sheet->is_guessed && sheet_repeats_header(sheet)) {
 		if (take_header(reading, line))
 			return 0;
 		place_cells(reading, line, error);
@@ -280,26 +289,27 @@ static int check_limits(const struct reading *reading, struct error *error)
 	return 0;
 }
 
-static int read_line(struct reading *reading, char *line, struct error *error)
+static int read_line(char *line, unsigned long number, void *context, struct error *error)
 {
-	const struct sheet *sheet = &reading->sheet;
+	struct reading *reading = context;
+	struct sheet *sheet = &reading->sheet;
 	const struct sheet_format *format = sheet->format;
-	size_t length = 0;
+	size_t length = strlen(line);
 
-	while (line[length] == '\t' || (line[length] >= ' ' && line[length] <= '~'))
-		length++;
-	reading->is_ascii = line[length] == '\0';
-	reading->bytes_since_row += length + strlen(line + length);
+	sheet->line_number = number;
+	reading->bytes_since_row += length;
+	reading->is_ascii =
+		utf8_is_ascii(line, length) && (length == 0 || line[length - 1] != '\x1a');
 	if (!reading->is_ascii)
 		text_plain_blanks(line);
 	if (take_line(reading, line, error) < 0) {
 		bool has_table = sheet->rows > 0 || reading->titles < TITLE_LIMIT;
+		struct error named = name_line(sheet, error);
 
-		name_line(sheet, error);
-		if (!has_table || !format->skip_row || !format->skip_row(reading->context, error))
+		if (!has_table || !format->skip_row || !format->skip_row(reading->context, &named))
 			return -1;
 	}
-	return check_limits(reading, error) < 0 ? name_line(sheet, error) : 0;
+	return check_limits(reading, error);
 }
 
 static int finish(const struct reading *reading, struct error *error)
@@ -323,23 +333,16 @@ int sheet_read(struct input *input, const struct sheet_format *format, void *con
                struct error *error)
 {
 	struct reading *reading = xcalloc(1, sizeof(*reading));
-	struct text *text = text_open(input);
-	char *line;
-	int result;
 
 	reading->sheet.format = format;
 	reading->sheet.name = input_name(input);
 	reading->sheet.row.has_comments = format->is_typed;
 	reading->context = context;
-	while ((result = text_next_raw_line(text, &line, error)) > 0) {
-		reading->sheet.line_number = text_line_number(text);
-		result = read_line(reading, line, error);
-		if (result < 0)
-			break;
-	}
+
+	int result = text_read(input, read_line, reading, error);
+
 	if (result == 0)
 		result = finish(reading, error);
-	text_close(text);
 	free(reading);
 	return result;
 }

@@ -2,8 +2,6 @@
 
 #include "base/memory.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,36 +21,6 @@ struct text {
 	size_t end;
 	char bytes[TEXT_LINE_LIMIT + 2 * CHUNK_SIZE];
 };
-
-struct text *text_open(struct input *input)
-{
-	struct text *text = xcalloc(1, sizeof(*text));
-
-	text->input = input;
-	text->half_unit = -1;
-	return text;
-}
-
-void text_close(struct text *text)
-{
-	free(text);
-}
-
-unsigned long text_line_number(const struct text *text)
-{
-	return text->line_number;
-}
-
-int text_fail(const struct text *text, struct error *error, const char *format, ...)
-{
-	struct error cause;
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(cause.text, sizeof(cause.text), format, arguments);
-	va_end(arguments);
-	return fail(error, "%s:%lu: %s", input_name(text->input), text->line_number, cause.text);
-}
 
 /* Without a byte-order mark, UTF-16 shows in the zero byte of each ASCII character. */
 static enum encoding encoding_of(const uint8_t *head, size_t length)
@@ -160,8 +128,7 @@ static ssize_t read_utf8(struct text *text, struct error *error)
 
 static int fail_in_next_line(struct text *text, struct error *error, const char *cause)
 {
-	text->line_number++;
-	return text_fail(text, error, "%s", cause);
+	return fail(error, "%s:%lu: %s", input_name(text->input), text->line_number + 1, cause);
 }
 
 static int refill(struct text *text, struct error *error)
@@ -214,9 +181,9 @@ static size_t last_blank_length(const char *start, size_t length)
 	return 0;
 }
 
-char *text_trim_bytes(char *start, size_t length)
+char *text_trim(char *start)
 {
-	size_t size;
+	size_t length = strlen(start), size;
 
 	while ((size = last_blank_length(start, length)) > 0)
 		length -= size;
@@ -224,11 +191,6 @@ char *text_trim_bytes(char *start, size_t length)
 	while ((size = blank_length(start)) > 0)
 		start += size;
 	return start;
-}
-
-char *text_trim(char *words)
-{
-	return text_trim_bytes(words, strlen(words));
 }
 
 void text_plain_blanks(char *line)
@@ -262,7 +224,8 @@ static char *take_line(struct text *text, size_t length)
 	return line;
 }
 
-int text_next_raw_line(struct text *text, char **line, struct error *error)
+/* Returns 1 with the next line, 0 at the end, or -1. */
+static int next_line(struct text *text, char **line, struct error *error)
 {
 	for (;;) {
 		if (text->after_cr && text->start < text->end) {
@@ -288,11 +251,46 @@ int text_next_raw_line(struct text *text, char **line, struct error *error)
 	}
 }
 
-int text_next_line(struct text *text, char **line, struct error *error)
+static int read_lines(struct input *input, bool is_short, text_line_fn *take, void *context,
+                      struct error *error)
 {
-	int result = text_next_raw_line(text, line, error);
+	struct text *text = xcalloc(1, sizeof(*text));
+	char *line = NULL;
+	int result;
 
-	if (result > 0)
-		*line = text_trim(*line);
+	text->input = input;
+	text->half_unit = -1;
+	while ((result = next_line(text, &line, error)) > 0) {
+		if (is_short && text->line_number > SHORT_FILE_LINES)
+			result = fail(error, "this kind of file has at most %d lines",
+			              SHORT_FILE_LINES);
+		else
+			result = take(is_short ? text_trim(line) : line, text->line_number, context,
+			              error);
+		if (result < 0) {
+			error_set(error, "%s:%lu: %s", input_name(input), text->line_number,
+			          error->text);
+			break;
+		}
+	}
+	free(text);
+	return result;
+}
+
+int text_read(struct input *input, text_line_fn *take, void *context, struct error *error)
+{
+	return read_lines(input, false, take, context, error);
+}
+
+int text_read_short_file(const char *path, text_line_fn *take, void *context, struct error *error)
+{
+	struct input *input = input_open(path, error);
+
+	if (!input)
+		return -1;
+
+	int result = read_lines(input, true, take, context, error);
+
+	input_close(input);
 	return result;
 }

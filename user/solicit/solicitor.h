@@ -17,7 +17,7 @@ struct solicitor_config {
 	int64_t min_queries;
 	int64_t wanted_samples;
 	struct solicit_limits limits;
-	const struct exempt_list *exempt;
+	const struct prefix_set *exempt;
 	const struct host *host;
 	const struct interfaces *interfaces;
 	struct windows *windows;

@@ -21,39 +21,28 @@ static bool is_header(const char *line)
 	return *value && utf8_is_printable(value);
 }
 
-static int read_lines(struct text *text, struct string_list *headers, struct error *error)
+static int take_line(char *line, unsigned long number, void *context, struct error *error)
 {
-	char *line;
-	int result;
+	struct string_list *headers = context;
 
-	while ((result = text_next_line(text, &line, error)) > 0) {
-		if (line[0] == '\0' || line[0] == '#')
-			continue;
-		if (!is_header(line))
-			return text_fail(text, error, EXPECTED);
-		if (headers->count == NOTIFY_HEADER_LIMIT)
-			return text_fail(text, error, "there are more than %d headers",
-			                 NOTIFY_HEADER_LIMIT);
-		string_list_add(headers, line);
-	}
-	return result;
+	(void)number;
+	if (line[0] == '\0' || line[0] == '#')
+		return 0;
+	if (!is_header(line))
+		return fail(error, EXPECTED);
+	if (headers->count == NOTIFY_HEADER_LIMIT)
+		return fail(error, "there are more than %d headers", NOTIFY_HEADER_LIMIT);
+	string_list_add(headers, line);
+	return 0;
 }
 
 static int read_file(const char *file, struct string_list *headers, struct error *error)
 {
-	struct input *input = input_open(file, error);
-
-	if (!input)
+	if (text_read_short_file(file, take_line, headers, error) < 0)
 		return -1;
-
-	struct text *text = text_open(input);
-	int result = read_lines(text, headers, error);
-
-	text_close(text);
-	input_close(input);
-	if (result == 0 && headers->count == 0)
+	if (headers->count == 0)
 		return fail(error, "%s: there is no header in it", file);
-	return result;
+	return 0;
 }
 
 int notify_read_headers(const char *file, struct string_list *headers, struct error *error)
