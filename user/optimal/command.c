@@ -1,7 +1,7 @@
 /* anyrtt optimal: how far the routing is from the best that the sites could give. */
 #include "optimal/command.h"
 
-#include "base/log.h"
+#include "base/clock.h"
 #include "cli/query.h"
 #include "vantage/sources.h"
 
@@ -16,6 +16,7 @@ struct values {
 	int64_t max_k;
 	double margin;
 	bool weighted;
+	bool passive;
 	char *matrix;
 	char *db;
 	char *round;
@@ -38,7 +39,7 @@ static int check_unicast(const char *pair, struct error *error)
 
 static const struct option_spec specs[] = {
 	{"by", OPTION_CHOICE, offsetof(struct values, by), OPTIMAL_VIEWS,
-         .help = "what each row stands for; k gives the best k sites for each k",
+         .help = "what each row stands for; k gives the best k sites for each k, and load each site's queries",
          .fallback = "total"},
 	{"plot", OPTION_FLAG, offsetof(struct values, plot), NULL,
          .help = "also draw the distributions"},
@@ -54,6 +55,8 @@ static const struct option_spec specs[] = {
          .maximum = "1000"},
 	{"weighted", OPTION_FLAG, offsetof(struct values, weighted), NULL,
          .help = "weigh each vantage point by its queries"},
+	{"passive", OPTION_FLAG, offsetof(struct values, passive), NULL,
+         .help = "use the RTTs that the servers have timed; needs --service"},
 	{"matrix", OPTION_TEXT, offsetof(struct values, matrix), "FILE",
          .help = "a CSV of vantage,site,rtt_ms,chosen"},
 	DB_OPTION(struct values),
@@ -62,9 +65,9 @@ static const struct option_spec specs[] = {
 	{"unicast-round", OPTION_LIST, offsetof(struct values, unicast_rounds), "NAME",
          .help = "a catchment round from one site's own address"},
 	{"service", OPTION_TEXT, offsetof(struct values, service), "NAME",
-         .help = "weigh the rounds by this service's queries alone"},
+         .help = "the service that --passive judges, or whose queries alone weigh the rounds"},
 	{"family", OPTION_CHOICE, offsetof(struct values, family), "both|4|6",
-         .help = "the address family, of rounds or Atlas results", .fallback = "both"},
+         .help = "the address family, unless the input is a matrix", .fallback = "both"},
 	{"unicast", OPTION_LIST, offsetof(struct values, unicast), "SITE=ADDRESS",
          .help = "a site's own address, which Atlas pinged", .check = check_unicast},
 	SOURCES_OPTIONS(struct values),
@@ -76,14 +79,18 @@ static const struct usage usage = {
 	.command = "anyrtt optimal",
 	.operands = "[FILE]...",
 	.about =
-		"Compares the site that each vantage point reaches with its best one, by the RTT to "
-		"each site's unicast address. The input is catchment rounds, a matrix, or results of RIPE Atlas.",
+		"Compares the site that each vantage point reaches with its best one. The RTTs are those "
+		"to each site's unicast address, from catchment rounds, a matrix or results of RIPE Atlas; or "
+		"with --passive those that each prefix has had at the sites that it reached.",
 	.options = specs,
-	.examples = "  anyrtt optimal --db dbname=anyrtt --round baseline --weighted --by as \\\n"
-		    "         --unicast-round from-ams --unicast-round from-iad\n"
-		    "  anyrtt optimal --matrix rtts.csv --plot\n"
-		    "  anyrtt optimal --matrix rtts.csv --without syd --by country\n"
-		    "  anyrtt optimal ids.json pings.json --sites sites.csv --by k\n",
+	.examples =
+		"  anyrtt optimal --db dbname=anyrtt --passive --service ns1 --weighted --by as\n"
+		"  anyrtt optimal --db dbname=anyrtt --passive --service ns1 --without syd --by load\n"
+		"  anyrtt optimal --db dbname=anyrtt --round baseline --weighted --by as \\\n"
+		"         --unicast-round from-ams --unicast-round from-iad\n"
+		"  anyrtt optimal --matrix rtts.csv --plot\n"
+		"  anyrtt optimal --matrix rtts.csv --without syd --by country\n"
+		"  anyrtt optimal ids.json pings.json --sites sites.csv --by k\n",
 };
 
 static int add_unicast(struct sites *sites, const struct string_list *pairs, struct error *error)
@@ -118,23 +125,23 @@ static int family_of(const struct values *values)
 	return (const int[]){0, 4, 6}[values->family];
 }
 
-static int read_rounds(struct matrix *matrix, const struct values *values, struct error *error)
+static int read_stored(struct matrix *matrix, const struct values *values, struct error *error)
 {
-	struct rounds_input input = {
-		.database = query_connect(values->db, error),
-		.anycast = values->round,
-		.unicast = &values->unicast_rounds,
-		.family = family_of(values),
-		.wants_load = values->weighted,
-		.service = values->service,
-		.from = values->sources.feed.from,
-		.to = values->sources.feed.to,
-	};
+	static const char *const families[] = {NULL, "4", "6"};
+	const struct feed *feed = &values->sources.feed;
+	int64_t to_s = feed->to == TIME_NOT_GIVEN ? clock_utc_ns() / NS_PER_S : feed->to;
+	int64_t from_s = feed->from == TIME_NOT_GIVEN ? to_s - DAY_S : feed->from;
+	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE];
+	struct rounds rounds = {values->round, &values->unicast_rounds, values->weighted};
+	struct stored_input input = {query_connect(values->db, error), values->service,
+	                             families[values->family], time_format(from_s, from),
+	                             time_format(to_s, to)};
 
 	if (!input.database)
 		return -1;
 
-	int result = matrix_read_rounds(matrix, &input, error);
+	int result = values->passive ? matrix_read_passive(matrix, &input, error)
+	                             : matrix_read_rounds(matrix, &input, &rounds, error);
 
 	database_close(input.database);
 	return result;
@@ -147,8 +154,8 @@ static int read_matrix(struct matrix *matrix, const struct values *values,
 	struct atlas_input atlas = {&values->sources.feed, paths, &sources->places, sources->target,
 	                            family_of(values)};
 
-	if (values->round)
-		return read_rounds(matrix, values, error);
+	if (values->round || values->passive)
+		return read_stored(matrix, values, error);
 	if (values->matrix)
 		return read_sheet(matrix, values->matrix, error);
 	if (add_unicast(matrix->sites, &values->unicast, error) < 0 ||
@@ -211,52 +218,32 @@ static int check_needs(const struct matrix *matrix, const struct values *values,
 		            "--sites FILE");
 	if (values->weighted && !has_load)
 		return fail(error,
-		            "--weighted: no vantage point has queries; a matrix gives them in a "
-		            "column 'queries'");
+		            "%s: no vantage point has queries; a matrix gives them in a "
+		            "column 'queries'",
+		            values->by == OPTIMAL_BY_LOAD ? "--by load" : "--weighted");
 	return 0;
 }
 
-static void log_left_out(const struct comparison *comparison)
+static int print_view(const struct optimal_report *report, struct error *error)
 {
-	if (comparison->unrouted)
-		log_warning("vantage points left out, as the site that they reach is unknown: %zu",
-		            comparison->unrouted);
-	if (comparison->unmeasured)
-		log_warning("vantage points left out, with no RTT to the site that they reach: %zu",
-		            comparison->unmeasured);
-	if (comparison->stranded)
-		log_warning("vantage points left out, with no RTT to any site that stays: %zu",
-		            comparison->stranded);
-}
-
-static void log_coverage(const struct matrix *matrix, const struct comparison *comparison)
-{
-	uint64_t all = matrix->other_queries, compared = 0;
-
-	for (uint32_t i = 0; i < matrix->vantage_points.count; i++)
-		all += matrix_vantage_point(matrix, i)->queries;
-	for (size_t i = 0; i < comparison->count; i++)
-		compared += comparison->outcomes[i].weight;
-	if (compared < all)
-		log_info("the vantage points compared send %.1f%% of the queries",
-		         100 * (double)compared / (double)all);
+	if (report->view == OPTIMAL_BY_K)
+		return optimal_print_best(report, error);
+	if (report->view == OPTIMAL_BY_LOAD)
+		return load_print(&report->scenario, report->format, error);
+	if (report->comparison.count == 0)
+		return fail(error, "no vantage point is left to compare");
+	return optimal_print_rows(report, error);
 }
 
 static int show(struct optimal_report *report, bool plots, struct error *error)
 {
-	int result;
-
 	report->comparison = compare_with_best(&report->scenario);
-	if (report->view == OPTIMAL_BY_K) {
-		result = optimal_print_best(report, error);
-	} else {
-		log_left_out(&report->comparison);
-		if (report->scenario.is_weighted)
-			log_coverage(report->scenario.matrix, &report->comparison);
-		result = report->comparison.count
-		                 ? optimal_print_rows(report, error)
-		                 : fail(error, "no vantage point is left to compare");
-	}
+	if (report->is_passive)
+		report->evidence = load_evidence(&report->scenario);
+	optimal_explain(report);
+
+	int result = print_view(report, error);
+
 	if (result == 0 && plots)
 		optimal_plot(&report->comparison);
 	free(report->comparison.outcomes);
@@ -271,6 +258,7 @@ static int analyse(const struct values *values, const struct string_list *paths,
 	struct optimal_report report = {
 		.scenario = {&matrix, is_withdrawn, values->weighted, values->margin},
 		.is_what_if = values->only.count || values->without.count,
+		.is_passive = values->passive,
 		.asmap = sources->places.asmap,
 		.view = values->by,
 		.format = values->format,
@@ -297,22 +285,26 @@ static int run(const struct values *values, const struct string_list *paths)
 	struct sources sources;
 	struct error error;
 
-	if (has_atlas + (values->matrix != NULL) + (values->round != NULL) != 1)
+	if (has_atlas + (values->matrix != NULL) + (values->round != NULL) + values->passive != 1)
 		return cli_usage_error(
-			"give one kind of input: --round NAME, --matrix FILE, or Atlas "
+			"give one kind of input: --round NAME, --matrix FILE, --passive, or Atlas "
 			"results as files or by --measurement ID");
 	if ((values->round != NULL) != (values->unicast_rounds.count > 0))
 		return cli_usage_error("--round goes with a --unicast-round NAME for each site");
 	if (values->matrix && values->family)
 		return cli_usage_error("--family does not go with --matrix");
-	if (values->service && !(values->round && values->weighted))
-		return cli_usage_error("--service goes with --round and --weighted");
+	if (values->passive && !values->service)
+		return cli_usage_error("--passive needs --service NAME");
+	if (values->service && !values->passive && !(values->round && values->weighted))
+		return cli_usage_error(
+			"--service goes with --round and --weighted, or with --passive");
 	if (paths->count > 0 && fnmatch("*.csv", paths->items[0], FNM_CASEFOLD) == 0)
 		return cli_usage_error("a CSV goes after --matrix; other files are Atlas results");
 	if (values->plot && values->format != FORMAT_TABLE)
 		return cli_usage_error("--plot goes only with --format table");
 
-	bool failed = sources_load(&sources, &values->sources, wants_ases, &error) < 0 ||
+	bool failed = sources_load(&sources, &values->sources, wants_ases && !values->passive,
+	                           &error) < 0 ||
 	              analyse(values, paths, &sources, &error) < 0;
 
 	sources_free(&sources);
@@ -325,6 +317,7 @@ int optimal_main(int argc, char **argv)
 	struct options options = {.usage = &usage, .values = &values};
 
 	cli_parse(&options, argc, argv);
+	values.weighted |= values.by == OPTIMAL_BY_LOAD;
 
 	int status = run(&values, &options.operands);
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/table.h"
-#include "optimal/comparison.h"
+#include "optimal/load.h"
 
-#define OPTIMAL_VIEWS "total|site|country|as|policy|vantage|k"
+#define OPTIMAL_VIEWS "total|site|country|as|policy|vantage|k|load"
 enum optimal_view {
 	OPTIMAL_TOTAL,
 	OPTIMAL_BY_SITE,
@@ -13,13 +13,16 @@ enum optimal_view {
 	OPTIMAL_BY_POLICY,
 	OPTIMAL_BY_VANTAGE,
 	OPTIMAL_BY_K,
+	OPTIMAL_BY_LOAD,
 };
 
 struct optimal_report {
 	struct scenario scenario;
 	struct comparison comparison;
 	bool is_what_if;
-	struct asmap *asmap; /* for names; may be NULL */
+	bool is_passive;
+	struct evidence evidence; /* if it is passive */
+	struct asmap *asmap;      /* for names; may be NULL */
 	enum optimal_view view;
 	enum format format;
 	uint32_t max_k;
@@ -27,8 +30,10 @@ struct optimal_report {
 
 int optimal_main(int argc, char **argv);
 
-/* Every view but the one by k. */
+/* Every view but those by k and by load. */
 int optimal_print_rows(const struct optimal_report *report, struct error *error);
 int optimal_print_best(const struct optimal_report *report, struct error *error);
+/* On stderr: what was left out, and what share of the queries the answer rests on. */
+void optimal_explain(const struct optimal_report *report);
 /* Cumulative distributions of the actual and optimal RTT, and of the penalty. */
 void optimal_plot(const struct comparison *comparison);

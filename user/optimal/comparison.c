@@ -42,6 +42,7 @@ static void route(const struct scenario *scenario, struct outcome outcome,
 		comparison->stranded++;
 		return;
 	}
+	outcome.before_ms = (float)matrix_rtt(scenario->matrix, outcome.vantage_point, chosen);
 	outcome.has_moved = scenario->is_withdrawn[chosen];
 	outcome.reached = outcome.has_moved ? outcome.best : chosen;
 	outcome.rtt_ms =
@@ -70,6 +71,7 @@ void summary_add(struct summary *summary, const struct outcome *outcome)
 	summary->vantages++;
 	summary->mishits += outcome->is_mishit;
 	summary->moved += outcome->has_moved;
+	distribution_add(&summary->before, outcome->before_ms, outcome->weight);
 	distribution_add(&summary->actual, outcome->rtt_ms, outcome->weight);
 	distribution_add(&summary->optimal, outcome->best_ms, outcome->weight);
 	if (outcome->is_mishit)
@@ -79,6 +81,7 @@ void summary_add(struct summary *summary, const struct outcome *outcome)
 
 void summary_free(struct summary *summary)
 {
+	distribution_free(&summary->before);
 	distribution_free(&summary->actual);
 	distribution_free(&summary->optimal);
 	distribution_free(&summary->penalties);

@@ -17,6 +17,7 @@ struct outcome {
 	uint32_t best;
 	float rtt_ms;
 	float best_ms;
+	float before_ms; /* at its site, withdrawn or not */
 	bool is_mishit;
 	bool has_moved; /* its site is withdrawn, so it goes to its best one */
 	uint64_t weight;
@@ -38,6 +39,7 @@ struct summary {
 	uint64_t vantages;
 	uint64_t mishits;
 	uint64_t moved;
+	struct distribution before;
 	struct distribution actual;
 	struct distribution optimal;
 	struct distribution penalties; /* of the mishits */

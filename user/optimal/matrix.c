@@ -13,6 +13,7 @@ void matrix_init(struct matrix *matrix, struct sites *sites)
 	*matrix = (struct matrix){.sites = sites,
 	                          .columns = xcalloc(SITE_LIMIT, sizeof(struct site_column))};
 	name_index_init(&matrix->vantage_points, sizeof(struct vantage_point), true);
+	name_index_init(&matrix->as_names, 1, false);
 }
 
 void matrix_free(struct matrix *matrix)
@@ -22,6 +23,8 @@ void matrix_free(struct matrix *matrix)
 		free(matrix->columns[i].repeats);
 	}
 	free(matrix->columns);
+	free(matrix->visits);
+	name_index_free(&matrix->as_names);
 	name_index_free(&matrix->vantage_points);
 }
 
@@ -31,8 +34,14 @@ uint32_t matrix_add_vantage_point(struct matrix *matrix, const char *name)
 	uint32_t number = name_index_add(&matrix->vantage_points, name);
 
 	if (number == known)
-		matrix_vantage_point(matrix, number)->chosen = NOT_FOUND;
+		*matrix_vantage_point(matrix, number) =
+			(struct vantage_point){.chosen = NOT_FOUND, .as_name = NOT_FOUND};
 	return number;
+}
+
+void matrix_name_as(struct matrix *matrix, struct vantage_point *vantage_point, const char *name)
+{
+	vantage_point->as_name = name_index_add(&matrix->as_names, name);
 }
 
 static int check_size(const struct matrix *matrix, struct error *error)
@@ -43,6 +52,15 @@ static int check_size(const struct matrix *matrix, struct error *error)
 		return fail(error, "more than %d pairs of a vantage point and a site",
 		            MATRIX_CELL_LIMIT);
 	return 0;
+}
+
+int matrix_add_visit(struct matrix *matrix, uint32_t vantage_point, uint32_t site,
+                     struct error *error)
+{
+	matrix->visits = array_reserve(matrix->visits, &matrix->visit_capacity,
+	                               matrix->visit_count + 1, sizeof(*matrix->visits));
+	matrix->visits[matrix->visit_count++] = (struct visit){vantage_point, site};
+	return check_size(matrix, error);
 }
 
 static void add_repeat(struct site_column *column, uint32_t vantage_point, float rtt_ms)

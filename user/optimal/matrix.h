@@ -14,7 +14,14 @@ struct vantage_point {
 	uint64_t queries;
 	uint32_t chosen; /* a site, or NOT_FOUND */
 	uint32_t asn;
+	uint32_t as_name; /* in the matrix's as_names, or NOT_FOUND */
 	char country[3];
+};
+
+/* A vantage point is known to have reached a site, but has no RTT to it. */
+struct visit {
+	uint32_t vantage_point;
+	uint32_t site;
 };
 
 struct repeat {
@@ -36,13 +43,20 @@ struct matrix {
 	struct site_column *columns;      /* by site; one without any RTT has the length 0 */
 	uint32_t measured_sites;
 	uint64_t other_queries; /* from clients that are no vantage point */
+	struct name_index as_names;
+	struct visit *visits;
+	size_t visit_count;
+	size_t visit_capacity;
 };
 
 void matrix_init(struct matrix *matrix, struct sites *sites);
 void matrix_free(struct matrix *matrix);
 
 uint32_t matrix_add_vantage_point(struct matrix *matrix, const char *name);
-/* Fails past the limits. */
+void matrix_name_as(struct matrix *matrix, struct vantage_point *vantage_point, const char *name);
+/* These two fail past the limits. */
+int matrix_add_visit(struct matrix *matrix, uint32_t vantage_point, uint32_t site,
+                     struct error *error);
 int matrix_add_rtt(struct matrix *matrix, uint32_t vantage_point, uint32_t site, double rtt_ms,
                    struct error *error);
 /* Reduces the RTTs of each cell to their 10th percentile. */
@@ -61,20 +75,25 @@ struct atlas_input {
 
 int matrix_read_atlas(struct matrix *matrix, const struct atlas_input *input, struct error *error);
 
-struct rounds_input {
+/* As SQL takes them. The connection is afterwards good only for closing. */
+struct stored_input {
 	struct database *database;
-	const char *anycast;
-	const struct string_list *unicast;
-	int family; /* or 0 */
-	bool wants_load;
 	const char *service; /* or NULL */
-	int64_t from;        /* each may be TIME_NOT_GIVEN */
-	int64_t to;
+	const char *family;  /* or NULL */
+	const char *from;
+	const char *to;
 };
 
-/* Leaves a transaction open, so the connection is then good only for closing. */
-int matrix_read_rounds(struct matrix *matrix, const struct rounds_input *input,
-                       struct error *error);
+struct rounds {
+	const char *anycast;
+	const struct string_list *unicast;
+	bool wants_load;
+};
+
+int matrix_read_rounds(struct matrix *matrix, const struct stored_input *input,
+                       const struct rounds *rounds, struct error *error);
+int matrix_read_passive(struct matrix *matrix, const struct stored_input *input,
+                        struct error *error);
 
 static inline struct vantage_point *matrix_vantage_point(const struct matrix *matrix,
                                                          uint32_t number)

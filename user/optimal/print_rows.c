@@ -50,6 +50,8 @@ static void add_summary_columns(struct heading *heading, const struct optimal_re
 		heading_add(heading, "#queries #mishit_queries");
 	if (report->is_what_if)
 		heading_add(heading, "#moved");
+	if (report->is_what_if && report->is_passive)
+		heading_add(heading, "#median_before_ms");
 }
 
 static void print_count(struct table *table, uint64_t count)
@@ -77,6 +79,8 @@ static void print_summary(struct table *table, const struct optimal_report *repo
 	}
 	if (report->is_what_if)
 		print_count(table, summary->moved);
+	if (report->is_what_if && report->is_passive)
+		table_cell_real(table, distribution_quantile(&summary->before, 0.5));
 }
 
 static struct summary summarise(const struct outcome *outcomes, size_t count)
@@ -94,10 +98,15 @@ static int print_total(const struct optimal_report *report, struct error *error)
 	struct heading heading = {0};
 
 	add_summary_columns(&heading, report);
+	if (report->is_passive)
+		heading_add(&heading, "#no_evidence_share");
 
 	struct table *table = heading_table(&heading, report->format);
 
 	print_summary(table, report, &summary);
+	if (report->is_passive)
+		table_cell_real(table,
+		                load_share_without_evidence(&report->evidence, report->is_what_if));
 	summary_free(&summary);
 	return table_finish(table, error);
 }
@@ -139,6 +148,16 @@ static struct group *make_groups(const struct optimal_report *report, size_t *co
 	return groups;
 }
 
+static const char *name_of_as(const struct optimal_report *report,
+                              const struct vantage_point *vantage_point)
+{
+	if (vantage_point->as_name != NOT_FOUND)
+		return report->scenario.matrix->as_names.names[vantage_point->as_name];
+	if (report->asmap && vantage_point->asn)
+		return asmap_name(report->asmap, vantage_point->asn);
+	return NULL;
+}
+
 static void print_key(struct table *table, const struct optimal_report *report,
                       const struct group *group)
 {
@@ -150,9 +169,7 @@ static void print_key(struct table *table, const struct optimal_report *report,
 		table_cell(table, *vantage_point->country ? vantage_point->country : NULL);
 	} else {
 		print_count(table, vantage_point->asn);
-		table_cell(table, report->asmap && vantage_point->asn
-		                          ? asmap_name(report->asmap, vantage_point->asn)
-		                          : NULL);
+		table_cell(table, name_of_as(report, vantage_point));
 	}
 }
 
