@@ -11,7 +11,7 @@ DATASOURCE = {"type": "grafana-postgresql-datasource", "uid": "anyrtt"}
 SERVICE = "${service:sqlstring}"
 SITE = "${site:sqlstring}"
 FAMILY = "${family:sqlstring}::smallint"
-ASN = "nullif(${asn:sqlstring}, '')::bigint"
+ASN = "nullif(${shown_as:sqlstring}, '')::bigint"
 START = "$__timeFrom()::timestamptz"
 END = "least($__timeTo()::timestamptz, now())"
 LAST_HOUR = f"date_trunc('hour', {END}, 'UTC') - interval '1 hour'"
@@ -38,6 +38,12 @@ def service_variable() -> Json:
         WHERE hour > {START} - interval '1 day' AND hour <= $__timeTo() ORDER BY 1""")
 
 
+def text_variable(name: str, label: str, description: str) -> Json:
+    """Unlike a list of options, it keeps any value that is typed or linked."""
+    return {"type": "textbox", "name": name, "label": label, "description": description,
+            "query": "", "current": {"text": "", "value": ""}}
+
+
 def family_variable() -> Json:
     options = [{"text": f"IPv{family}", "value": family, "selected": family == "4"}
                for family in "46"]
@@ -61,6 +67,22 @@ def link(title: str, name: str, **columns: str) -> Json:
     return {"title": title, "url": f"/d/anyrtt-{name}?${{__url_time_range}}{''.join(values)}"}
 
 
+def events(variables: list[Json]) -> Json:
+    """The operator's log, as marks on every chart over time."""
+    names = [variable["name"] for variable in variables]
+    filters = [f"AND ({name} = ${{{name}:sqlstring}}) IS NOT FALSE"
+               for name in ("service", "site") if name in names]
+    query = target(f"""
+        SELECT since AS time, coalesce(until, since) AS timeend, text,
+               concat_ws(',', service, site, server, 'AS' || asn,
+                         CASE WHEN mutes THEN 'muted' END) AS tags
+        FROM anyrtt.events
+        WHERE since <= $__timeTo() AND coalesce(until, since) >= $__timeFrom()
+          {" ".join(filters)}""".rstrip())
+    return {"name": "Events", "datasource": DATASOURCE, "enable": True, "hide": False,
+            "iconColor": "purple", "target": query}
+
+
 def dashboard(name: str, description: str, span: str, variables: list[Json],
               rows: list[tuple[int, list[Json]]], refresh: str = "") -> Json:
     """A row is a height and its panels, which share the width equally."""
@@ -79,4 +101,5 @@ def dashboard(name: str, description: str, span: str, variables: list[Json],
         "links": [{"type": "dashboards", "title": "anyrtt", "tags": ["anyrtt"], "keepTime": True,
                    "includeVars": True, "asDropdown": False, "targetBlank": False, "icon": "",
                    "tooltip": ""}],
-        "templating": {"list": variables}, "annotations": {"list": []}, "panels": panels}
+        "templating": {"list": variables}, "annotations": {"list": [events(variables)]},
+        "panels": panels}

@@ -23,6 +23,13 @@ RTT_STEPS = steps("green", (50, "yellow"), (100, "orange"), (150, "red"))
 COLOURED_TEXT = {"custom.cellOptions": {"type": "color-text"}, "color": {"mode": "thresholds"}}
 MEDIAN = {**MS, **COLOURED_TEXT, "thresholds": steps("text", (100, "orange"), (150, "red"))}
 
+# Grafana 11 knows only the first of these names.
+HIDDEN: Json = {"custom.hidden": True, "custom.hideFrom.viz": True}
+
+WEIGHTED = "Each prefix counts by its queries."
+QUERIES_ANSWERED = "udp_answers::float8 / nullif(udp_queries, 0)"
+ANSWERS_FAILED = "(servfail_answers + refused_answers)::float8 / nullif(udp_answers, 0)"
+
 
 def width(pixels: int) -> Json:
     return {"custom.width": pixels}
@@ -114,8 +121,11 @@ def country_map(title: str, description: str, sql: str, colour: str, size: str) 
              "location": {"mode": "lookup", "lookup": "Country",
                           "gazetteer": "public/gazetteer/countries.json"},
              "config": {"showLegend": True, "style": style}}
+    # The outlines come with Grafana, so the map needs no key and asks no third party.
+    outlines = {"type": "geojson", "name": "Countries", "tooltip": False,
+                "config": {"rules": [], "style": {"color": {"fixed": "#808080"}, "opacity": 0.2}}}
     options = {"view": {"id": "zero", "lat": 0, "lon": 0, "zoom": 1}, "layers": [layer],
-               "basemap": {"type": "default", "name": "Base"}, "tooltip": {"mode": "details"},
+               "basemap": outlines, "tooltip": {"mode": "details"},
                "controls": {"showZoom": True, "mouseWheelZoom": False, "showAttribution": True}}
     return panel("geomap", title, description, target(sql), options,
                  {"color": {"mode": "thresholds"}, "thresholds": RTT_STEPS},
@@ -125,15 +135,30 @@ def country_map(title: str, description: str, sql: str, colour: str, size: str) 
 def alerts_table(title: str, condition: str = "true") -> Json:
     severity = [{"type": "value", "options": {"critical": {"color": "red"},
                                               "warning": {"color": "orange"}}}]
+    # A link needs a service, site and family. Where an alert has none, it gets the busiest.
     return table(title, "What fires at the end of the time range.", f"""
-        SELECT severity AS "Severity", kind AS "Kind", service AS "Service", site AS "Site",
-               family AS "IPv", message AS "What happened"
-        FROM anyrtt.alerts({END})
-        WHERE {condition}""", {
+        WITH recent AS MATERIALIZED (
+            SELECT service, site, family, sum(queries) AS queries FROM anyrtt.site_rtt_hourly
+            WHERE hour > {END} - interval '1 day' AND hour <= {END}
+            GROUP BY 1, 2, 3)
+        SELECT severity AS "Severity", kind AS "Kind", alert.service AS "Service",
+               alert.site AS "Site", alert.family AS "IPv", message AS "What happened",
+               coalesce(alert.service, busiest.service) AS "Linked service",
+               coalesce(alert.site, busiest.site) AS "Linked site",
+               coalesce(alert.family, busiest.family, 4) AS "Linked family"
+        FROM (SELECT * FROM anyrtt.alerts({END}) WHERE {condition}) alert
+        LEFT JOIN LATERAL (
+            SELECT * FROM recent
+            WHERE (service = alert.service AND site = alert.site AND family = alert.family)
+                IS NOT FALSE
+            ORDER BY queries DESC LIMIT 1) busiest ON true""", {
         "Severity": {**width(85), "custom.cellOptions": {"type": "color-text"},
                      "mappings": severity},
         "Kind": width(135), "Service": {**width(110), "noValue": "all"},
         "IPv": {**NAME, **width(55), "noValue": "all"},
-        "Site": {**width(90), "links": [link("This site by the minute", "incident",
-                                             service="Service", site="Site", family="IPv")]},
-        "What happened": sentence()}, empty="No alert fires")
+        "Site": {**width(90), "noValue": "all", "links": [
+            link("By the minute", "incident", service="Linked service", site="Linked site",
+                 family="Linked family")]},
+        "What happened": sentence(),
+        "Linked service": HIDDEN, "Linked site": HIDDEN, "Linked family": {**NAME, **HIDDEN},
+    }, empty="No alert fires")

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from support import BUILD, run
-from support.grafana import DASHBOARDS, FOLDER, PANELS, RULE_GROUP
+from support.grafana import DASHBOARDS, FOLDER, LINK_VARIABLE, PANELS, RULE_GROUP
 
 PACKAGES = ["@grafana/schema@13.2.3", "typescript@5.9.3"]
 PANEL_TYPES = {"barchart": "BarChart", "geomap": "Geomap", "heatmap": "Heatmap", "stat": "Stat",
@@ -51,14 +51,21 @@ def as_field(override):
     field = {"custom": {}}
     for item in override["properties"]:
         *outer, key = item["id"].split(".")
-        (field[outer[0]] if outer else field)[key] = item["value"]
-    # Grafana 11 wraps text by this older name.
+        place = field
+        for name in outer:
+            place = place.setdefault(name, {})
+        place[key] = item["value"]
+    # Grafana 11 hides a column and wraps text by these older names.
+    if field["custom"].pop("hidden", None):
+        field["custom"]["hideFrom"] |= {"legend": False, "tooltip": False}
     field["custom"].get("cellOptions", {}).pop("wrapText", None)
     return field
 
 
 def typed_literals(dashboard):
-    yield "Plain<Dashboard>", {**dashboard, "panels": []}
+    # The fields of a query belong to its data source, which the types do not know.
+    marks = [{**one, "target": {"refId": "A"}} for one in dashboard["annotations"]["list"]]
+    yield "Plain<Dashboard>", {**dashboard, "panels": [], "annotations": {"list": marks}}
     for panel in copy.deepcopy(dashboard["panels"]):
         kind, config = panel["type"], panel["fieldConfig"]
         custom = "{}" if kind in ("geomap", "stat") else f"{kind}.FieldConfig"
@@ -124,6 +131,8 @@ def test_dashboard(name):
         if variable["type"] == "query":
             check_sql(variable["query"], variables_of(dashboard)[:place])
             assert variable["refresh"] == 2 or "$__time" not in variable["query"]
+    (events,) = dashboard["annotations"]["list"]
+    check_sql(events["target"]["rawSql"], variables_of(dashboard))
     cells = [(x, y) for panel in dashboard["panels"] for grid in [panel["gridPos"]]
              for x in range(grid["x"], grid["x"] + grid["w"])
              for y in range(grid["y"], grid["y"] + grid["h"])]
@@ -142,14 +151,15 @@ def test_panel(name):
     check_sql(target["rawSql"], variables)
     assert set(re.findall(r"\$(\w+)", panel["title"])) <= set(variables)
     assert set(re.findall(r'"(?:id": "unit", "value|unit)": "(.*?)"', json.dumps(panel))) <= UNITS
+    if panel["type"] == "geomap":
+        assert panel["options"]["basemap"]["type"] == "geojson" and "//" not in json.dumps(panel)
     if panel["type"] in ("timeseries", "barchart"):
         assert panel["fieldConfig"]["defaults"]["unit"]
 
     for override in panel["fieldConfig"]["overrides"]:
         for link in as_field(copy.deepcopy(override)).get("links", []):
             other = DASHBOARDS[re.match(r"/d/anyrtt-(\w+)\?", link["url"])[1]]
-            for variable, column, own in re.findall(
-                    r'var-(\w+)=\$\{(?:__data.fields\["(.*?)"\]|(\w+)):percentencode', link["url"]):
+            for variable, column, own in re.findall(LINK_VARIABLE, link["url"]):
                 assert variable in variables_of(other)
                 assert own in variables or f'AS "{column}"' in target["rawSql"]
 
@@ -182,7 +192,7 @@ def test_compose_file_gives_what_provisioning_needs():
         assert yaml.safe_load(text)["apiVersion"] == 1
         assert "${" not in text and "policies" not in text
         for name in re.findall(r"\$(\w+)", text):
-            assert re.fullmatch(rf"\$\{{{name}:[-?].+\}}", service["environment"][name])
+            assert re.fullmatch(r"\$\{\w+:[-?+].+\}", service["environment"][name])
     assert "database" in DATASOURCE["jsonData"] and "database" not in DATASOURCE
     (provider,) = provisioning("dashboards/anyrtt.yaml")["providers"]
     assert f"./dashboards:{provider['options']['path']}:ro" in service["volumes"]

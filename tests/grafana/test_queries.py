@@ -20,9 +20,10 @@ def as_reader(database):
 
 
 def traffic(minute):
-    """A leak to o'hare; nrt is flooded and drops batches; gru dies; Comcast's IPv6 goes far."""
+    """A leak to o'hare; nrt is flooded and fails; gru dies; Comcast's IPv6 goes far."""
     flows = history.route_leak(LEAK, syd=SITE)(minute) + [
-        Flow("nrt", 2914, 30, lost=60 * (minute >= 180), dropped=2 * (minute == 182)),
+        Flow("nrt", 2914, 30, lost=60 * (minute >= 180), dropped=2 * (minute == 182),
+             rcode=2 * (minute >= 180)),
         Flow(SITE, 7922, 140, family=6, samples=10)]
     return flows + [Flow("gru", 7922, 30, samples=2, udp=0)] * (minute < 30)
 
@@ -45,6 +46,13 @@ def filled(cluster, tmp_path_factory):
                                              family, solicited, converted, given_up, would_solicit)
         SELECT minute, part_id, site_id, server_id, service_id, family, 7, 4, 1, 0
         FROM anyrtt_store.service_minute ORDER BY minute LIMIT 2""")
+    database.rows("""
+        INSERT INTO anyrtt_store.problem (minute, part_id, since, site_id, server_id, kind, message)
+        SELECT minute, part_id, minute, site_id, server_id, 'no_synack', 'Watch eth1 too.'
+        FROM anyrtt_store.service_minute ORDER BY minute DESC LIMIT 1""")
+    for text, site in ("New transit", SITE), ("New router", "fra"):
+        anyrtt("event", "add", text, "--site", site, "--at", moment(LEAK - 1).isoformat(),
+               "--db", database.conninfo)
     return as_reader(database)
 
 
@@ -113,7 +121,39 @@ def test_variables_have_options_and_stay_text(filled, name):
 def test_variables(filled):
     assert view(filled, "incident").options == {
         "service": ["ns"], "family": ["4", "6"], "site": ["fra", "gru", "iad", "nrt", SITE]}
-    assert view(filled, "networks").options["asn"][0] == "3320"
+
+
+@pytest.mark.parametrize("typed, shown", [
+    ("", "3320"), ("AS1136 ", "1136"), ("4200000000", "4200000000"), ("x'; --", "3320")])
+def test_any_as_stays_chosen_after_a_refresh(filled, typed, shown):
+    assert view(filled, "networks", asn=typed).refresh().values["shown_as"] == shown
+
+
+@pytest.mark.parametrize("name", DASHBOARDS)
+def test_events_are_marked(filled, name):
+    (events,) = DASHBOARDS[name]["annotations"]["list"]
+    frame = view(filled, name).run(events["target"]["rawSql"])
+    assert frame.types == {"time": "time", "timeend": "time", "text": "string", "tags": "string"}
+    assert (frame.by("text")["New transit"]["time"], frame.by("text")["New transit"]["tags"]) == (
+        moment(LEAK - 1), SITE)
+    assert ("New router" in frame.by("text")) == (name != "incident")
+
+
+def test_every_link_leads_to_its_rows_subject_and_breaks_no_panel(filled):
+    targets = {(dashboard, tuple(values.items()))
+               for name, panel in PANELS.items() for family in "46"
+               for _, dashboard, values in
+               view(filled, name.split("/")[0], family=family).links(panel)}
+    assert {dashboard for dashboard, _ in targets} == {"incident", "networks"}
+    tried = set()
+    for dashboard, values in sorted(targets):
+        opened = View(filled, moment(0), moment(END), dashboard, **dict(values)).refresh()
+        assert opened.values.items() >= set(values), "a refresh dropped a linked value"
+        for panel in DASHBOARDS[dashboard]["panels"]:
+            sql = opened.expand(panel["targets"][0]["rawSql"])
+            if sql not in tried:
+                tried.add(sql)
+                check_shape(panel, opened.show(panel))
 
 
 def test_overview(filled):
@@ -124,6 +164,9 @@ def test_overview(filled):
     assert show(filled, "overview/ASes").series("ns IPv4") == [6] * 4
     assert show(filled, "overview/Resolvers").series("ns IPv6") == [3] * 4
     assert show(filled, "overview/Median RTT").series("ns IPv6") == approx([47.5] * 4, rel=0.05)
+    weighted = show(filled, "overview/Mean RTT of a query").series("ns IPv6")
+    assert weighted == approx([(40 * 50 + 40 * 12 + 30 * 140) / 110] * 4, rel=0.02)
+    assert show(filled, "overview/Queries answered").series("ns IPv6") == [1] * 4
 
 
 def test_sites(filled):
@@ -141,9 +184,9 @@ def test_sites(filled):
 def test_networks(filled):
     top = show(filled, "networks/Top ASes").rows[0]
     assert (top["AS"], top["Name"], top["Queries"], top["Sites"]) == (3320, "DTAG", 60 * END, 2)
-    medians = show(filled, "networks/Median RTT of AS$asn by site")
+    medians = show(filled, "networks/Median RTT of AS$shown_as by site")
     assert medians.series("fra") + medians.series(SITE) == approx([12, 12, 290, 290], rel=0.03)
-    assert show(filled, "networks/Prefixes of AS$asn").column("Prefix") == ["198.18.1.0/24"]
+    assert show(filled, "networks/Prefixes of AS$shown_as").column("Prefix") == ["198.18.1.0/24"]
     countries = show(filled, "networks/Median RTT by country").by("Country")
     assert countries["AU"]["Median"] == approx(55, rel=0.02)
 
@@ -153,6 +196,10 @@ def test_incident(filled):
     assert medians[LEAK - 1:LEAK + 1] == approx([55, 280], rel=0.05)
     rates = show(filled, "incident/Queries a second").column("This site")
     assert rates[LEAK - 1:LEAK + 1] == approx([40 / 60, 130 / 60])
+    answers = show(filled, "incident/Answers", site="nrt").column("SERVFAIL")
+    assert answers[179:181] == [0, 1]
+    (server,) = show(filled, "incident/Servers", site="nrt").rows
+    assert (server["Answered"], server["Failed answers"]) == (1, 0.5)
     moves = show(filled, "incident/Who moved since the start of the time range").rows
     assert [(row["AS"], row["From"], row["To"]) for row in moves] == [
         (3320, "fra", SITE), (3215, "fra", SITE)]
@@ -168,6 +215,7 @@ def test_health(filled):
     assert (flooded["Lost samples"], flooded["Dropped batches"]) == (300, 2)
     assert show(filled, "health/Servers reporting").column("Servers")[29:31] == [5, 4]
     assert show(filled, "health/ASes with an RTT").series("ns IPv4") == [1] * 4
+    assert show(filled, "health/Sensor problems").column("What to do") == ["Watch eth1 too."]
     (soliciting,) = show(filled, "health/Soliciting").rows
     assert [soliciting[name] for name in ("Solicited", "Converted", "Given up")] == [14, 8, 2]
 

@@ -20,6 +20,7 @@ PANELS = {f"{name}/{panel['title']}": panel
 TYPES = {16: "boolean", 25: "string", 1043: "string", 1114: "time", 1184: "time",
          **dict.fromkeys([20, 21, 23, 700, 701, 1700], "number")}
 INTERVALS = [60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 21600, 43200, 86400]
+LINK_VARIABLE = r'var-(\w+)=\$\{(?:__data.fields\["(.*?)"\]|(\w+)):percentencode'
 
 
 @dataclass
@@ -53,6 +54,33 @@ class View:
             options = self.options[name] = self.options_of(variable)
             first = options if variable.get("includeAll") else next(iter(options), "")
             self.values[name] = chosen.get(name, first)
+        self.dashboard = dashboard
+
+    def refresh(self):
+        """A list drops a value that is not among its options, and takes the first."""
+        kept = {variable["name"]: self.values[variable["name"]]
+                for variable in DASHBOARDS[self.dashboard]["templating"]["list"]
+                if variable["type"] == "textbox"
+                or self.values[variable["name"]] in self.options[variable["name"]]}
+        return View(self.database, self.start, self.end, self.dashboard, **kept)
+
+    def links(self, panel):
+        """For each cell with a link: its row, and the dashboard and variables that it leads to."""
+        fields = {override["matcher"]["options"]:
+                  {item["id"]: item["value"] for item in override["properties"]}
+                  for override in panel["fieldConfig"]["overrides"]}
+        urls = [link["url"] for field in fields.values() for link in field.get("links", [])]
+
+        def text(row, column):
+            """A link gets what the cell shows, which for NULL is the field's noValue."""
+            empty = {**panel["fieldConfig"]["defaults"], **fields.get(column, {})}["noValue"]
+            return empty if row[column] is None else str(row[column])
+
+        for row in self.show(panel).rows if urls else []:
+            for url in urls:
+                yield row, re.match(r"/d/anyrtt-(\w+)", url)[1], {
+                    name: text(row, column) if column else self.values[own]
+                    for name, column, own in re.findall(LINK_VARIABLE, url)}
 
     def options_of(self, variable):
         if variable["type"] == "textbox":

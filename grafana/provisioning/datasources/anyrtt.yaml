@@ -13,6 +13,8 @@ datasources:
     jsonData:
       database: $ANYRTT_DB_NAME
       sslmode: $ANYRTT_DB_SSLMODE
+      tlsConfigurationMethod: file-path
+      sslRootCertFile: $ANYRTT_DB_SSLROOTCERT
       postgresVersion: 1400
       timeInterval: 1m
       timescaledb: false

@@ -1,5 +1,5 @@
-from board import Json, dashboard
-from panels import COLOURED_TEXT, COUNT, SHARE, steps, table, time_series
+from board import END, Json, dashboard
+from panels import COLOURED_TEXT, COUNT, SHARE, sentence, steps, table, time_series, width
 
 LOSS = {**COUNT, **COLOURED_TEXT, "thresholds": steps("text", (1, "orange"))}
 
@@ -29,6 +29,18 @@ SERVERS = table("Servers", "The longest silent first. Losses are those of the ti
     "Silent for": {"unit": "s", "decimals": 0, **COLOURED_TEXT,
                    "thresholds": steps("green", (180, "orange"), (480, "red"))},
     "Watched": SHARE, "Lost samples": LOSS, "Dropped batches": LOSS})
+
+PROBLEMS = table(
+    "Sensor problems", "What kept a server's sensor from seeing its traffic in the last 10 "
+    "minutes of the time range.", f"""
+    SELECT DISTINCT ON (site, server, problem) site AS "Site", server AS "Server",
+           problem AS "Problem", since AS "Since", message AS "What to do"
+    FROM anyrtt.server_problems_minutely
+    WHERE minute BETWEEN {END} - interval '10 minutes' AND {END}
+    ORDER BY site, server, problem, minute DESC""", {
+        "Site": width(90), "Server": width(130), "Problem": width(170),
+        "Since": {"unit": "dateTimeAsIso", **width(170)}, "What to do": sentence()},
+    empty="No sensor reports a problem")
 
 REPORTING = time_series("Servers reporting", "A dip is a restart or an outage.", "short", """
     SELECT $__timeGroupAlias(minute, $__interval, NULL), min(servers) AS "Servers"
@@ -67,6 +79,7 @@ SOLICITING = time_series(
 DASHBOARD = dashboard(
     "health", "Whether every server reports, and how much of the traffic has an RTT.", "24h", [], [
         (11, [SERVERS]),
+        (6, [PROBLEMS]),
         (8, [REPORTING, LOST, RETRANSMITTED]),
         (9, [coverage("Queries with an RTT", "The share that comes from prefixes with a sample.",
                       "query_coverage"),

@@ -1,7 +1,7 @@
 from board import (END, FAMILY, IN_SERVICE, LAST_HOUR, SERVICE, SITE, START, dashboard,
                    family_variable, link, service_variable, site_variable)
-from panels import (COUNT, MEDIAN, MS, NAME, SHARE, alerts_table, fixed_colour, sentence, table,
-                    time_series, width)
+from panels import (ANSWERS_FAILED, COUNT, MEDIAN, MS, NAME, SHARE, WEIGHTED, alerts_table,
+                    fixed_colour, sentence, table, time_series, width)
 
 HERE = f"{IN_SERVICE} AND site = {SITE}"
 SCOPE = f"for_service => {SERVICE}, for_family => {FAMILY}, for_site => {SITE}"
@@ -9,14 +9,17 @@ MINUTES = "$__timeGroupAlias(minute, $__interval, NULL)"
 AS_COLUMN = {**NAME, **width(115), "links": [
     link("Show this AS", "networks", service="$service", family="$family", asn="AS")]}
 
-RTT = time_series("RTT", "The quartiles of the site's handshakes, by the minute.", MS["unit"], f"""
-    SELECT time, q[3] AS "p75", q[2] AS "Median", q[1] AS "p25"
+RTT = time_series("RTT", "The site's quartiles, by the minute. " + WEIGHTED, MS["unit"], f"""
+    SELECT time, q[3] AS "p75", q[2] AS "Median", q[1] AS "p25", handshakes AS "Median handshake"
     FROM (SELECT {MINUTES},
-                 anyrtt.rtt_quantiles(anyrtt.rtt_merge(histogram), '{{0.25,0.5,0.75}}') AS q
+                 anyrtt.rtt_quantiles(anyrtt.rtt_merge(weighted_histogram), '{{0.25,0.5,0.75}}')
+                     AS q,
+                 anyrtt.rtt_quantile(anyrtt.rtt_merge(histogram), 0.5) AS handshakes
           FROM anyrtt.site_rtt_minutely
           WHERE $__timeFilter(minute) AND {HERE}
           GROUP BY 1) merged
     ORDER BY 1""", step_ms=None, fields={
+    "Median handshake": {**fixed_colour("text"), "custom.lineWidth": 1},
     "p75": {**fixed_colour("light-blue"), "custom.lineWidth": 1, "custom.fillBelowTo": "p25",
             "custom.fillOpacity": 20},
     "p25": {**fixed_colour("light-blue"), "custom.lineWidth": 1},
@@ -42,6 +45,27 @@ ASES = time_series("ASes", "Distinct client networks at this site, by five minut
     WHERE $__timeFilter(period) AND {HERE} AND asn > 0
     GROUP BY 1 ORDER BY 1""", step_ms=300_000, fields={"ASes": fixed_colour("orange")}, decimals=0)
 
+ANSWERS = time_series(
+    "Answers", "As a share of the site's UDP queries. Empty where answers are not counted.",
+    SHARE["unit"], f"""
+    SELECT {MINUTES}, sum(udp_answers) / sum(udp_queries) AS "All",
+           sum(servfail_answers) / sum(udp_queries) AS "SERVFAIL",
+           sum(refused_answers) / sum(udp_queries) AS "REFUSED",
+           sum(nxdomain_answers) / sum(udp_queries) AS "NXDOMAIN",
+           sum(truncated_answers) / sum(udp_queries) AS "Truncated"
+    FROM anyrtt.site_rtt_minutely
+    WHERE $__timeFilter(minute) AND {HERE} AND udp_answers IS NOT NULL AND udp_queries > 0
+    GROUP BY 1 ORDER BY 1""", step_ms=None, soft_max=1)
+
+SERVERS = table("Servers", "The site's servers in the last 10 minutes of the time range.", f"""
+    SELECT server AS "Server", site_share AS "Share", weighted_median_ms AS "Median",
+           retransmit_rate AS "Retransmitted", answered_share AS "Answered",
+           {ANSWERS_FAILED} AS "Failed answers"
+    FROM anyrtt.report_servers({END} - interval '10 minutes', {END},
+                               {SCOPE})""", {
+    **dict.fromkeys(["Share", "Retransmitted", "Answered", "Failed answers"], SHARE),
+    "Median": MEDIAN})
+
 MOVES = table(
     "Who moved since the start of the time range",
     "ASes that came to this site or left it: the last 10 minutes of the time range "
@@ -60,12 +84,14 @@ FINDINGS = table(
     "Findings", "Lasting routing faults that touch this site, in the last hour of the time "
     "range that has ended. The most costly comes first.", f"""
     SELECT kind AS "Kind", asn AS "AS", as_name AS "Name", country AS "Country",
-           median_ms AS "Median", advice AS "What to try"
+           median_ms AS "Median", cost_ms AS "Cost a query",
+           advice || ' ' || remedy AS "What to try"
     FROM anyrtt.report_findings({LAST_HOUR},
                                 date_trunc('hour', {END}, 'UTC'),
                                 {SCOPE}, max_rows => 20)""", {
         "Kind": width(110), "AS": AS_COLUMN, "Name": width(160), "Country": width(80),
-        "Median": {**MEDIAN, **width(95)}, "What to try": sentence()})
+        "Median": {**MEDIAN, **width(95)}, "Cost a query": {**MS, **width(110)},
+        "What to try": sentence()})
 
 DASHBOARD = dashboard(
     "incident", "One site by the minute, and who moved.", "3h",
@@ -73,6 +99,7 @@ DASHBOARD = dashboard(
         (7, [alerts_table("Firing alerts of $site", f"site = {SITE}")]),
         (9, [RTT]),
         (8, [QUERIES, ASES]),
+        (8, [ANSWERS, SERVERS]),
         (9, [MOVES]),
         (9, [FINDINGS]),
     ], refresh="1m")

@@ -1,17 +1,22 @@
 from board import (ASN, END, FAMILY, IN_SERVICE, LAST_HOUR, REPORT, SERVICE, START, Json,
-                   dashboard, family_variable, link, query_variable, service_variable)
+                   dashboard, family_variable, link, query_variable, service_variable,
+                   text_variable)
 from panels import (COUNT, MEDIAN, MS, NAME, SHARE, bar_chart, country_map, spread_chart, table,
                     time_series, width)
 
 LABEL = "concat_ws(' ', CASE asn WHEN 0 THEN 'unknown' ELSE 'AS' || asn END, as_name)"
 TOP_TEN = f"anyrtt.report_ases({REPORT}, max_rows => 10)"
 
-AS_VARIABLE = query_variable(
-    "asn", "AS", "The busiest of the last hours. Type a number for any other.", f"""
-    SELECT asn::text FROM anyrtt.as_rtt_hourly
-    WHERE {IN_SERVICE} AND asn > 0 AND $__timeFilter(hour)
-      AND hour > $__timeTo()::timestamptz - interval '3 hours'
-    GROUP BY 1 ORDER BY sum(queries) DESC, 1 LIMIT 200""")
+AS_VARIABLES = [
+    text_variable("asn", "AS", "Type a number, or click one below. Empty: the busiest."),
+    {**query_variable("shown_as", "Shown AS", "The AS that was asked for, or the busiest.", f"""
+        SELECT coalesce(substring(${{asn:sqlstring}} FROM '[0-9]{{1,10}}'), (
+            SELECT asn::text FROM anyrtt.as_rtt_hourly
+            WHERE {IN_SERVICE} AND asn > 0 AND $__timeFilter(hour)
+              AND hour > $__timeTo()::timestamptz - interval '3 hours'
+            GROUP BY 1 ORDER BY sum(queries) DESC, 1 LIMIT 1), '0')"""),
+     "hide": 2, "skipUrlSync": True},
+]
 
 
 def by_site(title: str, description: str, unit: str, value: str, stacked: bool = False) -> Json:
@@ -40,8 +45,8 @@ ASES = table("Top ASes", "The 25 busiest. An AS leads to its sites and prefixes 
     "At top site": SHARE, "Samples": COUNT, "Median": MEDIAN, "IQR": MS})
 
 PREFIXES = table(
-    "Prefixes of AS$asn", "Its 100 busiest, in the hours of the time range that have ended. For an "
-    "AS with over 1,000 in the last of them, in that hour alone.", f"""
+    "Prefixes of AS$shown_as", "Its 100 busiest, in the hours of the time range that have ended. "
+    "For an AS with over 1,000 in the last of them, in that hour alone.", f"""
     WITH last_hour AS (
         SELECT count(*) AS prefixes FROM anyrtt.prefix_rtt_hourly
         WHERE hour = {LAST_HOUR} AND {IN_SERVICE} AND asn = {ASN})
@@ -66,11 +71,12 @@ MAP = country_map(
 
 DASHBOARD = dashboard(
     "networks", "The client networks of one service, and one of them in detail.", "24h",
-    [service_variable(), family_variable(), AS_VARIABLE], [
+    [service_variable(), family_variable(), *AS_VARIABLES], [
         (10, [SPREAD, SHARES]),
         (10, [ASES]),
-        (9, [by_site("Median RTT of AS$asn by site", "By the hour.", MS["unit"], "median_ms"),
-             by_site("Hourly queries of AS$asn by site", "The running hour is still growing.",
+        (9, [by_site("Median RTT of AS$shown_as by site", "By the hour.", MS["unit"],
+                     "median_ms"),
+             by_site("Hourly queries of AS$shown_as by site", "The running hour is still growing.",
                      "short", "queries", stacked=True)]),
         (10, [PREFIXES]),
         (14, [MAP]),

@@ -1,5 +1,5 @@
 from board import Json, dashboard
-from panels import MS, alerts_table, time_series
+from panels import ANSWERS_FAILED, MS, QUERIES_ANSWERED, SHARE, WEIGHTED, alerts_table, time_series
 
 
 def by_service(title: str, description: str, unit: str, value: str) -> Json:
@@ -13,9 +13,16 @@ def by_service(title: str, description: str, unit: str, value: str) -> Json:
 DASHBOARD = dashboard(
     "overview", "What fires, and how each service does over IPv4 and IPv6.", "24h", [], [
         (8, [alerts_table("Firing alerts")]),
-        (9, [by_service("Median RTT", "Of all TCP handshakes.", MS["unit"], "median_ms"),
-             by_service("IQR of the RTT", "The 75th percentile less the 25th.", MS["unit"],
-                        "iqr_ms")]),
+        (9, [by_service("Median RTT of a query", WEIGHTED, MS["unit"], "weighted_median_ms"),
+             by_service("Mean RTT of a query", "It also shows a fault that hits a minority.",
+                        MS["unit"], "weighted_mean_ms"),
+             by_service("IQR of the RTT", "The 75th percentile less the 25th. " + WEIGHTED,
+                        MS["unit"], "weighted_iqr_ms")]),
+        (9, [by_service("Queries answered", "UDP answers for each UDP query.", SHARE["unit"],
+                        QUERIES_ANSWERED),
+             by_service("Failed answers", "The share of SERVFAIL and REFUSED.", SHARE["unit"],
+                        ANSWERS_FAILED),
+             by_service("Median RTT", "Of all TCP handshakes alike.", MS["unit"], "median_ms")]),
         (9, [by_service("Queries a second", "UDP queries and TCP connections.", "short",
                         "queries / nullif(seconds_observed, 0)"),
              by_service("Resolvers", "Distinct client addresses; the running hour is still "

@@ -1,7 +1,7 @@
 from board import (IN_SERVICE, REPORT, Json, dashboard, family_variable, link, service_variable,
                    site_variable)
-from panels import (COUNT, MEDIAN, MS, SHARE, bar_chart, heat_map, spread_chart, table,
-                    time_series)
+from panels import (ANSWERS_FAILED, COUNT, MEDIAN, MS, SHARE, WEIGHTED, bar_chart, heat_map,
+                    spread_chart, table, time_series)
 
 CHOSEN = "site = ANY (ARRAY[${sites:sqlstring}]::text[])"
 RANKING = f"anyrtt.report_sites({REPORT})"
@@ -26,16 +26,22 @@ SHARES = bar_chart(
     FROM (SELECT *, ases / nullif(sum(ases) OVER (), 0) AS as_share FROM {RANKING}) sites
     WHERE {CHOSEN}""")
 
-FIGURES = table("Sites", "Over the time range. A site leads to its minutes.", f"""
-    SELECT site AS "Site", queries AS "Queries", query_share AS "Share", ases AS "ASes",
-           resolvers AS "Resolvers", samples AS "Samples", median_ms AS "Median", iqr_ms AS "IQR",
-           p90_ms AS "p90", retransmit_rate AS "Retransmitted"
+FIGURES = table(
+    "Sites", "Over the time range. The weighted figures count each prefix by its queries, and "
+    "the others count each handshake. A site leads to its minutes.", f"""
+    SELECT site AS "Site", queries AS "Queries", query_share AS "Share",
+           weighted_median_ms AS "Weighted median", weighted_iqr_ms AS "Weighted IQR",
+           query_coverage AS "Coverage", ases AS "ASes", resolvers AS "Resolvers",
+           samples AS "Samples", median_ms AS "Median", iqr_ms AS "IQR", p90_ms AS "p90",
+           retransmit_rate AS "Retransmitted", {ANSWERS_FAILED} AS "Failed answers"
     FROM {RANKING}
     WHERE {CHOSEN}""", {
-    "Site": {"links": [link("This site by the minute", "incident", service="$service",
-                            family="$family", site="Site")]},
-    "Queries": COUNT, "Share": SHARE, "ASes": COUNT, "Resolvers": COUNT, "Samples": COUNT,
-    "Median": MEDIAN, "IQR": MS, "p90": MS, "Retransmitted": SHARE})
+        "Site": {"links": [link("This site by the minute", "incident", service="$service",
+                                family="$family", site="Site")]},
+        **dict.fromkeys(["Queries", "ASes", "Resolvers", "Samples"], COUNT),
+        **dict.fromkeys(["Share", "Coverage", "Retransmitted", "Failed answers"], SHARE),
+        **dict.fromkeys(["Weighted IQR", "IQR", "p90"], MS),
+        "Weighted median": MEDIAN, "Median": MEDIAN})
 
 HEAT = heat_map("RTT distribution", "The samples of the chosen sites, by hour and RTT.",
                 MS["unit"], f"""
@@ -58,9 +64,10 @@ DASHBOARD = dashboard(
     [service_variable(), family_variable(), site_variable("sites", many=True)], [
         (14, [SPREAD, SHARES]),
         (10, [FIGURES]),
-        (9, [by_site("Median RTT", "Of each site's handshakes.", MS["unit"], "median_ms"),
-             by_site("IQR of the RTT", "The 75th percentile less the 25th.", MS["unit"],
-                     "iqr_ms")]),
+        (9, [by_site("Median RTT of a query", WEIGHTED, MS["unit"], "weighted_median_ms"),
+             by_site("IQR of the RTT", "The 75th percentile less the 25th. " + WEIGHTED,
+                     MS["unit"], "weighted_iqr_ms"),
+             by_site("Median RTT", "Of all handshakes alike.", MS["unit"], "median_ms")]),
         (9, [by_site("Queries a second", "UDP queries and TCP connections.", "short",
                      "queries / nullif(seconds_observed, 0)"),
              by_site("ASes", "Distinct client networks.", "short", "ases")]),
