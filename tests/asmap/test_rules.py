@@ -68,6 +68,7 @@ def asns(addresses, *tables):
     "Prefix Path\n10.1.0.0/16 174 64500",
     "10.1.0.0/16\t64500\t312",
     "10.1.0.0/16\t64500 Office",
+    "```csv\n10.1.0.0/16,64500\n```",
     "'10.1.0.0/16',64500.0",
     "prefix,asn\n10.9.0.0/16,7\nasn,prefix\n64500,10.1.0.0/16",
 ])
@@ -277,6 +278,7 @@ def test_ipinfo_keys(version, table):
     ("prefix,vlan,asn\n10.0.0.0/8,7", ":2: the row ends before its column asn"),
     ("10.0.0.0/8 1\nstray words", ":2: 'stray' starts no row"),
     ('{"CIDR":"10.0.0.0/8","AS', ":1: the line is not a whole JSON object"),
+    ("10.0.0.0\tNaN\t64500", ":1: 'NaN' is not a prefix length"),
     ("404 Not Found", ":1: '404' starts no row"),
     ("64500\t10.0.0.0/8\t3\n64501\t11.0.", ":2: '64501' starts no row"),
     ("10.0.0.0/8 64496 64500 Example", ":1: '64496 64500 Example' is not an AS number"),

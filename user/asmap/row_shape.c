@@ -93,7 +93,9 @@ static bool is_extent(const char *cell, const char *next)
 
 	if (number_parse(cell, UINT64_MAX, &number))
 		return number <= V6_BITS || isdigit((unsigned char)*next);
-	return *cell == '\0' || *cell == '/' || strpbrk(cell, ".:");
+	if (*cell == '\0' || *cell == '/' || strpbrk(cell, ".:"))
+		return true;
+	return cell_is_unknown(cell) && cell_is_number(next);
 }
 
 static enum sheet_guess place_network_first(struct sheet *sheet, int place, struct error *error)

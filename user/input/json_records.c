@@ -197,9 +197,15 @@ static void scan(struct scanner *scanner, uint8_t byte)
 		scan_structure(scanner, byte);
 	else if (!is_blank)
 		scan_between(scanner, byte);
-	scanner->in_indent = byte == '\n' || (scanner->in_indent && is_blank);
-	scanner->indent = byte == '\n' ? 0 : scanner->indent + scanner->in_indent;
-	scanner->line += byte == '\n';
+	if (byte == '\n') {
+		scanner->line++;
+		scanner->indent = 0;
+		scanner->in_indent = true;
+	} else if (scanner->in_indent && is_blank) {
+		scanner->indent++;
+	} else {
+		scanner->in_indent = false;
+	}
 }
 
 /* Beyond ASCII, JSON has characters only in strings, where an escape says the same. */

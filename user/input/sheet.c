@@ -204,11 +204,14 @@ static bool is_comment(const struct sheet *sheet, const char *line)
 	return *start == '#' || *start == '%' || strncmp(start, "//", 2) == 0;
 }
 
-/* Also a ruled line, a comment behind empty cells, and Excel's note of the separator. */
+/* Also a ruled line, a fence of Markdown, a comment behind empty cells, and Excel's note of the
+ * separator. */
 static bool is_empty(const struct sheet *sheet, const char *line)
 {
 	const char *rest = line + strspn(line, " \t,;|\"-+=");
 
+	if (strncmp(line, "```", 3) == 0)
+		return true;
 	if (*rest == '#' && rest[1] == ' ' && sheet->format->is_typed)
 		return true;
 	return *rest == '\0' || (strncasecmp(rest, "sep=", 4) == 0 && strlen(rest) <= 6);

@@ -136,9 +136,12 @@ static void note_doubt(const struct sheet *sheet, struct sheet_doubt *doubt, con
 /* The last mark is the decimal one, unless it repeats. */
 static char note_decimal_mark(struct sheet *sheet, const char *cell)
 {
-	const char *point = strrchr(cell, '.'), *comma = strrchr(cell, ',');
-	const char *last = point && (!comma || point > comma) ? point : comma;
+	const char *last = NULL;
 
+	for (const char *at = cell; *at; at++) {
+		if (*at == '.' || *at == ',')
+			last = at;
+	}
 	sheet->marks.has_whole_numbers |= !last;
 	if (!last || strchr(cell, *last) != last)
 		return 0;
