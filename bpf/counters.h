@@ -22,6 +22,15 @@
 	X(truncated, "packets that end inside a header")                                        \
 	X(malformed, "packets with an impossible header")                                       \
 	X(too_deep, "packets with more than 2 VLAN tags or 8 extension headers")                \
+	X(tunnels_opened, "packets whose tunnel was opened")                                    \
+	X(tunnel_copies, "packets seen both wrapped and bare, and counted once")                \
+	X(closed_ipip, "IP in IP packets that were not opened")                                 \
+	X(closed_gre, "GRE and ERSPAN packets that were not opened")                            \
+	X(closed_vxlan, "VXLAN packets that were not opened")                                   \
+	X(closed_geneve, "Geneve packets that were not opened")                                 \
+	X(closed_gue, "GUE and FOU packets that were not opened")                               \
+	X(closed_mpls, "MPLS packets that were not opened")                                     \
+	X(closed_tzsp, "TZSP packets, which only 'anyrtt read' opens")                          \
 	X(catchment_replies, "echo replies that look like those to a catchment probe")          \
 	X(catchment_missed, "catchment replies lost: the daemon was behind")
 

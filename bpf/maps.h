@@ -2,11 +2,12 @@
 #pragma once
 
 #include "bpf/answers.h"
+#include "bpf/clues.h"
 #include "bpf/counters.h"
 #include "bpf/echo.h"
 #include "bpf/roles.h"
 
-enum { SLOTS_PER_BUCKET = 4, MAX_OVERFLOW_ADDRESSES = 1024 };
+enum { SLOTS_PER_BUCKET = 4 };
 
 /* A connection is known by a seeded hash alone: one part picks the bucket, another is the tag. */
 struct slot {
@@ -76,6 +77,25 @@ struct reply_record {
 
 enum { REPLY_RECORD_CELLS = sizeof(struct reply_record) / sizeof(struct short_record) };
 
+/* A tunnel's packet, by offsets into the frame. */
+struct layer {
+	__u32 ip;
+	__u32 transport;
+	__u32 family; /* 0 for MPLS on the link itself */
+	__u32 protocol;
+	__u32 kind;
+};
+
+/* How far a frame's tunnels have been opened. */
+struct unwrapping {
+	struct layer layer; /* the next to be opened */
+	__u32 depth;        /* how many have been */
+	__u32 closed_kind;  /* of the outermost that stays closed, if there is one */
+	__u32 end[4];       /* the address that was last looked for among the sources */
+	__u32 inner;        /* the offset of the inner IP header */
+	__u32 inner_type;   /* and its EtherType */
+};
+
 /* Cells past the ring's end, so that a record never wraps. Four make a whole cache line. */
 enum { RING_SLACK_CELLS = 8 };
 
@@ -87,12 +107,18 @@ struct ring {
 	struct counters counters;
 	__u64 queries_spent; /* on truncated answers, under the cap on their share */
 	__u64 is_soliciting; /* an answer of ours is on its way from tc ingress to egress */
+	struct clues clues;
+	struct unwrapping unwrapping; /* here, as the stack is too small */
+	struct example examples[EXAMPLE_KINDS];
 	__u64 tail __attribute__((aligned(64)));
 	struct short_record cells[] __attribute__((aligned(64)));
 };
 
-/* What found no room in the ring or the table, by server address, so that totals stay exact.
- * When this map is full too, the address :: stands for the rest. */
+/* What found no room in the ring or the table, by server address, so that totals stay exact. The
+ * daemon reserves a place for each service. With none named, the programs may add a few more. The
+ * address :: stands for the rest. */
+enum { MAX_OVERFLOWS = 16384, SPARE_OVERFLOWS = 1024 };
+
 struct overflow_key {
 	__u32 server[4];
 };
@@ -149,10 +175,27 @@ struct solicit_settings {
 	__u64 next_ns __attribute__((aligned(64))); /* the programs write this */
 };
 
+enum { MAX_TUNNEL_SOURCES = 256 };
+
+struct tunnel_source {
+	__u32 first[4];
+	__u32 mask[4];
+	__u32 family;
+};
+
+struct tunnel_settings {
+	bool finds_copies;  /* the programs may set this */
+	bool may_see_twice; /* a packet may pass two watched interfaces, or a mirror port twice */
+	__u32 source_count;
+	struct tunnel_source sources[MAX_TUNNEL_SOURCES];
+};
+
 /* May change while they run. */
 struct sensor_settings {
 	__s64 timeout_ns;
 	bool has_services;
+	struct tunnel_settings tunnels;
+	__s64 spare_overflows; /* the programs count it down */
 	struct solicit_settings solicit;
 	struct watched_ports ports;
 };

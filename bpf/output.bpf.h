@@ -1,6 +1,7 @@
 /* How the programs hand observations to the daemon: appended to this CPU's ring. */
 #pragma once
 
+#include "bpf/addresses.bpf.h"
 #include "bpf/maps.h"
 
 #include <linux/bpf.h>
@@ -21,9 +22,10 @@ struct {
 
 struct {
 	__uint(type, BPF_MAP_TYPE_PERCPU_HASH);
+	__uint(map_flags, BPF_F_NO_PREALLOC);
 	__type(key, struct overflow_key);
 	__type(value, struct overflow);
-	__uint(max_entries, MAX_OVERFLOW_ADDRESSES);
+	__uint(max_entries, MAX_OVERFLOWS);
 } overflows SEC(".maps");
 
 #define READ_ONCE(place) (*(volatile __u64 *)&(place))
@@ -67,8 +69,16 @@ INLINE struct overflow *find_overflow(const struct overflow_key *server)
 	struct overflow_key key = *server;
 	struct overflow *overflow = bpf_map_lookup_elem(&overflows, &key);
 
-	if (!overflow) {
-		bpf_map_update_elem(&overflows, &key, &zero, BPF_NOEXIST);
+	if (overflow)
+		return overflow;
+	if (settings.has_services) {
+		const struct service_prefix *service = look_up_address(&services, key.server);
+
+		if (service)
+			overflow = bpf_map_lookup_elem(&overflows, &service->stand_in);
+	} else if (settings.spare_overflows > 0) {
+		if (bpf_map_update_elem(&overflows, &key, &zero, BPF_NOEXIST) == 0)
+			__sync_fetch_and_add(&settings.spare_overflows, -1);
 		overflow = bpf_map_lookup_elem(&overflows, &key);
 	}
 	if (!overflow)
@@ -99,6 +109,13 @@ GLOBAL int anyrtt_overflow_answers(const struct overflow_key *server, __u32 coun
 		rcode = 0;
 	overflow->answers[rcode][code / ANSWER_TRUNCATED & 1] += count;
 	return 0;
+}
+
+/* One step of a seeded hash. */
+INLINE __u64 absorb(__u64 hash, __u64 word, __u64 seed)
+{
+	hash = (hash ^ word) * (seed | 1);
+	return hash ^ hash >> 32;
 }
 
 INLINE __u64 make_stamp(__u64 now_ns, enum record_kind kind, __u32 count)

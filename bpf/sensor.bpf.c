@@ -1,7 +1,5 @@
 /* The programs. They read headers and, but for soliciting, pass every packet on unchanged. */
-#include "bpf/replies.bpf.h"
-#include "bpf/solicit.bpf.h"
-#include "bpf/table.bpf.h"
+#include "bpf/unwrap.bpf.h"
 
 #include <linux/pkt_cls.h>
 
@@ -10,99 +8,45 @@ char licence[] SEC("license") = "Dual MIT/GPL";
 /* How much of a paged packet is fetched when its headers are not all at hand. */
 enum { PULL_BYTES = 1024, MAX_LINK_HEADER = 128 };
 
-INLINE void count_unparsed(enum parse_result result)
+INLINE enum outcome observe_labelled(void *context, struct reading reading, const __u8 *labels)
 {
-	if (result == PARSE_MALFORMED)
-		COUNT(malformed);
-	else if (result == PARSE_LATER_FRAGMENT)
-		COUNT(later_fragments);
-	else if (result == PARSE_TOO_DEEP)
-		COUNT(too_deep);
+	struct layer layer = {.transport = labels - reading.frame, .kind = TUNNEL_MPLS};
+
+	return observe_wrapped(context, reading, &layer);
 }
 
-/* Receive offload may have joined a client's datagrams into one. */
-INLINE __u32 datagrams_in(const struct __sk_buff *skb)
+/* The way of nearly every packet. `ip` gets the offset of the IP header in a query that is drawn.
+ */
+INLINE enum outcome observe_ethernet(void *context, struct cursor cursor, struct reading reading,
+                                     __u32 *ip)
 {
-	if (!skb || !UNLIKELY(skb->gso_size))
-		return 1;
+	struct packet packet = {0};
+	struct layer layer;
+	enum parse_result result = parse_ethernet(&cursor, &packet);
 
-	__u32 count = skb->gso_segs;
+	if (UNLIKELY(result == PARSE_NOT_IP) && is_mpls_type(load16(cursor.at - 2)))
+		return observe_labelled(context, reading, cursor.at);
 
-	return count >= 1 && count <= STAMP_MAX_COUNT ? count : 1;
+	enum outcome outcome = observe(result, &cursor, &packet, reading, FORM_BARE, &layer);
+
+	if (outcome == DRAWN)
+		*ip = packet.ip - reading.frame;
+	if (UNLIKELY(outcome == WRAPPED))
+		return observe_wrapped(context, reading, &layer);
+	return outcome;
 }
-
-enum outcome {
-	CUT_SHORT, /* the bytes at hand end too soon, and nothing was counted */
-	OBSERVED,
-	DRAWN, /* a query that may be solicited */
-};
-
-INLINE enum outcome observe(enum parse_result result, const struct cursor *cursor,
-                            const struct packet *packet, enum direction direction,
-                            const struct __sk_buff *skb)
-{
-	if (UNLIKELY(result != PARSED)) {
-		if (direction & INBOUND)
-			count_unparsed(result);
-		return result == PARSE_TRUNCATED ? CUT_SHORT : OBSERVED;
-	}
-
-	if ((direction & OUTBOUND) && packet->protocol == NEXT_UDP) {
-		enum role outbound = answer_role(cursor, packet, &settings.ports);
-
-		if (outbound == ROLE_ANSWER) {
-			output_answers(packet, answer_code(cursor->at), datagrams_in(skb));
-			return OBSERVED;
-		}
-		if (outbound == ROLE_TRUNCATED)
-			return CUT_SHORT;
-	}
-
-	enum role role = packet_role(cursor, packet, &settings.ports, direction);
-
-	if (role == ROLE_QUERY)
-		return is_drawn(output_queries(packet, datagrams_in(skb))) ? DRAWN : OBSERVED;
-	if (role == ROLE_SYN)
-		COUNT(syns);
-	if (role == ROLE_ACK)
-		on_segment(packet, cursor->at, ROLE_ACK);
-	else if (role == ROLE_SYN && constants.mirror)
-		on_segment(packet, cursor->at, ROLE_SYN);
-	else if (role == ROLE_SYNACK)
-		on_segment(packet, cursor->at, ROLE_SYNACK);
-	else if (role == ROLE_SERVER_DATA)
-		on_segment(packet, cursor->at, ROLE_SERVER_DATA);
-	else if (role == ROLE_NOT_A_QUERY)
-		COUNT(not_queries);
-	else if (role == ROLE_MALFORMED)
-		COUNT(malformed);
-	else if (role == ROLE_NONE && (direction & INBOUND) && constants.collects_replies)
-		return observe_reply(cursor, packet) ? OBSERVED : CUT_SHORT;
-	return role == ROLE_TRUNCATED ? CUT_SHORT : OBSERVED;
-}
-
-INLINE enum direction ingress_direction(void)
-{
-	return constants.mirror ? BOTH_WAYS : INBOUND;
-}
-
-#define CURSOR_OF(context)                                                                   \
-	{                                                                                    \
-		(const __u8 *)(long)(context)->data, (const __u8 *)(long)(context)->data_end \
-	}
 
 SEC("xdp.frags")
 int anyrtt_xdp(struct xdp_md *context)
 {
 	struct cursor cursor = CURSOR_OF(context);
-	struct packet packet = {0};
-	const __u8 *frame = cursor.at;
-	enum parse_result result = parse_ethernet(&cursor, &packet);
-	enum outcome outcome = observe(result, &cursor, &packet, ingress_direction(), NULL);
+	struct reading reading = {cursor.at, NULL, ingress_direction(), true};
+	__u32 ip = 0;
+	enum outcome outcome = observe_ethernet(context, cursor, reading, &ip);
 
 	if (outcome == CUT_SHORT)
 		COUNT(truncated);
-	return outcome == DRAWN ? anyrtt_solicit_xdp(context, packet.ip - frame) : XDP_PASS;
+	return outcome == DRAWN ? anyrtt_solicit_xdp(context, ip) : XDP_PASS;
 }
 
 /* A device without Ethernet may still leave a tunnel's outer header in front. It pads nothing,
@@ -116,27 +60,38 @@ INLINE __u64 link_header_size(struct __sk_buff *skb, __u32 type)
 	return skb->len - (type == TYPE_IPV4 ? load16(ip + 2) : load16(ip + 4) + IPV6_SIZE);
 }
 
-/* `ip` gets the offset of the IP header in a query that is drawn. */
-INLINE enum outcome observe_skb(struct __sk_buff *skb, enum direction direction, bool has_ethernet,
-                                __u32 *ip)
+/* The way of all other packets on tc. It shares its code with the tunnels, which costs a call and
+ * spares the verifier another copy. */
+INLINE enum outcome observe_any_link(struct __sk_buff *skb, enum direction direction,
+                                     bool has_ethernet, __u32 *ip)
 {
-	__u32 type = NET16((__u16)skb->protocol);
-	__u64 skip = has_ethernet ? 0 : link_header_size(skb, type);
+	__u32 type = has_ethernet ? TYPE_ETHERNET : NET16((__u16)skb->protocol);
+	__u64 skip = is_ip_type(type) ? link_header_size(skb, type) : 0;
+	struct ring *ring = this_cpu_ring();
 	struct cursor cursor = CURSOR_OF(skb);
-	struct packet packet = {0};
-	const __u8 *frame = cursor.at;
+	struct reading reading = {cursor.at, skb, direction, false};
 
+	if (!ring)
+		return OBSERVED;
 	OPAQUE(skip);
-	if (!has_ethernet && skip <= MAX_LINK_HEADER)
+	if (skip <= MAX_LINK_HEADER)
 		cursor.at += skip;
 
-	enum parse_result result = has_ethernet ? parse_ethernet(&cursor, &packet)
-	                                        : parse_network(&cursor, type, &packet);
-	enum outcome outcome = observe(result, &cursor, &packet, direction, skb);
+	enum parse_result result = parse_ethernet_and_tags(&cursor, &type);
+	struct unwrapping *state = &ring->unwrapping;
 
-	if (outcome == DRAWN)
-		*ip = packet.ip - frame;
-	return outcome;
+	if (result != PARSED)
+		return observe_unparsed(result, direction);
+	if (is_mpls_type(type))
+		return observe_labelled(skb, reading, cursor.at);
+	if (!is_ip_type(type))
+		return OBSERVED;
+	*ip = cursor.at - reading.frame;
+	*state = (struct unwrapping){.inner = *ip, .inner_type = type};
+
+	enum outcome outcome = observe_at_offset(skb, reading, state);
+
+	return outcome == WRAPPED ? observe_wrapped(skb, reading, &state->layer) : outcome;
 }
 
 INLINE int solicit_from_tc(struct __sk_buff *skb, __u32 ip)
@@ -153,18 +108,23 @@ INLINE int solicit_from_tc(struct __sk_buff *skb, __u32 ip)
 INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
 {
 	__u32 ip = 0;
-	enum outcome outcome = observe_skb(skb, direction, has_ethernet, &ip);
+	struct cursor cursor = CURSOR_OF(skb);
+	struct reading reading = {cursor.at, skb, direction, false};
+	enum outcome outcome = has_ethernet ? observe_ethernet(skb, cursor, reading, &ip)
+	                                    : observe_any_link(skb, direction, false, &ip);
 
 	if (UNLIKELY(outcome == CUT_SHORT)) {
 		__u32 length = skb->len;
 
 		bpf_skb_pull_data(skb, length < PULL_BYTES ? length : PULL_BYTES);
-		outcome = observe_skb(skb, direction, has_ethernet, &ip);
+		outcome = observe_any_link(skb, direction, has_ethernet, &ip);
 		if (outcome == CUT_SHORT)
 			COUNT(truncated);
 	}
 	/* An answer sent back into a tunnel might never come out of it. */
-	return outcome == DRAWN && has_ethernet ? solicit_from_tc(skb, ip) : TC_ACT_UNSPEC;
+	if (constants.solicits && direction == INBOUND && has_ethernet && outcome == DRAWN)
+		return solicit_from_tc(skb, ip);
+	return TC_ACT_UNSPEC;
 }
 
 SEC("tc")

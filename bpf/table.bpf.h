@@ -29,12 +29,6 @@ struct connection {
 	__u32 tag;
 };
 
-INLINE __u64 absorb(__u64 hash, __u64 word, __u64 seed)
-{
-	hash = (hash ^ word) * (seed | 1);
-	return hash ^ hash >> 32;
-}
-
 /* Word by word, as they were just stored: a wider load would stall on those stores. */
 INLINE __u64 absorb_address(__u64 hash, const __u32 words[4], __u32 seed)
 {

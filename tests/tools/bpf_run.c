@@ -7,10 +7,13 @@
 #include "base/log.h"
 #include "base/options.h"
 #include "bpf/handshake.h"
-#include "sensor/drain.h"
+#include "sensor/overflows.h"
 #include "sensor/permits.h"
 #include "sensor/ports.h"
 #include "sensor/tries.h"
+#include "sensor/tunnel_ports.h"
+#include "sensor/tunnel_sources.h"
+#include "window/services.h"
 
 #include <bpf/bpf.h>
 #include <jansson.h>
@@ -28,6 +31,9 @@ struct values {
 	bool never_drain;
 	struct string_list permits;
 	struct string_list served;
+	struct string_list services;
+	struct string_list tunnel_sources;
+	struct string_list tunnel_ports;
 	int64_t lease_ms;
 	bool dry_run;
 };
@@ -49,6 +55,11 @@ static const struct usage usage = {
                          .help = "solicit every query of its prefix"},
 			{"served", OPTION_LIST, AT(served), "ADDR",
                          .help = "an address or prefix of the host"},
+			{"service", OPTION_LIST, AT(services), "NAME=ADDR", .help = SERVICE_HELP},
+			{"tunnel-from", OPTION_LIST, AT(tunnel_sources), "PREFIX",
+                         .help = TUNNEL_FROM_HELP},
+			{"tunnel-port", OPTION_LIST, AT(tunnel_ports), "N=KIND",
+                         .help = TUNNEL_PORT_HELP},
 			{"lease", OPTION_DURATION, AT(lease_ms), "TIME", .help = "of soliciting",
                          .fallback = "1h"},
 			{"dry-run", OPTION_FLAG, AT(dry_run), .help = "of soliciting"},
@@ -109,9 +120,15 @@ static int describe_host(struct error *error)
 {
 	static const uint8_t mac[MAC_SIZE] = {2, 0, 0, 0, 0, 2};
 	struct prefix_set own = {0};
+	struct prefix_set sources = {0};
+	struct watched_ports *ports = &programs->settings->ports;
 	struct address_range range;
+	struct services services;
 
-	if (ports_parse(&programs->settings->ports, &values.ports, error) < 0)
+	if (ports_parse(ports, &values.ports, error) < 0 ||
+	    tunnel_ports_parse(ports, &values.tunnel_ports, error) < 0 ||
+	    tunnel_sources_parse(&sources, &values.tunnel_sources, error) < 0 ||
+	    services_parse(&services, &values.services, error) < 0)
 		return -1;
 	for (size_t i = 0; i < values.served.count; i++) {
 		if (prefix_range_parse(values.served.items[i], &range, error) == 0)
@@ -119,7 +136,11 @@ static int describe_host(struct error *error)
 	}
 	tries_set_own_addresses(programs, &own);
 	permits_add_receiver(programs, (int)if_nametoindex("lo"), mac);
+	tries_set_services(programs, &services.prefixes);
+	tunnel_sources_apply(programs, &sources);
 	prefix_set_free(&own);
+	prefix_set_free(&sources);
+	services_free(&services);
 	return 0;
 }
 

@@ -4,6 +4,8 @@
 #include "input/settings.h"
 #include "sensor/interface.h"
 #include "sensor/ports.h"
+#include "sensor/tunnel_ports.h"
+#include "sensor/tunnel_sources.h"
 #include "store/control.h"
 #include "store/database.h"
 #include "window/ignored.h"
@@ -28,6 +30,10 @@ static const struct option_spec specs[] = {
 	{"port", OPTION_LIST, AT(port_specs), "N", .check = port_check, .help = PORT_HELP},
 	{"ignore-client", OPTION_LIST, AT(ignored_client_specs), "PREFIX",
          .check = ignored_client_check, .help = IGNORE_CLIENT_HELP},
+	{"tunnel-from", OPTION_LIST, AT(tunnel_source_specs), "PREFIX",
+         .check = tunnel_source_check, .help = TUNNEL_FROM_HELP},
+	{"tunnel-port", OPTION_LIST, AT(tunnel_port_specs), "N=KIND", .check = tunnel_port_check,
+         .help = TUNNEL_PORT_HELP},
 	{"asn", OPTION_LIST, AT(asn), "FILE",
          .help = "an AS table, in place of the installed one, or 'none'"},
 	{"db", OPTION_TEXT, AT(db), "CONNINFO", .check = conninfo_check,
@@ -157,7 +163,11 @@ static int complete(struct config *config, struct error *error)
 		config->server = xstrdup(host_name());
 	if (services_parse(&config->services, &config->service_specs, error) < 0)
 		return fail(error, "service: %s", error->text);
-	return ports_parse(&config->ports, &config->port_specs, error);
+	if (tunnel_sources_parse(&config->tunnel_sources, &config->tunnel_source_specs, error) < 0)
+		return fail(error, "tunnel-from: %s", error->text);
+	if (ports_parse(&config->ports, &config->port_specs, error) < 0)
+		return -1;
+	return tunnel_ports_parse(&config->ports, &config->tunnel_port_specs, error);
 }
 
 struct config *config_load(int argc, char **argv, struct error *error)
@@ -181,6 +191,7 @@ void config_free(struct config *config)
 {
 	options_free(&config->options);
 	services_free(&config->services);
+	prefix_set_free(&config->tunnel_sources);
 	prefix_set_free(&config->ignored_clients);
 	prefix_set_free(&config->solicit_exempt);
 	free(config);

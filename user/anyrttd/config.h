@@ -13,6 +13,8 @@ struct config {
 	char *server;
 	struct string_list service_specs;
 	struct string_list port_specs;
+	struct string_list tunnel_source_specs;
+	struct string_list tunnel_port_specs;
 	struct string_list ignored_client_specs;
 	struct string_list asn;
 	char *db;
@@ -42,6 +44,7 @@ struct config {
 	/* What follows from the above. */
 	struct options options;
 	struct services services;
+	struct prefix_set tunnel_sources;
 	struct prefix_set ignored_clients;
 	struct prefix_set solicit_exempt;
 	struct watched_ports ports;

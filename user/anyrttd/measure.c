@@ -1,8 +1,9 @@
 #include "anyrttd/daemon.h"
 #include "base/clock.h"
 #include "base/log.h"
-#include "sensor/drain.h"
+#include "sensor/overflows.h"
 #include "sensor/tries.h"
+#include "sensor/tunnel_sources.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -147,6 +148,11 @@ int measure_step(struct daemon *daemon)
 	               : (int)fmax(1, fmin(fmin(next_ms, close_ms), LONGEST_SLEEP_MS));
 }
 
+static void reserve_overflow(void *programs, const struct address *server)
+{
+	overflows_reserve_for_now(programs, server);
+}
+
 void measure_tidy(struct daemon *daemon)
 {
 	struct pace *pace = &daemon->pace;
@@ -156,6 +162,7 @@ void measure_tidy(struct daemon *daemon)
 	if (pace->has_open_handshakes || handshakes != pace->handshakes_at_sweep)
 		pace->has_open_handshakes = expire_handshakes(daemon->programs);
 	pace->handshakes_at_sweep = handshakes;
+	windows_answered_addresses(daemon->windows, reserve_overflow, daemon->programs);
 	catchment_send(daemon, false);
 	if (daemon->solicitor)
 		solicitor_review(daemon->solicitor);
@@ -183,6 +190,9 @@ void measure_configure(struct daemon *daemon)
 
 	settings->timeout_ns = config->handshake_timeout_ms * NS_PER_MS;
 	settings->ports = config->ports;
+	settings->tunnels.may_see_twice =
+		daemon->first_config->mirror || config->interfaces.count > 1;
+	tunnel_sources_apply(daemon->programs, &config->tunnel_sources);
 	tries_set_services(daemon->programs, &config->services.prefixes);
 }
 

@@ -8,7 +8,7 @@
 
 enum {
 	TEXT_LINE_LIMIT = 64 << 10,
-	SHORT_FILE_LINES = 10000,
+	SHORT_FILE_LINES = 50000,
 	IDLE_LIMIT_MIB = 64, /* for the readers of tables and of JSON: text that holds no data */
 };
 

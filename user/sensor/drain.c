@@ -1,11 +1,7 @@
 #include "sensor/drain.h"
 
 #include "base/clock.h"
-#include "base/memory.h"
 #include "bpf/handshake.h"
-
-#include <bpf/bpf.h>
-#include <stdlib.h>
 
 enum { RUN_LENGTH = 256 };
 
@@ -106,79 +102,6 @@ double drain_rings(struct programs *programs, int64_t until_ns, struct observer 
 	return (double)fullest / programs->ring_cells;
 }
 
-static void hand_over(struct observer observer, struct observation observation, __u64 total,
-                      __u64 *taken)
-{
-	while (*taken < total) {
-		observation.value = total - *taken > UINT32_MAX ? UINT32_MAX : total - *taken;
-		observer.take(observer.context, &observation, 1);
-		*taken += observation.value;
-	}
-}
-
-static void hand_over_answers(struct observer observer, const struct address *server,
-                              const struct overflow *total, struct overflow *taken)
-{
-	struct observation answers = {.server = *server, .kind = OBSERVED_ANSWERS};
-
-	for (int rcode = 0; rcode < OVERFLOW_RCODES; rcode++) {
-		for (int tc = 0; tc < 2; tc++) {
-			answers.answer_code = rcode | tc * ANSWER_TRUNCATED;
-			answers.value = total->answers[rcode][tc] - taken->answers[rcode][tc];
-			taken->answers[rcode][tc] = total->answers[rcode][tc];
-			if (answers.value > 0)
-				observer.take(observer.context, &answers, 1);
-		}
-	}
-}
-
-static void add_overflow(struct overflow *total, const struct overflow *of_cpu)
-{
-	total->udp_queries += of_cpu->udp_queries;
-	total->lost_samples += of_cpu->lost_samples;
-	for (int rcode = 0; rcode < OVERFLOW_RCODES; rcode++) {
-		total->answers[rcode][0] += of_cpu->answers[rcode][0];
-		total->answers[rcode][1] += of_cpu->answers[rcode][1];
-	}
-}
-
-void drain_overflows(struct programs *programs, struct observer observer)
-{
-	struct overflow *by_cpu = xcalloc(programs->cpu_count, sizeof(*by_cpu));
-	struct address server;
-
-	for (const void *last = NULL;
-	     bpf_map_get_next_key(programs->overflows_fd, last, &server) == 0; last = &server) {
-		struct overflow total = {0};
-
-		if (bpf_map_lookup_elem(programs->overflows_fd, &server, by_cpu) < 0)
-			continue;
-		for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
-			add_overflow(&total, &by_cpu[cpu]);
-
-		struct overflow *taken =
-			map_get(&programs->overflows_taken, address_hash(&server, 0));
-
-		hand_over(observer,
-		          (struct observation){.server = server, .kind = OBSERVED_UNPLACED_QUERIES},
-		          total.udp_queries, &taken->udp_queries);
-		hand_over(observer,
-		          (struct observation){.server = server, .kind = OBSERVED_LOST_SAMPLES},
-		          total.lost_samples, &taken->lost_samples);
-		hand_over_answers(observer, &server, &total, taken);
-	}
-	free(by_cpu);
-}
-
-void reserve_overflow(struct programs *programs, const struct address *server)
-{
-	struct overflow *zeros = xcalloc(programs->cpu_count, sizeof(*zeros));
-
-	/* It fails only if the address is there, or the map is full and nothing can be done. */
-	bpf_map_update_elem(programs->overflows_fd, server, zeros, BPF_NOEXIST);
-	free(zeros);
-}
-
 bool expire_handshakes(struct programs *programs)
 {
 	struct slot *slots = (struct slot *)programs->buckets;
@@ -212,4 +135,32 @@ struct counters read_counters(const struct programs *programs)
 		SENSOR_COUNTERS(ADD_COUNTER)
 	}
 	return total;
+}
+
+struct clues read_clues(const struct programs *programs)
+{
+	struct clues total = {0};
+
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
+		const volatile struct clues *clues = &programs_ring(programs, cpu)->clues;
+
+		total.client_segments += clues->client_segments;
+		total.server_segments += clues->server_segments;
+		total.arriving_replies += clues->arriving_replies;
+		total.closed_requests_and_replies += clues->closed_requests_and_replies;
+		total.closed_but_seen += clues->closed_but_seen;
+	}
+	return total;
+}
+
+bool take_example(struct programs *programs, unsigned cpu, enum example_kind kind,
+                  struct example *example)
+{
+	struct example *held = &programs_ring(programs, cpu)->examples[kind];
+
+	if (!__atomic_load_n(&held->is_filled, __ATOMIC_ACQUIRE))
+		return false;
+	*example = *held;
+	__atomic_store_n(&held->is_filled, false, __ATOMIC_RELEASE);
+	return true;
 }

@@ -12,14 +12,13 @@ struct observer {
 /* Hands over what was seen before `until_ns`. Returns how full the fullest ring was, 0 to 1. */
 double drain_rings(struct programs *programs, int64_t until_ns, struct observer observer);
 
-/* Hands over what has found no room since the last call. */
-void drain_overflows(struct programs *programs, struct observer observer);
-
-/* Keeps a place among the overflows for an address, so that a flood of others cannot take it. */
-void reserve_overflow(struct programs *programs, const struct address *server);
-
 /* Counts and closes the handshakes whose time is up. Returns whether any is still open. */
 bool expire_handshakes(struct programs *programs);
 
 /* The sums over all CPUs. */
 struct counters read_counters(const struct programs *programs);
+struct clues read_clues(const struct programs *programs);
+
+/* Takes the example that this CPU holds, if it has one. */
+bool take_example(struct programs *programs, unsigned cpu, enum example_kind kind,
+                  struct example *example);

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "sensor/drain.h"
+#include "sensor/overflows.h"
 
 #include <bpf/bpf.h>
 #include <errno.h>
@@ -143,7 +143,7 @@ static int load(struct programs *programs, const struct programs_config *config,
 		share(skeleton->maps.handshakes, programs->bucket_count * sizeof(struct bucket));
 	if (!programs->rings || !programs->buckets || measure_clock_shift(programs) < 0)
 		return fail(error, "cannot use the BPF maps: %s", strerror(errno));
-	reserve_overflow(programs, &(struct address){0});
+	overflows_open(programs);
 	has_complaint = false;
 	return 0;
 }
@@ -153,7 +153,6 @@ struct programs *programs_load(const struct programs_config *config, struct erro
 	struct programs *programs = xcalloc(1, sizeof(*programs));
 
 	libbpf_set_print(keep_complaint);
-	map_init(&programs->overflows_taken, sizeof(struct overflow));
 	if (load(programs, config, error) == 0)
 		return programs;
 	programs_unload(programs);
@@ -169,7 +168,7 @@ void programs_unload(struct programs *programs)
 	if (programs->buckets)
 		munmap(programs->buckets, programs->bucket_count * sizeof(struct bucket));
 	sensor_bpf__destroy(programs->skeleton);
-	map_clear(&programs->overflows_taken);
+	map_clear(&programs->overflow_places);
 	free(programs);
 }
 

@@ -40,7 +40,7 @@ struct programs {
 
 	int64_t clock_shift_ns; /* the kernel's monotonic time less ours */
 	uint64_t swept;         /* handshakes that we, not the programs, found expired */
-	struct map overflows_taken;
+	struct map overflow_places;
 	struct reply_taker replies; /* the caller sets it, if replies are collected */
 };
 

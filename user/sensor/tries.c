@@ -1,7 +1,7 @@
 #include "sensor/tries.h"
 
 #include "base/memory.h"
-#include "sensor/drain.h"
+#include "sensor/overflows.h"
 
 #include <bpf/bpf.h>
 #include <stdlib.h>
@@ -72,6 +72,7 @@ void tries_set_services(struct programs *programs, const struct prefix_set *pref
 	struct address *stand_ins = choose_stand_ins(prefixes);
 
 	empty_trie(programs->services_fd);
+	overflows_release_services(programs);
 	for (size_t i = 0; i < prefixes->count; i++) {
 		const struct prefix_entry *entry = &prefixes->entries[i];
 		const struct address *stand_in = stand_in_of(stand_ins, entry);
@@ -80,7 +81,7 @@ void tries_set_services(struct programs *programs, const struct prefix_set *pref
 		struct trie_key key = key_of(&entry->range);
 
 		memcpy(&value.stand_in, stand_in, sizeof(value.stand_in));
-		reserve_overflow(programs, stand_in);
+		overflows_reserve_for_service(programs, stand_in);
 		bpf_map_update_elem(programs->services_fd, &key, &value, BPF_ANY);
 	}
 	programs->settings->has_services = prefixes->count > 0;

@@ -1,0 +1,127 @@
+/* Finds the packets that are seen twice: in a tunnel on one link, and bare on another.
+ *
+ * A small table holds a fingerprint of each recent packet, with the number of tunnels that it was
+ * in. The same packet in another number of tunnels is a copy. A client may send the very same
+ * packet several times, so an entry counts the sightings that still wait for their copy. */
+#pragma once
+
+#include "bpf/clues.bpf.h"
+
+enum { SIGHTING_BUCKETS = 8192 };
+
+/* A sighting is one word: from the top, 32 bits of fingerprint, 16 of time, 4 of form and 12 of
+ * count. The newer one of a bucket comes first. */
+__u64 sightings[SIGHTING_BUCKETS][2];
+
+enum { TIME_SHIFT = 16, FORM_SHIFT = 12, MOST_WAITING = 0xfff };
+
+/* A form is the number of tunnels, or this for a packet in a closed one. */
+enum { FORM_BARE = 0, FORM_CLOSED = 15 };
+
+/* A sighting lasts for one to two such spans: at least 32 ms at 1,000 ticks a second, and at 100
+ * less than the second after which TCP sends again. */
+enum { TICKS_IN_A_SPAN = 32 };
+
+INLINE bool waits_for(__u64 sighting, __u64 newcomer)
+{
+	__u16 age = (newcomer >> TIME_SHIFT) - (sighting >> TIME_SHIFT);
+
+	return (sighting ^ newcomer) >> 32 == 0 && age <= 1 && (sighting & MOST_WAITING) != 0;
+}
+
+INLINE __u32 form_of(__u64 sighting)
+{
+	return sighting >> FORM_SHIFT & FORM_CLOSED;
+}
+
+/* On a server one sighting leads to the other. Only a mirror port gets both at once, on two CPUs.
+ */
+INLINE bool replace_sighting(__u64 *place, __u64 old, __u64 new)
+{
+	if (constants.mirror)
+		return __sync_val_compare_and_swap(place, old, new) == old;
+	*place = new;
+	return true;
+}
+
+enum sighting_result { SEEN_FIRST, SEEN_BEFORE, TRY_AGAIN };
+
+INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcomer)
+{
+	__u32 waiting = old & MOST_WAITING;
+
+	if (form_of(old) == form_of(newcomer)) {
+		if (waiting < MOST_WAITING && !replace_sighting(place, old, newcomer + waiting))
+			return TRY_AGAIN;
+		return SEEN_FIRST;
+	}
+	if (!replace_sighting(place, old, old - 1))
+		return TRY_AGAIN;
+	if (form_of(old) != FORM_CLOSED && form_of(newcomer) != FORM_CLOSED)
+		return SEEN_BEFORE;
+	NOTE(closed_but_seen);
+	return SEEN_FIRST;
+}
+
+INLINE enum sighting_result add_sighting(__u64 bucket[2], __u64 newcomer)
+{
+	__u64 newer = READ_ONCE(bucket[0]);
+	__u64 older = READ_ONCE(bucket[1]);
+
+	if (UNLIKELY(waits_for(newer, newcomer)))
+		return join_sighting(&bucket[0], newer, newcomer);
+	if (UNLIKELY(waits_for(older, newcomer)))
+		return join_sighting(&bucket[1], older, newcomer);
+	if (!replace_sighting(&bucket[0], newer, newcomer))
+		return TRY_AGAIN;
+	if (newer & MOST_WAITING)
+		bucket[1] = newer;
+	return SEEN_FIRST;
+}
+
+GLOBAL int anyrtt_is_copy(__u64 fingerprint, __u32 form)
+{
+	__u64 *bucket = sightings[(fingerprint >> 19) % SIGHTING_BUCKETS];
+	__u16 time = bpf_jiffies64() / TICKS_IN_A_SPAN;
+	__u64 newcomer =
+		fingerprint >> 32 << 32 | (__u32)time << TIME_SHIFT | form << FORM_SHIFT | 1;
+	enum sighting_result result = add_sighting(bucket, newcomer);
+
+	if (UNLIKELY(result == TRY_AGAIN))
+		result = add_sighting(bucket, newcomer);
+	if (!UNLIKELY(result == SEEN_BEFORE))
+		return false;
+	COUNT(tunnel_copies);
+	return true;
+}
+
+typedef __u64 ON_THE_WIRE wire64;
+
+/* Of the addresses, the ports, and either UDP's length and the DNS id or TCP's numbers. A checksum
+ * may be filled in between two sightings, and a router changes the IP header. */
+INLINE __u64 fingerprint_of(const struct packet *packet, const __u8 *transport)
+{
+	const wire32 *words = (const wire32 *)transport;
+	__u64 hash = (__u64)words[0] << 32 | words[2];
+
+	hash = absorb(hash, *(const wire16 *)(transport + 4) * constants.seeds[0],
+	              constants.seeds[5]);
+	if (packet->family == 4)
+		return absorb(hash, *(const wire64 *)(packet->ip + 12), constants.seeds[1]);
+
+	const wire64 *halves = (const wire64 *)(packet->ip + 8);
+
+	hash = absorb(hash, halves[0] * constants.seeds[1] + halves[1], constants.seeds[2]);
+	return absorb(hash, halves[2] * constants.seeds[3] + halves[3], constants.seeds[4]);
+}
+
+/* The rules of a handshake take an ACK once by themselves. */
+INLINE bool is_request_or_reply(enum role role)
+{
+	return role == ROLE_QUERY || role == ROLE_ANSWER || role == ROLE_SYN || role == ROLE_SYNACK;
+}
+
+INLINE bool is_copy(const struct packet *packet, const __u8 *transport, __u32 form)
+{
+	return anyrtt_is_copy(fingerprint_of(packet, transport), form);
+}

@@ -1,0 +1,143 @@
+/* What is done with a parsed packet, bare or out of a tunnel. */
+#pragma once
+
+#include "bpf/copies.bpf.h"
+#include "bpf/replies.bpf.h"
+#include "bpf/solicit.bpf.h"
+#include "bpf/table.bpf.h"
+#include "bpf/tunnels.h"
+
+INLINE void count_unparsed(enum parse_result result)
+{
+	if (result == PARSE_MALFORMED)
+		COUNT(malformed);
+	else if (result == PARSE_LATER_FRAGMENT)
+		COUNT(later_fragments);
+	else if (result == PARSE_TOO_DEEP)
+		COUNT(too_deep);
+}
+
+/* Receive offload may have joined a client's datagrams into one. */
+INLINE __u32 datagrams_in(const struct __sk_buff *skb)
+{
+	if (!skb || !UNLIKELY(skb->gso_size))
+		return 1;
+
+	__u32 count = skb->gso_segs;
+
+	return count >= 1 && count <= STAMP_MAX_COUNT ? count : 1;
+}
+
+enum outcome {
+	CUT_SHORT, /* the bytes at hand end too soon, and nothing was counted */
+	OBSERVED,
+	DRAWN,   /* a query that may be solicited */
+	WRAPPED, /* a tunnel's packet, of which nothing was counted */
+};
+
+INLINE enum outcome observe_unparsed(enum parse_result result, enum direction direction)
+{
+	if (direction & INBOUND)
+		count_unparsed(result);
+	return result == PARSE_TRUNCATED ? CUT_SHORT : OBSERVED;
+}
+
+INLINE enum role role_of(const struct cursor *cursor, const struct packet *packet,
+                         enum direction direction)
+{
+	if ((direction & OUTBOUND) && packet->protocol == NEXT_UDP) {
+		enum role role = answer_role(cursor, packet, &settings.ports);
+
+		if (role != ROLE_NONE)
+			return role;
+	}
+	return packet_role(cursor, packet, &settings.ports, direction);
+}
+
+INLINE bool find_layer(const struct cursor *cursor, const struct packet *packet, const __u8 *frame,
+                       struct layer *layer)
+{
+	enum tunnel_kind kind = tunnel_kind(cursor, packet, &settings.ports);
+
+	if (!UNLIKELY(kind != TUNNEL_NONE))
+		return false;
+	*layer = (struct layer){packet->ip - frame, cursor->at - frame, packet->family,
+	                        packet->protocol, kind};
+	return true;
+}
+
+INLINE enum outcome observe_without_role(const struct cursor *cursor, const struct packet *packet,
+                                         enum direction direction)
+{
+	note_other_direction(cursor, packet, direction);
+	if ((direction & INBOUND) && constants.collects_replies && !observe_reply(cursor, packet))
+		return CUT_SHORT;
+	return OBSERVED;
+}
+
+INLINE void observe_segment(enum role role, const struct packet *packet, const __u8 *tcp)
+{
+	if (role == ROLE_SYN) {
+		COUNT(syns);
+		if (constants.mirror)
+			on_segment(packet, tcp, ROLE_SYN);
+	} else if (role == ROLE_ACK) {
+		note_client_segment(packet);
+		on_segment(packet, tcp, ROLE_ACK);
+	} else if (role == ROLE_SYNACK) {
+		on_segment(packet, tcp, ROLE_SYNACK);
+	} else if (role == ROLE_SERVER_DATA) {
+		NOTE(server_segments);
+		on_segment(packet, tcp, ROLE_SERVER_DATA);
+	}
+}
+
+/* What stays the same on the way through a frame. */
+struct reading {
+	const __u8 *frame;
+	const struct __sk_buff *skb; /* NULL in XDP */
+	enum direction direction;
+	bool is_xdp;
+};
+
+/* `depth` is the number of tunnels around the packet. `layer` is filled if it is WRAPPED. */
+INLINE enum outcome observe(enum parse_result result, const struct cursor *cursor,
+                            const struct packet *packet, struct reading reading, __u32 depth,
+                            struct layer *layer)
+{
+	if (UNLIKELY(result != PARSED))
+		return observe_unparsed(result, reading.direction);
+
+	enum role role = role_of(cursor, packet, reading.direction);
+
+	if (role == ROLE_NONE) {
+		if (find_layer(cursor, packet, reading.frame, layer))
+			return WRAPPED;
+		return observe_without_role(cursor, packet, reading.direction);
+	}
+	if (is_request_or_reply(role) && UNLIKELY(settings.tunnels.finds_copies) &&
+	    is_copy(packet, cursor->at, depth))
+		return OBSERVED;
+	if (role == ROLE_QUERY)
+		return is_drawn(output_queries(packet, datagrams_in(reading.skb))) ? DRAWN
+		                                                                   : OBSERVED;
+	if (role == ROLE_ANSWER)
+		output_answers(packet, answer_code(cursor->at), datagrams_in(reading.skb));
+	else if (role == ROLE_NOT_A_QUERY)
+		COUNT(not_queries);
+	else if (role == ROLE_MALFORMED)
+		COUNT(malformed);
+	else
+		observe_segment(role, packet, cursor->at);
+	return role == ROLE_TRUNCATED ? CUT_SHORT : OBSERVED;
+}
+
+#define CURSOR_OF(context)                                                                   \
+	{                                                                                    \
+		(const __u8 *)(long)(context)->data, (const __u8 *)(long)(context)->data_end \
+	}
+
+INLINE enum direction ingress_direction(void)
+{
+	return constants.mirror ? BOTH_WAYS : INBOUND;
+}
