@@ -5,6 +5,7 @@
 #include "anyrttd/config.h"
 #include "anyrttd/listener.h"
 #include "anyrttd/state_dir.h"
+#include "anyrttd/traffic_metrics.h"
 #include "catchment/collector.h"
 #include "sensor/host.h"
 #include "sensor/interfaces.h"
@@ -39,6 +40,7 @@ struct daemon {
 	struct delivery *delivery;
 	struct listener control;
 	struct listener metrics;
+	struct traffic_metrics traffic;
 	struct pace pace;
 	int64_t started_ns;
 	uint64_t other_address; /* of windows that a reload has replaced */

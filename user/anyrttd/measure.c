@@ -28,6 +28,15 @@ static void take(void *context, const struct observation *observations, size_t c
 		solicitor_observe(daemon->solicitor, observations, count);
 }
 
+static void take_batch(void *context, const struct batch_header *header, struct buffer *batch,
+                       bool is_checkpoint)
+{
+	struct daemon *daemon = context;
+
+	traffic_metrics_add(&daemon->traffic, header, batch);
+	spool_put(daemon->spool, header, batch, is_checkpoint);
+}
+
 static struct observer observer_of(struct daemon *daemon)
 {
 	return (struct observer){take, daemon};
@@ -226,8 +235,8 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 		.max_prefixes = config->max_prefixes,
 		.max_ases = config->max_ases,
 		.max_services = MAX_UNNAMED_SERVICES,
-		.sink = spool_put,
-		.sink_context = daemon->spool,
+		.sink = take_batch,
+		.sink_context = daemon,
 	};
 
 	if (are_unchanged)

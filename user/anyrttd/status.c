@@ -221,7 +221,7 @@ void answer_control(void *context, const char *request, struct buffer *answer)
 	}
 }
 
-static void write_metrics(const struct daemon *daemon, struct buffer *out)
+static void write_metrics(struct daemon *daemon, struct buffer *out)
 {
 	json_t *facts = gather_facts(daemon);
 	json_t *fact;
@@ -243,6 +243,7 @@ static void write_metrics(const struct daemon *daemon, struct buffer *out)
 		free(metric);
 	}
 	json_decref(facts);
+	traffic_metrics_write(&daemon->traffic, daemon->windows, out);
 }
 
 void answer_metrics(void *daemon, const char *request, struct buffer *answer)

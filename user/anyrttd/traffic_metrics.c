@@ -1,0 +1,209 @@
+#include "anyrttd/traffic_metrics.h"
+
+#include "window/open_minute.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+/* Later pairs of service and family are summed as OTHER_SERVICE, so the series are bounded. */
+enum { MOST_SERIES = 128 };
+
+static const double bounds_ms[] = {1,  2,  3,   5,   7.5, 10,  15,  20,  30,   40,
+                                   50, 75, 100, 150, 200, 250, 300, 500, 1000, 3000};
+
+enum { BOUNDS = ARRAY_LENGTH(bounds_ms) };
+
+struct buckets {
+	uint64_t counts[BOUNDS + 1];
+	double sum_ms;
+};
+
+struct traffic_counts {
+	struct buckets rtt;
+	struct buckets weighted_rtt;
+	uint64_t queries;
+	uint64_t udp_queries;
+	uint64_t retransmitted;
+	struct answer_counts answers;
+};
+
+struct traffic_series {
+	char service[MAX_NAME_LENGTH + 1];
+	int family;
+	struct traffic_counts closed;
+	struct traffic_counts shown; /* during a scrape: with the open minute */
+};
+
+static struct traffic_series *find_series(const struct traffic_metrics *metrics,
+                                          const char *service, int family)
+{
+	for (size_t i = 0; i < metrics->count; i++) {
+		struct traffic_series *series = &metrics->series[i];
+
+		if (series->family == family && strcmp(series->service, service) == 0)
+			return series;
+	}
+	return NULL;
+}
+
+static struct traffic_series *series_of(struct traffic_metrics *metrics,
+                                        const struct batch_row *row)
+{
+	const char *service = row->service;
+	struct traffic_series *series = find_series(metrics, service, row->family);
+
+	if (!series && metrics->count >= MOST_SERIES) {
+		service = OTHER_SERVICE;
+		series = find_series(metrics, service, row->family);
+	}
+	if (series)
+		return series;
+	metrics->series = array_reserve(metrics->series, &metrics->capacity, metrics->count + 1,
+	                                sizeof(*metrics->series));
+	series = &metrics->series[metrics->count++];
+	*series = (struct traffic_series){.family = row->family};
+	snprintf(series->service, sizeof(series->service), "%s", service);
+	return series;
+}
+
+static void add_histogram(struct buckets *buckets, const struct histogram *histogram)
+{
+	size_t place = 0;
+
+	for (uint32_t i = 0; i < histogram_length(histogram); i++) {
+		double ms = bucket_middle_us(entry_bucket(histogram->entries[i])) / 1000;
+		uint64_t count = entry_count(histogram->entries[i]);
+
+		while (place < BOUNDS && ms > bounds_ms[place])
+			place++;
+		buckets->counts[place] += count;
+		buckets->sum_ms += ms * (double)count;
+	}
+}
+
+static void add_row(struct traffic_counts *counts, const struct batch_row *row)
+{
+	add_histogram(&counts->rtt, row->histogram);
+	add_histogram(&counts->weighted_rtt, row->weighted);
+	counts->queries += row_queries(row);
+	counts->udp_queries += row->udp_queries;
+	counts->retransmitted += row->retransmitted;
+	counts->answers.are_counted |= row->answers.are_counted;
+	for (int kind = 0; kind < ANSWER_COUNTS; kind++)
+		counts->answers.of[kind] += row->answers.of[kind];
+}
+
+void traffic_metrics_add(struct traffic_metrics *metrics, const struct batch_header *header,
+                         const struct buffer *batch)
+{
+	struct batch_reader reader;
+	struct batch_row row;
+	struct error ignored;
+
+	if (header->sequence < SEQUENCE_FIRST_MINUTE || header->sequence >= SEQUENCE_FIRST_PERIOD)
+		return;
+	if (batch_open(&reader, batch, &ignored) < 0)
+		return;
+	while (batch_next(&reader, &row, &ignored) > 0) {
+		if (row.kind == ROW_SERVICE_MINUTE)
+			add_row(&series_of(metrics, &row)->closed, &row);
+	}
+	batch_close(&reader);
+}
+
+static void add_open_minute(void *metrics, const struct batch_row *row)
+{
+	add_row(&series_of(metrics, row)->shown, row);
+}
+
+/* Leaves the braces open, for a further label. */
+static void begin_sample(struct buffer *out, const char *name, const char *suffix,
+                         const struct traffic_series *series)
+{
+	buffer_printf(out, "%s%s{service=\"", name, suffix);
+	for (const char *letter = series->service; *letter; letter++) {
+		if (*letter == '"' || *letter == '\\')
+			buffer_add_byte(out, '\\');
+		buffer_add_byte(out, *letter);
+	}
+	buffer_printf(out, "\",family=\"%d\"", series->family);
+}
+
+static void write_buckets(struct buffer *out, const char *name, const struct traffic_series *series,
+                          const struct buckets *buckets)
+{
+	uint64_t count = 0;
+
+	for (size_t place = 0; place <= BOUNDS; place++) {
+		count += buckets->counts[place];
+		begin_sample(out, name, "_bucket", series);
+		if (place < BOUNDS)
+			buffer_printf(out, ",le=\"%g\"} %" PRIu64 "\n", bounds_ms[place] / 1000,
+			              count);
+		else
+			buffer_printf(out, ",le=\"+Inf\"} %" PRIu64 "\n", count);
+	}
+	begin_sample(out, name, "_sum", series);
+	buffer_printf(out, "} %.6f\n", buckets->sum_ms / 1000);
+	begin_sample(out, name, "_count", series);
+	buffer_printf(out, "} %" PRIu64 "\n", count);
+}
+
+enum metric_type { HISTOGRAM, COUNTER, ANSWER_COUNTER };
+
+#define AT(field) offsetof(struct traffic_counts, field)
+
+static const struct metric {
+	const char *name;
+	enum metric_type type;
+	size_t offset;
+	const char *help;
+} metric_table[] = {
+	{"anyrtt_rtt_seconds", HISTOGRAM, AT(rtt), "the RTTs of TCP handshakes"},
+	{"anyrtt_weighted_rtt_seconds", HISTOGRAM, AT(weighted_rtt),
+         "the RTTs that queries get: each prefix counts by its queries; it grows once a minute"},
+	{"anyrtt_service_queries_total", COUNTER, AT(queries), "UDP queries and TCP handshakes"},
+	{"anyrtt_service_udp_queries_total", COUNTER, AT(udp_queries), "UDP queries"},
+	{"anyrtt_service_retransmitted_total", COUNTER, AT(retransmitted),
+         "handshakes whose SYN-ACK was sent more than once"},
+	{"anyrtt_service_udp_answers_total", ANSWER_COUNTER, AT(answers.of[ANSWERS_ALL]),
+         "UDP answers"},
+	{"anyrtt_service_nxdomain_answers_total", ANSWER_COUNTER, AT(answers.of[ANSWERS_NXDOMAIN]),
+         "UDP answers with NXDOMAIN"},
+	{"anyrtt_service_servfail_answers_total", ANSWER_COUNTER, AT(answers.of[ANSWERS_SERVFAIL]),
+         "UDP answers with SERVFAIL"},
+	{"anyrtt_service_refused_answers_total", ANSWER_COUNTER, AT(answers.of[ANSWERS_REFUSED]),
+         "UDP answers with REFUSED"},
+	{"anyrtt_service_truncated_answers_total", ANSWER_COUNTER,
+         AT(answers.of[ANSWERS_TRUNCATED]), "UDP answers with the TC bit"},
+};
+
+/* Answers that have never been seen are unknown, and not zero. */
+static void write_series(struct buffer *out, const struct metric *metric,
+                         const struct traffic_series *series)
+{
+	const void *value = (const char *)&series->shown + metric->offset;
+
+	if (metric->type == HISTOGRAM) {
+		write_buckets(out, metric->name, series, value);
+	} else if (metric->type == COUNTER || series->shown.answers.are_counted) {
+		begin_sample(out, metric->name, "", series);
+		buffer_printf(out, "} %" PRIu64 "\n", *(const uint64_t *)value);
+	}
+}
+
+void traffic_metrics_write(struct traffic_metrics *metrics, const struct windows *windows,
+                           struct buffer *out)
+{
+	for (size_t i = 0; i < metrics->count; i++)
+		metrics->series[i].shown = metrics->series[i].closed;
+	windows_visit_open_minute(windows, add_open_minute, metrics);
+	for (size_t row = 0; row < ARRAY_LENGTH(metric_table); row++) {
+		const struct metric *metric = &metric_table[row];
+
+		buffer_printf(out, "# HELP %s %s\n# TYPE %s %s\n", metric->name, metric->help,
+		              metric->name, metric->type == HISTOGRAM ? "histogram" : "counter");
+		for (size_t i = 0; i < metrics->count; i++)
+			write_series(out, metric, &metrics->series[i]);
+	}
+}
