@@ -72,10 +72,14 @@ def copy_back(database, end, simulated, ages, depth):
     connection.close()
 
 
-def settle(database):
-    """Leaves the database as autovacuum and `anyrtt db maintain` would."""
+def keep_forever(database):
     for row in database.rows("SELECT key FROM anyrtt.settings WHERE key LIKE 'retention.%'"):
         anyrtt("settings", "set", row["key"], "forever", "--db", database.conninfo)
+
+
+def settle(database):
+    """Leaves the database as autovacuum and `anyrtt db maintain` would."""
+    keep_forever(database)
     database.cluster.admin(database.name).rows("VACUUM")
     anyrtt("db", "maintain", "--db", database.conninfo, timeout=3600)
 

@@ -63,8 +63,8 @@ class Database:
 class Cluster:
     """Its databases belong to `owner`, who is no superuser; `postgres` is one."""
 
-    def __init__(self, **settings):
-        self.folder = Path(tempfile.mkdtemp(prefix="anyrtt-pg-"))
+    def __init__(self, folder=None, **settings):
+        self.folder = folder or Path(tempfile.mkdtemp(prefix="anyrtt-pg-"))
         self.settings = {"listen_addresses": "", "unix_socket_directories": self.folder,
                          "fsync": "off", "max_connections": 120, **settings}
         self.numbers = itertools.count()
@@ -79,14 +79,17 @@ class Cluster:
 
     def __enter__(self):
         try:
-            run(program("initdb"), "-D", self.folder / "data", "-U", "postgres", "-A", "trust",
-                "-E", "UTF8", "--locale=C", "--no-sync", **self.as_user)
-            self.start()
-            self.admin().rows("CREATE ROLE owner LOGIN CREATEROLE")
+            self.create()
         except BaseException:
             self.__exit__()
             raise
         return self
+
+    def create(self):
+        run(program("initdb"), "-D", self.folder / "data", "-U", "postgres", "-A", "trust",
+            "-E", "UTF8", "--locale=C", "--no-sync", **self.as_user)
+        self.start()
+        self.admin().rows("CREATE ROLE owner LOGIN CREATEROLE")
 
     def __exit__(self, *_):
         self.stop()
@@ -95,12 +98,21 @@ class Cluster:
     def admin(self, name="postgres"):
         return Database(self, name, "postgres")
 
-    def accepts(self):
-        assert self.server.poll() is None, (self.folder / "log").read_text()
+    def answers(self):
         try:
             return self.admin().value("SELECT true")
         except psycopg2.OperationalError:
             return False
+
+    def accepts(self):
+        assert self.server.poll() is None, (self.folder / "log").read_text()
+        return self.answers()
+
+    def cpu_s(self):
+        """Of all the sessions and parallel workers that have ended."""
+        pid = (self.folder / "data" / "postmaster.pid").read_text().split()[0]
+        fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
 
     def start(self):
         flags = [f"--{name}={value}" for name, value in self.settings.items()]
@@ -127,3 +139,25 @@ class Cluster:
             anyrtt("db", "migrate", "--db", self.empty_database("migrated").conninfo)
             self.has_template = True
         return self.empty_database(name, template="migrated")
+
+
+class Standby(Cluster):
+    """A streaming replica of a running cluster."""
+
+    def __init__(self, primary):
+        super().__init__()
+        self.primary = primary
+
+    def create(self):
+        run(program("pg_basebackup"), "-D", self.folder / "data", "-h", self.primary.folder,
+            "-U", "postgres", "--checkpoint=fast", "--no-sync", "--write-recovery-conf",
+            **self.as_user)
+        self.start()
+
+    def catch_up(self):
+        place = self.primary.admin().value("SELECT pg_current_wal_flush_lsn()")
+        wait_for(lambda: self.admin().value("SELECT pg_last_wal_replay_lsn() >= %s", place),
+                 "the standby to catch up", 60)
+
+    def promote(self):
+        assert self.admin().value("SELECT pg_promote()")

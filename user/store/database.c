@@ -9,12 +9,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A batch is deleted from the spool once it is committed, so the commit must be on disk. */
+/* A pooler in transaction mode carries over only the encoding, TimeZone, DateStyle and
+ * standard_conforming_strings. What a write depends on is set again by BEGIN_WRITING. */
 static const char session_settings[] =
 	"SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET IntervalStyle = 'postgres'; SET extra_float_digits = 1;"
 	"SET client_encoding = 'UTF8'; SET client_min_messages = warning;"
 	"SET default_transaction_isolation = 'read committed';"
-	"SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+	"SET standard_conforming_strings = on;"
+	"SELECT current_setting('transaction_read_only'), current_setting('server_encoding'), "
+	"CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', false) END";
 
 /* libpq's messages come in several indented lines. */
 static void join_lines(char *text)
@@ -46,46 +49,6 @@ static int statement_failure(struct database *database, const PGresult *result, 
 		return connection_failure(database, "lost the database", error);
 	snprintf(database->sqlstate, sizeof(database->sqlstate), "%s", sqlstate);
 	return fail(error, "%s", message);
-}
-
-struct database *database_connect(const char *conninfo, struct error *error)
-{
-	/* What stands before dbname is a default, which the connection string overrides. */
-	static const char *const keywords[] = {"fallback_application_name",
-	                                       "connect_timeout",
-	                                       "keepalives_idle",
-	                                       "keepalives_interval",
-	                                       "tcp_user_timeout",
-	                                       "dbname",
-	                                       NULL};
-	const char *const values[] = {
-		"anyrtt", getenv("PGCONNECT_TIMEOUT") ? NULL : "10", "30", "10", "60000", conninfo,
-		NULL};
-
-	if (conninfo && conninfo_check(conninfo, error) < 0)
-		return NULL;
-
-	struct database *database = xcalloc(1, sizeof(*database));
-
-	database->connection = PQconnectdbParams(keywords, values, true);
-	database->timeout_ms = 30000;
-	if (PQstatus(database->connection) != CONNECTION_OK ||
-	    PQsetnonblocking(database->connection, true) < 0) {
-		connection_failure(database, "cannot reach the database", error);
-	} else if (database_execute(database, session_settings, NO_PARAMETERS, error) == 0) {
-		database->timeout_ms = -1;
-		return database;
-	}
-	database_close(database);
-	return NULL;
-}
-
-void database_close(struct database *database)
-{
-	if (!database)
-		return;
-	PQfinish(database->connection);
-	free(database);
 }
 
 static int wait_for_server(struct database *database, short events, struct error *error)
@@ -149,8 +112,8 @@ static PGresult *await_result(struct database *database, struct error *error)
 	return NULL;
 }
 
-PGresult *database_query(struct database *database, const char *sql, struct parameters parameters,
-                         struct error *error)
+static PGresult *run_statement(struct database *database, const char *sql,
+                               struct parameters parameters, struct error *error)
 {
 	PGconn *connection = database->connection;
 
@@ -161,6 +124,137 @@ PGresult *database_query(struct database *database, const char *sql, struct para
 		return await_result(database, error);
 	connection_failure(database, "lost the database", error);
 	return NULL;
+}
+
+/* `wanted` is a value of target_session_attrs, or NULL for any server. */
+static int open_session(struct database *database, const char *wanted, struct error *error)
+{
+	/* What stands before dbname is a default, which the connection string overrides. */
+	static const char *const keywords[] = {"fallback_application_name",
+	                                       "connect_timeout",
+	                                       "keepalives_idle",
+	                                       "keepalives_interval",
+	                                       "tcp_user_timeout",
+	                                       "target_session_attrs",
+	                                       "dbname",
+	                                       NULL};
+	const char *timeout = getenv("PGCONNECT_TIMEOUT") ? NULL : "10";
+	const char *const values[] = {"anyrtt",           timeout, "30", "10", "60000", wanted,
+	                              database->conninfo, NULL};
+
+	database->connection = PQconnectdbParams(keywords, values, true);
+	database->timeout_ms = 30000;
+	if (PQstatus(database->connection) != CONNECTION_OK ||
+	    PQsetnonblocking(database->connection, true) < 0)
+		return connection_failure(database, "cannot reach the database", error);
+
+	PGresult *result = run_statement(database, session_settings, NO_PARAMETERS, error);
+
+	if (!result)
+		return -1;
+	database->is_read_only = strcmp(PQgetvalue(result, 0, 0), "on") == 0;
+	snprintf(database->encoding, sizeof(database->encoding), "%s", PQgetvalue(result, 0, 1));
+	PQclear(result);
+	return 0;
+}
+
+/* Whether several hosts are listed, and nothing says which kind is wanted. */
+static bool has_free_choice(PGconn *connection)
+{
+	PQconninfoOption *options = PQconninfo(connection);
+	bool is_list = false, takes_any = true;
+
+	for (const PQconninfoOption *option = options; option && option->keyword; option++) {
+		if (!option->val)
+			continue;
+		if (strncmp(option->keyword, "host", 4) == 0 && strchr(option->val, ','))
+			is_list = true;
+		if (strcmp(option->keyword, "target_session_attrs") == 0)
+			takes_any = strcmp(option->val, "any") == 0;
+	}
+	PQconninfoFree(options);
+	return is_list && takes_any;
+}
+
+/* Of a list of hosts the primary is taken. While there is none, a standby still serves readers. */
+static void prefer_primary(struct database *database)
+{
+	struct database other = {.conninfo = database->conninfo};
+	struct error ignored;
+
+	if (!database->is_read_only || !has_free_choice(database->connection))
+		return;
+	if (open_session(&other, "read-write", &ignored) < 0) {
+		PQfinish(other.connection);
+		return;
+	}
+	PQfinish(database->connection);
+	*database = other;
+}
+
+int database_reconnect(struct database *database, struct error *error)
+{
+	int timeout_ms = database->timeout_ms;
+
+	PQfinish(database->connection);
+	*database = (struct database){.conninfo = database->conninfo};
+
+	int result = open_session(database, NULL, error);
+
+	if (result == 0)
+		prefer_primary(database);
+	database->timeout_ms = timeout_ms;
+	return result;
+}
+
+struct database *database_connect(const char *conninfo, struct error *error)
+{
+	if (conninfo && conninfo_check(conninfo, error) < 0)
+		return NULL;
+
+	struct database *database = xcalloc(1, sizeof(*database));
+
+	database->conninfo = conninfo ? xstrdup(conninfo) : NULL;
+	database->timeout_ms = -1;
+	if (database_reconnect(database, error) == 0)
+		return database;
+	database_close(database);
+	return NULL;
+}
+
+void database_close(struct database *database)
+{
+	if (!database)
+		return;
+	PQfinish(database->connection);
+	free(database->conninfo);
+	free(database);
+}
+
+static bool was_closed_while_idle(const struct database *database)
+{
+	struct pollfd server = {.fd = PQsocket(database->connection), .events = POLLRDHUP};
+
+	return PQtransactionStatus(database->connection) == PQTRANS_IDLE && poll(&server, 1, 0) > 0;
+}
+
+PGresult *database_query(struct database *database, const char *sql, struct parameters parameters,
+                         struct error *error)
+{
+	if (was_closed_while_idle(database) && database_reconnect(database, error) < 0)
+		return NULL;
+	return run_statement(database, sql, parameters, error);
+}
+
+bool database_is_lost(const struct database *database)
+{
+	return PQstatus(database->connection) == CONNECTION_BAD;
+}
+
+bool database_holds_any_text(const struct database *database)
+{
+	return strcmp(database->encoding, "UTF8") == 0 ||
+	       strcmp(database->encoding, "SQL_ASCII") == 0;
 }
 
 static int discard(PGresult *result)

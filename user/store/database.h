@@ -17,8 +17,17 @@ struct parameters {
 	                     sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})
 #define NO_PARAMETERS ((struct parameters){0})
 
+/* Starts a transaction that stores a batch. Once it is committed the batch leaves the spool, so the
+ * commit must be on disk. A writer that vanishes must not keep its site locked. */
+#define BEGIN_WRITING                                                                                  \
+	"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '20s';" \
+	"SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';"
+
 struct database {
 	PGconn *connection;
+	char *conninfo;
+	bool is_read_only; /* as a standby is */
+	char encoding[16];
 	int timeout_ms;   /* for the server to make any progress; negative: none */
 	bool timed_out;   /* the last failure was this */
 	char sqlstate[6]; /* of the last failure; empty if the server did not answer */
@@ -34,6 +43,13 @@ char *conninfo_describe(const char *conninfo);
  */
 struct database *database_connect(const char *conninfo, struct error *error);
 void database_close(struct database *database);
+
+/* A session that the server ended between transactions is replaced without this call. */
+int database_reconnect(struct database *database, struct error *error);
+bool database_is_lost(const struct database *database);
+
+/* Whether the database's encoding has every character. */
+bool database_holds_any_text(const struct database *database);
 
 /* Runs one statement, or several if there are no parameters. The caller frees the result of the
  * last with PQclear(). */

@@ -27,10 +27,8 @@ int replies_prepare(struct database *database, const char *site, struct error *e
 
 int replies_begin(struct database *database, struct error *error)
 {
-	return database_execute(
-		database,
-		"BEGIN; SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT anyrtt_ingest.open_replies()",
-		NO_PARAMETERS, error);
+	return database_execute(database, BEGIN_WRITING "SELECT anyrtt_ingest.open_replies()",
+	                        NO_PARAMETERS, error);
 }
 
 static void add_row(struct buffer *out, const struct reply_row *reply)

@@ -1,15 +1,17 @@
 #include "store/schema.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #define MIGRATIONS "schema/migrations/"
 #define MIGRATE_HINT "run 'anyrtt db migrate' as the database's owner"
 
-enum { OLDEST_POSTGRESQL = 140000 };
+enum { OLDEST_POSTGRESQL = 140000, MIGRATION_ATTEMPTS = 120, MIGRATION_PAUSE_S = 3 };
 
 /* In order of loading. A migration runs once; the definitions run again when one has changed. */
 static const struct schema_file {
@@ -101,16 +103,17 @@ static int run_definitions(struct database *database, struct error *error)
 	return database_execute(database, comment, NO_PARAMETERS, error) < 0 ? -1 : 1;
 }
 
-int schema_migrate(struct database *database, struct migration_outcome *outcome,
-                   struct error *error)
+static int migrate_once(struct database *database, struct migration_outcome *outcome,
+                        struct error *error)
 {
-	/* Whoever migrates, what is made belongs to the schema's owner. */
+	/* Whoever migrates, what is made belongs to the schema's owner. Writers queue up behind a
+	 * lock that is waited for, so the wait is short. */
 	static const char begin[] =
-		"BEGIN; SET LOCAL search_path = pg_catalog, pg_temp; SELECT pg_advisory_xact_lock(hashtext('anyrtt migrate'));"
+		"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL search_path = pg_catalog, pg_temp;"
+		"SET LOCAL client_min_messages = warning; SELECT pg_advisory_xact_lock(hashtext('anyrtt migrate'));"
+		"SET LOCAL lock_timeout = '2s';"
 		"SELECT set_config('role', pg_get_userbyid(nspowner), true) FROM pg_namespace WHERE nspname = 'anyrtt'";
 
-	if (PQserverVersion(database->connection) < OLDEST_POSTGRESQL)
-		return fail(error, "anyrtt needs PostgreSQL 14 or later");
 	if (database_execute(database, begin, NO_PARAMETERS, error) < 0)
 		return fail(error, "%s; migrate as the owner of the schema anyrtt", error->text);
 	outcome->version_before = installed_version(database, error);
@@ -133,6 +136,61 @@ int schema_migrate(struct database *database, struct migration_outcome *outcome,
 	return changed < 0 ? -1 : database_execute(database, "COMMIT", NO_PARAMETERS, error);
 }
 
+static int check_writable(const struct database *database, struct error *error)
+{
+	if (database->is_read_only)
+		return fail(error, "the database is read-only, as a standby is; name the primary, "
+		                   "or list both: host=ONE,OTHER");
+	return 0;
+}
+
+/* A schema that is there already goes on working, as it would be worse to stop its upgrade. */
+static int check_encoding(struct database *database, struct error *error)
+{
+	int version = database_holds_any_text(database) ? -1 : installed_version(database, error);
+
+	if (version == 0)
+		return fail(
+			error,
+			"the database's encoding is %s, which lacks characters of AS names; make "
+			"one with: createdb --encoding UTF8 --template template0",
+			database->encoding);
+	if (version > 0)
+		log_warning(
+			"the database's encoding is %s, so AS names that are not ASCII are left "
+			"out; dump it, and restore it into a UTF8 database",
+			database->encoding);
+	return 0;
+}
+
+static bool has_met_a_lock(const struct database *database)
+{
+	return strcmp(database->sqlstate, "55P03") == 0 || strcmp(database->sqlstate, "40P01") == 0;
+}
+
+int schema_migrate(struct database *database, struct migration_outcome *outcome,
+                   struct error *error)
+{
+	if (PQserverVersion(database->connection) < OLDEST_POSTGRESQL)
+		return fail(error, "anyrtt needs PostgreSQL 14 or later");
+	if (check_writable(database, error) < 0 || check_encoding(database, error) < 0)
+		return -1;
+	for (int attempt = 1; migrate_once(database, outcome, error) < 0; attempt++) {
+		if (!has_met_a_lock(database))
+			return -1;
+		if (attempt == MIGRATION_ATTEMPTS)
+			return fail(error,
+			            "other sessions keep the tables in use, so nothing was "
+			            "changed; look for a long transaction in pg_stat_activity");
+		if (attempt == 1)
+			log_info("waiting for other sessions to end their transactions");
+		if (database_execute(database, "ROLLBACK", NO_PARAMETERS, error) < 0)
+			return -1;
+		sleep(MIGRATION_PAUSE_S);
+	}
+	return 0;
+}
+
 int schema_check_for_reading(struct database *database, struct error *error)
 {
 	int version = installed_version(database, error);
@@ -149,7 +207,7 @@ int schema_check_for_reading(struct database *database, struct error *error)
 
 int schema_check_for_writing(struct database *database, struct error *error)
 {
-	if (schema_check_for_reading(database, error) < 0)
+	if (schema_check_for_reading(database, error) < 0 || check_writable(database, error) < 0)
 		return -1;
 
 	PGresult *result = database_query(database, "SELECT * FROM anyrtt_ingest.versions()",

@@ -4,9 +4,7 @@
 #include "store/replies.h"
 #include "store/staging.h"
 
-/* A writer that vanishes must not keep its site locked. */
-static const char begin[] =
-	"BEGIN; SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT anyrtt_ingest.open_staging()";
+static const char begin[] = BEGIN_WRITING "SELECT anyrtt_ingest.open_staging()";
 
 static bool starts_with_any(const char *state, const char *const *starts)
 {
@@ -35,12 +33,26 @@ static enum submit_result classify_failure(const struct database *database)
 	               : SUBMIT_NOT_NOW;
 }
 
-static int next_row(void *reader, struct buffer *out, struct error *error)
-{
-	struct batch_row row;
-	int result = batch_next(reader, &row, error);
+struct staged_rows {
+	struct batch_reader *reader;
+	bool takes_any_text;
+};
 
-	if (result > 0)
+static bool is_ascii(const char *text)
+{
+	while (*text && (unsigned char)*text < 128)
+		text++;
+	return !*text;
+}
+
+/* An AS's name is not worth a batch, so one that the database's encoding may lack is left out. */
+static int next_row(void *context, struct buffer *out, struct error *error)
+{
+	const struct staged_rows *rows = context;
+	struct batch_row row;
+	int result = batch_next(rows->reader, &row, error);
+
+	if (result > 0 && (rows->takes_any_text || row.kind != ROW_AS_NAME || is_ascii(row.name)))
 		staging_add_row(out, &row);
 	return result;
 }
@@ -50,13 +62,14 @@ static int apply(struct database *database, struct batch_reader *reader, struct 
 {
 	const struct batch_header *header = &reader->header;
 	char hour[TIME_TEXT_SIZE], part[PART_ID_TEXT_SIZE], sequence[12];
+	struct staged_rows rows = {reader, database_holds_any_text(database)};
 
 	time_format(header->hour_s, hour);
 	snprintf(sequence, sizeof(sequence), "%u", header->sequence);
 	if (database_execute(database, "SELECT anyrtt_ingest.prepare($1, $2)",
 	                     PARAMETERS(header->site, hour), error) < 0 ||
 	    database_execute(database, begin, NO_PARAMETERS, error) < 0 ||
-	    database_copy(database, staging_copy_statement, next_row, reader, error) < 0)
+	    database_copy(database, staging_copy_statement, next_row, &rows, error) < 0)
 		return -1;
 
 	PGresult *result = database_query(
@@ -70,8 +83,8 @@ static int apply(struct database *database, struct batch_reader *reader, struct 
 	return is_new;
 }
 
-enum submit_result submit_batch(struct database *database, const struct submission *submission,
-                                struct error *error)
+static enum submit_result submit_once(struct database *database,
+                                      const struct submission *submission, struct error *error)
 {
 	struct batch_reader reader;
 
@@ -93,4 +106,18 @@ enum submit_result submit_batch(struct database *database, const struct submissi
 	if (database_execute(database, "COMMIT", NO_PARAMETERS, error) < 0)
 		return SUBMIT_FAILED;
 	return is_new ? SUBMIT_APPLIED : SUBMIT_ALREADY_APPLIED;
+}
+
+/* If the session ends on the way, a new one tries again. Should it find the batch there, the first
+ * try's commit went through and only its answer was lost. */
+enum submit_result submit_batch(struct database *database, const struct submission *submission,
+                                struct error *error)
+{
+	enum submit_result result = submit_once(database, submission, error);
+
+	if (result != SUBMIT_FAILED || !database_is_lost(database) ||
+	    database_reconnect(database, error) < 0)
+		return result;
+	result = submit_once(database, submission, error);
+	return result == SUBMIT_ALREADY_APPLIED ? SUBMIT_APPLIED : result;
 }

@@ -13,6 +13,9 @@ BEGIN
     END IF;
     IF NOT EXISTS (SELECT FROM anyrtt_store.round
                    WHERE started_at = start AND nonce = round_nonce) THEN
+        IF NOT is_import THEN
+            CALL anyrtt_store.limit_silence('5s');
+        END IF;
         PERFORM pg_advisory_xact_lock(hashtext('anyrtt round'), hashtext(round_name));
         INSERT INTO anyrtt_store.round (name, started_at, nonce, imported)
         SELECT choice, start, round_nonce, is_import

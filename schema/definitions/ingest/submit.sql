@@ -9,12 +9,13 @@ DECLARE
     part anyrtt_store.part;
 BEGIN
     CALL anyrtt_store.authorise(site_name);
-    IF hour <> date_trunc('hour', hour, 'UTC') OR NOT sequence BETWEEN 0 AND 72
-       OR octet_length(server_name) > 200 THEN
+    CALL anyrtt_store.check_hour(hour);
+    CALL anyrtt_store.limit_silence('5s');
+    IF NOT sequence BETWEEN 0 AND 72 OR octet_length(server_name) > 200 THEN
         RAISE data_exception USING MESSAGE = 'the batch has an impossible header';
     END IF;
     -- The partitions of an old hour may have expired since prepare(). The lock keeps them.
-    IF hour < now() - interval '2 hours' AND hour >= '1970-01-01Z' THEN
+    IF hour < now() - interval '2 hours' THEN
         LOCK TABLE anyrtt_store.level IN ROW SHARE MODE;
         CALL anyrtt_store.ensure_partitions(hour);
     END IF;

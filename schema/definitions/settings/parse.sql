@@ -4,14 +4,14 @@ RETURNS double precision LANGUAGE plpgsql IMMUTABLE STRICT AS $$
 DECLARE
     word text := lower(btrim(value));
     span text[] := regexp_match(word,
-        '^([0-9]{1,12}(?:\.[0-9]{1,12})?) *'
+        '^([0-9]{1,12}(?:[.][0-9]{1,12})?) *'
         '(s|seconds?|m|min|minutes?|h|hours?|d|days?|w|weeks?|y|years?)$');
 BEGIN
     RETURN CASE
         WHEN type = 'flag' AND word IN ('true', 'yes', 'on', '1') THEN 1
         WHEN type = 'flag' AND word IN ('false', 'no', 'off', '0') THEN 0
         WHEN type = 'integer' AND word ~ '^-?[0-9]{1,15}$' THEN word::double precision
-        WHEN type = 'number' AND word ~ '^-?([0-9]{1,15}(\.[0-9]{0,15})?|\.[0-9]{1,15})$'
+        WHEN type = 'number' AND word ~ '^-?([0-9]{1,15}([.][0-9]{0,15})?|[.][0-9]{1,15})$'
             THEN word::double precision
         WHEN type = 'duration' AND word IN ('forever', 'for ever') THEN 'Infinity'
         WHEN type = 'duration' THEN span[1]::double precision * CASE left(span[2], 1)

@@ -1,0 +1,81 @@
+"""The fleet database that the benchmarks share.
+
+    with kept_fleet(scale) as (database, end):
+
+`end` is the Unix time at which the running hour starts; that hour is in its last minute. The
+database is built for the occasion, unless FLEET names a folder. Then it is built there once, and
+later runs use it as it is, whatever their scale, or the server that runs there already."""
+
+import contextlib
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+from support import anyrtt, fleet
+from support.postgres import Cluster, Database
+
+SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "8GB", "autovacuum": "off"}
+SIMULATED_HOURS = 3
+# Alerts look back five days in the small tables, `moves` two days, and the other reports one.
+HOURS = 5 * 24 + 1
+DEPTH = {"as_hour": 48, "country_hour": 24, "prefix_hour": 24, "as_period": 0, "report": 25,
+         "service_minute": 25, "network_minute": 25}
+
+
+class KeptCluster(Cluster):
+    """Its folder stays. A server that it finds running there is used, and left running."""
+
+    def __init__(self, folder):
+        folder.mkdir(exist_ok=True)
+        super().__init__(folder, **SETTINGS)
+
+    def create(self):
+        if not (self.folder / "data").exists():
+            super().create()
+        elif not self.answers():
+            self.start()
+
+    def __exit__(self, *_):
+        if self.server:
+            self.admin().rows("CHECKPOINT")
+        self.stop()
+
+
+def build(database, scale):
+    # Summaries are made by the clock, so this is the hour in which a long build will end.
+    end = int(time.time() + 600 * scale) // 3600 * 3600
+    anyrtt("db", "migrate", "--db", database.conninfo)
+    fleet.simulate(database, end, scale, "--keep-open")
+    fleet.fill(database, end, HOURS, scale, SIMULATED_HOURS, DEPTH)
+    return end
+
+
+@contextlib.contextmanager
+def kept_fleet(scale=1):
+    folder = os.environ.get("FLEET")
+    with KeptCluster(Path(folder)) if folder else Cluster(**SETTINGS) as cluster:
+        record = cluster.folder / "fleet.json"
+        if not record.exists():
+            cluster.admin().rows("DROP DATABASE IF EXISTS fleet")
+            end = build(cluster.empty_database("fleet"), scale)
+            record.write_text(json.dumps({"end": end, "scale": scale}))
+        facts = json.loads(record.read_text())
+        database = Database(cluster, "fleet")
+        anyrtt("db", "migrate", "--db", database.conninfo, timeout=900)
+        print(f"the fleet at scale {facts['scale']:g}, up to {fleet.moment(facts['end'] + 3600)}")
+        yield database, facts["end"]
+
+
+def main():
+    """Serves the fleet until it is interrupted."""
+    with kept_fleet(float(sys.argv[1]) if len(sys.argv) > 1 else 1) as (database, _):
+        print(database.conninfo, flush=True)
+        with contextlib.suppress(KeyboardInterrupt):
+            while True:
+                time.sleep(3600)
+
+
+if __name__ == "__main__":
+    main()
