@@ -17,6 +17,7 @@
 
 enum {
 	TITLE_LIMIT = 50,
+	HEADER_LIMIT = 100000,
 	/* A spreadsheet may save all of its 1,048,576 rows, empty or not. */
 	SPARE_LINES = 2000000,
 	SPARE_LINES_PER_ROW = 4,
@@ -26,6 +27,7 @@ enum {
 struct reading {
 	struct sheet sheet;
 	void *context;
+	unsigned headers;
 	unsigned titles;          /* that no header followed */
 	struct error title_error; /* why the first of them is no row */
 	size_t bytes_since_row;
@@ -221,6 +223,7 @@ static bool take_header(struct reading *reading, const char *line)
 {
 	if (!sheet_try_header(&reading->sheet, line))
 		return false;
+	reading->headers++;
 	if (reading->sheet.rows == 0)
 		reading->titles = 0;
 	return true;
@@ -287,6 +290,8 @@ static int check_limits(const struct reading *reading, struct error *error)
 		            (unsigned long long)sheet->format->row_limit);
 	if (sheet->line_number - sheet->rows > SPARE_LINES + SPARE_LINES_PER_ROW * sheet->rows)
 		return fail(error, "more than %d lines hold no row", SPARE_LINES);
+	if (reading->headers > HEADER_LIMIT)
+		return fail(error, "a file may have %d headers at most", HEADER_LIMIT);
 	if (reading->bytes_since_row > (size_t)IDLE_LIMIT_MIB << 20)
 		return fail(error, "more than %d MiB hold no row", IDLE_LIMIT_MIB);
 	return 0;
