@@ -2,7 +2,7 @@
 #include "asmap/asmap.h"
 #include "base/buffer.h"
 #include "base/map.h"
-#include "http/download.h"
+#include "http/http.h"
 
 #include <libloc/libloc.h>
 
@@ -254,13 +254,14 @@ static void plain_http_is_for_loopback_alone(void **state)
 	struct error error;
 
 	(void)state;
-	assert_int_equal(download_check_url("http://[::1]/", label, &error), 0);
-	assert_int_equal(download_check_url("HTTP://localhost/", label, &error), 0);
-	assert_int_equal(download_check_url("http://127.0.0.1.invalid/", label, &error), -1);
-	assert_int_equal(download_check_url("http://127.0.0.1@a.invalid/?t=x", label, &error), -1);
+	assert_int_equal(http_check_download_url("http://[::1]/", &error), 0);
+	assert_int_equal(http_check_download_url("HTTP://localhost/", &error), 0);
+	assert_int_equal(http_check_download_url("http://127.0.0.1.invalid/", &error), -1);
+	assert_int_equal(http_check_download_url("http://127.0.0.1@a.invalid/?t=x", &error), -1);
 	assert_string_equal(error.text,
 	                    "http://a.invalid: plain HTTP is only for loopback; use https");
-	assert_int_equal(download_check_url("https://u:p@a.invalid:8/x?t=x", label, &error), 0);
+	assert_int_equal(http_check_download_url("https://u:p@a.invalid:8/x?t=x", &error), 0);
+	http_label("https://u:p@a.invalid:8/x?t=x", label);
 	assert_string_equal(label, "https://a.invalid:8");
 }
 
