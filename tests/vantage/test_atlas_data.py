@@ -1,5 +1,6 @@
 """Real results of RIPE Atlas, against the figures in their manifest."""
 
+import collections
 import csv
 import gzip
 import json
@@ -70,18 +71,35 @@ def test_nsid():
         pairs(TRUTH[file]["ground_truth"], ";")
 
 
+def usual_routers(file):
+    """By probe, the commonest source of the hop before the target, for each trace that has one."""
+    routers = collections.defaultdict(list)
+    with gzip.open(DATA / file) as lines:
+        for record in map(json.loads, lines):
+            sources = {hop.get("hop"): [reply["from"] for reply in hop.get("result", [])
+                                        if "from" in reply and "late" not in reply]
+                       for hop in record["result"]}
+            last = next((hop for hop in sources if record["dst_addr"] in sources[hop]), 0)
+            if before := sources.get(last - 1):
+                routers[record["prb_id"]].append(max(before, key=before.count))
+    return routers
+
+
 def test_f_root_routers():
     file = "traceroute-froot-5004-20151020.jsonl.gz"
     routers = rows(file, "router")
-    assert len(routers) == 148
+    by_probe = usual_routers(file)
+    assert {row["router"]: row["traces"] for row in routers} == collections.Counter(
+        router for seen in by_probe.values() for router in seen)
     assert sum(row["traces"] for row in routers) == int(figure(file, "with_penultimate"))
-    assert {row["router"]: str(row["traces"]) for row in routers[:5]} == pairs(figure(file, "top"))
+    assert [row["router"] for row in routers[:5]] == list(pairs(figure(file, "top")))
     assert sum(row["private"] for row in routers) == 9
     [target] = rows(file, "target")
     assert (target["vantages"], target["traces"], target["median_ms"]) == (8912, 16477, 24.026)
     assert target["nodes"] == len({row["router"].rsplit(".", 1)[0] for row in routers
                                    if not row["private"]})
-    assert sum(row["routers"] > 1 for row in rows(file, "vantage")) == 511
+    assert sum(row["routers"] > 1 for row in rows(file, "vantage")) == \
+        sum(len(set(seen)) > 1 for seen in by_probe.values())
 
 
 @pytest.mark.parametrize("kind", ["dns", "ping", "traceroute"])
@@ -129,6 +147,23 @@ def test_b_root(b_root):
     assert [target[key] for key in ("ids", "nodes", "sites", "proxies", "verdict")] == \
         [9, 2, 2, 57, "anycast"]
     assert len(rows(b_root, "id")) == 9 + 35
+
+
+def test_b_root_without_a_pattern_by_its_majority(b_root):
+    [target] = rows(b_root, "target")
+    assert (target["ids"], target["proxies"]) == (9, 57)
+
+
+@pytest.mark.parametrize("letter", "BFK")
+def test_a_list_of_two_sites_is_enough_to_know_the_others(tmp_path, letter):
+    sites = [site for site in json.loads((SITES / f"{letter}.json").read_text())["Sites"]
+             if site["Identifiers"]]
+    (tmp_path / "list").write_text(json.dumps({"Sites": sites[:2]}))
+    names = [name for site in sites for name in site["Identifiers"]]
+    file = atlas.write(tmp_path / "ids", [atlas.dns(n, name) for n, name in enumerate(names, 1)])
+    found = rows(file, "finding", "--sites", tmp_path / "list")
+    assert [row["finding"] for row in found] == \
+        ["unlisted"] * sum(len(site["Identifiers"]) for site in sites[2:])
 
 
 def test_b_root_against_a_later_list(b_root):

@@ -45,7 +45,7 @@ static void log_verdict(const struct survey *survey, uint32_t number)
 	struct score score = score_service(service, survey->sites);
 
 	log_info("%s: %s (nodes: %u, vantage points: %u)", *target ? target : "unknown target",
-	         score.verdict, service->node_count, service->vantages.count);
+	         verdict_name(score.verdict), service->node_count, service->vantages.count);
 	if (score.proxies || score.masquerading || score.suspects)
 		log_info(
 			"behind a proxy: %u, masquerading: %u, suspect: %u; '--by finding' says why",
@@ -53,7 +53,7 @@ static void log_verdict(const struct survey *survey, uint32_t number)
 	if (service->route_changes)
 		log_info("traces that join nothing, as the route may have changed meanwhile: %llu",
 		         (unsigned long long)service->route_changes);
-	free(score.witnesses);
+	free(score.vantages_by_site);
 }
 
 static void log_notes(const struct survey *survey, enum nodes_view view)

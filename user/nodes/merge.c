@@ -37,8 +37,12 @@ bool router_is_private(const struct address *router)
 
 static uint32_t root_of(const struct service *service, uint32_t number)
 {
-	for (struct mark *mark; (mark = service_mark(service, number))->parent != number;)
-		number = mark->parent = service_mark(service, mark->parent)->parent;
+	while (service_mark(service, number)->parent != number) {
+		struct mark *mark = service_mark(service, number);
+
+		mark->parent = service_mark(service, mark->parent)->parent;
+		number = mark->parent;
+	}
 	return number;
 }
 
@@ -56,19 +60,28 @@ static void join(struct service *service, uint32_t first, uint32_t second)
 }
 
 /* An exchange's LAN is within one /24 or /64. */
-static uint32_t add_block(struct service *service, uint32_t router)
+bool router_block(const char *router, char block[ADDRESS_TEXT_SIZE])
 {
-	char text[ADDRESS_TEXT_SIZE];
 	struct address address;
 
-	if (!address_parse(mark_text(service, router), &address) || router_is_private(&address))
-		return NOT_FOUND;
+	if (!address_parse(router, &address) || router_is_private(&address))
+		return false;
 	if (address_is_v4(&address))
 		address.bytes[15] = 0;
 	else
 		address.halves[1] = 0;
+	address_format(&address, block);
+	return true;
+}
 
-	uint32_t block = service_add_mark(service, MARK_BLOCK, address_format(&address, text));
+static uint32_t add_block(struct service *service, uint32_t router)
+{
+	char text[ADDRESS_TEXT_SIZE];
+
+	if (!router_block(mark_text(service, router), text))
+		return NOT_FOUND;
+
+	uint32_t block = service_add_mark(service, MARK_BLOCK, text);
 
 	join(service, block, router);
 	return block;
@@ -329,7 +342,7 @@ void service_merge(struct service *service, const struct sites *sites)
 	join_linked(&merger);
 	service->nodes = xcalloc(marks + service->vantages.count, sizeof(*service->nodes));
 	for (uint32_t i = 0; i < service->vantages.count; i++) {
-		if (service_vantage(service, i)->finding != FINDING_PROXY)
+		if (!service_vantage(service, i)->finding)
 			make_nodes(&merger, i);
 	}
 	sort_nodes(service);

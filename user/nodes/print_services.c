@@ -117,7 +117,8 @@ static void print_whereabouts(const struct printer *printer, const struct vantag
 	const struct service *service = printer->service;
 	const struct sighting *id = usual_sighting(service, vantage, MARK_ID);
 	const struct sighting *router = usual_sighting(service, vantage, MARK_ROUTER);
-	uint32_t node = id ? id->node : router ? router->node : NOT_FOUND;
+	const struct sighting *best = id ? id : router;
+	uint32_t node = best ? best->node : NOT_FOUND;
 	uint32_t site = node == NOT_FOUND ? NOT_FOUND : service->nodes[node].site;
 
 	print_node_number(printer->table, node);
@@ -176,7 +177,7 @@ static void print_target(const struct printer *printer)
 	for (size_t i = 0; i < service->sighting_count; i++)
 		tally_add(&tally, service, &service->sightings[i]);
 	table_cell(printer->table, printer->target);
-	table_cell(printer->table, score.verdict);
+	table_cell(printer->table, verdict_name(score.verdict));
 	table_cellf(printer->table, "%u", service->vantages.count);
 	print_tally(printer->table, &tally);
 	print_counts(printer->table, counts, ARRAY_LENGTH(counts));
@@ -186,7 +187,7 @@ static void print_target(const struct printer *printer)
 		                (double)score.found / (score.found + score.overcounts));
 		table_cell_real(printer->table, (double)score.found / score.listed);
 	}
-	free(score.witnesses);
+	free(score.vantages_by_site);
 }
 
 static void print_finding(const struct printer *printer, enum finding finding, uint32_t node,
@@ -230,14 +231,15 @@ static void print_recall(const struct printer *printer)
 		chosen = size < all ? size : all;
 		size = step % 3 == 1 ? size * 5 / 2 : size * 2;
 
-		double expected = score_expected_sites(&score, chosen, all);
+		double expected =
+			score_expected_sites(&score, printer->service, printer->sites, chosen);
 
 		table_cell(printer->table, printer->target);
 		table_cellf(printer->table, "%u", (unsigned)chosen);
 		table_cell_real(printer->table, fabs(expected));
 		table_cell_real(printer->table, fabs(expected) / score.listed);
 	}
-	free(score.witnesses);
+	free(score.vantages_by_site);
 }
 
 static const struct {

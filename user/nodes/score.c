@@ -3,14 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-static bool is_expected(const struct service *service, const struct site *site)
+bool site_is_expected(const struct service *service, const struct site *site)
 {
 	return site->is_listed && !(service->family == 4 && site->lacks_v4) &&
 	       !(service->family == 6 && site->lacks_v6);
 }
 
 /* Several identities alone may be one site's servers, and several routers one site's uplinks. */
-static const char *verdict_on(const struct service *service, uint32_t sites)
+static enum verdict verdict_on(const struct service *service, uint32_t sites)
 {
 	uint32_t named = 0, routed = 0, doubly_proven = 0;
 
@@ -23,13 +23,20 @@ static const char *verdict_on(const struct service *service, uint32_t sites)
 		doubly_proven += node->ids.count && node->routers.count;
 	}
 	if (doubly_proven > 1 || sites > 1)
-		return "anycast";
+		return VERDICT_ANYCAST;
 	if (named > 1 || routed > 1)
-		return "possible anycast";
-	return named || routed ? "unicast" : "unknown";
+		return VERDICT_POSSIBLE_ANYCAST;
+	return named || routed ? VERDICT_UNICAST : VERDICT_UNKNOWN;
 }
 
-static void count_witnesses(const struct service *service, uint32_t site_count, uint32_t *witnesses)
+const char *verdict_name(enum verdict verdict)
+{
+	static const char *const names[] = {"anycast", "possible anycast", "unicast", "unknown"};
+
+	return names[verdict];
+}
+
+static void count_vantages(const struct service *service, uint32_t site_count, uint32_t *vantages)
 {
 	uint32_t *last = xcalloc(site_count, sizeof(*last));
 
@@ -42,7 +49,7 @@ static void count_witnesses(const struct service *service, uint32_t site_count, 
 			if (site == NOT_FOUND || last[site] == i + 1)
 				continue;
 			last[site] = i + 1;
-			witnesses[site]++;
+			vantages[site]++;
 		}
 	}
 	free(last);
@@ -51,21 +58,20 @@ static void count_witnesses(const struct service *service, uint32_t site_count, 
 static void count_sites(const struct service *service, const struct sites *sites,
                         struct score *score)
 {
-	score->witnesses = xcalloc(sites->all.count, sizeof(*score->witnesses));
-	count_witnesses(service, sites->all.count, score->witnesses);
+	score->vantages_by_site = xcalloc(sites->all.count, sizeof(*score->vantages_by_site));
+	count_vantages(service, sites->all.count, score->vantages_by_site);
 	for (uint32_t i = 0; i < sites->all.count; i++) {
-		bool counts = is_expected(service, sites_get(sites, i));
+		bool counts = site_is_expected(service, sites_get(sites, i));
 
-		score->sites += score->witnesses[i] > 0;
+		score->sites += score->vantages_by_site[i] > 0;
 		score->listed += counts;
-		if (counts && score->witnesses[i] > 0)
-			score->witnesses[score->found++] = score->witnesses[i];
+		score->found += counts && score->vantages_by_site[i] > 0;
 	}
 	for (uint32_t i = 0; i < service->node_count; i++) {
 		uint32_t site = service->nodes[i].site;
 
 		score->overcounts +=
-			site != NOT_FOUND && is_expected(service, sites_get(sites, site));
+			site != NOT_FOUND && site_is_expected(service, sites_get(sites, site));
 	}
 	score->overcounts -= score->found;
 }
@@ -90,16 +96,18 @@ struct score score_service(const struct service *service, const struct sites *si
 }
 
 /* A site is missed when all the chosen lie among those that do not see it. */
-double score_expected_sites(const struct score *score, uint32_t chosen, uint32_t all)
+double score_expected_sites(const struct score *score, const struct service *service,
+                            const struct sites *sites, uint32_t chosen)
 {
-	double expected = score->found;
+	double expected = score->found, all = service->vantages.count;
 
-	for (uint32_t i = 0; i < score->found; i++) {
-		double blind = all - score->witnesses[i];
+	for (uint32_t i = 0; i < sites->all.count; i++) {
+		double others = all - score->vantages_by_site[i];
 
-		if (blind >= chosen)
-			expected -= exp(lgamma(blind + 1) - lgamma(blind - chosen + 1) -
-			                lgamma(all + 1.0) + lgamma(all - chosen + 1.0));
+		if (site_is_expected(service, sites_get(sites, i)) && others < all &&
+		    others >= chosen)
+			expected -= exp(lgamma(others + 1) - lgamma(others - chosen + 1) -
+			                lgamma(all + 1) + lgamma(all - chosen + 1));
 	}
 	return expected;
 }

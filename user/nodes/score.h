@@ -3,8 +3,16 @@
 
 #include "nodes/survey.h"
 
+enum verdict {
+	VERDICT_ANYCAST,
+	VERDICT_POSSIBLE_ANYCAST,
+	VERDICT_UNICAST,
+	VERDICT_UNKNOWN,
+	VERDICTS
+};
+
 struct score {
-	const char *verdict;
+	enum verdict verdict;
 	uint32_t ids;
 	uint32_t routers;
 	uint32_t sites;
@@ -14,11 +22,15 @@ struct score {
 	uint32_t listed; /* sites that serve the target's family */
 	uint32_t found;
 	uint32_t overcounts;
-	uint32_t *witnesses; /* for each site found: the vantage points that saw it. Free it. */
+	uint32_t *vantages_by_site; /* that reached it. Free it. */
 };
 
 struct score score_service(const struct service *service, const struct sites *sites);
+const char *verdict_name(enum verdict verdict);
 
-/* The mean number of listed sites found, over every choice of `chosen` among `all` vantage
- * points. */
-double score_expected_sites(const struct score *score, uint32_t chosen, uint32_t all);
+/* Whether the site is listed, and serves the family of the service. */
+bool site_is_expected(const struct service *service, const struct site *site);
+
+/* The mean number of listed sites found, over every choice of so many vantage points. */
+double score_expected_sites(const struct score *score, const struct service *service,
+                            const struct sites *sites, uint32_t chosen);

@@ -118,7 +118,8 @@ static uint32_t mark_of_reply(struct survey *survey, struct service *service,
 
 		if (service_mark(service, mark)->site != NOT_FOUND)
 			return mark;
-		first = first == NOT_FOUND ? mark : first;
+		if (first == NOT_FOUND)
+			first = mark;
 	}
 	if (first != NOT_FOUND)
 		return first;
@@ -144,6 +145,7 @@ static uint32_t sight(struct service *service, uint32_t vantage, uint32_t mark,
 			.first_time = result->time,
 		};
 		service_vantage(service, vantage)->first_sighting = *number;
+		service_mark(service, mark)->vantages++;
 	}
 
 	struct sighting *sighting = &service->sightings[*number];
@@ -215,6 +217,7 @@ void survey_add(const struct result *result, void *context)
 		uint32_t mark = mark_of_reply(survey, service, result);
 		uint32_t sighting = sight(service, number, mark, result);
 
+		service_mark(service, mark)->came_without_error |= result->rcode == 0;
 		named = mark_kind(service, mark) == MARK_ID ? sighting : NOT_FOUND;
 		note_reply(vantage, result, named != NOT_FOUND);
 	}

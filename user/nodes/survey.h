@@ -23,7 +23,12 @@ struct mark {
 	uint32_t parent; /* of union-find */
 	uint32_t joined_site;
 	uint32_t node; /* of a root, while nodes are made */
+	uint32_t vantages;
+	uint64_t support; /* the vantage points that saw an identity like this one */
+	bool came_without_error;
 	bool is_foreign;
+	bool is_odd_refusal; /* it came only with errors, and is unlike the names that came without
+	                      */
 	bool is_in_node;
 };
 
@@ -53,6 +58,7 @@ struct vantage {
 	bool has_identity;
 	bool was_denied_identity;
 	bool offers_recursion;
+	bool reaches_strange_router;
 	enum control control;
 	char *control_name;
 	enum finding finding;
@@ -81,8 +87,9 @@ struct service {
 	struct map sighting_numbers; /* by vantage and mark */
 	struct map pairs;            /* sightings of an identity and a router in one probe */
 	uint64_t route_changes;
-	bool is_mostly_foreign; /* of three vantage points or more */
-	bool names_itself;      /* most vantage points that asked got an identity */
+	uint64_t identity_weight; /* the most support that an identity could have */
+	bool is_mostly_foreign;   /* of three vantage points or more */
+	bool names_itself;        /* most vantage points that asked got an identity */
 
 	struct node *nodes; /* the most seen first */
 	uint32_t node_count;
@@ -105,11 +112,17 @@ void survey_add(const struct result *result, void *survey);
 void survey_conclude(struct survey *survey);
 
 uint32_t service_add_mark(struct service *service, enum mark_kind kind, const char *text);
-/* Leaves out what the vantage points behind a proxy saw. */
+/* Revises `is_foreign` by what the majority saw. */
+void service_judge_identities(struct service *service, const struct sites *sites);
+/* Follows that, and finds the proxies that several targets together reveal. */
+void survey_find_repeated_identities(struct survey *survey);
+/* Leaves out what the vantage points with a finding saw. */
 void service_merge(struct service *service, const struct sites *sites);
 
 /* Whether the address may be in use at several places. */
 bool router_is_private(const struct address *router);
+/* Writes the router's /24 or /64, and returns false if it is private. */
+bool router_block(const char *router, char block[ADDRESS_TEXT_SIZE]);
 
 static inline struct vantage *service_vantage(const struct service *service, uint32_t number)
 {

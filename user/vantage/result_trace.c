@@ -8,10 +8,12 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { MOST_PACKETS = 16 }; /* for one hop, as Atlas allows */
+
 struct hop {
 	double number;
-	bool has_router;
-	struct address router; /* the first that replied */
+	size_t reply_count;
+	struct address repliers[MOST_PACKETS];
 };
 
 struct walk {
@@ -28,18 +30,36 @@ static void next_hop(struct walk *walk, double number)
 	walk->current = (struct hop){.number = number};
 }
 
+/* The router that gave most of the hop's replies; of equals, the first. */
+static struct address usual_router(const struct hop *hop)
+{
+	size_t usual = 0, most = 0;
+
+	for (size_t i = 0; i < hop->reply_count; i++) {
+		size_t count = 0;
+
+		for (size_t j = i; j < hop->reply_count; j++)
+			count += address_equal(&hop->repliers[i], &hop->repliers[j]);
+		if (count > most) {
+			usual = i;
+			most = count;
+		}
+	}
+	return hop->repliers[usual];
+}
+
 static void add_reply(struct walk *walk, const struct address *from, double rtt_ms)
 {
-	if (!walk->current.has_router)
-		walk->current = (struct hop){walk->current.number, true, *from};
+	if (walk->current.reply_count < MOST_PACKETS)
+		walk->current.repliers[walk->current.reply_count++] = *from;
 	if (!address_equal(from, &walk->target))
 		return;
 	walk->has_arrived = true;
 	walk->result->rtt_ms = fmin(walk->result->rtt_ms, rtt_ms);
 	/* A trace that gives up jumps to hop 255. */
 	walk->result->has_router =
-		walk->before.has_router && walk->before.number + 1 == walk->current.number;
-	walk->result->router = walk->before.router;
+		walk->before.reply_count > 0 && walk->before.number + 1 == walk->current.number;
+	walk->result->router = usual_router(&walk->before);
 }
 
 static void walk_hops(struct walk *walk, const json_t *hops)

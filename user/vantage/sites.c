@@ -1,11 +1,12 @@
 #include "vantage/sites.h"
 
-#include <ctype.h>
+#include "base/log.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <strings.h>
 
-enum { LABEL_SIZE = 256, PATTERN_FLAGS = REG_EXTENDED | REG_ICASE, EARTH_RADIUS_KM = 6371 };
+enum { LABEL_SIZE = SHAPE_SIZE, PATTERN_FLAGS = REG_EXTENDED | REG_ICASE, EARTH_RADIUS_KM = 6371 };
 
 void sites_init(struct sites *sites)
 {
@@ -13,7 +14,7 @@ void sites_init(struct sites *sites)
 	name_index_init(&sites->all, sizeof(struct site), true);
 	name_index_init(&sites->labels, sizeof(uint32_t), true);
 	name_index_init(&sites->addresses, sizeof(uint32_t), true);
-	name_index_init(&sites->shapes, 0, true);
+	shapes_init(&sites->shapes);
 }
 
 void sites_free(struct sites *sites)
@@ -21,7 +22,7 @@ void sites_free(struct sites *sites)
 	name_index_free(&sites->all);
 	name_index_free(&sites->labels);
 	name_index_free(&sites->addresses);
-	name_index_free(&sites->shapes);
+	shapes_free(&sites->shapes);
 	if (sites->has_pattern)
 		regfree(&sites->pattern);
 }
@@ -51,12 +52,16 @@ void sites_set_pattern(struct sites *sites, const char *pattern)
 	sites->has_pattern = regcomp(&sites->pattern, pattern, PATTERN_FLAGS) == 0;
 }
 
-/* The first group that matched anything. */
+/* The first group that matched anything, with or without the identity's final dot. */
 static bool match_pattern(const struct sites *sites, const char *identity, char name[LABEL_SIZE])
 {
 	regmatch_t groups[16];
 
-	if (!sites->has_pattern || regexec(&sites->pattern, identity, 16, groups, 0) != 0)
+	if (!sites->has_pattern)
+		return false;
+	identity_canonical(identity, name);
+	if (regexec(&sites->pattern, identity, 16, groups, 0) != 0 &&
+	    regexec(&sites->pattern, name, 16, groups, 0) != 0)
 		return false;
 	for (const regmatch_t *group = groups + 1; group < groups + 16; group++) {
 		if (group->rm_eo > group->rm_so) {
@@ -68,23 +73,6 @@ static bool match_pattern(const struct sites *sites, const char *identity, char 
 	return false;
 }
 
-/* The last two labels of a host name; of any other identity, all but its digits. */
-static const char *shape_of(const char *identity, char shape[LABEL_SIZE])
-{
-	const char *dot = strrchr(identity, '.');
-	const char *domain = dot ? memrchr(identity, '.', dot - identity) : NULL;
-	size_t length = 0;
-
-	if (domain)
-		return domain;
-	for (; *identity && length < LABEL_SIZE - 1; identity++) {
-		if (!isdigit((unsigned char)*identity))
-			shape[length++] = *identity;
-	}
-	shape[length] = '\0';
-	return shape;
-}
-
 static uint32_t look_up(const struct name_index *name_index, const char *name)
 {
 	uint32_t number = name_index_find(name_index, name);
@@ -94,8 +82,11 @@ static uint32_t look_up(const struct name_index *name_index, const char *name)
 
 static void point_to(struct name_index *name_index, const char *name, uint32_t site)
 {
-	if (name_index_find(name_index, name) == NOT_FOUND)
-		*(uint32_t *)name_index_item(name_index, name_index_add(name_index, name)) = site;
+	uint32_t known = name_index->count;
+	uint32_t number = name_index_add(name_index, name);
+
+	if (number == known)
+		*(uint32_t *)name_index_item(name_index, number) = site;
 }
 
 void sites_add_label(struct sites *sites, uint32_t site, const char *label)
@@ -103,12 +94,37 @@ void sites_add_label(struct sites *sites, uint32_t site, const char *label)
 	point_to(&sites->labels, label, site);
 }
 
+static void note_shared(struct sites *sites, uint32_t site, uint32_t owner, const char *identity)
+{
+	if (!sites_get(sites, site)->has_shared_identity)
+		log_warning(
+			"the sites %s and %s share the identity %s, so it counts for %s alone, and recall may be too low",
+			sites->all.names[owner], sites->all.names[site], identity,
+			sites->all.names[owner]);
+	sites_get(sites, site)->has_shared_identity = true;
+}
+
 void sites_add_identity(struct sites *sites, uint32_t site, const char *identity)
 {
-	char text[LABEL_SIZE];
+	char canonical[SHAPE_SIZE], text[LABEL_SIZE];
 
-	sites_add_label(sites, site, identity);
-	name_index_add(&sites->shapes, shape_of(identity, text));
+	identity_canonical(identity, canonical);
+	sites_add_label(sites, site, canonical);
+
+	uint32_t owner = look_up(&sites->labels, canonical);
+
+	/* A site that has closed leaves its names to others. */
+	if (!sites_get(sites, owner)->is_listed) {
+		uint32_t number = name_index_find(&sites->labels, canonical);
+
+		owner = site;
+		*(uint32_t *)name_index_item(&sites->labels, number) = site;
+	}
+	if (owner == site)
+		sites_get(sites, site)->has_own_identity = true;
+	else if (sites_get(sites, site)->is_listed)
+		note_shared(sites, site, owner, identity);
+	shapes_add(&sites->shapes, identity, 1);
 	if (match_pattern(sites, identity, text))
 		sites_add_label(sites, site, text);
 }
@@ -146,13 +162,16 @@ uint32_t sites_add(struct sites *sites, const char *name)
 
 uint32_t sites_by_identity(struct sites *sites, const char *identity)
 {
-	char name[LABEL_SIZE];
-	uint32_t site = look_up(&sites->labels, identity);
+	char canonical[SHAPE_SIZE], name[LABEL_SIZE];
+
+	identity_canonical(identity, canonical);
+
+	uint32_t site = look_up(&sites->labels, canonical);
 
 	if (site != NOT_FOUND)
 		return site;
 	if (!match_pattern(sites, identity, name))
-		return sites->has_pattern ? NOT_FOUND : name_index_find(&sites->all, identity);
+		return sites->has_pattern ? NOT_FOUND : name_index_find(&sites->all, canonical);
 	return sites_add(sites, name);
 }
 
@@ -163,10 +182,9 @@ uint32_t sites_by_address(const struct sites *sites, const char *canonical_addre
 
 bool sites_disown(const struct sites *sites, const char *identity)
 {
-	char shape[LABEL_SIZE];
+	enum likeness likeness = sites->has_pattern ? LIKE_CLOSELY : LIKE_IN_FORM;
 
-	return sites_can_map(sites) &&
-	       name_index_find(&sites->shapes, shape_of(identity, shape)) == NOT_FOUND;
+	return sites_can_map(sites) && shapes_support(&sites->shapes, identity, likeness) == 0;
 }
 
 enum policy policy_parse(const char *word)
@@ -180,7 +198,10 @@ enum policy policy_parse(const char *word)
 
 const char *policy_name(enum policy policy)
 {
-	return policy == POLICY_GLOBAL ? "global" : policy == POLICY_LOCAL ? "local" : NULL;
+	static const char *const names[POLICIES] = {
+		[POLICY_GLOBAL] = "global", [POLICY_LOCAL] = "local"};
+
+	return names[policy];
 }
 
 struct position position_at(double latitude, double longitude)

@@ -4,6 +4,7 @@
 #include "base/address.h"
 #include "base/name_index.h"
 #include "input/input.h"
+#include "vantage/shapes.h"
 
 #include <regex.h>
 
@@ -21,6 +22,8 @@ struct site {
 	bool is_listed; /* in the operator's list, and in service */
 	bool lacks_v4;
 	bool lacks_v6;
+	bool has_own_identity;
+	bool has_shared_identity; /* that counts for an earlier site */
 	enum policy policy;
 	struct position position;
 };
@@ -29,7 +32,7 @@ struct sites {
 	struct name_index all;       /* of struct site */
 	struct name_index labels;    /* identities and other names of a site, to its number */
 	struct name_index addresses; /* unicast addresses, to a site's number */
-	struct name_index shapes;    /* what the listed identities look like */
+	struct shapes shapes;        /* what the listed identities look like */
 	regex_t pattern;
 	bool has_pattern;
 	bool has_list;
@@ -49,7 +52,7 @@ int sites_load(struct sites *sites, const char *path, struct error *error);
 
 /* Returns the site of this name or label, which it adds if need be. */
 uint32_t sites_add(struct sites *sites, const char *name);
-/* An identity that two sites list stays with the first. */
+/* An identity that two sites list stays with the first, and gets a warning. */
 void sites_add_identity(struct sites *sites, uint32_t site, const char *identity);
 void sites_add_label(struct sites *sites, uint32_t site, const char *label);
 int sites_add_address(struct sites *sites, uint32_t site, const char *address, struct error *error);
@@ -65,7 +68,7 @@ bool sites_disown(const struct sites *sites, const char *identity);
 
 static inline bool sites_can_map(const struct sites *sites)
 {
-	return sites->has_pattern || sites->shapes.count > 0;
+	return sites->has_pattern || sites->shapes.traits.count > 0;
 }
 
 static inline struct site *sites_get(const struct sites *sites, uint32_t number)
