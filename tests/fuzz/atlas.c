@@ -1,4 +1,5 @@
 /* Any file as results, on to the nodes and their score, and as a probe archive. */
+#include "nodes/providers.h"
 #include "nodes/score.h"
 
 #include <assert.h>
@@ -15,13 +16,17 @@ static void take(const struct result *result, void *survey)
 
 static void check_scores(const struct survey *survey)
 {
+	char **providers = providers_find(survey);
+
 	for (uint32_t i = 0; i < survey->services.count; i++) {
 		const struct service *service = name_index_item(&survey->services, i);
 		struct score score = score_service(service, survey->sites);
 
 		assert(score.sites <= service->node_count);
-		free(score.witnesses);
+		free(score.vantages_by_site);
+		free(providers[i]);
 	}
+	free(providers);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

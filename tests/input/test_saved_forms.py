@@ -36,6 +36,10 @@ READERS = {
         [["name", "ip"], ["a", "127.0.0.2"], ["b", "127.0.0.3"]],
         ["nodes", "probe", "example", "--timeout", "10ms", "--tries", "1", "--via", "FILE"],
         {"vantage": ["127.0.0.2", "127.0.0.3"]}),
+    "targets": (
+        [["zone", "ip"], ["a", "127.0.0.2"], ["b", "127.0.0.3"]],
+        ["nodes", "probe", "--rate", "5000", "--targets", "FILE"],
+        {"target": ["127.0.0.2", "127.0.0.3"], "zones": [["a"], ["b"]]}),
     "hitlist": (
         [["name", "ip"], ["a", "192.0.2.1"], ["b", "198.51.100.7"]],
         [*DRY_RUN, "--hitlist", "FILE"],
@@ -49,6 +53,7 @@ READERS = {
         ["catchment", "import", "--asn", "none", "--round", "ROUND", "--db", "DB", "FILE"],
         {"sites": [2], "blocks": [2], "duplicates": [0]}),
 }
+PROBERS = ("resolvers", "targets")
 
 
 def saved(rows, separator=",", cell=str, end="\n"):
@@ -122,7 +127,7 @@ def read(host, tmp_path, request):
         (tmp_path / "HOSTS").write_text(HOSTS)
         (tmp_path / "RESULTS").write_text(atlas.lines([atlas.dns(1, "ns1"), atlas.dns(2, "ns2")]))
         values = {"ROUND": name, **{path.name: str(path) for path in tmp_path.iterdir()}}
-        flags = [] if reader == "resolvers" else ["--format", "json"]
+        flags = [] if reader in PROBERS else ["--format", "json"]
         if "DB" in words:
             values["DB"] = request.getfixturevalue("database").conninfo
         command = [ANYRTT, *(values.get(word, word) for word in words), *flags]
@@ -139,8 +144,8 @@ def test_each_form_reads_as_the_clean_one(reader, read):
         if (reader, name) == ("site list", "JSON lines"):  # JSON is root-servers.org's form there
             continue
         done = read(reader, save(rows), name)
-        # No resolver answers in the namespace, which is a failure after the list was read.
-        assert done.returncode == (reader == "resolvers"), f"{name}: {done.stderr}"
+        # No server answers in the namespace, which is a failure after the list was read.
+        assert done.returncode == (reader in PROBERS), f"{name}: {done.stderr}"
         found = (json.loads(done.stdout) if done.stdout.startswith("[")
                  else [json.loads(line) for line in done.stdout.splitlines()])
         assert {key: sorted(row[key] for row in found) for key in expected} == expected, name
@@ -149,6 +154,8 @@ def test_each_form_reads_as_the_clean_one(reader, read):
 @pytest.mark.parametrize("reader", READERS)
 def test_each_bad_form_is_refused_by_name(reader, read):
     for name, (save, cause) in REFUSED.items():
+        if (reader, name) == ("targets", "endless comments"):  # its own limit comes first
+            cause = "over 32 MiB"
         done = read(reader, save(READERS[reader][0]), name)
         assert (done.returncode, done.stdout) == (1, ""), name
         assert "FILE:" in done.stderr and cause in done.stderr, f"{name}: {done.stderr}"

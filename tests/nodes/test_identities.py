@@ -115,7 +115,8 @@ def test_a_refusal_without_a_name_at_unrelated_addresses_is_a_proxy(rows):
     for number in 1, 2:
         target = f"192.0.2.{number}"
         records += answers(*[f"ns.tld{number}.example"] * 2, target=target)
-        records += [dns(9, "", target=target, rcode=REFUSED), trace(9, "198.51.100.1", target=target)]
+        records += [dns(9, "", target=target, rcode=REFUSED),
+                    trace(9, "198.51.100.1", target=target)]
     assert findings(rows(records, "finding")) == [("proxy", "9")] * 2
 
 

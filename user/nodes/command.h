@@ -4,7 +4,7 @@
 #include "base/table.h"
 #include "nodes/survey.h"
 
-#define NODES_VIEWS "node|id|router|site|country|vantage|target|finding|recall"
+#define NODES_VIEWS "node|id|router|site|country|vantage|target|finding|recall|zone|provider"
 enum nodes_view {
 	NODES_BY_NODE,
 	NODES_BY_ID,
@@ -15,6 +15,8 @@ enum nodes_view {
 	NODES_BY_TARGET,
 	NODES_BY_FINDING,
 	NODES_BY_RECALL,
+	NODES_BY_ZONE,
+	NODES_BY_PROVIDER,
 };
 
 int nodes_main(int argc, char **argv);
@@ -23,6 +25,12 @@ int nodes_probe_main(int argc, char **argv);
 /* By identity, router, site or country: over all targets together. */
 int nodes_print_groups(const struct survey *survey, enum nodes_view view, enum format format,
                        struct error *error);
+/* By zone or provider. */
+int nodes_print_census(const struct survey *survey, enum nodes_view view, enum format format,
+                       struct error *error);
 /* The other views, which go target by target. */
 int nodes_print_services(const struct survey *survey, enum nodes_view view, enum format format,
                          struct error *error);
+
+/* A cell with commas between the items. */
+void nodes_print_list(struct table *table, enum format format, const struct string_list *list);

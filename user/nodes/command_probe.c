@@ -11,6 +11,8 @@
 #include <unistd.h>
 
 struct values {
+	struct string_list targets;
+	struct string_list blocklists;
 	char *vantage;
 	char *source;
 	char *control;
@@ -35,6 +37,10 @@ static int check_host(const char *text, struct error *error)
 }
 
 static const struct option_spec specs[] = {
+	{"targets", OPTION_LIST, offsetof(struct values, targets), "FILE",
+         .help = "probe a list of addresses, or the name servers in a zone file, side by side"},
+	{"blocklist", OPTION_LIST, offsetof(struct values, blocklists), "FILE",
+         .help = "addresses, prefixes and ranges to leave alone"},
 	{"vantage", OPTION_TEXT, offsetof(struct values, vantage), "NAME",
          .help = "this vantage point's name; without it, the host's", .check = check_vantage},
 	{"source", OPTION_TEXT, offsetof(struct values, source), "ADDRESS",
@@ -56,7 +62,7 @@ static const struct option_spec specs[] = {
          .help = "with --via, the TXT name to ask for in place of _node-id._ns-diagnostics.DOMAIN",
          .check = query_check_name},
 	{"rate", OPTION_NUMBER, offsetof(struct values, rate), "N",
-         .help = "with --via, queries a second", .fallback = "50", .minimum = "1",
+         .help = "with --via or --targets, queries a second", .fallback = "50", .minimum = "1",
          .maximum = "5000"},
 	{"timeout", OPTION_DURATION, offsetof(struct values, timeout), "TIME",
          .help = "how long to wait for each reply", .fallback = "2s", .minimum = "10ms",
@@ -69,33 +75,51 @@ static const struct option_spec specs[] = {
 
 static const struct usage usage = {
 	.command = "anyrtt nodes probe",
-	.operands = "ADDRESS... | DOMAIN",
+	.operands = "[ADDRESS... | DOMAIN]",
 	.about =
 		"Asks an anycast address for its identity, traces the route to it, and checks for a "
 		"proxy. With --via it asks resolvers for the identity of a domain's server. It writes "
 		"JSON lines for 'anyrtt nodes list'.",
 	.options = specs,
-	.examples = "  anyrtt nodes probe 192.0.2.53 2001:db8::53 >>\"$(hostname).jsonl\"\n"
-		    "  anyrtt nodes probe ns1.example.net --via resolvers.txt >resolvers.jsonl\n",
+	.examples =
+		"  anyrtt nodes probe 192.0.2.53 2001:db8::53 >>\"$(hostname).jsonl\"\n"
+		"  anyrtt nodes probe --targets root.zone --blocklist opted-out.txt >census.jsonl\n"
+		"  anyrtt nodes probe ns1.example.net --via resolvers.txt >resolvers.jsonl\n",
 };
 
-static int probe_address(const struct probe *probe, const char *text, int64_t flows)
+static int probe_address(const struct probe *probe, const char *text)
 {
 	struct address server;
 	struct error error;
-	int replies = 0;
 
 	address_parse(text, &server);
-	for (int64_t i = 0; i < flows; i++) {
-		int result = probe_server(probe, &server, &error);
-
-		if (result < 0)
-			return cli_failure(&error);
-		replies += result;
+	if (prefix_set_find(probe->blocked, &server)) {
+		log_error("%s is on the block list", text);
+		return EXIT_FAILURE;
 	}
-	if (replies == 0)
-		log_error("%s gave no DNS reply", text);
-	return replies ? EXIT_SUCCESS : EXIT_FAILURE;
+
+	enum probe_outcome outcome = probe_server(probe, &server, NULL, &error);
+
+	if (outcome == PROBE_SILENT)
+		error_set(&error, "%s gave no DNS reply", text);
+	return outcome == PROBE_REPLIED ? EXIT_SUCCESS : cli_failure(&error);
+}
+
+static int run_census(const struct string_list *paths, const struct probe *probe)
+{
+	struct census census;
+	struct error error;
+
+	census_init(&census);
+
+	long replied = census_load(&census, paths, &error);
+
+	if (replied == 0)
+		replied = probe_census(probe, &census, &error);
+	census_free(&census);
+	if (replied < 0)
+		return cli_failure(&error);
+	return replied ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 static int run_direct(const struct values *values, const struct string_list *operands,
@@ -108,7 +132,7 @@ static int run_direct(const struct values *values, const struct string_list *ope
 
 	if (values->name)
 		return cli_usage_error("--name goes with --via");
-	if (operands->count == 0)
+	if (operands->count == 0 && values->targets.count == 0)
 		return cli_usage_error("no address is given; try 'anyrtt nodes probe 192.0.2.53'");
 	for (size_t i = 0; i < operands->count; i++) {
 		if (address_parse_host(operands->items[i], &server, &error) < 0)
@@ -122,8 +146,10 @@ static int run_direct(const struct values *values, const struct string_list *ope
 	         values->source ? values->source : "");
 	utf8_make_printable(vantage);
 	probe.vantage = values->vantage ? values->vantage : vantage;
+	if (values->targets.count > 0)
+		return run_census(&values->targets, &probe);
 	for (size_t i = 0; i < operands->count; i++)
-		status |= probe_address(&probe, operands->items[i], values->flows);
+		status |= probe_address(&probe, operands->items[i]);
 	return status;
 }
 
@@ -148,6 +174,19 @@ static int load_resolvers(char *via, struct resolvers *resolvers, struct error *
 	return result;
 }
 
+static void drop_blocked(struct resolvers *resolvers, const struct prefix_set *blocked)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < resolvers->count; i++) {
+		if (!prefix_set_find(blocked, &resolvers->items[i].address))
+			resolvers->items[kept++] = resolvers->items[i];
+	}
+	if (kept < resolvers->count)
+		log_info("resolvers left out by the block list: %zu", resolvers->count - kept);
+	resolvers->count = kept;
+}
+
 static int ask_resolvers(const struct probe *probe, char *via)
 {
 	struct resolvers resolvers = {0};
@@ -156,6 +195,7 @@ static int ask_resolvers(const struct probe *probe, char *via)
 
 	if (identified == 0) {
 		resolvers_shuffle(&resolvers);
+		drop_blocked(&resolvers, probe->blocked);
 		identified = probe_resolvers(probe, &resolvers, &error);
 	}
 	free(resolvers.items);
@@ -192,26 +232,55 @@ static int run_via(const struct values *values, const struct string_list *operan
 	return ask_resolvers(&probe, values->via);
 }
 
+static int load_blocklists(struct prefix_set *blocked, const struct string_list *paths,
+                           struct error *error)
+{
+	int result = 0;
+
+	for (size_t i = 0; i < paths->count && result == 0; i++) {
+		struct input *input = input_open(paths->items[i], error);
+
+		if (!input)
+			return -1;
+		result = blocklist_read(blocked, input, error);
+		input_close(input);
+	}
+	return result;
+}
+
+static int run(void *given, const struct string_list *operands, struct error *error)
+{
+	const struct values *values = given;
+	struct prefix_set blocked = {0};
+	struct address source;
+	struct probe probe = {
+		.timeout_ms = values->timeout,
+		.tries = (int)values->tries,
+		.rate = values->rate,
+		.blocked = &blocked,
+		.out = stdout,
+		.control_name = values->control,
+		.port = values->port,
+		.max_hops = (int)values->max_hops,
+		.flows = (int)values->flows,
+	};
+
+	if (values->targets.count > 0 && (values->via || operands->count > 0))
+		return cli_usage_error("--targets goes with neither --via nor an ADDRESS");
+	if (values->source && address_parse(values->source, &source))
+		probe.source = &source;
+
+	int status = load_blocklists(&blocked, &values->blocklists, error);
+
+	if (status == 0 && values->via)
+		status = run_via(values, operands, probe);
+	else if (status == 0)
+		status = run_direct(values, operands, probe);
+	prefix_set_free(&blocked);
+	return status;
+}
+
 int nodes_probe_main(int argc, char **argv)
 {
-	struct values values = {0};
-	struct options options = {.usage = &usage, .values = &values};
-	struct address source;
-
-	cli_parse(&options, argc, argv);
-
-	struct probe probe = {
-		.source = values.source && address_parse(values.source, &source) ? &source : NULL,
-		.timeout_ms = values.timeout,
-		.tries = (int)values.tries,
-		.out = stdout,
-		.control_name = values.control,
-		.port = values.port,
-		.max_hops = (int)values.max_hops,
-		.rate = values.rate,
-	};
-	int status = (values.via ? run_via : run_direct)(&values, &options.operands, probe);
-
-	options_free(&options);
-	return status;
+	return cli_run(&usage, &(struct values){0}, run, argc, argv);
 }

@@ -288,7 +288,7 @@ static int compare_texts(const void *a, const void *b)
 	return strverscmp(*(char *const *)a, *(char *const *)b);
 }
 
-static void sort_texts(struct string_list *list)
+void sort_texts(struct string_list *list)
 {
 	if (list->count > 1)
 		qsort(list->items, list->count, sizeof(*list->items), compare_texts);

@@ -46,16 +46,16 @@ static void print_tally(struct table *table, struct tally *tally)
 }
 
 /* One long cell would widen every row of an aligned table. */
-static void print_list(const struct printer *printer, const struct string_list *list)
+void nodes_print_list(struct table *table, enum format format, const struct string_list *list)
 {
-	size_t shown = printer->format == FORMAT_TABLE && list->count > 3 ? 2 : list->count;
+	size_t shown = format == FORMAT_TABLE && list->count > 3 ? 2 : list->count;
 	struct buffer text = {0};
 
 	for (size_t i = 0; i < shown; i++)
 		buffer_printf(&text, "%s%s", i ? "," : "", list->items[i]);
 	if (shown < list->count)
 		buffer_printf(&text, " and %zu more", list->count - shown);
-	table_cell(printer->table, list->count ? buffer_text(&text) : NULL);
+	table_cell(table, list->count ? buffer_text(&text) : NULL);
 	buffer_free(&text);
 }
 
@@ -93,8 +93,8 @@ static void print_nodes(const struct printer *printer)
 		table_cellf(printer->table, "%u", node->vantages);
 		print_tally(printer->table, &tallies[i]);
 		table_cell(printer->table, findings[node->finding]);
-		print_list(printer, &node->ids);
-		print_list(printer, &node->routers);
+		nodes_print_list(printer->table, printer->format, &node->ids);
+		nodes_print_list(printer->table, printer->format, &node->routers);
 	}
 	free(tallies);
 }

@@ -1,12 +1,24 @@
 /* Makes this host a vantage point, or each resolver of a list. */
 #pragma once
 
+#include "base/pacer.h"
+#include "catchment/blocklist.h"
+#include "nodes/census.h"
 #include "nodes/query.h"
+
+#include <pthread.h>
+
+struct shared_pacer {
+	pthread_mutex_t lock;
+	struct pacer pacer;
+};
 
 struct probe {
 	const struct address *source; /* or NULL */
 	int64_t timeout_ms;
 	int tries;
+	int64_t rate;
+	const struct prefix_set *blocked;
 	FILE *out;
 
 	/* Asking a server. */
@@ -14,15 +26,23 @@ struct probe {
 	const char *control_name;
 	uint16_t port;
 	int max_hops; /* 0: no trace */
+	int flows;
+	bool is_census;             /* send no more than it takes to find the node */
+	struct shared_pacer *pacer; /* or NULL */
 
 	/* Asking through resolvers. */
 	const char *name;
 	const char *target;
-	int64_t rate;
 };
 
-/* Writes one line. Returns 1 if the server replied, 0 if not, or -1. */
-int probe_server(const struct probe *probe, const struct address *server, struct error *error);
+enum probe_outcome { PROBE_FAILED = -1, PROBE_NO_ROUTE, PROBE_SILENT, PROBE_REPLIED };
+
+/* Writes a line for each flow. `zones` may be NULL. PROBE_NO_ROUTE sets the error too. */
+enum probe_outcome probe_server(const struct probe *probe, const struct address *server,
+                                const struct string_list *zones, struct error *error);
+
+/* Probes each address that is not blocked. Returns how many replied, or -1. */
+long probe_census(const struct probe *probe, const struct census *census, struct error *error);
 
 enum { RESOLVER_LIMIT = 1000000 };
 

@@ -107,10 +107,14 @@ void line_set_ms(json_t *line, const char *key, int64_t ns)
 
 int line_finish(json_t *line, FILE *out, struct error *error)
 {
-	int result = json_dumpf(line, out, JSON_COMPACT | JSON_REAL_PRECISION(9));
+	flockfile(out);
 
+	bool failed = json_dumpf(line, out, JSON_COMPACT | JSON_REAL_PRECISION(9)) < 0 ||
+	              fputc('\n', out) == EOF || fflush(out) != 0;
+
+	funlockfile(out);
 	json_decref(line);
-	if (result < 0 || fputc('\n', out) == EOF || fflush(out) != 0)
+	if (failed)
 		return fail(error, "cannot write the output: %s", strerror(errno));
 	return 0;
 }

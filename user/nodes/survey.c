@@ -1,5 +1,7 @@
 #include "nodes/survey.h"
 
+#include "base/log.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -9,6 +11,7 @@ void survey_init(struct survey *survey, struct sites *sites, const struct places
 	*survey = (struct survey){.sites = sites, .places = places};
 	name_index_init(&survey->services, sizeof(struct service), true);
 	name_index_init(&survey->vantages, 0, false);
+	census_init(&survey->census);
 }
 
 static void free_service(struct service *service)
@@ -39,6 +42,7 @@ void survey_free(struct survey *survey)
 		free_service(name_index_item(&survey->services, i));
 	name_index_free(&survey->services);
 	name_index_free(&survey->vantages);
+	census_free(&survey->census);
 }
 
 static struct service *service_for(struct survey *survey, const struct result *result)
@@ -194,6 +198,19 @@ static void add_trace(struct service *service, uint32_t vantage, uint32_t named,
 		service->route_changes++;
 }
 
+static void add_zones(struct survey *survey, const struct result *result)
+{
+	struct address address;
+	struct error ignored; /* the limit is for what is probed */
+	const json_t *zone;
+	size_t i;
+
+	json_array_foreach (result->zones, i, zone) {
+		if (json_is_string(zone) && address_parse(result->target, &address))
+			census_add(&survey->census, &address, json_string_value(zone), &ignored);
+	}
+}
+
 void survey_add(const struct result *result, void *context)
 {
 	struct survey *survey = context;
@@ -208,6 +225,7 @@ void survey_add(const struct result *result, void *context)
 	uint32_t number = vantage_for(survey, service, result), named = NOT_FOUND;
 	struct vantage *vantage = service_vantage(service, number);
 
+	add_zones(survey, result);
 	if (result->control > vantage->control) {
 		vantage->control = result->control;
 		free(vantage->control_name);
@@ -222,4 +240,19 @@ void survey_add(const struct result *result, void *context)
 		note_reply(vantage, result, named != NOT_FOUND);
 	}
 	add_trace(service, number, named, result);
+}
+
+void survey_log_warnings(const struct survey *survey)
+{
+	if (survey->sites->has_list && !sites_can_map(survey->sites))
+		log_warning("the site list has no identities; --pattern maps them to its sites");
+	for (uint32_t i = 0; i < survey->services.count; i++) {
+		const struct service *service = name_index_item(&survey->services, i);
+
+		if (service->is_mostly_foreign)
+			log_warning(
+				"%s: most identities fit neither --pattern nor --sites, so their "
+				"findings are likely false; '--by id' shows them",
+				survey->services.names[i]);
+	}
 }

@@ -3,6 +3,7 @@
  * Domain Name System". */
 #pragma once
 
+#include "nodes/census.h"
 #include "vantage/places.h"
 
 /* What an observation showed. It is also the first character of the mark's name. */
@@ -101,6 +102,7 @@ struct survey {
 	const char *only_target;    /* or NULL */
 	struct name_index services; /* of struct service, by target */
 	struct name_index vantages;
+	struct census census; /* the zones of the targets */
 	uint64_t pings;
 };
 
@@ -110,6 +112,8 @@ void survey_free(struct survey *survey);
 void survey_add(const struct result *result, void *survey);
 /* Finds the proxies, the nodes, and the nodes that are in doubt. */
 void survey_conclude(struct survey *survey);
+/* Of a list or pattern that does not fit. */
+void survey_log_warnings(const struct survey *survey);
 
 uint32_t service_add_mark(struct service *service, enum mark_kind kind, const char *text);
 /* Revises `is_foreign` by what the majority saw. */
@@ -118,6 +122,9 @@ void service_judge_identities(struct service *service, const struct sites *sites
 void survey_find_repeated_identities(struct survey *survey);
 /* Leaves out what the vantage points with a finding saw. */
 void service_merge(struct service *service, const struct sites *sites);
+
+/* With numbers in their order, so that ns2 comes before ns10. */
+void sort_texts(struct string_list *list);
 
 /* Whether the address may be in use at several places. */
 bool router_is_private(const struct address *router);

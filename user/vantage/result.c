@@ -108,6 +108,7 @@ static int from_own(struct result *result, const json_t *record, struct result_s
 	result->is_indirect = json_object_get(record, "resolver") != NULL;
 	result->has_source = address_parse(
 		record_text(record, result->is_indirect ? "resolver" : "source"), &result->source);
+	result->zones = json_object_get(record, "zones");
 	result->has_reply = json_is_true(json_object_get(record, "replied"));
 	result->asked_identity = true;
 	result->rcode = (int)record_id(record, "rcode") & 0xfff;

@@ -27,6 +27,7 @@ struct result {
 	const char *target;
 	const char *target_name;
 	bool is_indirect;
+	const json_t *zones; /* that the target serves, in a line of a census; or NULL */
 
 	bool has_reply; /* to a DNS query */
 	bool asked_identity;
