@@ -7,7 +7,16 @@ from support import anyrtt, history
 
 @pytest.fixture
 def load(database, tmp_path):
-    return functools.partial(history.load, database, tmp_path)
+    def load_history(traffic, minutes, source="hours", **options):
+        history.load(database, tmp_path, traffic, minutes, source, **options)
+    return load_history
+
+
+@pytest.fixture
+def causes(database):
+    """{(kind, cause)} at a minute."""
+    return lambda minute: {(row["kind"], row["cause"])
+                           for row in history.alerts_at(database, minute)}
 
 
 @pytest.fixture
@@ -27,3 +36,8 @@ def leak(cluster, tmp_path_factory):
     history.load(database, tmp_path_factory.mktemp("leak"), history.route_leak(70, 90), 100)
     anyrtt("db", "grant", "checker", "--reader", "--db", database.conninfo)
     return database.as_role("checker")
+
+
+@pytest.fixture
+def event(database):
+    return lambda *words: anyrtt("event", "add", *words, "--db", database.conninfo)

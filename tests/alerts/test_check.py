@@ -31,7 +31,7 @@ def test_leak_in_each_format(leak):
     jump = json.loads(check(leak, LEAKING, "--format", "json").stdout)[0]
     assert list(jump.items())[:6] == [
         ("kind", "latency_jump"), ("service", "ns"), ("site", "syd"), ("family", 4),
-        ("value_ms", pytest.approx(280, rel=0.03)), ("baseline_ms", pytest.approx(55, rel=0.02))]
+        ("value_ms", pytest.approx(290, rel=0.03)), ("baseline_ms", pytest.approx(12, rel=0.02))]
     row = next(csv.DictReader(check(leak, LEAKING, "--format", "csv").stdout.splitlines()))
     assert json.loads(row["top_ases"]) == jump["top_ases"]
 
@@ -40,6 +40,12 @@ def test_warning_ends_with_1(database, load):
     load(lambda minute: [Flow('o\'hare "x"', rtt_ms=200)], 5)
     done = check(database, 5, "--format", "json")
     assert (done.returncode, json.loads(done.stdout)[0]["site"]) == (1, 'o\'hare "x"')
+
+
+def test_upkeep_that_has_not_run_is_a_warning(database):
+    database.rows("UPDATE anyrtt_store.upkeep SET made_at = now() - interval '3 days'")
+    done = anyrtt("check", "--db", database.conninfo, "--format", "json", check=False)
+    assert (done.returncode, json.loads(done.stdout)[0]["kind"]) == (1, "upkeep_overdue")
 
 
 @pytest.mark.parametrize("flags, cause", [

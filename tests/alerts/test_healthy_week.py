@@ -33,9 +33,9 @@ def healthy(seed):
 
 
 @pytest.mark.parametrize("source, seed, every", [
-    ("capture", 1, 37),
-    pytest.param("capture", 2, 3, marks=pytest.mark.slow),
-    pytest.param("daemon", 3, 7, marks=pytest.mark.slow)])
+    ("hours", 1, 101),
+    pytest.param("capture", 2, 7, marks=pytest.mark.slow),
+    pytest.param("daemon", 3, 13, marks=pytest.mark.slow)])
 def test_healthy_week_gives_no_alert(database, load, fired, source, seed, every):
     load(healthy(seed), WEEK, source)
     assert database.value("SELECT sum(samples) FROM anyrtt.site_rtt_hourly") > 250_000

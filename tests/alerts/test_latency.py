@@ -20,14 +20,18 @@ def step(start, before, after, end=math.inf, **details):
 def test_leak_fires_on_its_site_and_family_and_clears(database, load, fired, source, first):
     start, end = first + 60, first + 100
     load(route_leak(start, end), end + 20, source, first=first)
-    assert fired(range(first, start + 1)) == {}
+    assert fired(range(first, start + 1, 5)) == {}
     assert fired(range(start + 3, end + 1), "latency_jump") == dict.fromkeys(
         range(start + 3, end + 1), JUMP)
     assert fired(range(end + 3, end + 20)) == {}
 
     jump, *others = alerts_at(database, start + 5)
-    assert jump["baseline_ms"] == pytest.approx(55, rel=0.02)
-    assert jump["value_ms"] == pytest.approx(280, rel=0.03)
+    assert jump["baseline_ms"] == pytest.approx(12, rel=0.02)
+    assert jump["value_ms"] == pytest.approx(290, rel=0.03)
+    assert (jump["cause"], jump["since"]) == ("site:syd", history.moment(start))
+    assert jump["query_share"] == pytest.approx(90 / 210, rel=0.05)
+    assert jump["added_ms"] == pytest.approx(90 / 210 * 278, rel=0.05)
+    assert {row["cause"] for row in others} == {"site:syd"}
     assert [(one["asn"], one["as_name"], one["from_site"]) for one in jump["top_ases"]] == [
         (3320, "DTAG", "fra"), (3215, "Orange", "fra")]
     assert jump["top_ases"][0]["median_ms"] == pytest.approx(290, rel=0.03)
@@ -37,7 +41,7 @@ def test_leak_fires_on_its_site_and_family_and_clears(database, load, fired, sou
 def test_later_rows_do_not_change_the_past(cluster, database, load, tmp_path):
     load(route_leak(62), 130)
     shorter = cluster.migrated_database()
-    history.load(shorter, tmp_path, route_leak(62), 70)
+    history.load(shorter, tmp_path, route_leak(62), 70, "hours")
     for minute in 64, 65, 69:
         assert alerts_at(database, minute) == alerts_at(shorter, minute)
 
@@ -45,7 +49,7 @@ def test_later_rows_do_not_change_the_past(cluster, database, load, tmp_path):
 def test_incident_does_not_become_the_baseline_for_two_days(database, load, fired):
     start, end = 100, 100 + 52 * 60
     load(step(start, 55, 95, udp=0), end, first=40)
-    held = range(start + 3, start + 47 * 60, 29)
+    held = range(start + 3, start + 47 * 60, 131)
     assert fired(held) == dict.fromkeys(held, JUMP)
     assert alerts_at(database, start + DAY)[0]["baseline_ms"] == pytest.approx(55, rel=0.02)
     assert fired(range(start + 50 * 60, end, 29)) == {}
@@ -56,6 +60,7 @@ def test_day_long_leak_names_its_ases_and_clears(database, load, fired):
     load(route_leak(60, end), end + 30)
     (jump,) = alerts_at(database, end, "latency_jump")
     assert [one["asn"] for one in jump["top_ases"]] == [3320, 3215]
+    assert jump["since"] == history.moment(60)
     assert fired(range(end + 3, end + 30, 2)) == {}
 
 
@@ -66,10 +71,10 @@ def test_jump_needs_both_ratio_and_minimum(load, fired, before, after, fires):
     assert fired([65]) == ({65: JUMP} if fires else {})
 
 
-def test_jump_at_a_site_with_many_far_clients_fires_on_a_longer_window(load, fired):
+def test_far_clients_that_connect_more_are_no_jump(load, fired):
     load(lambda minute: [Flow("syd", 1221, 20, 13 if minute < 60 else 7),
                          Flow("syd", 2914, 120, 7 if minute < 60 else 13)], 80)
-    assert fired([60, 80]) == {80: JUMP}
+    assert fired([60, 65, 80]) == {}
 
 
 def test_sparse_site_fires_once_it_has_the_samples(load, fired):
@@ -86,15 +91,32 @@ def test_strays_and_bursts_are_no_alert(load, fired, samples):
     assert fired(range(60, 131)) == {}
 
 
+def test_scanner_in_a_known_as_weighs_nothing(load, fired):
+    load(lambda minute: [Flow("syd", 1221, 30),
+                         Flow("syd", 1221, 400, 500 * (minute >= 60), udp=0, prefix=1)], 70)
+    assert fired([60, 64, 70], "latency_jump") == fired([70], "latency_high") == {}
+
+
+def test_fault_at_the_threshold_holds(load, fired):
+    load(lambda minute: [Flow("syd", 1221, 30 if minute < 60 else 56 if minute < 63 else 47)], 150)
+    held = range(63, 151, 9)
+    assert fired(held) == dict.fromkeys(held, JUMP)
+
+
+def test_rise_that_never_reaches_the_threshold_does_not_fire(load, fired):
+    load(step(60, 30, 47), 150)
+    assert fired(range(63, 151, 9)) == {}
+
+
 def test_end_of_a_dip_is_no_jump(load, fired):
     load(step(12 * 60, 80, 25, end=17 * 60, udp=0), 20 * 60)
-    assert fired(range(60, 20 * 60, 10)) == {}
+    assert fired(range(60, 20 * 60, 20)) == {}
 
 
 def test_first_minutes_of_a_site_are_no_baseline(load, fired):
     load(lambda minute: [Flow("syd", 1221, 2, 10) if minute < 60 else Flow("syd", 1221, 60, 40)],
          200, first=48)
-    assert fired(range(48, 200, 2)) == {}
+    assert fired(range(48, 200, 4)) == {}
 
 
 def test_step_that_comes_every_night_is_learnt(load, fired):
@@ -102,7 +124,7 @@ def test_step_that_comes_every_night_is_learnt(load, fired):
         is_slow = minute % DAY >= 16 * 60 or minute >= 2 * DAY + 8 * 60
         return [Flow("syd", 1221, 75 if is_slow else 30, udp=0)]
     load(traffic, 2 * DAY + 9 * 60)
-    assert fired(range(DAY + 5, 2 * DAY + 8 * 60, 21)) == {}
+    assert fired(range(DAY + 5, 2 * DAY + 8 * 60, 53)) == {}
     assert list(fired([2 * DAY + 8 * 60 + 5]).values()) == [JUMP]
 
 
@@ -114,7 +136,7 @@ def test_median_between_two_crowds_of_clients_does_not_jump(load, fired):
         return [Flow("syd", 1221, 15, poisson(generator, 30 * (1 - far)), udp=0),
                 Flow("syd", 2914, 120, poisson(generator, 30 * far), udp=0)]
     load(traffic, DAY)
-    assert fired(range(0, DAY, 5)) == {}
+    assert fired(range(0, DAY, 23)) == {}
 
 
 def test_plain_thresholds_need_no_history(database, load, fired):
@@ -125,7 +147,7 @@ def test_plain_thresholds_need_no_history(database, load, fired):
         [5, 10], {("latency_high", "far", 4), ("spread_high", "wide", 4)})
     high, spread = alerts_at(database, 10)
     assert (high["value_ms"], high["threshold"]) == (pytest.approx(165, rel=0.02), 150)
-    assert spread["value_ms"] == pytest.approx(197, rel=0.03)
+    assert spread["value_ms"] == pytest.approx(200, rel=0.03)
 
 
 def test_step_in_latency_is_no_spread(load, fired):

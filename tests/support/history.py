@@ -40,6 +40,7 @@ class Flow:
     retransmitted: int = 0
     answered: float = 1
     rcode: int = 0
+    prefix: int = 0  # 1 is a second IPv4 prefix of the AS
 
 
 def moment(minute):
@@ -53,15 +54,16 @@ def poisson(generator, mean):
     return count
 
 
-def client(asn, family):
+def client(asn, family, prefix=0):
     place = list(NETWORKS).index(asn) + 1
-    return f"198.18.{place}.7" if family == 4 else f"2001:db8:{place}::7"
+    return f"198.{18 + prefix}.{place}.7" if family == 4 else f"2001:db8:{place}::7"
 
 
 def write_as_table(folder):
     path = folder / "ases.tsv"
     path.write_text("".join(
         f"198.18.{place}.0\t198.18.{place}.255\t{asn}\t{country}\t{name}\n"
+        f"198.19.{place}.0\t198.19.{place}.255\t{asn}\t{country}\t{name}\n"
         f"2001:db8:{place}::\t2001:db8:{place}:ffff:ffff:ffff:ffff:ffff\t{asn}\t{country}\t{name}\n"
         for place, (asn, (country, name)) in enumerate(NETWORKS.items(), 1)))
     return path
@@ -73,7 +75,7 @@ def rtts(flow, generator):
 
 
 def as_observations(flow, time, generator):
-    address = client(flow.asn, flow.family)
+    address = client(flow.asn, flow.family, flow.prefix)
     counts = {"q": flow.udp, "l": flow.lost, "d": flow.dropped,
               f"a{flow.rcode}": round(flow.udp * flow.answered)}
     return [tick(time),
@@ -83,7 +85,7 @@ def as_observations(flow, time, generator):
 
 
 def as_packets(flow, time, generator):
-    address = client(flow.asn, flow.family)
+    address = client(flow.asn, flow.family, flow.prefix)
     packets = [pcap.query(time + generator.uniform(0, 60), address) for _ in range(flow.udp)]
     packets += [pcap.answer(query, flow.rcode, delay_ms=0)
                 for query in packets[:round(flow.udp * flow.answered)]]
@@ -96,10 +98,11 @@ def as_packets(flow, time, generator):
 
 
 def load(database, folder, traffic, minutes, source="capture", first=0, seed=1):
-    """`source` is "daemon" or the quicker "capture". A daemon that misses a minute restarts."""
+    """`source` is "daemon", "capture", or "hours", which is quickest: a capture without the file.
+    A daemon that misses a minute restarts."""
     generator = random.Random(seed)
     table = write_as_table(folder)
-    convert = as_observations if source == "daemon" else as_packets
+    convert = as_packets if source == "capture" else as_observations
     runs, last_seen = collections.defaultdict(list), {}
     for minute in range(first, minutes):
         for flow in traffic(minute):
@@ -110,8 +113,10 @@ def load(database, folder, traffic, minutes, source="capture", first=0, seed=1):
             runs[key][-1] += convert(flow, START + minute * 60, generator)
     for (site, server), pieces in runs.items():
         for piece in pieces:
-            if source == "daemon":
-                feed(database, piece, "--asn", table, site=site, server=server, timeout=600)
+            if source != "capture":
+                flags = ["--whole-hours"] if source == "hours" else []
+                feed(database, piece, "--asn", table, *flags, site=site, server=server,
+                     timeout=600)
             else:
                 anyrtt("read", pcap.write(folder / "traffic.pcap", piece), "--service", SERVICE,
                        "--asn", table, "--site", site, "--server", server,

@@ -52,8 +52,7 @@ BEGIN
             ORDER BY gain DESC, asn LIMIT 5)
         SELECT jsonb_agg(jsonb_build_object(
             'asn', asn,
-            'as_name', (SELECT name FROM anyrtt_store.as_name known WHERE known.asn = arrived.asn
-                        ORDER BY site_id = ANY (series.site_ids) DESC, site_id LIMIT 1),
+            'as_name', anyrtt_store.name_of_as(asn),
             'from_site', (SELECT name FROM traffic JOIN anyrtt_store.site ON site.id = site_id
                           WHERE traffic.asn = arrived.asn AND NOT is_here GROUP BY name
                           HAVING sum(CASE WHEN is_now THEN -queries ELSE queries END) > 0
@@ -67,10 +66,3 @@ BEGIN
                             AND site_id = ANY (series.site_ids))) ORDER BY gain DESC, asn)
         FROM arrived);
 END $$;
-
-CREATE OR REPLACE FUNCTION anyrtt_store.arrivals_sentence(arrivals jsonb)
-RETURNS text LANGUAGE sql IMMUTABLE AS $$
-    SELECT ' Arrived: ' || string_agg(concat('AS', one ->> 'asn', ' (' || (one ->> 'as_name') || ')',
-                                             ' from ' || (one ->> 'from_site')), ', ') || '.'
-    FROM jsonb_array_elements(arrivals) one
-$$;

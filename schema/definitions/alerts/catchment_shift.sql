@@ -1,133 +1,79 @@
--- Queries a minute, now and in the oldest 45 of the last 100 minutes: long enough ago for an alert
--- to last an hour, and too near for a tide. A minute counts only if the site's usual number of
--- servers watched all of it, so a restart or a minute in transit is no drop in traffic.
--- `lately` is the rate of the 20 minutes before the window.
-DROP FUNCTION IF EXISTS anyrtt_store.query_rates;
-CREATE FUNCTION anyrtt_store.query_rates(watched anyrtt_store.series[], at timestamptz)
-RETURNS TABLE (series anyrtt_store.series, before double precision, before_low double precision,
-               before_high double precision, lately double precision, recent double precision[],
-               is_reporting boolean)
+-- catchment_shift: a site's share has changed in the last hour, and to one that is not its calm
+-- share. So the way back after an incident is no alert, and most moments need no closer look.
+
+CREATE OR REPLACE FUNCTION anyrtt_store.sites_off_their_share(
+    reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
+RETURNS TABLE (service_id integer, family smallint, site text, is_dark boolean)
 LANGUAGE sql STABLE AS $$
-    WITH by_server AS (
-        SELECT site_id, minute, observed_ms, is_busy,
-               avg((is_busy IS TRUE)::integer) OVER (PARTITION BY server_id) AS busy_share
-        FROM (SELECT site_id, server_id, minute, sum(observed_ms) AS observed_ms
-              FROM anyrtt_store.report WHERE minute >= at - interval '100 minutes' AND minute < at
-              GROUP BY 1, 2, 3) reported
-        LEFT JOIN (SELECT server_id, minute,
-                          bool_or(udp_queries + samples + retransmitted > 0) AS is_busy
-                   FROM anyrtt_store.service_minute
-                   WHERE minute >= at - interval '100 minutes' AND minute < at
-                   GROUP BY 1, 2) counted USING (server_id, minute)
-    ), by_site AS (
-        -- In a capture, a restart looks like a minute without queries.
-        SELECT site.name AS site, minute, count(*) AS servers, min(observed_ms) AS observed_ms
-        FROM by_server JOIN anyrtt_store.site ON site.id = site_id
-        WHERE is_busy OR busy_share < 0.75
-        GROUP BY 1, 2
-    ), whole AS (
-        SELECT site, array_agg(minute ORDER BY minute DESC) FILTER (
-                   WHERE servers = usual AND observed_ms >= 50000) AS minutes,
-               max(minute) AS last_report
-        FROM by_site
-        JOIN (SELECT site, mode() WITHIN GROUP (ORDER BY servers) AS usual
-              FROM by_site GROUP BY site) usually USING (site)
-        GROUP BY site)
-    SELECT watched[place], q[2], q[1], q[3], lately, recent, last_report >= since
-    FROM generate_subscripts(watched, 1) place
-    JOIN whole ON whole.site = (watched[place]).site,
-    LATERAL (SELECT watched[place] AS one, (watched[place]).window_minutes AS width,
-                    at - make_interval(mins => (watched[place]).window_minutes + 2) AS since) own,
-    LATERAL (
-        SELECT percentile_cont('{0.25,0.5,0.75}'::double precision[]) WITHIN GROUP (
-                   ORDER BY coalesce(queries, 0))
-                   FILTER (WHERE age > greatest(width, cardinality(minutes) - 45)) AS q,
-               percentile_cont(0.5) WITHIN GROUP (ORDER BY coalesce(queries, 0))
-                   FILTER (WHERE age BETWEEN width + 1 AND width + 20) AS lately,
-               array_agg(coalesce(queries, 0)) FILTER (WHERE age <= width AND minute >= since)
-                   AS recent
-        FROM unnest(minutes) WITH ORDINALITY counted (minute, age)
-        LEFT JOIN (SELECT minute, sum(udp_queries + samples + retransmitted)::double precision
-                   FROM anyrtt_store.series_minutes(one, at - interval '100 minutes', at)
-                   GROUP BY minute) traffic (minute, queries) USING (minute)) rates
-    WHERE cardinality(minutes) - width
-          >= anyrtt.setting('alert.min_history', (one).service, (one).site) / 60
+    SELECT service_id, family, site, is_dark
+    FROM (SELECT *, calm_queries / nullif(sum(calm_queries) OVER peers, 0) AS calm_share,
+                 calm_queries * ratio / nullif(sum(calm_queries * ratio) OVER peers, 0) AS share
+          FROM anyrtt_store.site_volumes(reading, servers)
+          WINDOW peers AS (PARTITION BY service_id, family)) shares
+    JOIN unnest(reading) one USING (service_id, family, site)
+    WHERE abs(ln(anyrtt_store.odds(share) / anyrtt_store.odds(calm_share)))
+          >= ln(anyrtt.setting('alert.shift_ratio', service, site)) / 2
+      AND abs(share - calm_share) * 100 >= anyrtt.setting('alert.shift_points', service, site) / 2
 $$;
 
-CREATE OR REPLACE FUNCTION anyrtt_store.odds(share double precision)
-RETURNS double precision LANGUAGE sql IMMUTABLE
-RETURN (share + 0.001) / (1.001 - share);
+-- The AS or the country that all who arrived have in common, if any.
+CREATE OR REPLACE FUNCTION anyrtt_store.common_origin(series anyrtt_store.series, arrivals jsonb)
+RETURNS text LANGUAGE sql STABLE AS $$
+    SELECT CASE WHEN jsonb_array_length(arrivals) = 1 THEN 'as:' || (arrivals -> 0 ->> 'asn') ELSE (
+        SELECT 'country:' || min(country)
+        FROM anyrtt_store.network_minute, unnest(asns, countries) network (asn, country)
+        WHERE minute >= series.as_of - interval '10 minutes' AND minute < series.as_of
+          AND site_id = ANY (series.site_ids) AND service_id = series.service_id
+          AND family = series.family AND arrivals @> jsonb_build_array(jsonb_build_object('asn', asn))
+        HAVING count(DISTINCT country) = 1 AND count(DISTINCT asn) > 1) END
+$$;
 
--- Whether a share is the one that the site had before an incident, so that the shift is its end.
-CREATE OR REPLACE FUNCTION anyrtt_store.is_usual_share(
-    series anyrtt_store.series, share double precision, ratio double precision)
-RETURNS boolean LANGUAGE plpgsql STABLE AS $$
+-- The shifts of a service and family share one cause: a site gone dark, else what the clients of
+-- the site that gained most have in common, else that site.
+CREATE OR REPLACE FUNCTION anyrtt_store.shift_alerts(
+    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz)
+RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    hold interval := anyrtt.setting_interval('alert.jump_hold', series.service, series.site);
-    times timestamptz[];
-    levels double precision[];
-    found record;
+    -- One minute back, as the newest may be in transit.
+    reading anyrtt_store.series[] := ARRAY(
+        SELECT anyrtt_store.series_between(one, at, at - interval '1 minute') FROM unnest(watched) one);
+    astray anyrtt_store.symptom[] := ARRAY(
+        SELECT anyrtt_store.mark(service_id, family, site, NULL, is_dark)
+        FROM anyrtt_store.sites_off_their_share(reading, servers));
 BEGIN
-    SELECT array_agg(hour ORDER BY hour), array_agg(level ORDER BY hour) INTO times, levels
-    FROM (SELECT hour, anyrtt_store.odds(
-                     coalesce(sum(queries) FILTER (WHERE is_own), 0) / sum(queries)) AS level
-          FROM (SELECT hour, site_id = ANY (series.site_ids) AS is_own,
-                       (udp_queries + samples + retransmitted)::double precision AS queries
-                FROM anyrtt_store.service_hour_rows
-                WHERE hour >= series.as_of - 2 * hold AND hour <= series.as_of - interval '1 hour'
-                  AND service_id = series.service_id AND family = series.family) parts
-          GROUP BY hour HAVING sum(queries) > 0) hours;
-    SELECT * INTO found
-    FROM anyrtt_store.find_baseline(times, levels, levels, levels, ratio, 0, hold, true);
-    RETURN coalesce(found.incident_at IS NOT NULL AND anyrtt_store.odds(share)
-                        BETWEEN levels[found.lower] / ratio AND levels[found.upper] * ratio
-                    OR anyrtt_store.odds(share) BETWEEN levels[found.lower] / sqrt(ratio)
-                                                    AND levels[found.upper] * sqrt(ratio)
-                       AND levels[found.upper] < levels[found.lower] * sqrt(ratio), false);
+    IF astray = '{}' THEN
+        RETURN;
+    END IF;
+    watched := ARRAY(SELECT one FROM unnest(watched) one
+                     WHERE (service_id, family) IN (SELECT service_id, family FROM unnest(astray)));
+    RETURN QUERY
+    WITH shifted AS MATERIALIZED (
+        SELECT (series).service, (series).service_id, (series).family, (series).site, series, share,
+               share_before,
+               CASE WHEN share > share_before THEN anyrtt_store.arrivals(series, (
+                   SELECT min(minute) FROM anyrtt_store.report
+                   WHERE site_id = ANY ((series).site_ids) AND minute >= at - interval '100 minutes'
+                     AND minute < at)) END AS arrivals
+        -- Shares need one moment for all sites: the newest that any of them has reached.
+        FROM anyrtt_store.shifted_shares(watched, (SELECT max(as_of) FROM unnest(watched)))
+        WHERE ((series).service_id, (series).family, (series).site) IN (
+            SELECT service_id, family, site FROM unnest(astray))
+    ), causes AS (
+        SELECT DISTINCT ON (service_id, family) service_id, family, coalesce(
+            (SELECT 'site:' || min(dark.site) FROM unnest(astray) dark
+             WHERE fires AND (dark.service_id, dark.family) = (shifted.service_id, shifted.family)),
+            anyrtt_store.common_origin(series, arrivals), 'site:' || site) AS cause
+        FROM shifted ORDER BY service_id, family, share - share_before DESC)
+    SELECT verdict.*
+    FROM shifted JOIN causes USING (service_id, family),
+         anyrtt_store.new_verdict(
+             'catchment_shift', cause, service, site, family,
+             concat(format('The share of the queries of %s %s from %s%% to %s%%.',
+                           anyrtt_store.series_name(service, site, family),
+                           CASE WHEN share > share_before THEN 'rose' ELSE 'fell' END,
+                           anyrtt_store.rounded(share_before * 100), anyrtt_store.rounded(share * 100)),
+                    anyrtt_store.ases_sentence(arrivals, true)),
+             share * 100, '%', baseline => share_before * 100,
+             query_share => abs(share - share_before), top_ases => arrivals,
+             from_site => arrivals -> 0 ->> 'from_site') verdict;
 END $$;
-
-CREATE OR REPLACE FUNCTION anyrtt_store.catchment_shift(
-    watched anyrtt_store.series[], at timestamptz)
-RETURNS SETOF anyrtt_store.verdict LANGUAGE sql STABLE AS $$
-    WITH rates AS (
-        -- A site that reports, but not wholly, is taken to go on as before.
-        SELECT *, coalesce(mean, CASE WHEN is_reporting THEN before ELSE 0 END) AS now
-        FROM anyrtt_store.query_rates(watched, at),
-             LATERAL (SELECT avg(rate) AS mean, min(rate) AS low, max(rate) AS high
-                      FROM unnest(recent) rate) summary
-    ), shares AS (
-        SELECT *, now / nullif(sum(now) OVER peers, 0) AS share,
-               before / nullif(sum(before) OVER peers, 0) AS share_before,
-               lately / nullif(sum(lately) OVER peers, 0) AS share_lately,
-               sum(now) OVER peers AS all_now, sum(lately) OVER peers AS all_lately
-        FROM rates WINDOW peers AS (PARTITION BY (series).service_id, (series).family)
-    ), shifted AS MATERIALIZED (
-        SELECT series, share, share_before, ratio
-        FROM shares, anyrtt.setting('alert.shift_ratio', (series).service, (series).site) ratio
-        -- A site without any query is left to site_silent.
-        WHERE cardinality(recent) = (series).window_minutes AND high > 0
-          AND abs(share - share_before) * 100
-              >= anyrtt.setting('alert.shift_points', (series).service, (series).site)
-          AND abs(ln(anyrtt_store.odds(share) / anyrtt_store.odds(share_before))) >= ln(ratio)
-          -- Its own traffic has moved, in every minute: a flood elsewhere shifts nobody here.
-          AND CASE WHEN share > share_before THEN low > greatest(before * cbrt(ratio), before_high)
-                   ELSE high < least(before / cbrt(ratio), before_low) END
-          -- By six standard deviations of a Poisson count, or by four in one clear step.
-          AND (abs(sqrt(now) - sqrt(before)) * sqrt(cardinality(recent)) >= 3
-               OR abs(sqrt(now) - sqrt(lately)) * sqrt(cardinality(recent)) >= 2
-                  AND anyrtt_store.evidence(share, all_now * cardinality(recent),
-                                            share_lately, all_lately * 20) >= 18)
-          AND greatest(now, before) * cardinality(recent) >= (series).min_samples)
-    SELECT 'catchment_shift', (series).service, (series).site, (series).family, share * 100,
-           share_before * 100, NULL::double precision,
-           format('The share of the queries of %s %s from %s%% to %s%%.',
-                  anyrtt_store.series_name(series),
-                  CASE WHEN share > share_before THEN 'rose' ELSE 'fell' END,
-                  anyrtt_store.rounded(share_before * 100), anyrtt_store.rounded(share * 100)),
-           CASE WHEN share > share_before THEN (
-               SELECT min(minute) FROM anyrtt_store.report
-               WHERE site_id = ANY ((series).site_ids) AND minute >= at - interval '100 minutes'
-                 AND minute < at) END
-    FROM shifted
-    WHERE NOT anyrtt_store.is_usual_share(series, share, ratio)
-$$;

@@ -1,23 +1,15 @@
-CREATE OR REPLACE FUNCTION anyrtt_store.site_silent(series anyrtt_store.series)
+CREATE OR REPLACE FUNCTION anyrtt_store.site_silent(series anyrtt_store.series, cause text)
 RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 DECLARE
     allowed interval := anyrtt.setting_interval('alert.silence', series.service, series.site);
-    last_query timestamptz;
+    last_query timestamptz := series.active_until;
     last_report record;
     has_stopped boolean;
     active integer;
     watched integer;
     silent double precision;
+    since timestamptz;
 BEGIN
-    IF series.active_until > series.as_of - allowed
-       AND series.active_until <> date_trunc('hour', series.active_until, 'UTC') THEN
-        RETURN;
-    END IF;
-    SELECT max(minute) + interval '1 minute' INTO last_query
-    FROM anyrtt_store.series_minutes(series, series.active_until - interval '1 hour',
-                                     series.active_until)
-    WHERE udp_queries + samples + retransmitted > 0;
-    last_query := coalesce(last_query, series.active_until);
     IF last_query > series.as_of - allowed THEN
         RETURN;
     END IF;
@@ -48,14 +40,45 @@ BEGIN
     IF has_stopped AND last_report.from_capture IS NOT TRUE
        OR active >= 3 AND active * 2 >= watched
           AND silent * ln(1 - active / (greatest(watched, active) + 0.5)) < ln(1e-8) THEN
-        RETURN NEXT ROW(
-            'site_silent', series.service, series.site, series.family, silent, NULL,
-            extract(epoch FROM allowed) / 60,
-            format(CASE WHEN has_stopped THEN 'No report has come for %s since %s UTC.'
-                        ELSE 'No query has reached %s since %s UTC, though the site reports.' END,
-                   anyrtt_store.series_name(series),
-                   to_char(CASE WHEN has_stopped THEN coalesce(last_report.until, last_query)
-                                ELSE last_query END, 'YYYY-MM-DD HH24:MI')),
-            NULL)::anyrtt_store.verdict;
+        since := CASE WHEN has_stopped THEN coalesce(last_report.until, last_query) ELSE last_query END;
+        RETURN NEXT anyrtt_store.new_verdict(
+            'site_silent', cause, series.service, series.site, series.family,
+            format(CASE WHEN has_stopped THEN 'No report has come for %s since %s.'
+                        ELSE 'No query has reached %s since %s, though the site reports.' END,
+                   anyrtt_store.series_name(series.service, series.site, series.family),
+                   anyrtt_store.time_text(since)),
+            silent, 'minutes', threshold => extract(epoch FROM allowed)::float8 / 60, since => since);
     END IF;
+END $$;
+
+-- Where the sites of a service fall silent together, it is the service that is blamed. They are
+-- counted from halfway to the alert, as their last minutes need not be the same.
+CREATE OR REPLACE FUNCTION anyrtt_store.silence_alerts(
+    watched anyrtt_store.series[], servers anyrtt_store.calm_server[])
+RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    found_one anyrtt_store.verdict;
+    share float8;
+BEGIN
+    FOR found_one IN
+        WITH series AS (
+            SELECT one, service, family, site,
+                   active_until <= as_of - make_interval(mins => silence_minutes) / 2 AS is_quiet
+            FROM unnest(watched) one
+        ), families AS (
+            SELECT service, family, count(*) > 1 AND anyrtt_store.is_whole_hit(
+                       count(*) FILTER (WHERE is_quiet), count(*)) AS is_all_quiet
+            FROM series GROUP BY 1, 2)
+        SELECT verdict.*
+        FROM series JOIN families USING (service, family),
+             anyrtt_store.site_silent(one, CASE WHEN is_all_quiet THEN 'service:' || service
+                                                ELSE 'site:' || site END) verdict
+        WHERE is_quiet
+    LOOP
+        share := anyrtt_store.calm_share(servers, found_one.service, found_one.family, found_one.site);
+        found_one.query_share := share;
+        found_one.message := concat(found_one.message, ' It had ' || anyrtt_store.percent_text(share)
+                                                       || ' of the queries.');
+        RETURN NEXT found_one;
+    END LOOP;
 END $$;

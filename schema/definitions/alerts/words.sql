@@ -1,0 +1,49 @@
+-- The parts that messages are made of.
+
+CREATE OR REPLACE FUNCTION anyrtt_store.rounded(number double precision)
+RETURNS text LANGUAGE sql IMMUTABLE
+RETURN trim_scale(round(number::numeric, CASE WHEN number < 10 THEN 1 ELSE 0 END))::text;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.percent_text(share double precision)
+RETURNS text LANGUAGE sql IMMUTABLE STRICT
+RETURN anyrtt_store.rounded(greatest(least(share, 1) * 100, 0.1)) || '%';
+
+CREATE OR REPLACE FUNCTION anyrtt_store.time_text(moment timestamptz)
+RETURNS text LANGUAGE sql STABLE
+RETURN to_char(moment AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI "UTC"');
+
+-- A fault that is older than the deepest reading is not dated further.
+CREATE OR REPLACE FUNCTION anyrtt_store.since_text(moment timestamptz, is_whole boolean)
+RETURNS text LANGUAGE sql STABLE
+RETURN CASE WHEN is_whole THEN 'since ' ELSE 'since before ' END || anyrtt_store.time_text(moment);
+
+-- Without a site, or without a server, it names the whole.
+CREATE OR REPLACE FUNCTION anyrtt_store.series_name(
+    service text, site text, family smallint, server text = NULL)
+RETURNS text LANGUAGE sql STABLE
+RETURN concat(service, ' on ' || server, ' at ' || site, ' over IPv', family);
+
+CREATE OR REPLACE FUNCTION anyrtt_store.name_of_as(number bigint)
+RETURNS text LANGUAGE sql STABLE
+RETURN (SELECT name FROM anyrtt_store.as_name WHERE asn = number ORDER BY site_id LIMIT 1);
+
+CREATE OR REPLACE FUNCTION anyrtt_store.cause_name(cause text)
+RETURNS text LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    name text := substr(cause, strpos(cause, ':') + 1);
+BEGIN
+    IF cause LIKE 'as:%' THEN
+        RETURN concat('AS', name, ' (' || anyrtt_store.name_of_as(name::bigint) || ')');
+    END IF;
+    RETURN initcap(split_part(cause, ':', 1)) || ' ' || name;
+END $$;
+
+-- `ases` is a value of the column top_ases.
+CREATE OR REPLACE FUNCTION anyrtt_store.ases_sentence(ases jsonb, have_arrived boolean = false)
+RETURNS text LANGUAGE sql STABLE AS $$
+    SELECT CASE WHEN have_arrived OR bool_and(one ->> 'from_site' IS NOT NULL) THEN ' Arrived: '
+                ELSE ' Most affected: ' END
+           || string_agg(concat('AS', one ->> 'asn', ' (' || (one ->> 'as_name') || ')',
+                                ' from ' || (one ->> 'from_site')), ', ') || '.'
+    FROM jsonb_array_elements(ases) one
+$$;
