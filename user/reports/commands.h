@@ -6,5 +6,6 @@ int event_main(int argc, char **argv);
 
 /* Under report_main(). */
 int change_main(int argc, char **argv);
+int incidents_main(int argc, char **argv);
 int ranking_main(int argc, char **argv);
 void ranking_print_help(void);
