@@ -60,10 +60,10 @@ BEGIN
                sum(queries) AS queries, sum(timed_queries) AS timed, sum(gone_queries) AS gone,
                sum(weight) AS weight, sum(weight * change_ms) AS added,
                sum(later_weight) AS later_weight, sum(later_weight * change_ms) AS later_added,
-               sum(weight ^ 2 * variance) + sum(weight * shared_error_ms) ^ 2 AS variance,
-               sum(weight ^ 2 * variance) FILTER (WHERE lowest_ms IS NULL) AS timed_variance,
-               sum(weight * coalesce(lowest_ms, change_ms)) AS lowest,
-               sum(weight * coalesce(highest_ms, change_ms)) AS highest
+               sum(weight ^ 2 * (variance + guess_variance)) + sum(weight * shared_error_ms) ^ 2
+                   AS variance,
+               sum(weight ^ 2 * variance) AS timed_variance,
+               sum(weight * lowest_ms) AS lowest, sum(weight * highest_ms) AS highest
         FROM parts GROUP BY 1, 2, 3, 4, 5, 6, 7
     ), sums AS (
         SELECT service_id, family, is_total, number, code, min(site_id) AS site_id,
@@ -72,7 +72,7 @@ BEGIN
                (max(ARRAY[queries, new_site_id]) FILTER (WHERE site_id <> new_site_id))[2]
                    AS new_site_id,
                nullif(sum(weight), 0) AS weight, sum(added) AS added, sum(variance) AS variance,
-               coalesce(sum(timed_variance), 0) AS timed_variance, sum(lowest) AS lowest,
+               sum(timed_variance) AS timed_variance, sum(lowest) AS lowest,
                sum(highest) AS highest,
                sum(later_added) / nullif(sum(later_weight), 0) AS later_ms,
                nullif(sum(sum(weight)) OVER (PARTITION BY service_id, family, is_total), 0) AS total

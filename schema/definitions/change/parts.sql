@@ -11,10 +11,11 @@ CREATE OR REPLACE FUNCTION anyrtt_store.change_parts(
 RETURNS TABLE (service_id integer, family smallint, asn bigint, country text, site_id integer,
                new_site_id integer, queries float8, timed_queries float8, gone_queries float8,
                weight float8, growth float8, change_ms float8,
-               -- Of change_ms: that of the part alone, and the error that it shares with the other
-               -- guesses for the same way between sites.
-               variance float8, shared_error_ms float8,
-               -- Of a guess: the range of its guides, and no change at all. NULL if it is timed.
+               -- Of change_ms: that of the samples, and that of guessing at the untimed prefixes.
+               variance float8, guess_variance float8,
+               -- The error that a guess shares with the others for the same way between sites.
+               shared_error_ms float8,
+               -- The change if the untimed prefixes were like the best guide, or like the worst.
                lowest_ms float8, highest_ms float8)
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
@@ -68,7 +69,11 @@ BEGIN
         WHERE cell_ms IS NOT NULL GROUP BY 1, 2, 3, 4
     ), guessed AS (
         SELECT cells.*, coalesce(same.mean_ms, wider.mean_ms, 0) AS guess_ms,
-               greatest(same.votes, 1) AS guides, same.lowest_ms, same.highest_ms,
+               greatest(same.votes, 1) AS guides,
+               CASE WHEN same.votes >= 5 THEN same.lowest_ms
+                    WHEN wider.votes >= 5 THEN wider.lowest_ms END AS lowest_ms,
+               CASE WHEN same.votes >= 5 THEN same.highest_ms
+                    WHEN wider.votes >= 5 THEN wider.highest_ms END AS highest_ms,
                -- A few guides that agree prove little, so one more is added that does not.
                (coalesce(same.votes * same.spread, 0)
                 + coalesce(wider.spread + (coalesce(same.mean_ms, wider.mean_ms) / 2) ^ 2 + 1,
@@ -78,18 +83,22 @@ BEGIN
             = (cells.service_id, cells.family, site_id, new_site_id)
         LEFT JOIN guides wider ON (wider.service_id, wider.family, wider.from_id, wider.to_id)
             = (cells.service_id, cells.family, 0, new_site_id * has_moved::integer)
+    ), bounded AS (
+        -- Too few guides show no range.
+        SELECT *, coalesce(lowest_ms, guess_ms - 2 * sqrt(spread)) AS low_ms,
+               coalesce(highest_ms, guess_ms + 2 * sqrt(spread)) AS high_ms
+        FROM guessed
     )
     SELECT service_id, family, asn, country, site_id, pairs.new_site_id, cell.queries * part,
            cell.queries * part * coverage, 0::float8, weight * part, growth, change_ms,
-           -- The cell's untimed prefixes may differ from the timed ones.
-           variance + (1 - coverage) ^ 2 * (cell_spread + spread / prefixes) * 2,
-           0::float8, NULL::float8, NULL::float8
-    FROM pairs JOIN guessed cell USING (service_id, family, asn, site_id, has_moved),
+           variance, (1 - coverage) ^ 2 * (cell_spread + spread / prefixes) * 2, 0::float8,
+           change_ms + (1 - coverage) * least(low_ms - change_ms, 0),
+           change_ms + (1 - coverage) * greatest(high_ms - change_ms, 0)
+    FROM pairs JOIN bounded cell USING (service_id, family, asn, site_id, has_moved),
          LATERAL (SELECT pairs.queries / pair_queries AS part) within
     UNION ALL
     SELECT service_id, family, asn, NULL, site_id, new_site_id, queries, 0,
-           queries * is_gone::integer, weight, growth, guess_ms, spread, sqrt(spread / guides),
-           least(lowest_ms, CASE WHEN guides < 5 THEN guess_ms - 2 * sqrt(spread) END),
-           greatest(highest_ms, CASE WHEN guides < 5 THEN guess_ms + 2 * sqrt(spread) END)
-    FROM guessed WHERE cell_ms IS NULL;
+           queries * is_gone::integer, weight, growth, guess_ms, 0, spread, sqrt(spread / guides),
+           low_ms, high_ms
+    FROM bounded WHERE cell_ms IS NULL;
 END $$;
