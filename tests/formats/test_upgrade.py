@@ -154,3 +154,14 @@ def test_the_old_daemon_delivers_to_todays_database_and_only_once(upgraded):
                     assert cursor.fetchone()[0] is is_new
     connection.close()
     assert_answers(upgraded, "delivered.jsonl")
+
+
+def test_a_users_view_on_a_report_that_gained_columns_still_works(cluster, released):
+    database = cluster.empty_database(template=released.name)
+    names = ["sites", "ases", "prefixes", "countries", "unsampled"]
+    for name in names:
+        database.rows(f"CREATE VIEW my_{name} AS "
+                      f"SELECT * FROM anyrtt.report_{name}('2026-03-01Z', '2026-03-03Z')")
+    before = [database.rows(f"TABLE my_{name}") for name in names]
+    anyrtt("db", "migrate", "--db", database.conninfo)
+    assert all(before) and [database.rows(f"TABLE my_{name}") for name in names] == before

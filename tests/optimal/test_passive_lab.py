@@ -50,10 +50,10 @@ def live_an_hour(lab, daemons, resolvers, clock, hour):
     with ThreadPoolExecutor(16) as pool:
         jobs = [pool.submit(ask, lab, resolver, address) for resolver in resolvers for address in (
             ANYCAST[4], lab.server(resolver.second_site + "1").unicast[4])]
-        jobs += [pool.submit(lab.clients.udp_queries, resolver.network, resolver.udp_queries)
-                 for resolver in resolvers]
         for job in jobs:
             job.result()
+    for resolver in resolvers:
+        lab.clients.udp_queries(resolver.network, resolver.udp_queries)
     wait_for(lambda: sum(daemon.status()["samples"] for daemon in daemons) - before
              == 2 * HANDSHAKES * len(resolvers), "every sample")
     for daemon in daemons:

@@ -2,6 +2,7 @@
 
 import collections
 import itertools
+import re
 
 import pytest
 
@@ -185,6 +186,42 @@ def a_distant_land_of_small_and_wide_ases(net):
     net.expect("distant_land", country="CN")
 
 
+@case
+def a_one_country_isp_with_a_slow_prefix_is_not_polarized(net):
+    net.background()
+    asn = net.add("DE", "fra", [9, 12, 14, 20, 25, 30], queries=0)
+    net.add("DE", "fra", [170], asn=asn, queries=900)
+    net.add("US", "iad", [46, 50, 90, 105, 117])
+    net.add("US", "iad", [9, 21, 22, 84, 87])
+
+
+@case
+def an_isp_that_uses_many_sites_of_its_continent_takes_a_detour(net):
+    net.background()
+    net.add("FR", "fra", [12, 15])
+    asn = net.add("FR", "iad", [150, 160, 170, 180])
+    for site in "ams", "fra":
+        net.add("FR", site, [20, 30, 35], asn=asn)
+    net.expect("detour", 4, "iad", asn)
+
+
+@case
+def giants_that_the_table_puts_in_one_country(net):
+    net.background()
+    for farthest_ms, sites in (75, ["iad", "ams", "fra"]), (90, ["iad", "ams"]), (88, ["ams"]):
+        healthy = net.add("US", "nrt", [farthest_ms], samples=30)
+        for site in sites:
+            net.add("US", site, [8], asn=healthy, samples=30)
+    polarized = net.add("US", "ams", [3, 9, 12, 28, 95, 145, 210], queries=73)
+    net.add("US", "iad", [10], asn=polarized, queries=93)
+    net.expect("polarization", 4, "ams", polarized)
+    for far_site in "syd", "ams":
+        astray = net.add("US", far_site, [250, 255])
+        for site in "ams", "fra", "iad":
+            net.add("US", site, [5], asn=astray)
+        net.expect("detour", 4, far_site, astray)
+
+
 def plant_at_random(net):
     rng = net.random
     countries = rng.sample(sorted(HOMES), rng.randint(3, 6))
@@ -287,3 +324,47 @@ def test_evidence_order_filters_and_settings(database, tmp_path):
     anyrtt("settings", "set", "findings.detour_ms", "150", "--service", "ns",
            "--db", database.conninfo)
     assert sorted(set(kinds())) == ["distant_land", "polarization"]
+
+
+def test_a_distant_land_is_sent_to_a_nearer_site_if_there_is_one(database, tmp_path):
+    net = Case(Scenario(), "ns")
+    net.background(["NL", "US"])
+    for _ in range(2):
+        net.add("HK", "hkg", [3])
+        net.add("TH", "iad", [220])
+        net.add("LK", "iad", [265], queries=200)
+        net.add("NG", "ams", [106])
+    net.add("LK", "hkg", [138])
+    # Registered next door to Sri Lanka, and running in Amsterdam.
+    net.add("IN", "ams", [18])
+    net.scenario.load(database, tmp_path)
+    lands = {row["country"]: row for row in net.scenario.report(database, "findings")}
+    assert {country: (row["reference_site"], "add a site" in row["advice"])
+            for country, row in lands.items()} \
+        == {"LK": ("hkg", False), "TH": ("hkg", False), "NG": (None, True)}
+    assert lands["LK"]["reference_ms"] == pytest.approx(138, rel=0.05)
+    assert lands["LK"]["remedy"] == lands["TH"]["remedy"] != lands["NG"]["remedy"]
+
+
+def test_the_list_holds_what_carries_the_cost_under_its_remedies(database, tmp_path):
+    net = Case(Scenario(), "ns")
+    net.background(["DE"] * 5)
+    asns = [net.add("DE", ["syd", "gru"][rank % 2], [250], samples=16, queries=4000 // rank ** 2)
+            for rank in range(1, 51)]
+    net.scenario.load(database, tmp_path)
+    rows = net.scenario.report(database, "findings")
+    assert len(rows) == 50
+    assert sum(row["cost_ms"] for row in rows) == pytest.approx(
+        sum(row["excess_ms"] for row in rows) / len(net.scenario.events), rel=0.001)
+
+    def listed(*flags):
+        text = anyrtt("report", "findings", *net.scenario.span(), *flags,
+                      "--db", database.conninfo).stdout
+        assert max(map(len, text.splitlines())) <= 100
+        return text, [int(asn) for asn in re.findall(r"detour +AS(\d+)", text)]
+
+    text, shown = listed()
+    assert 12 <= len(shown) <= 30 and f"\n{50 - len(shown)} more findings hold 10% of" in text
+    assert re.findall(r"(\w+) draws clients", text) == ["gru", "syd"]
+    assert [(asn - asns[0]) % 2 for asn in shown] == sorted((asn - asns[0]) % 2 for asn in shown)
+    assert sorted(listed("--limit", 0)[1]) == asns

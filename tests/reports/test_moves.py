@@ -3,6 +3,7 @@
 import pytest
 
 from support import anyrtt_rows
+from support.feed import HOUR, feed, observed
 from support.fleet import moment
 from support.scenario import Scenario
 
@@ -65,3 +66,28 @@ def test_old_periods_fall_back_on_hours(database, moves):
     (row,) = moves(*AFTER, "--as", 3320)
     assert (row["queries"], row["to_site"]) == (1000, "syd")
     assert row["moved_share"] == pytest.approx(0.8, abs=0.05)
+
+
+@pytest.mark.parametrize("start", [3600, LEAK])
+def test_the_cost_is_that_to_those_who_moved(database, start):
+    """Most of the AS's queries at syd were there before, and are as fast as ever."""
+    def traffic(site):
+        for minute in range(150):
+            time = HOUR + minute * 60
+            routes = [("10.0.1.1", "syd", 17, 30), ("10.0.2.1", "fra", 5, 10),
+                      ("10.0.3.1", *(("syd", 250) if minute * 60 >= start else ("fra", 5)), 20)]
+            for client, _, rtt_ms, count in (route for route in routes if route[1] == site):
+                yield from [observed(time, client, "s", rtt_ms * 1000)] * (count // 10)
+                yield observed(time, client, "q", count)
+
+    for site in "syd", "fra":
+        feed(database, traffic(site), "--whole-hours", site=site)
+    (row,) = anyrtt_rows("report", "moves", "--from", moment(HOUR + start), "--to",
+                         moment(HOUR + start + 3600), "--db", database.conninfo)
+    assert (row["from_site"], row["to_site"], row["samples_after"]) == ("fra", "syd", 120)
+    assert (row["change_ms"], row["cost_ms"]) == pytest.approx((245, 245 / 3), rel=0.02)
+
+    # Without prefix rows, no figure is better than a wrong one.
+    database.rows("TRUNCATE anyrtt_store.network_minute, anyrtt_store.prefix_hour")
+    assert database.value("SELECT change_ms FROM anyrtt.report_moves(%s, %s)",
+                          moment(HOUR + start), moment(HOUR + start + 3600)) is None
