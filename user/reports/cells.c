@@ -48,11 +48,15 @@ static char *format_percentage(double share)
 	return xasprintf("%.1f%%", share * 100);
 }
 
-/* A cost is spread over all queries, so its hundredths count. */
+/* Costs and changes are means over many queries, so their hundredths count. */
 static char *format_ms(const char *name, double ms)
 {
-	if (strcmp(name, "cost_ms") == 0)
-		return xasprintf("%.2f", fabs(ms) < 0.005 ? 0 : ms);
+	static const char *const means[] = {"cost_ms", "change_ms", "low_ms", "high_ms"};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(means); i++) {
+		if (strcmp(name, means[i]) == 0)
+			return xasprintf("%.2f", fabs(ms) < 0.005 ? 0 : ms);
+	}
 	return xasprintf("%.*f", fabs(ms) < 1 ? 3 : 1, ms);
 }
 
