@@ -1,4 +1,4 @@
-"""The reports behind routing decisions, and those of an incident, at the size of the design's fleet.
+"""The reports behind routing decisions, and those of an incident, on the design's fleet.
 docs/performance-database.md explains it.
 
 An argument sets the scale, for a quicker run: bench_routing.py 0.1"""

@@ -78,8 +78,8 @@ def test_without_minutes_it_is_the_hour_and_says_so(cluster, loaded):
         *words((loaded[0], old), "sites", START, END)).stderr
 
 
-@pytest.mark.parametrize("name, key, culprit", [("sites", "site", "ams"), ("servers", "site", "ams"),
-                                                ("ases", "asn", 64501)])
+@pytest.mark.parametrize("name, key, culprit", [
+    ("sites", "site", "ams"), ("servers", "site", "ams"), ("ases", "asn", 64501)])
 def test_sorting_by_change_and_by_retransmissions(loaded, name, key, culprit):
     assert report(loaded, name, START, END, "--sort", "median")[0][key] != culprit
     first = report(loaded, name, START, END, "--sort", "change")[0]
