@@ -11,7 +11,7 @@ from support import ANYRTT, BUILD, run
 PACKETS = 2_200_000
 GENERATOR = BUILD / "tools" / "zipf_capture"
 # With the level, the packets and the rounds: the slow ones get a shorter file.
-PACKERS = {"gzip": (1, PACKETS, 3), "zstd": (3, PACKETS, 5), "xz": (0, PACKETS // 4, 3),
+PACKERS = {"gzip": (1, PACKETS, 3), "zstd": (3, PACKETS, 9), "xz": (0, PACKETS // 4, 3),
            "bzip2": (1, PACKETS // 4, 3)}
 
 
@@ -46,8 +46,8 @@ def main():
             subprocess.run([GENERATOR, str(PACKETS)], stdout=out, check=True)
         print(f"anyrtt read --by service on {PACKETS} packets, {plain.stat().st_size // 10**6} MB")
         tcpdump = ["tcpdump", "-nr", plain, "port 9"]
-        compare("plain", [ANYRTT, "read", plain], tcpdump, 2, 9)
-        compare("plain, no AS table", [ANYRTT, "read", plain, "--asn", "none"], tcpdump, 2, 5)
+        compare("plain", [ANYRTT, "read", plain], tcpdump, 1.2, 9)
+        compare("plain, no AS table", [ANYRTT, "read", plain, "--asn", "none"], tcpdump, 1.2, 5)
         for packer, (level, packets, rounds) in PACKERS.items():
             run("sh", "-c", f'"$0" {packets} | {packer} -{level} >"$1"', GENERATOR, packed,
                 timeout=600)

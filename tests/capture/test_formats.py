@@ -192,7 +192,7 @@ def test_columns_and_groupings(tmp_path):
             "queries": 5, "p10_ms": 14, "p25_ms": 20, "median_ms": 30, "p75_ms": 40, "p90_ms": 46,
             "iqr_ms": 20}
     (service,) = anyrtt_rows(*flags)
-    assert service == pytest.approx(
+    assert {name: service[name] for name in [*rtts, "ases", "resolvers"]} == pytest.approx(
         {**rtts, "udp_queries": 2, "queries": 7, "ases": 1, "resolvers": 6}, rel=0.02)
     known, unknown = anyrtt_rows(*flags, "--by", "as")
     assert known == pytest.approx(

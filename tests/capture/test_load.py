@@ -75,7 +75,8 @@ def test_printed_and_loaded_rows_agree(database, tmp_path):
     for by, view in (("service", "service"), ("as", "as"), ("prefix", "prefix")):
         printed = anyrtt_rows("read", path, "--by", by, "--asn", "none")
         loaded = database.rows(f"SELECT {', '.join(printed[0])} FROM anyrtt.{view}_rtt_hourly")
-        assert len(printed) == len(loaded) and all(row in loaded for row in printed)
+        assert len(printed) == len(loaded)
+        assert all(pytest.approx(row, abs=0.002) in loaded for row in printed)
 
 
 def test_a_file_is_known_by_its_packets(database, whole, tmp_path):

@@ -24,7 +24,7 @@ static void parse(int link_type, const uint8_t *data, size_t size)
 
 	assert(cut_role == ROLE_NONE ||
 	       (cut_role == role && address_equal(&cut.client, &whole.client) &&
-	        cut.key == whole.key && cut.sequence == whole.sequence));
+	        cut.key == whole.key && cut.server_number == whole.server_number));
 }
 
 /* In memory of just its size, so that reading past its end is seen. */

@@ -17,26 +17,36 @@ enum { EVENTS = 5 * REORDER_EVENTS };
 /* Checks that every event comes out once, and returns how often time went back. */
 static int steps_back(int64_t (*time_of)(uint64_t packet))
 {
-	struct reorder reorder = {0};
-	struct event event, last = {0};
+	static struct event room[REORDER_STEP];
+	struct reorder reorder;
+	struct event last = {0};
+	const struct event *events;
 	bool *seen = xcalloc(EVENTS, sizeof(*seen));
 	uint64_t added = 0;
 	int steps = 0;
 
-	for (uint64_t taken = 0; taken < EVENTS; taken++, last = event) {
+	reorder_init(&reorder);
+	for (uint64_t taken = 0; taken < EVENTS;) {
 		for (; added < EVENTS && !reorder_is_full(&reorder); added++) {
 			*reorder_slot(&reorder) =
 				(struct event){.time_ns = time_of(added), .packet = added};
 			reorder_add(&reorder);
 		}
-		assert_true(reorder_take(&reorder, &event));
-		assert_false(seen[event.packet]);
-		assert_int_equal(event.time_ns, time_of(event.packet));
-		assert_true(event.time_ns != last.time_ns || event.packet >= last.packet);
-		seen[event.packet] = true;
-		steps += event.time_ns < last.time_ns;
+
+		size_t count = reorder_take(&reorder, REORDER_STEP, room, &events);
+
+		assert_in_range(count, 1, REORDER_STEP);
+		for (const struct event *event = events; event < events + count; event++) {
+			assert_false(seen[event->packet]);
+			assert_int_equal(event->time_ns, time_of(event->packet));
+			assert_true(event->time_ns != last.time_ns || event->packet >= last.packet);
+			seen[event->packet] = true;
+			steps += event->time_ns < last.time_ns;
+			last = *event;
+		}
+		taken += count;
 	}
-	assert_false(reorder_take(&reorder, &event));
+	assert_int_equal(reorder_take(&reorder, REORDER_STEP, room, &events), 0);
 	reorder_free(&reorder);
 	free(seen);
 	return steps;
@@ -44,7 +54,12 @@ static int steps_back(int64_t (*time_of)(uint64_t packet))
 
 static int64_t jittered(uint64_t packet)
 {
-	return (packet + hash_mix(packet) % (REORDER_EVENTS - 8)) / 4;
+	return (packet + hash_mix(packet) % (REORDER_REACH - 8)) / 4;
+}
+
+static int64_t seldom_late(uint64_t packet)
+{
+	return packet + REORDER_REACH - (packet % 5000 == 0) * (REORDER_REACH - 1);
 }
 
 static int64_t starting_over(uint64_t packet)
@@ -61,6 +76,7 @@ static void reorder_sorts_what_its_buffer_reaches(void **state)
 {
 	(void)state;
 	assert_int_equal(steps_back(jittered), 0);
+	assert_int_equal(steps_back(seldom_late), 0);
 	assert_int_equal(steps_back(starting_over), 2);
 	assert_in_range(steps_back(chaotic), 1, EVENTS / REORDER_EVENTS);
 }
@@ -104,7 +120,7 @@ static size_t match(struct matcher *matcher, enum role role, uint64_t connection
 {
 	struct event event = {.time_ns = time_ms * NS_PER_MS,
 	                      .key = connection + 1,
-	                      .acknowledged = role == ROLE_ACK,
+	                      .server_number = role == ROLE_ACK,
 	                      .role = role};
 	uint32_t origin;
 
@@ -186,7 +202,7 @@ static void ahead_keeps_the_order_with_and_without_a_thread(void **state)
 	(void)state;
 	for (size_t i = 0; i < WORKERS; i++) {
 		left[i] = CHUNKS + i % 2 * 100; /* every other one is stopped early */
-		aheads[i] = ahead_start(count_down, &left[i], sizeof(size_t));
+		aheads[i] = ahead_start(count_down, &left[i], sizeof(size_t), i != 3);
 	}
 	for (size_t i = 0; i < WORKERS; i++) {
 		for (size_t due = CHUNKS; due > 0; due--) {

@@ -224,6 +224,14 @@ void asmap_lookup(struct asmap *map, const struct address *address, struct as_an
 		memcpy(answer->country, country, sizeof(answer->country));
 }
 
+void asmap_prefetch(const struct asmap *map, const struct address *addresses, size_t count)
+{
+	for (size_t i = 0; i < map->count; i++) {
+		if (map->sources[i]->prefetch)
+			map->sources[i]->prefetch(map->sources[i], addresses, count);
+	}
+}
+
 const char *asmap_name(struct asmap *map, uint32_t asn)
 {
 	for (size_t i = 0; asn != 0 && i < map->count; i++) {

@@ -7,7 +7,7 @@
 
 #define ASMAP_DEFAULT_TABLE "/var/lib/anyrtt/asn-table"
 
-enum { ASMAP_TABLE_LIMIT = 16 };
+enum { ASMAP_TABLE_LIMIT = 16, ASMAP_PREFETCH_LIMIT = 32 };
 
 struct as_answer {
 	uint32_t asn;       /* 0: unknown */
@@ -32,6 +32,8 @@ uint64_t asmap_fingerprint(const struct string_list *paths);
 
 /* A map serves one thread at a time. */
 void asmap_lookup(struct asmap *map, const struct address *address, struct as_answer *answer);
+/* Speeds up the lookups of up to ASMAP_PREFETCH_LIMIT addresses that are about to be made. */
+void asmap_prefetch(const struct asmap *map, const struct address *addresses, size_t count);
 
 /* The name of an AS that a lookup gave, or NULL: printable UTF-8 of at most 200 bytes, valid
  * until the next call on this map. */

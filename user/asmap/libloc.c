@@ -1,6 +1,7 @@
 /* IPFire's location database, format 1. The tree is walked here because libloc's own lookup does
  * not tell how far an answer holds, which whole_prefix needs. Numbers in the file are big-endian,
  * and each index is checked when it is used, so opening scans nothing. */
+#include "asmap/asmap.h"
 #include "asmap/source.h"
 
 #include <errno.h>
@@ -81,6 +82,39 @@ static void libloc_find(struct source *source, int bits, position_t position, st
 		node = child(libloc, node, position >> (bits - length) & 1);
 	}
 	match->steady = span_of_prefix(bits, position, length);
+}
+
+/* A walk down the tree misses the cache at most steps. Walks that go side by side wait together. */
+static void libloc_prefetch(const struct source *source, const struct address *addresses,
+                            size_t count)
+{
+	const struct libloc *libloc = (const struct libloc *)source;
+	struct {
+		const uint8_t *node;
+		uint64_t bits_left;
+	} walks[ASMAP_PREFETCH_LIMIT];
+
+	for (size_t i = 0; i < count; i++) {
+		bool is_v4 = address_is_v4(&addresses[i]);
+
+		walks[i].node = is_v4 ? libloc->v4_root : item(libloc, NODES, 0);
+		walks[i].bits_left = prefix_of(&addresses[i]);
+	}
+	for (int length = 0; count > 0 && length <= PREFIX_LENGTH_V6; length++) {
+		size_t going = 0;
+
+		for (size_t i = 0; i < count; i++) {
+			const uint8_t *node = walks[i].node;
+
+			if (!node)
+				continue;
+			__builtin_prefetch(item(libloc, NETWORKS, number_at(node + NODE_NETWORK)));
+			walks[going].node = child(libloc, node, walks[i].bits_left >> 63);
+			walks[going].bits_left = walks[i].bits_left << 1;
+			__builtin_prefetch(walks[going++].node);
+		}
+		count = going;
+	}
 }
 
 static const char *libloc_name_of(const struct source *source, uint32_t asn)
@@ -166,6 +200,7 @@ struct source *libloc_load(int fd, const char *name, struct error *error)
 	libloc->v4_root = item(libloc, NODES, 0);
 	for (int depth = 0; libloc->v4_root && depth < V6_BITS - V4_BITS; depth++)
 		libloc->v4_root = child(libloc, libloc->v4_root, depth >= V4_ZERO_BITS);
+	libloc->source.prefetch = libloc_prefetch;
 	libloc->source.size = libloc->counts[NETWORKS];
 	libloc->source.made_s = number_at(libloc->file + CREATED_OFFSET + sizeof(uint32_t));
 	return &libloc->source;

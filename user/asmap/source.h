@@ -39,6 +39,9 @@ struct source_kind {
 /* The first member of each format's own struct. */
 struct source {
 	const struct source_kind *kind;
+	/* Brings what `find` will read for these addresses into the cache. May be NULL. */
+	void (*prefetch)(const struct source *source, const struct address *addresses,
+	                 size_t count);
 	char *name;
 	size_t size;
 	int64_t made_s; /* Unix seconds, or 0 if the file does not say */

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { FIRST_CAPACITY = 16, HUGE_PAGE = 2 << 20 };
+enum { FIRST_CAPACITY = 16, PAGE = 4096, HUGE_PAGE = 2 << 20 };
 
 /* A large table is read all over, so huge pages save it most page faults and TLB misses. */
 static uint8_t *new_slots(size_t capacity, size_t slot_size)
@@ -18,6 +18,9 @@ static uint8_t *new_slots(size_t capacity, size_t slot_size)
 	if (capacity * slot_size >= unaligned + HUGE_PAGE)
 		madvise(slots + unaligned,
 		        (capacity * slot_size - unaligned) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+	/* A search reads before it writes, which would take two faults for a new page. */
+	for (size_t at = 0; at < capacity * slot_size; at += PAGE)
+		*(volatile uint8_t *)&slots[at] = 0;
 	return slots;
 }
 

@@ -17,7 +17,7 @@
 #include <sys/param.h>
 
 /* The most slots hold some ten million packets a second. */
-enum { FEWEST_SLOTS = 1 << 12, MOST_SLOTS = 1 << 22, MOST_PROBES = 16 };
+enum { FEWEST_SLOTS = 1 << 12, MOST_SLOTS = 1 << 22, MOST_PROBES = 8 };
 enum { LATEST_COPY_US = LATEST_COPY_NS / 1000, COPY_WINDOW_US = COPY_WINDOW_NS / 1000 };
 
 /* A first sighting takes 1 off the evidence, so it grows where over a third of packets come twice.
@@ -145,8 +145,9 @@ static inline uint64_t key_of(const struct event *event)
 {
 	if (event->role == ROLE_QUERY || event->role == ROLE_ANSWER)
 		return event->key | 1;
-	if (event->role == ROLE_SYNACK)
-		return hash_mix(event->key + ((uint64_t)event->sending << 32 | event->sequence)) |
+	if (event->role == ROLE_SYNACK && !(event->flags & EVENT_TIME_UNKNOWN))
+		return hash_mix(event->key +
+		                ((uint64_t)event->sending << 32 | event->server_number)) |
 		       1;
 	return 0;
 }
@@ -167,6 +168,7 @@ void copies_find(struct copies *copies, const struct event *events, size_t count
 	for (size_t i = 0; i < count; i++) {
 		enum verdict verdict = ORIGINAL;
 
+		event_fetch(&events[i], count);
 		if (keys[i] != 0)
 			verdict = judge(copies, &events[i], keys[i], events[i].tap + file);
 		is_copy[i] = verdict == COPY;

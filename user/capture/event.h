@@ -8,20 +8,22 @@
 /* Events are handed on in runs of up to so many. */
 enum { RUN_EVENTS = 256 };
 
+enum { CACHE_LINE = 64 };
+
 enum event_flags {
 	EVENT_HAS_NO_TAP = 1, /* its link does not tell one interface from another */
 	EVENT_FIN = 2,
 	EVENT_HAS_DATA = 4,
-	EVENT_STAMPED_LATE = 8, /* its time is that of a batch of packets */
+	EVENT_TIME_UNKNOWN = 8, /* its time only puts it in order */
 };
 
 struct event {
 	int64_t time_ns;
 	struct address client;
 	struct address server;
-	uint64_t key; /* a hash of a segment's connection, or of a datagram */
-	uint32_t sequence;
-	uint32_t acknowledged;
+	uint64_t key;           /* a hash of a segment's connection, or of a datagram */
+	uint32_t server_number; /* the SYN-ACK's sequence number, or what the client acknowledges */
+	uint16_t client_number; /* the low bits of the same for the client's bytes */
 	union {
 		uint16_t client_port;
 		uint16_t answer_code;
@@ -29,15 +31,38 @@ struct event {
 	uint16_t server_port;
 	uint16_t tap;     /* a hash of where in the network the packet was seen */
 	uint16_t sending; /* of a SYN-ACK: a hash of what differs each time that it is sent */
-
-	uint64_t packet : 48; /* its number in the file, from 1 */
-	uint64_t role : 8;    /* enum role */
-	uint64_t flags : 8;
+	uint8_t role;     /* enum role */
+	uint8_t flags;
+	uint64_t packet; /* its number in the file, from 1 */
 
 	/* Only where packets are identified: */
 	uint64_t digest; /* of the file's packets up to this one */
 	uint64_t place;  /* how many packets before it in the file lie in the same hour */
 };
+
+/* Events pass from one core to another, and fetching one takes as long as handling several. These
+ * fetch the one that lies so many places further on, which need not exist. */
+__attribute__((always_inline)) static inline void event_fetch(const struct event *event,
+                                                              size_t places)
+{
+	uintptr_t start = (uintptr_t)event + places * sizeof(*event);
+
+	__builtin_prefetch((const void *)start);
+	__builtin_prefetch((const void *)(start + CACHE_LINE - 1));
+}
+
+__attribute__((always_inline)) static inline void event_fetch_to_write(const struct event *event,
+                                                                       size_t places)
+{
+	uintptr_t start = (uintptr_t)event + places * sizeof(*event);
+
+#ifdef __x86_64__ /* where the compiler would fetch it only to read */
+	__asm__("prefetchw (%0); prefetchw %c1(%0)" : : "r"(start), "i"(CACHE_LINE));
+#else
+	__builtin_prefetch((const void *)start, 1);
+	__builtin_prefetch((const void *)(start + CACHE_LINE), 1);
+#endif
+}
 
 static inline int64_t hour_of(int64_t time_ns)
 {

@@ -5,7 +5,15 @@
 
 #include <stdlib.h>
 
-enum { CHUNK_EVENTS = 1024 };
+/* Another core has read the ring's memory, so a slot is fetched this far ahead of its use. */
+enum { PREFETCH_EVENTS = 24 };
+
+struct chunk {
+	const struct event *events;
+	struct event room[REORDER_STEP];
+};
+
+_Static_assert(REORDER_KEPT > AHEAD_CHUNKS * REORDER_STEP, "chunks point into the ring");
 
 struct event_reader {
 	struct capture *capture;
@@ -23,6 +31,7 @@ static void add_frame(struct event_reader *reader, const struct frame *frame)
 	struct capture *capture = reader->capture;
 	struct event *event = reorder_slot(&reader->reorder);
 
+	event_fetch_to_write(event, PREFETCH_EVENTS);
 	if (reader->identifies) {
 		event->place = identity_add(&capture->identity, frame);
 		event->digest = capture->identity.digest;
@@ -36,13 +45,13 @@ static void add_frame(struct event_reader *reader, const struct frame *frame)
 		return;
 	}
 
-	enum role role = frame_parse(frame, reader->filter, &capture->counts, event);
-
-	if (role == ROLE_NONE && !reader->identifies)
-		return;
-	event->time_ns = frame->time_ns;
+	if (frame_parse(frame, reader->filter, &capture->counts, event) == ROLE_NONE) {
+		if (!reader->identifies)
+			return;
+		event->role = ROLE_NONE;
+		event->time_ns = frame->time_ns;
+	}
 	event->packet = capture->identity.packets;
-	event->role = role;
 	reorder_add(&reader->reorder);
 }
 
@@ -61,26 +70,17 @@ static void read_frame(struct event_reader *reader)
 	reader->file = NULL;
 }
 
-static size_t fill_chunk(void *context, void *chunk)
+static size_t fill_chunk(void *context, void *memory)
 {
 	struct event_reader *reader = context;
-	struct event *events = chunk;
-	size_t count = 0;
+	struct chunk *chunk = memory;
 
-	/* Another core has read this memory. Taking it back event by event would stall libpcap at
-	 * each packet. */
-	memset(events, 0, CHUNK_EVENTS * sizeof(*events));
-	for (; count < CHUNK_EVENTS; count++) {
-		while (reader->file && !reorder_is_full(&reader->reorder))
-			read_frame(reader);
-		if (!reorder_take(&reader->reorder, &events[count]))
-			break;
-	}
-	return count;
+	while (reader->file && !reorder_is_full(&reader->reorder))
+		read_frame(reader);
+	return reorder_take(&reader->reorder, REORDER_STEP, chunk->room, &chunk->events);
 }
 
-struct event_reader *event_reader_open(struct capture *capture, const struct frame_filter *filter,
-                                       bool identifies)
+struct event_reader *event_reader_open(struct capture *capture, const struct event_options *options)
 {
 	struct event_reader *reader = xcalloc(1, sizeof(*reader));
 
@@ -88,12 +88,13 @@ struct event_reader *event_reader_open(struct capture *capture, const struct fra
 	identity_init(&capture->identity);
 	capture->counts = (struct frame_counts){0};
 	capture->impossible_times = 0;
+	reorder_init(&reader->reorder);
 	reader->capture = capture;
-	reader->filter = filter;
-	reader->identifies = identifies;
+	reader->filter = options->filter;
+	reader->identifies = options->identifies;
 	reader->file = capture_open(capture, &reader->failure);
 	reader->has_failed = !reader->file;
-	reader->ahead = ahead_start(fill_chunk, reader, CHUNK_EVENTS * sizeof(struct event));
+	reader->ahead = ahead_start(fill_chunk, reader, sizeof(struct chunk), options->has_thread);
 	return reader;
 }
 
@@ -102,9 +103,10 @@ size_t event_reader_next(struct event_reader *reader, const struct event **event
 	void *chunk = NULL;
 	size_t count = ahead_next(reader->ahead, &chunk);
 
-	*events = chunk;
-	if (count > 0)
+	if (count > 0) {
+		*events = ((const struct chunk *)chunk)->events;
 		return count;
+	}
 	if (reader->has_failed)
 		capture_fail(reader->capture, &reader->failure);
 	capture_report(reader->capture);

@@ -5,8 +5,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define NFLOG_REMEDY "log with nft's 'queue-threshold 1' or iptables' '--nflog-threshold 1'"
-
 static const char *const untimed_causes[UNTIMED_CAUSES] = {
 	[UNTIMED_ACK_MISSING] =
 		"the client's first segment after the SYN-ACK is missing. dnscap leaves out bare ACKs, "
@@ -15,8 +13,9 @@ static const char *const untimed_causes[UNTIMED_CAUSES] = {
 		"the SYN-ACK and the ACK have the same time. Files made from C-DNS have invented "
 		"handshakes, and some clocks are too coarse; capture with tcpdump -w or compactor "
 		"--raw-pcap",
-	[UNTIMED_STAMPED_LATE] =
-		"NFLOG delivered their packets in batches, which spoils the times; " NFLOG_REMEDY,
+	[UNTIMED_TIME_UNKNOWN] =
+		"NFLOG delivered their packets in batches, and not all have the kernel's own time; log "
+		"both directions on the server, or capture on its interface",
 };
 
 static const char *why_no_sample(const struct frame_counts *counts, const struct matcher *matcher)
@@ -60,8 +59,8 @@ static char *sum_files(const struct capture_stream *stream, struct frame_counts 
 		sum->other_address += capture->counts.other_address;
 		sum->ignored += capture->counts.ignored;
 		sum->not_dns += capture->counts.not_dns;
-		if (!capture->counts.has_kernel_times)
-			sum->nflog_segments += capture->counts.nflog_segments;
+		if (capture->counts.nflog.last_kernel_ns == 0)
+			sum->nflog.segments += capture->counts.nflog.segments;
 	}
 	if (!first)
 		return NULL;
@@ -100,10 +99,11 @@ void explain_pass(const struct capture_stream *stream, const struct matcher *mat
 
 	if (explains_no_sample && matcher->completed + untimed == 0)
 		log_warning("%s: no samples: %s", files, why_no_sample(&sum, matcher));
-	if (matcher->completed > 0 && sum.nflog_segments > 0)
-		log_info("%s: NFLOG's times are right only if it delivers each packet at once; for "
-		         "that, " NFLOG_REMEDY,
-		         files);
+	if (sum.nflog.segments > 0)
+		log_info(
+			"%s: has only the times at which NFLOG delivered its packets; RTTs are right only "
+			"if the rule has nft's 'queue-threshold 1' or iptables' '--nflog-threshold 1'",
+			files);
 	if (sum.not_dns > 0)
 		log_info("%s: %" PRIu64
 		         " datagrams to a watched port are no DNS queries, and are not "

@@ -16,6 +16,7 @@ struct entry {
 	/* The low bits of what it acknowledged, which is where the client's bytes go on. */
 	uint16_t acknowledged;
 	bool has_displaced;
+	bool is_time_unknown;
 };
 
 static void recent_init(struct recent_map *recent, int64_t keep_ns)
@@ -81,7 +82,7 @@ static struct entry *displace(struct matcher *matcher, const struct event *event
                               struct entry displaced)
 {
 	struct map *map = &matcher->handshakes.map;
-	struct entry *earlier = map_find(map, displaced_key(event, event->sequence));
+	struct entry *earlier = map_find(map, displaced_key(event, event->server_number));
 	struct entry next = earlier ? *earlier : (struct entry){0};
 
 	*(struct entry *)map_get(map, displaced_key(event, displaced.sequence)) = displaced;
@@ -101,20 +102,24 @@ static void on_synack(struct matcher *matcher, const struct event *event)
 	/* The capture's clock has gone back, so what is known lies in its future. */
 	if (handshake_age(entry->state, event->time_ns) < -COPY_WINDOW_NS)
 		*entry = (struct entry){0};
-	if ((entry->state & HANDSHAKE_OPEN) && entry->sequence != event->sequence)
+	if ((entry->state & HANDSHAKE_OPEN) && entry->sequence != event->server_number)
 		entry = displace(matcher, event, *entry);
 
 	enum synack_verdict verdict =
-		judge_synack(entry->state, entry->sequence, event->sequence, event->time_ns);
+		judge_synack(entry->state, entry->sequence, event->server_number, event->time_ns);
+	bool is_time_unknown = event->flags & EVENT_TIME_UNKNOWN;
 
 	matcher->synacks++;
+	if (verdict == SYNACK_COPY && is_time_unknown && (entry->state & HANDSHAKE_OPEN))
+		verdict = SYNACK_REPEAT;
 	if (verdict == SYNACK_REPEAT)
 		flags |= HANDSHAKE_RETRANSMITTED;
 	if (verdict != SYNACK_FIRST && verdict != SYNACK_REPEAT)
 		return;
 	entry->state = handshake_state(event->time_ns, flags);
-	entry->sequence = event->sequence;
-	entry->acknowledged = event->acknowledged;
+	entry->sequence = event->server_number;
+	entry->acknowledged = event->client_number;
+	entry->is_time_unknown = is_time_unknown;
 }
 
 static void on_syn(struct matcher *matcher, const struct event *event)
@@ -131,8 +136,8 @@ static void on_syn(struct matcher *matcher, const struct event *event)
  * timeout. */
 static bool follows_missing_ack(const struct entry *entry, const struct event *event)
 {
-	bool follows_own_bytes = (uint16_t)event->sequence != entry->acknowledged;
-	bool follows_servers_bytes = event->acknowledged != entry->sequence + 1;
+	bool follows_own_bytes = event->client_number != entry->acknowledged;
+	bool follows_servers_bytes = event->server_number != entry->sequence + 1;
 
 	if ((event->flags & EVENT_FIN) && !(event->flags & EVENT_HAS_DATA))
 		return true;
@@ -144,8 +149,8 @@ static bool is_untimed(struct matcher *matcher, const struct entry *entry,
 {
 	if (follows_missing_ack(entry, event))
 		matcher->untimed[UNTIMED_ACK_MISSING]++;
-	else if (event->flags & EVENT_STAMPED_LATE)
-		matcher->untimed[UNTIMED_STAMPED_LATE]++;
+	else if (entry->is_time_unknown || (event->flags & EVENT_TIME_UNKNOWN))
+		matcher->untimed[UNTIMED_TIME_UNKNOWN]++;
 	else if (handshake_age(entry->state, event->time_ns) == 0)
 		matcher->untimed[UNTIMED_ONE_INSTANT]++;
 	else
@@ -158,7 +163,7 @@ static struct entry *find_acknowledged(struct matcher *matcher, const struct eve
 {
 	struct map *map = &matcher->handshakes.map;
 	struct entry *entry = map_find(map, event->key);
-	uint32_t sequence = event->acknowledged - 1;
+	uint32_t sequence = event->server_number - 1;
 
 	if (!entry || !entry->has_displaced || !(entry->state & HANDSHAKE_OPEN) ||
 	    entry->sequence == sequence)
@@ -181,7 +186,7 @@ static bool on_ack(struct matcher *matcher, const struct event *event,
 	if (!entry)
 		return false;
 
-	enum ack_verdict verdict = judge_ack(entry->state, entry->sequence, event->acknowledged,
+	enum ack_verdict verdict = judge_ack(entry->state, entry->sequence, event->server_number,
 	                                     event->time_ns, matcher->timeout_ns);
 
 	if (verdict == ACK_WRONG)

@@ -15,7 +15,7 @@ struct recent_map {
 };
 
 /* Why a handshake that was completed has no RTT, and is not counted. */
-enum untimed { UNTIMED_ACK_MISSING, UNTIMED_ONE_INSTANT, UNTIMED_STAMPED_LATE, UNTIMED_CAUSES };
+enum untimed { UNTIMED_ACK_MISSING, UNTIMED_ONE_INSTANT, UNTIMED_TIME_UNKNOWN, UNTIMED_CAUSES };
 
 struct matcher {
 	int64_t timeout_ns;

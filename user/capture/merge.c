@@ -1,7 +1,5 @@
 #include "capture/merge.h"
 
-#include "capture/events.h"
-
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -15,21 +13,18 @@ struct open_file {
 
 struct merge {
 	struct capture_stream waiting; /* in order of their first packets */
-	const struct frame_filter *filter;
-	bool identifies;
+	struct event_options options;
 	struct open_file *open; /* in the same order */
 	size_t open_count;
 	size_t last_used;
 };
 
-struct merge *merge_open(const struct capture_stream *stream, const struct frame_filter *filter,
-                         bool identifies)
+struct merge *merge_open(const struct capture_stream *stream, const struct event_options *options)
 {
 	struct merge *merge = xcalloc(1, sizeof(*merge));
 
 	merge->waiting = *stream;
-	merge->filter = filter;
-	merge->identifies = identifies;
+	merge->options = *options;
 	merge->open = xcalloc(stream->count, sizeof(*merge->open));
 	return merge;
 }
@@ -54,7 +49,7 @@ static void open_next(struct merge *merge)
 	if (capture->is_skipped)
 		return;
 	merge->open[merge->open_count++] = (struct open_file){
-		event_reader_open(capture, merge->filter, merge->identifies), {.capture = capture}};
+		event_reader_open(capture, &merge->options), {.capture = capture}};
 	refill(merge, merge->open_count - 1);
 }
 

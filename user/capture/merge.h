@@ -2,6 +2,7 @@
  * any number of rotated files can be read. Time goes back only where it does so within a file. */
 #pragma once
 
+#include "capture/events.h"
 #include "capture/files/catalogue.h"
 
 /* Events of one file, valid until the next run is asked for. */
@@ -13,8 +14,6 @@ struct event_run {
 
 struct merge;
 
-/* For `identifies`, see event_reader_open(). */
-struct merge *merge_open(const struct capture_stream *stream, const struct frame_filter *filter,
-                         bool identifies);
+struct merge *merge_open(const struct capture_stream *stream, const struct event_options *options);
 bool merge_next(struct merge *merge, struct event_run *run);
 void merge_close(struct merge *merge);

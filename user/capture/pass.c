@@ -42,7 +42,10 @@ void pass_start(struct pass *pass, struct reading *reading, const struct capture
 {
 	pass->reading = reading;
 	pass->stream = stream;
-	pass->merge = merge_open(stream, &reading->filter, identifies);
+	pass->merge =
+		merge_open(stream, &(struct event_options){.filter = &reading->filter,
+	                                                   .identifies = identifies,
+	                                                   .has_thread = !reading->parses_in_turn});
 	matcher_init(&pass->matcher, reading->timeout_ns);
 }
 

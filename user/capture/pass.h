@@ -11,6 +11,7 @@ struct reading {
 	struct frame_filter filter;
 	int64_t timeout_ns;
 	struct windows_config windows; /* its services, AS map and caps */
+	bool parses_in_turn;           /* with matching, rather than ahead on other threads */
 	bool shows_progress;
 	int64_t next_progress_ns;
 };

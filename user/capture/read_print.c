@@ -1,7 +1,7 @@
 /* anyrtt read without a database: prints each handshake, or totals over the whole input. */
 #include "base/number.h"
 #include "capture/read.h"
-#include "capture/sorter.h"
+#include "capture/totals.h"
 #include "cli/bar.h"
 #include "window/figures.h"
 
@@ -104,20 +104,15 @@ static void print_samples(struct table *table, const struct pass *pass)
 	}
 }
 
-/* Adds everything to the sorter or, without one, prints the handshakes. */
-static void read_all(struct reading *reading, struct sorter *sorter, struct table *table)
+static void print_all_samples(struct reading *reading, struct table *table)
 {
 	struct capture_stream stream = {0};
 	struct pass pass;
 
 	while (catalogue_next_stream(&reading->catalogue, &stream)) {
 		pass_start(&pass, reading, &stream, false);
-		while (pass_next(&pass) && !ferror_unlocked(stdout)) {
-			if (sorter)
-				sorter_add(sorter, pass.observations, pass.count);
-			else
-				print_samples(table, &pass);
-		}
+		while (pass_next(&pass) && !ferror_unlocked(stdout))
+			print_samples(table, &pass);
 		pass_end(&pass, !ferror(stdout));
 	}
 }
@@ -255,12 +250,10 @@ static int print_totals(struct reading *reading, enum grouping by, enum format f
 	                                .services = reading->windows.services,
 	                                .asmap = reading->windows.asmap};
 	struct windows *windows = windows_new(&config, 0);
-	struct sorter *sorter = sorter_new(windows);
 	struct buffer batch = {0};
 	struct totals totals = {0};
 
-	read_all(reading, sorter, NULL);
-	sorter_finish(sorter);
+	totals_count(reading, windows, config.mode);
 	windows_snapshot(windows, 0, &batch);
 	windows_free(windows);
 
@@ -291,7 +284,7 @@ int read_print(struct reading *reading, enum grouping by, enum format format, st
 
 	reading->filter.skips_answers = by != BY_SERVICE;
 	if (by == BY_SAMPLE)
-		read_all(reading, NULL, table);
+		print_all_samples(reading, table);
 	else
 		result = print_totals(reading, by, format, table, error);
 	return table_finish(table, error) < 0 ? -1 : result;

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 static bool comes_before(const struct event *a, const struct event *b)
 {
@@ -35,25 +36,20 @@ static void heap_remove_first(struct reorder *reorder)
 	heap[hole] = heap[count];
 }
 
-struct event *reorder_slot(struct reorder *reorder)
+void reorder_init(struct reorder *reorder)
 {
-	if (!reorder->ring)
-		reorder->ring = xreallocarray(NULL, REORDER_EVENTS, sizeof(*reorder->ring));
-	return &reorder->ring[reorder->end % REORDER_EVENTS];
+	*reorder =
+		(struct reorder){.ring = xreallocarray(NULL, REORDER_RING, sizeof(struct event))};
 }
 
-void reorder_add(struct reorder *reorder)
+void reorder_add_late(struct reorder *reorder)
 {
-	const struct event *event = &reorder->ring[reorder->end % REORDER_EVENTS];
+	const struct event *event = reorder_slot(reorder);
 
-	if (event->time_ns >= reorder->newest_ns) {
-		reorder->newest_ns = event->time_ns;
-		reorder->end++;
-	} else if (event->time_ns >= reorder->released_ns) {
+	if (event->time_ns >= reorder->released_ns)
 		heap_add(reorder, event);
-	} else {
+	else
 		reorder->run_has_ended = true;
-	}
 }
 
 static void start_run(struct reorder *reorder)
@@ -64,25 +60,45 @@ static void start_run(struct reorder *reorder)
 	reorder_add(reorder);
 }
 
-bool reorder_take(struct reorder *reorder, struct event *event)
+static bool heap_comes_before(const struct reorder *reorder, size_t place)
 {
-	const struct event *next = reorder->first == reorder->end
-	                                   ? NULL
-	                                   : &reorder->ring[reorder->first % REORDER_EVENTS];
-
-	if (reorder->heap_count > 0 && (!next || comes_before(reorder->heap, next))) {
-		*event = reorder->heap[0];
-		heap_remove_first(reorder);
-	} else if (next) {
-		*event = *next;
-		reorder->first++;
-	} else {
+	if (reorder->heap_count == 0)
 		return false;
+	return place == reorder->end ||
+	       comes_before(reorder->heap, &reorder->ring[place % REORDER_RING]);
+}
+
+static void merge_into(struct reorder *reorder, struct event *room, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (heap_comes_before(reorder, reorder->first)) {
+			room[i] = reorder->heap[0];
+			heap_remove_first(reorder);
+		} else {
+			room[i] = reorder->ring[reorder->first++ % REORDER_RING];
+		}
 	}
-	reorder->released_ns = event->time_ns;
-	if (reorder->run_has_ended && reorder->first == reorder->end && reorder->heap_count == 0)
+}
+
+size_t reorder_take(struct reorder *reorder, size_t most, struct event *room,
+                    const struct event **events)
+{
+	size_t start = reorder->first % REORDER_RING;
+	size_t count = MIN(MIN(most, reorder->end - reorder->first), REORDER_RING - start);
+
+	if (count > 0 && !heap_comes_before(reorder, reorder->first + count - 1)) {
+		*events = &reorder->ring[start];
+		reorder->first += count;
+	} else {
+		count = MIN(most, reorder_count(reorder));
+		merge_into(reorder, room, count);
+		*events = room;
+	}
+	if (count > 0)
+		reorder->released_ns = (*events)[count - 1].time_ns;
+	if (reorder->run_has_ended && reorder_count(reorder) == 0)
 		start_run(reorder);
-	return true;
+	return count;
 }
 
 void reorder_free(struct reorder *reorder)

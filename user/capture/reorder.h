@@ -4,9 +4,12 @@
 
 #include "capture/event.h"
 
-enum { REORDER_EVENTS = 1 << 15 };
+/* An event may come so many places late, if no more than REORDER_STEP are taken at a time. */
+enum { REORDER_REACH = 1 << 15, REORDER_STEP = 1 << 10 };
+/* So many events wait, and so many of those taken last stay valid in the ring. */
+enum { REORDER_EVENTS = REORDER_REACH + REORDER_STEP, REORDER_KEPT = 17 * REORDER_STEP };
+enum { REORDER_RING = REORDER_EVENTS + REORDER_KEPT };
 
-/* Starts zeroed. */
 struct reorder {
 	struct event *ring; /* those that came in order: nearly all */
 	size_t first;
@@ -19,16 +22,41 @@ struct reorder {
 	bool run_has_ended;  /* the event in the slot waits for the buffer to empty */
 };
 
+static inline size_t reorder_count(const struct reorder *reorder)
+{
+	return reorder->end - reorder->first + reorder->heap_count;
+}
+
 /* Whether no event can be added before one is taken. */
 static inline bool reorder_is_full(const struct reorder *reorder)
 {
-	return reorder->run_has_ended ||
-	       reorder->end - reorder->first + reorder->heap_count == REORDER_EVENTS;
+	return reorder->run_has_ended || reorder_count(reorder) == REORDER_EVENTS;
 }
 
+void reorder_init(struct reorder *reorder);
+
 /* Where to write the next event, which reorder_add() then takes in. */
-struct event *reorder_slot(struct reorder *reorder);
-void reorder_add(struct reorder *reorder);
-/* Takes the earliest event, if there is any. */
-bool reorder_take(struct reorder *reorder, struct event *event);
+static inline struct event *reorder_slot(struct reorder *reorder)
+{
+	return &reorder->ring[reorder->end % REORDER_RING];
+}
+
+void reorder_add_late(struct reorder *reorder);
+
+static inline void reorder_add(struct reorder *reorder)
+{
+	int64_t time_ns = reorder_slot(reorder)->time_ns;
+
+	if (time_ns < reorder->newest_ns) {
+		reorder_add_late(reorder);
+		return;
+	}
+	reorder->newest_ns = time_ns;
+	reorder->end++;
+}
+
+/* Takes the earliest events, up to `most`, and returns their number. They stay in the ring if they
+ * came in order, and else are put together in `room`. */
+size_t reorder_take(struct reorder *reorder, size_t most, struct event *room,
+                    const struct event **events);
 void reorder_free(struct reorder *reorder);

@@ -7,8 +7,7 @@
 enum { RUN_LENGTH = 64, EVICTION_CANDIDATES = 4, EVICTION_PATIENCE = 64 };
 
 /* The last eighth of the rows is kept for ASes with a handshake, which a spoofer cannot claim. */
-static uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn,
-                            bool is_handshake)
+uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool is_handshake)
 {
 	const uint32_t *known = map_find(&group->as_indexes, asn + 1ULL);
 	size_t cap = windows->config.max_ases;
@@ -177,45 +176,6 @@ static void add_handshake(struct windows *windows, struct group *group, struct a
 	                      bucket, 1);
 }
 
-static void add_handshake_to_service(struct group *group, const struct observation *handshake)
-{
-	struct prefix_row *prefix = map_get(&group->prefixes, prefix_of(&handshake->client));
-	uint32_t bucket = histogram_bucket(handshake->value);
-
-	if (handshake->kind == OBSERVED_RETRANSMITTED) {
-		group->counts.recent.retransmitted++;
-		prefix->retransmitted++;
-		return;
-	}
-	histogram_add(&group->counts.recent.histogram, bucket, 1);
-	histogram_add(&prefix->histogram, bucket, 1);
-}
-
-/* An AS gets a row only to be counted, and it stays empty. */
-static void add_to_service(struct windows *windows, struct group *group,
-                           const struct observation *observation, mark_t mark)
-{
-	prefix_t key = prefix_of(&observation->client);
-	struct prefix_total *total = map_find(&group->prefix_totals, key);
-	size_t unlimited = SIZE_MAX / 2;
-	struct as_answer answer;
-
-	if (!total)
-		total = map_add(&group->prefix_totals, key);
-	if (!total->is_settled) {
-		asmap_lookup(windows->config.asmap, &observation->client, &answer);
-		as_index_of(windows, group, answer.asn, true);
-		total->is_settled = answer.whole_prefix;
-	}
-	sketch_add(&group->counts.resolvers, mark, &unlimited);
-	if (observation->kind != OBSERVED_QUERIES) {
-		add_handshake_to_service(group, observation);
-		return;
-	}
-	group->counts.recent.udp_queries += observation->value;
-	total->udp_queries += observation->value;
-}
-
 static uint16_t country_key(const struct prefix_row *prefix)
 {
 	if (!prefix || !prefix->country[0])
@@ -353,7 +313,7 @@ static void add_run(struct windows *windows, const struct observation *observati
 		else if (address_family(&observation->client) != groups[i]->family)
 			add_forged(groups[i], observation);
 		else if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
-			add_to_service(windows, groups[i], observation, marks[i]);
+			service_totals_add(windows, groups[i], observation, marks[i]);
 		else
 			add_from_client(windows, groups[i], observation, marks[i]);
 	}
@@ -388,6 +348,8 @@ void windows_add(struct windows *windows, const struct observation *observations
 		else
 			add_run(windows, observations + done, length);
 	}
+	if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
+		service_totals_finish(windows);
 	if (windows->config.mode == WINDOWS_LIVE &&
 	    windows->histogram_bytes + windows->minute_bytes > LIVE_HISTOGRAM_BYTES)
 		windows_seal(windows);

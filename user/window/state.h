@@ -94,6 +94,13 @@ struct server_entry {
 
 enum { RECENT_SERVERS = 16 };
 
+struct client_queue {
+	size_t count;
+	struct group *groups[ASMAP_PREFETCH_LIMIT];
+	struct address clients[ASMAP_PREFETCH_LIMIT];
+	uint32_t values[ASMAP_PREFETCH_LIMIT];
+};
+
 struct windows {
 	struct windows_config config;
 	uint8_t part[PART_ID_SIZE];
@@ -120,6 +127,10 @@ struct windows {
 	size_t minute_bytes; /* of all minute_prefixes */
 	size_t sketch_bytes_left;
 	struct buffer whole_part; /* WINDOWS_CAPTURE: the batch that is being filled */
+
+	/* WINDOWS_SERVICE_TOTALS. They are empty outside windows_add(). */
+	struct client_queue awaiting_as;
+	struct client_queue awaiting_histogram;
 };
 
 static inline uint64_t tally_queries(const struct tally *tally)
@@ -180,6 +191,14 @@ static inline struct group *confirmed_group_of(struct windows *windows,
 	groups_confirm(windows, server);
 	return group_of(windows, server);
 }
+
+/* count.c. The place of an AS among the group's rows, where it is added if there is room. */
+uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool is_handshake);
+
+/* service_totals.c. What it adds is all counted only once it is finished. */
+void service_totals_add(struct windows *windows, struct group *group,
+                        const struct observation *observation, mark_t mark);
+void service_totals_finish(struct windows *windows);
 
 /* answers.c */
 void answers_add(struct windows *windows, const struct observation *answers);

@@ -6,14 +6,14 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { CHUNKS = 16, MAX_THREADS = 8 };
+enum { MAX_THREADS = 8 };
 
 struct ahead {
 	ahead_fill *fill;
 	void *context;
 	size_t chunk_size;
 	char *chunks;
-	size_t lengths[CHUNKS];
+	size_t lengths[AHEAD_CHUNKS];
 
 	bool has_thread;
 	pthread_t thread;
@@ -37,7 +37,7 @@ static void *work(void *argument)
 	struct ahead *ahead = argument;
 
 	for (bool going = true; going;) {
-		size_t slot = ahead->filled % CHUNKS;
+		size_t slot = ahead->filled % AHEAD_CHUNKS;
 		size_t length =
 			ahead->fill(ahead->context, ahead->chunks + slot * ahead->chunk_size);
 
@@ -46,7 +46,7 @@ static void *work(void *argument)
 		ahead->filled += length > 0;
 		ahead->ended = length == 0;
 		pthread_cond_signal(&ahead->changed);
-		while (chunks_ready(ahead) == CHUNKS - 1 && !ahead->stopping)
+		while (chunks_ready(ahead) == AHEAD_CHUNKS - 1 && !ahead->stopping)
 			pthread_cond_wait(&ahead->changed, &ahead->lock);
 		going = !ahead->ended && !ahead->stopping;
 		pthread_mutex_unlock(&ahead->lock);
@@ -54,16 +54,16 @@ static void *work(void *argument)
 	return NULL;
 }
 
-struct ahead *ahead_start(ahead_fill *fill, void *context, size_t chunk_size)
+struct ahead *ahead_start(ahead_fill *fill, void *context, size_t chunk_size, bool wants_thread)
 {
 	struct ahead *ahead = xcalloc(1, sizeof(*ahead));
-	bool may_have_thread = atomic_fetch_add(&threads, 1) < MAX_THREADS;
+	bool may_have_thread = atomic_fetch_add(&threads, 1) < MAX_THREADS && wants_thread;
 
 	*ahead = (struct ahead){
 		.fill = fill,
 		.context = context,
 		.chunk_size = chunk_size,
-		.chunks = xreallocarray(NULL, may_have_thread ? CHUNKS : 1, chunk_size),
+		.chunks = xreallocarray(NULL, may_have_thread ? AHEAD_CHUNKS : 1, chunk_size),
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.changed = PTHREAD_COND_INITIALIZER,
 	};
@@ -88,13 +88,13 @@ size_t ahead_next(struct ahead *ahead, void **chunk)
 	while (chunks_ready(ahead) == 0 && !ahead->ended)
 		pthread_cond_wait(&ahead->changed, &ahead->lock);
 	if (chunks_ready(ahead) > 0) {
-		size_t slot = ahead->taken++ % CHUNKS;
+		size_t slot = ahead->taken++ % AHEAD_CHUNKS;
 
 		*chunk = ahead->chunks + slot * ahead->chunk_size;
 		length = ahead->lengths[slot];
 	}
 	/* Waking the thread for every chunk would cost more than filling it. */
-	if (chunks_ready(ahead) <= CHUNKS / 2)
+	if (chunks_ready(ahead) <= AHEAD_CHUNKS / 2)
 		pthread_cond_signal(&ahead->changed);
 	pthread_mutex_unlock(&ahead->lock);
 	return length;

@@ -30,7 +30,7 @@ void bytes_open(struct bytes *bytes, struct input *input, atomic_uint_least64_t 
 	bytes->input = input;
 	bytes->position = position;
 	if (position && input_is_compressed(input))
-		bytes->ahead = ahead_start(decompress_chunk, bytes, BYTES_CHUNK_SIZE);
+		bytes->ahead = ahead_start(decompress_chunk, bytes, BYTES_CHUNK_SIZE, true);
 }
 
 void bytes_close(struct bytes *bytes)

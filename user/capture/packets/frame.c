@@ -6,10 +6,6 @@
 #include <pcap/dlt.h>
 #include <sys/param.h>
 
-/* The kernel may hold NFLOG's packets back for a second, and libpcap stamps them on delivery. */
-#define MOST_DELIVERY_NS (2 * NS_PER_MS)
-#define DISTRUST_AFTER_BATCH_NS (3 * NS_PER_S)
-
 enum { TCP_FLAG_BIT_FIN = 0x01 };
 
 /* With a secret in both factors, a sender can neither make it 0 nor choose keys that collide. */
@@ -62,13 +58,25 @@ static uint32_t tcp_timestamp(const struct cursor *cursor)
 	return 0;
 }
 
+/* Like packet_address(), but in halves: hashing them would stall after stores of single words. */
+static inline struct address address_at(const struct packet *packet, enum packet_end end)
+{
+	struct address address = {0};
+
+	if (packet->family == 4)
+		address.halves[1] = htobe64(0xffffULL << 32 | load32(packet->ip + 12 + end * 4));
+	else
+		memcpy(address.halves, packet->ip + 8 + end * sizeof(address), sizeof(address));
+	return address;
+}
+
 static inline void set_ends(struct event *event, const struct packet *packet,
                             const uint8_t *transport, enum packet_end client)
 {
 	enum packet_end server = client == SOURCE ? DESTINATION : SOURCE;
 
-	packet_address(packet, client, event->client.words);
-	packet_address(packet, server, event->server.words);
+	event->client = address_at(packet, client);
+	event->server = address_at(packet, server);
 	event->client_port = transport_port(transport, client);
 	event->server_port = transport_port(transport, server);
 }
@@ -87,33 +95,20 @@ static void set_segment(struct event *event, const struct cursor *cursor,
 {
 	const uint8_t *tcp = cursor->at;
 
-	event->sequence = tcp_sequence(tcp);
-	event->acknowledged = tcp_acknowledged(tcp);
 	if (role == ROLE_SYNACK) {
 		counts->tcp_from_server++;
+		event->server_number = tcp_sequence(tcp);
+		event->client_number = tcp_acknowledged(tcp);
 		event->sending = tcp_timestamp(cursor) + ip_identification(packet) * 251;
 		return;
 	}
+	event->server_number = tcp_acknowledged(tcp);
+	event->client_number = tcp_sequence(tcp);
 	counts->tcp_to_server++;
 	if (tcp[13] & TCP_FLAG_BIT_FIN)
 		event->flags |= EVENT_FIN;
 	if (tcp_has_data(tcp, packet))
 		event->flags |= EVENT_HAS_DATA;
-}
-
-/* Only arriving packets have the kernel's time, so it can show a batch but not time a handshake. */
-static void check_nflog_time(const struct frame *frame, const struct walk *walk,
-                             const struct packet *packet, struct frame_counts *counts,
-                             struct event *event)
-{
-	counts->nflog_segments += packet->protocol == NEXT_TCP;
-	if (walk->kernel_time_ns != 0) {
-		counts->has_kernel_times = true;
-		if (frame->time_ns - walk->kernel_time_ns > MOST_DELIVERY_NS)
-			counts->stamped_late_until_ns = frame->time_ns + DISTRUST_AFTER_BATCH_NS;
-	}
-	if (frame->time_ns < counts->stamped_late_until_ns)
-		event->flags |= EVENT_STAMPED_LATE;
 }
 
 static void count_truncated(const struct frame *frame, struct frame_counts *counts)
@@ -134,6 +129,26 @@ static void count_unused(enum role role, const struct frame *frame, const struct
 		counts->not_dns += transport_port(cursor->at, DESTINATION) != DNS_PORT;
 }
 
+/* Mostly the server's. A client's port is seldom in the cache, so it is best not looked up. */
+static inline enum packet_end lower_end(const uint8_t *transport)
+{
+	if (transport_port(transport, SOURCE) < transport_port(transport, DESTINATION))
+		return SOURCE;
+	return DESTINATION;
+}
+
+static inline enum role role_of(const struct cursor *cursor, const struct packet *packet,
+                                const struct frame_filter *filter)
+{
+	bool shows_qr = packet->protocol == NEXT_UDP &&
+	                !cursor_lacks(cursor, UDP_SIZE + DNS_SIZE) &&
+	                (cursor->at[UDP_SIZE + 2] & DNS_QR);
+
+	if (shows_qr && is_answer(cursor, packet, filter->ports))
+		return filter->skips_answers ? ROLE_NONE : ROLE_ANSWER;
+	return packet_role(cursor, packet, filter->ports, BOTH_WAYS);
+}
+
 /* Nearly all packets are bare, and TCP or to or from a watched port. */
 static inline bool parse_bare(struct walk *walk, struct packet *packet,
                               const struct watched_ports *ports)
@@ -144,10 +159,9 @@ static inline bool parse_bare(struct walk *walk, struct packet *packet,
 	    cursor_lacks(&cursor, 4))
 		return false;
 
-	bool has_watched_port = is_watched(ports, cursor.at, DESTINATION, WATCH_UDP) ||
-	                        is_watched(ports, cursor.at, SOURCE, WATCH_UDP);
-	bool is_bare =
-		packet->protocol == NEXT_TCP || (packet->protocol == NEXT_UDP && has_watched_port);
+	bool is_bare = packet->protocol == NEXT_TCP ||
+	               (packet->protocol == NEXT_UDP &&
+	                is_watched(ports, cursor.at, lower_end(cursor.at), WATCH_UDP));
 
 	if (is_bare)
 		walk->cursor = cursor;
@@ -187,12 +201,7 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 	if (!parse_to_innermost(frame, filter->ports, counts, &walk, &packet))
 		return ROLE_NONE;
 
-	enum role role = packet_role(cursor, &packet, filter->ports, BOTH_WAYS);
-
-	if (role != ROLE_QUERY && packet.protocol == NEXT_UDP && !filter->skips_answers &&
-	    is_answer(cursor, &packet, filter->ports))
-		role = ROLE_ANSWER;
-
+	enum role role = role_of(cursor, &packet, filter);
 	bool is_datagram = role == ROLE_QUERY || role == ROLE_ANSWER;
 	bool is_from_server = role == ROLE_SYNACK || role == ROLE_ANSWER;
 
@@ -218,7 +227,9 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 		set_segment(event, cursor, &packet, role, counts);
 	if (role == ROLE_ANSWER)
 		event->answer_code = answer_code(cursor->at);
-	if (frame->link_type == DLT_NFLOG)
-		check_nflog_time(frame, &walk, &packet, counts, event);
+	event->role = role;
+	event->time_ns = frame->time_ns;
+	if (frame->link_type == DLT_NFLOG && !is_datagram)
+		nflog_clock_set(&counts->nflog, event, walk.kernel_time_ns);
 	return role;
 }

@@ -3,6 +3,7 @@
 
 #include "capture/event.h"
 #include "capture/packets/closed.h"
+#include "capture/packets/nflog_clock.h"
 #include "window/services.h"
 
 /* Which packets matter. */
@@ -27,12 +28,9 @@ struct frame_counts {
 	uint64_t unknown_link;
 	int unknown_link_type;
 	struct closed_counts closed;
-
-	bool has_kernel_times;
-	int64_t stamped_late_until_ns;
-	uint64_t nflog_segments;
+	struct nflog_clock nflog;
 };
 
-/* Unless it returns ROLE_NONE, it sets all of the event but its time, number and role. */
+/* Unless it returns ROLE_NONE, it sets all of the event but its number, digest and place. */
 enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,
                       struct frame_counts *counts, struct event *event);
