@@ -156,3 +156,15 @@ def test_rows_that_would_break_the_alerts_are_refused(database):
             submit(**{**sound, **change})
     connection.close()
     assert len(networks(database, "hour")[0, 4]) == 1
+
+
+def test_a_session_from_before_the_migration_gets_a_new_staging_table(database):
+    last = database.value("""
+        SELECT anyrtt_ingest.open_staging();
+        SELECT attname FROM pg_attribute WHERE attrelid = to_regclass('anyrtt_staging')
+        ORDER BY attnum DESC LIMIT 1""")
+    assert database.rows(f"""
+        SELECT anyrtt_ingest.open_staging();
+        ALTER TABLE anyrtt_staging DROP {last};
+        SELECT anyrtt_ingest.open_staging();
+        SELECT {last} FROM anyrtt_staging""") == []

@@ -52,7 +52,7 @@ static struct group *answering_group(struct windows *windows, const struct addre
 	struct group *group = confirmed_group_of(windows, server);
 
 	/* The rest of the addresses share one group, and only some of their answers are counted. */
-	if (strcmp(group->service, OTHER_SERVICE) == 0)
+	if (!group || strcmp(group->service, OTHER_SERVICE) == 0)
 		return NULL;
 	group->has_answered = true;
 	return group;

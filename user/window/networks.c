@@ -6,6 +6,7 @@
 #include "window/state.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 struct candidate {
 	prefix_t prefix;
@@ -55,7 +56,7 @@ static void weigh(struct survey *survey, const struct candidate *candidate)
 	uint64_t queries = tally->udp_queries + tally->retransmitted + candidate->samples;
 	double weight = (double)queries / (double)candidate->samples;
 
-	for (uint32_t i = 0; i < tally->histogram->length; i++) {
+	for (uint32_t i = 0; i < histogram_length(tally->histogram); i++) {
 		uint64_t entry = tally->histogram->entries[i];
 
 		survey->weights[entry_bucket(entry)] += weight * (double)entry_count(entry);
@@ -82,8 +83,8 @@ static struct busy_prefix network_of(const struct candidate *candidate)
 		.asn = candidate->row->asn,
 		.country = {candidate->row->country[0], candidate->row->country[1]},
 		.udp_queries = candidate->tally.udp_queries,
-		.samples = candidate->samples < INT32_MAX ? candidate->samples : INT32_MAX,
-		.retransmitted = candidate->tally.retransmitted & INT32_MAX,
+		.samples = MIN(candidate->samples, INT32_MAX),
+		.retransmitted = MIN(candidate->tally.retransmitted, INT32_MAX),
 	};
 
 	for (int i = 0; i < QUARTILES && network.samples > 0; i++)
