@@ -216,15 +216,7 @@ def test_stacked_interfaces_are_refused(server):
 
 @pytest.mark.parametrize("hook", ["xdp", "tc"])
 def test_a_mirror_port(server, hook):
-    monitor = server.lab.add_namespace()
-    server.router.ip(f"link add span type veth peer name eth0 netns {monitor.path}",
-                     "link set span up")
-    monitor.ip("link set eth0 up")
-    server.host.run("ethtool", "-K", "eth0", "tx", "off")
-    for direction in "ingress", "egress":
-        server.router.run("nft", f"add table netdev span; add chain netdev span {direction} "
-                          f'{{ type filter hook {direction} device "to-server" priority 0; }}; '
-                          f'add rule netdev span {direction} dup to "span"')
+    monitor = server.add_mirror()
     daemon = server.make_daemon("--mirror", "--hook", hook)
     daemon.namespace = monitor
     daemon.start()

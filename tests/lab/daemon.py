@@ -75,6 +75,16 @@ class Daemon:
     def status(self):
         return {name: fact["value"] for name, fact in self.facts().items()}
 
+    def problems(self):
+        """The sentence of each kind."""
+        return {name.split(":")[1]: fact["meaning"] for name, fact in self.facts().items()
+                if name.startswith("problem:")}
+
+    def reload(self):
+        times = self.log().count("reloaded")
+        self.signal(signal.SIGHUP)
+        self.wait_for_log("reloaded", times=times + 1)
+
     def wait_for_status(self, timeout=20, **expected):
         def holds():
             status = self.status()

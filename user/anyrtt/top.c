@@ -1,14 +1,16 @@
 #include "anyrtt/commands.h"
 #include "anyrtt/daemon_status.h"
 #include "anyrtt/top_rows.h"
+#include "base/log.h"
 #include "cli/cli.h"
 #include "cli/terminal.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* On a live screen, sorting by RTT looks at this many of the busiest. */
-enum { CANDIDATES = 1000, LINES_ABOVE = 2, LINES_PER_TABLE = 2 };
+enum { CANDIDATES = 1000, LINES_ABOVE = 2, LINES_PER_TABLE = 2, PROBLEM_WIDTH = 78 };
 
 struct values {
 	char *state_dir;
@@ -62,7 +64,62 @@ static long long number_of(const json_t *facts, const char *name)
 	return json_integer_value(daemon_status_value(facts, name));
 }
 
-static int print_heading(const struct values *values, FILE *out, struct error *error)
+/* Breaks the text at spaces, as a live screen cuts its lines. Returns how many it printed. */
+static int print_wrapped(const char *text, FILE *out)
+{
+	int lines = 0;
+
+	for (; *text; lines++) {
+		const char *space =
+			strlen(text) > PROBLEM_WIDTH ? memrchr(text, ' ', PROBLEM_WIDTH) : NULL;
+		int length = (int)(space ? (size_t)(space - text) : strlen(text));
+
+		fprintf(out, "%s%.*s\n", lines > 0 ? "  " : "", length, text);
+		text += length + (space != NULL);
+	}
+	return lines;
+}
+
+/* To `screen`, or else as warnings. Returns the lines that they take there. */
+static int show_problems(const json_t *facts, FILE *screen, bool wraps)
+{
+	json_t *fact;
+	size_t index;
+	int lines = 0;
+
+	json_array_foreach (facts, index, fact) {
+		const char *name, *meaning;
+
+		if (json_unpack(fact, "{s:s, s:s}", "name", &name, "meaning", &meaning) < 0 ||
+		    strncmp(name, "problem:", strlen("problem:")) != 0)
+			continue;
+
+		char *line = xasprintf("%s: %s", name, meaning);
+
+		if (!screen)
+			log_warning("%s", line);
+		else if (wraps)
+			lines += print_wrapped(line, screen);
+		else
+			fprintf(screen, "%s\n", line);
+		free(line);
+	}
+	return lines;
+}
+
+static int warn_of_problems(const struct values *values, struct error *error)
+{
+	json_t *facts = daemon_status_ask(values->state_dir, error);
+
+	if (!facts)
+		return -1;
+	show_problems(facts, NULL, false);
+	json_decref(facts);
+	return 0;
+}
+
+/* Returns the lines that problems take on a live screen, or -1. */
+static int print_heading(const struct values *values, FILE *out, bool is_live, struct error *error)
 {
 	json_t *facts = daemon_status_ask(values->state_dir, error);
 
@@ -72,8 +129,11 @@ static int print_heading(const struct values *values, FILE *out, struct error *e
 	        text_of(facts, "site"), text_of(facts, "server"), text_of(facts, "hour_open_since"),
 	        number_of(facts, "as_rows"), number_of(facts, "prefix_rows"),
 	        text_of(facts, "database"));
+
+	int lines = show_problems(facts, out, is_live);
+
 	json_decref(facts);
-	return 0;
+	return lines;
 }
 
 static int print_snapshot(const struct values *values, struct error *error)
@@ -88,21 +148,25 @@ static int print_snapshot(const struct values *values, struct error *error)
 		if (values->by == TOP_ALL || values->by == level)
 			limits[level] = values->limit ? (size_t)values->limit : SIZE_MAX;
 	}
-	if (result == 0 && values->format != FORMAT_TABLE)
-		result = top_rows_list(&rows, limits, values->format, error);
-	else if (result == 0)
-		result = print_heading(values, stdout, error) < 0
-		                 ? -1
-		                 : top_rows_draw(&rows, limits, stdout, error);
+	if (result == 0 && values->format != FORMAT_TABLE) {
+		result = warn_of_problems(values, error);
+		if (result == 0)
+			result = top_rows_list(&rows, limits, values->format, error);
+	} else if (result == 0) {
+		result = print_heading(values, stdout, false, error);
+		if (result == 0)
+			result = top_rows_draw(&rows, limits, stdout, error);
+	}
 	top_rows_free(&rows);
 	return result;
 }
 
 /* Each table gets an equal share of the lines that those before it have left. */
-static void share_screen(const struct values *values, const struct top_rows *rows, size_t limits[])
+static void share_screen(const struct values *values, const struct top_rows *rows,
+                         int problem_lines, size_t limits[])
 {
 	int tables = values->by == TOP_ALL ? TOP_PREFIX : 1;
-	int lines = terminal_height() - 1 - LINES_ABOVE - tables * LINES_PER_TABLE;
+	int lines = terminal_height() - 1 - LINES_ABOVE - problem_lines - tables * LINES_PER_TABLE;
 
 	for (int level = TOP_SERVICE; level <= TOP_PREFIX && tables > 0; level++) {
 		if (values->by != TOP_ALL && values->by != level)
@@ -123,14 +187,16 @@ static int draw_screen(const struct values *values, struct error *error)
 	char *screen = NULL;
 	size_t length;
 	FILE *out = open_memstream(&screen, &length);
-	int result = out ? print_heading(values, out, error) : fail(error, "out of memory");
+	int problem_lines =
+		out ? print_heading(values, out, true, error) : fail(error, "out of memory");
+	int result = -1;
 
-	if (result == 0)
+	if (problem_lines >= 0)
 		result = top_rows_ask(&rows, values->state_dir, CANDIDATES, values->sort, error);
 	if (result == 0) {
 		fputs("show: [s]ervices [a]ses [p]refixes [Enter] all   sort: [n]umber [m]edian [i]qr   [q]uit\n",
 		      out);
-		share_screen(values, &rows, limits);
+		share_screen(values, &rows, problem_lines, limits);
 		result = top_rows_draw(&rows, limits, out, error);
 	}
 	if (out && fclose(out) == 0 && result == 0)

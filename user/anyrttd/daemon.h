@@ -7,6 +7,7 @@
 #include "anyrttd/state_dir.h"
 #include "anyrttd/traffic_metrics.h"
 #include "catchment/collector.h"
+#include "diagnosis/diagnosis.h"
 #include "sensor/host.h"
 #include "sensor/interfaces.h"
 #include "store/delivery.h"
@@ -34,6 +35,7 @@ struct daemon {
 	struct interfaces interfaces;
 	struct as_tables as_tables;
 	struct windows *windows;
+	struct diagnosis *diagnosis;
 	struct collector *collector; /* NULL without a catchment key */
 	struct solicitor *solicitor; /* NULL if soliciting was off at the start */
 	struct spool *spool;
@@ -72,6 +74,17 @@ void catchment_send(struct daemon *daemon, bool everything);
 /* soliciting.c. Gives the solicitor, which it makes if need be, the current settings and windows.
  */
 void soliciting_configure(struct daemon *daemon);
+
+/* problems.c: why the traffic is not seen. */
+
+/* For --check. */
+void problems_check(const struct daemon *daemon);
+void problems_open(struct daemon *daemon);
+/* Gives the diagnosis the current settings and windows. */
+void problems_configure(struct daemon *daemon);
+/* Once a second. */
+void problems_review(struct daemon *daemon);
+void problems_write_metrics(const struct daemon *daemon, struct buffer *out);
 
 /* reload.c. Logs the outcome. */
 void daemon_reload(struct daemon *daemon);

@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 /* Of the ten seconds that stopping may take. */
-enum { STOP_PATIENCE_MS = 9000 };
+enum { STOP_TIMEOUT_MS = 9000 };
 
 enum {
 	POLL_SIGNALS,
@@ -114,6 +114,7 @@ static int start(const struct config *config, const struct account *account, str
 	self.started_ns = clock_monotonic_ns();
 	self.spool = spool_open(self.state.spool, self.state.damaged, config->spool_size);
 	self.delivery = delivery_start(self.spool);
+	problems_open(&self);
 	measure_configure_windows(&self, false);
 	log_info("ready: site %s, server %s%s", config_site(config), config->server,
 	         config->db ? "" : "; no database is set, so see 'anyrtt top'");
@@ -169,7 +170,7 @@ static void run(int signals_fd)
 
 static void stop(void)
 {
-	int64_t deadline_ns = clock_monotonic_ns() + STOP_PATIENCE_MS * NS_PER_MS;
+	int64_t deadline_ns = clock_monotonic_ns() + STOP_TIMEOUT_MS * NS_PER_MS;
 
 	sd_notify(false, "STOPPING=1");
 	close(self.control.fd);
@@ -236,6 +237,7 @@ int main(int argc, char **argv)
 	if (check_surroundings(self.config, &account, &error) < 0)
 		return failure(EXIT_FAILURE, &error);
 	if (self.config->check) {
+		problems_check(&self);
 		log_info("the settings are valid");
 		return EXIT_SUCCESS;
 	}

@@ -24,6 +24,7 @@ static void take(void *context, const struct observation *observations, size_t c
 	struct daemon *daemon = context;
 
 	windows_add(daemon->windows, observations, count);
+	diagnosis_observe(daemon->diagnosis, observations, count);
 	if (daemon->solicitor)
 		solicitor_observe(daemon->solicitor, observations, count);
 }
@@ -173,8 +174,10 @@ void measure_tidy(struct daemon *daemon)
 	pace->handshakes_at_sweep = handshakes;
 	windows_answered_addresses(daemon->windows, reserve_overflow, daemon->programs);
 	catchment_send(daemon, false);
+	problems_review(daemon);
 	if (daemon->solicitor)
-		solicitor_review(daemon->solicitor);
+		solicitor_review(daemon->solicitor,
+		                 diagnosis_misses_a_direction(daemon->diagnosis));
 	if (replaced) {
 		windows_set_asmap(daemon->windows, daemon->as_tables.current);
 		asmap_close(replaced);
@@ -231,6 +234,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 		.services = &config->services,
 		.own_addresses = &daemon->host.addresses,
 		.ignored_clients = &config->ignored_clients,
+		.problems = diagnosis_problems(daemon->diagnosis),
 		.asmap = daemon->as_tables.current,
 		.max_prefixes = config->max_prefixes,
 		.max_ases = config->max_ases,
@@ -243,6 +247,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 		windows_move_config(daemon->windows, &settings);
 	else
 		open_windows(daemon, &settings);
+	problems_configure(daemon);
 	catchment_configure(daemon);
 	soliciting_configure(daemon);
 }

@@ -60,6 +60,23 @@ static void add_identity(json_t *facts, const struct daemon *daemon)
 	         as_data ? as_data : "every client is in AS 0");
 }
 
+static void add_problems(json_t *facts, const struct problem_list *problems)
+{
+	char since[TIME_TEXT_SIZE];
+
+	for (size_t i = 0; i < problems->count; i++) {
+		const struct problem *problem = &problems->items[i];
+
+		if (problem->since_s == 0)
+			continue;
+
+		char *name = xasprintf("problem:%s", problem->kind);
+
+		add_text(facts, name, time_format(problem->since_s, since), problem->message.text);
+		free(name);
+	}
+}
+
 static void add_hooks(json_t *facts, const struct interfaces *interfaces)
 {
 	size_t watched = 0;
@@ -187,6 +204,7 @@ static json_t *gather_facts(const struct daemon *daemon)
 {
 	json_t *facts = json_array();
 
+	add_problems(facts, diagnosis_problems(daemon->diagnosis));
 	add_identity(facts, daemon);
 	add_hooks(facts, &daemon->interfaces);
 	add_measuring(facts, daemon);
@@ -243,6 +261,7 @@ static void write_metrics(struct daemon *daemon, struct buffer *out)
 		free(metric);
 	}
 	json_decref(facts);
+	problems_write_metrics(daemon, out);
 	traffic_metrics_write(&daemon->traffic, daemon->windows, out);
 }
 

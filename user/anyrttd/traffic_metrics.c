@@ -116,16 +116,21 @@ static void add_open_minute(void *metrics, const struct batch_row *row)
 	add_row(&series_of(metrics, row)->shown, row);
 }
 
+void metrics_add_label_value(struct buffer *out, const char *text)
+{
+	for (; *text; text++) {
+		if (*text == '"' || *text == '\\')
+			buffer_add_byte(out, '\\');
+		buffer_add_byte(out, *text);
+	}
+}
+
 /* Leaves the braces open, for a further label. */
 static void begin_sample(struct buffer *out, const char *name, const char *suffix,
                          const struct traffic_series *series)
 {
 	buffer_printf(out, "%s%s{service=\"", name, suffix);
-	for (const char *letter = series->service; *letter; letter++) {
-		if (*letter == '"' || *letter == '\\')
-			buffer_add_byte(out, '\\');
-		buffer_add_byte(out, *letter);
-	}
+	metrics_add_label_value(out, series->service);
 	buffer_printf(out, "\",family=\"%d\"", series->family);
 }
 

@@ -229,7 +229,7 @@ static void save(struct solicitor *solicitor)
 	solicitor->saved_at_review = solicitor->reviews;
 }
 
-void solicitor_review(struct solicitor *solicitor)
+void solicitor_review(struct solicitor *solicitor, bool misses_handshakes)
 {
 	const struct solicitor_config *config = &solicitor->config;
 	int64_t hour_s = windows_minute(config->windows) / HOUR_S * HOUR_S;
@@ -245,10 +245,10 @@ void solicitor_review(struct solicitor *solicitor)
 		windows_busy_prefixes(config->windows, config->min_queries, on_busy_prefix,
 		                      solicitor);
 	review_records(solicitor, false);
-	permits_renew_lease(solicitor->programs,
-	                    config->mode != SOLICIT_OFF && solicitor->knows_own_addresses
-	                            ? LEASE_S * NS_PER_S
-	                            : 0);
+	if (config->mode != SOLICIT_OFF && solicitor->knows_own_addresses && !misses_handshakes)
+		permits_renew_lease(solicitor->programs, LEASE_S * NS_PER_S);
+	else
+		permits_renew_lease(solicitor->programs, 0);
 	if (solicitor->has_unsaved_strike &&
 	    solicitor->reviews - solicitor->saved_at_review >= SAVE_EVERY_S)
 		save(solicitor);

@@ -39,8 +39,9 @@ void solicitor_configure(struct solicitor *solicitor, const struct solicitor_con
 /* Sees every observation, after the windows have. */
 void solicitor_observe(struct solicitor *solicitor, const struct observation *observations,
                        size_t count);
-/* Once a second; soliciting stops by itself a few seconds after the last call. */
-void solicitor_review(struct solicitor *solicitor);
+/* Once a second; soliciting stops by itself a few seconds after the last call. It pauses while
+ * the sensor misses handshakes, as those would give no sample. */
+void solicitor_review(struct solicitor *solicitor, bool misses_handshakes);
 /* After the last observations. */
 void solicitor_stop(struct solicitor *solicitor);
 

@@ -1,0 +1,152 @@
+/* Each second, every rule judges the last few seconds of evidence, or the last half minute if those
+ * had too little traffic. A suspicion must last for three reviews, as a request and its reply may
+ * fall into different seconds. A problem clears when its rule finds the traffic sound, or finds
+ * too little in half a minute. */
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/utf8.h"
+#include "diagnosis/state.h"
+
+enum { SHORT_SPAN_S = 6, LONG_SPAN_S = 30, REVIEWS_TO_BE_SURE = 3 };
+
+static const struct rule {
+	const char *kind;
+	enum verdict (*judge)(const struct judging *judging);
+} rules[PROBLEM_KINDS] = {
+	[PROBLEM_INTERFACE] = {"interface", judge_interface},
+	[PROBLEM_LOOPBACK] = {"loopback", judge_loopback},
+	[PROBLEM_SERVICE] = {"service", judge_service},
+	[PROBLEM_CLOSED_TUNNEL] = {"closed_tunnel", judge_closed_tunnel},
+	[PROBLEM_MIRROR] = {"mirror", judge_mirror},
+	[PROBLEM_ONE_DIRECTION] = {"one_direction", judge_one_direction},
+};
+
+struct diagnosis *diagnosis_new(struct programs *programs, const struct interfaces *interfaces)
+{
+	struct diagnosis *diagnosis = xcalloc(1, sizeof(*diagnosis));
+
+	diagnosis->programs = programs;
+	diagnosis->interfaces = interfaces;
+	diagnosis->list = (struct problem_list){diagnosis->problems, PROBLEM_KINDS};
+	for (int kind = 0; kind < PROBLEM_KINDS; kind++)
+		diagnosis->problems[kind].kind = rules[kind].kind;
+	return diagnosis;
+}
+
+static bool holds(const struct diagnosis *diagnosis, enum problem_kind kind)
+{
+	return diagnosis->problems[kind].since_s != 0;
+}
+
+static struct evidence evidence_for(const struct diagnosis *diagnosis, enum problem_kind kind,
+                                    int64_t seconds)
+{
+	int64_t first = diagnosis->reviews - seconds;
+
+	if (first < diagnosis->first_review[kind])
+		first = diagnosis->first_review[kind];
+	return evidence_since(diagnosis, first);
+}
+
+static enum verdict judge_span(const struct diagnosis *diagnosis, enum problem_kind kind,
+                               int64_t seconds, struct error *message)
+{
+	int64_t since_configured = diagnosis->reviews - diagnosis->configured_at_review;
+
+	if (seconds > since_configured)
+		seconds = since_configured;
+
+	struct evidence recent = evidence_for(diagnosis, kind, seconds);
+	struct evidence longer = evidence_for(diagnosis, kind, REMEMBERED_SECONDS);
+
+	return rules[kind].judge(&(struct judging){diagnosis, recent.of, longer.of, message});
+}
+
+/* Any other problem but a wrong service also hides a direction, and has the better remedy. */
+static bool is_explained(const struct diagnosis *diagnosis, enum problem_kind kind)
+{
+	for (int other = 0; kind == PROBLEM_ONE_DIRECTION && other < PROBLEM_ONE_DIRECTION;
+	     other++) {
+		if (other != PROBLEM_SERVICE && diagnosis->suspected_reviews[other] > 0)
+			return true;
+	}
+	return false;
+}
+
+static void clear(struct diagnosis *diagnosis, enum problem_kind kind)
+{
+	diagnosis->suspected_reviews[kind] = 0;
+	if (!holds(diagnosis, kind))
+		return;
+	log_info("problem:%s has cleared", rules[kind].kind);
+	diagnosis->problems[kind].since_s = 0;
+	diagnosis->first_review[kind] = diagnosis->reviews;
+}
+
+static void review_kind(struct diagnosis *diagnosis, enum problem_kind kind)
+{
+	struct problem *problem = &diagnosis->problems[kind];
+	struct error message;
+	enum verdict verdict = judge_span(diagnosis, kind, SHORT_SPAN_S, &message);
+
+	if (verdict == UNKNOWN)
+		verdict = judge_span(diagnosis, kind, LONG_SPAN_S, &message);
+	if (is_explained(diagnosis, kind)) {
+		verdict = UNKNOWN;
+		diagnosis->first_review[kind] = diagnosis->reviews;
+	}
+	if (verdict == UNKNOWN || verdict == SOUND) {
+		clear(diagnosis, kind);
+		return;
+	}
+	utf8_make_printable(message.text);
+	problem->message = message;
+	diagnosis->suspected_reviews[kind]++;
+	if (holds(diagnosis, kind) ||
+	    (verdict == SUSPECT && diagnosis->suspected_reviews[kind] < REVIEWS_TO_BE_SURE))
+		return;
+	problem->since_s = clock_utc_ns() / NS_PER_S;
+	log_warning("problem:%s: %s", problem->kind, message.text);
+}
+
+/* The programs begin to look for copies when a closed tunnel holds DNS, and bare packets pay. */
+static void end_search_for_copies(const struct diagnosis *diagnosis)
+{
+	struct tunnel_settings *tunnels = &diagnosis->programs->settings->tunnels;
+	struct evidence lately = evidence_since(diagnosis, diagnosis->reviews - REMEMBERED_SECONDS);
+
+	if (tunnels->finds_copies && tunnels->source_count == 0 && lately.of[CLOSED] == 0)
+		tunnels->finds_copies = false;
+}
+
+void diagnosis_review(struct diagnosis *diagnosis)
+{
+	for (size_t i = 0; i < diagnosis->interfaces->count; i++)
+		diagnosis->watched[i] = diagnosis->interfaces->items[i].index;
+	evidence_gather(diagnosis);
+	for (int kind = 0; kind < PROBLEM_KINDS; kind++)
+		review_kind(diagnosis, kind);
+	end_search_for_copies(diagnosis);
+}
+
+void diagnosis_configure(struct diagnosis *diagnosis, const struct setup *setup,
+                         const struct windows *windows)
+{
+	diagnosis->setup = *setup;
+	diagnosis->windows = windows;
+	diagnosis->ignored_before = windows_usage(windows).other_address;
+	diagnosis->configured_at_review = diagnosis->reviews + 1;
+	diagnosis_review(diagnosis);
+}
+
+const struct problem_list *diagnosis_problems(const struct diagnosis *diagnosis)
+{
+	return &diagnosis->list;
+}
+
+bool diagnosis_misses_a_direction(const struct diagnosis *diagnosis)
+{
+	if (holds(diagnosis, PROBLEM_CLOSED_TUNNEL) && diagnosis->examined.closed.tunnel_leaves)
+		return true;
+	return holds(diagnosis, PROBLEM_ONE_DIRECTION);
+}

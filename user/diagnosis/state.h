@@ -1,0 +1,116 @@
+/* The inside of the diagnosis, shared by the files of this folder. */
+#pragma once
+
+#include "diagnosis/diagnosis.h"
+
+/* In the order in which they are judged. */
+enum problem_kind {
+	PROBLEM_INTERFACE,
+	PROBLEM_LOOPBACK,
+	PROBLEM_SERVICE,
+	PROBLEM_CLOSED_TUNNEL,
+	PROBLEM_MIRROR,
+	PROBLEM_ONE_DIRECTION,
+	PROBLEM_KINDS
+};
+
+/* Everything that is counted as evidence. Each only grows. */
+enum evidence_tally {
+	/* From the kernel. */
+	QUERIES,
+	OTHER_DATAGRAMS,
+	ANSWERS,
+	SYNS,
+	HANDSHAKES,
+	COMPLETED,
+	CLIENT_SEGMENTS,
+	SERVER_SEGMENTS,
+	ARRIVING_REPLIES,
+	CLOSED,
+	CLOSED_BUT_SEEN,
+	IGNORED,
+	/* From the few packets that are examined. */
+	REQUESTS_EXAMINED,  /* queries and ACKs to one of the server's own addresses */
+	REQUESTS_ROUTED,    /* those whose reply has a way out */
+	REQUESTS_UNWATCHED, /* those whose reply leaves by a link that is not watched */
+	REPLIES_FOR_OTHERS, /* arriving replies whose client is not this host */
+	CLOSED_FOR_US,
+	IGNORED_EXAMINED,
+	IGNORED_ANSWERED_V4, /* those whose address is in use */
+	IGNORED_ANSWERED_V6,
+	TALLIES
+};
+
+struct evidence {
+	int64_t of[TALLIES];
+};
+
+/* The latest of the packets that were examined, for the sentences. */
+struct examined {
+	char unwatched_link[IF_NAMESIZE];
+	struct address mirrored_server;
+	struct address ignored_v4;
+	struct address ignored_v6;
+	struct example closed;
+	bool has_remote_client;
+};
+
+/* Longer than a server goes on sending a SYN-ACK again. */
+enum { REMEMBERED_SECONDS = 128 };
+
+struct diagnosis {
+	struct programs *programs;
+	const struct interfaces *interfaces;
+	const struct windows *windows;
+	struct setup setup;
+	int watched[MAX_INTERFACES];
+
+	struct evidence total;
+	struct evidence history[REMEMBERED_SECONDS + 1]; /* `total` at each review */
+	int64_t reviews;
+	int64_t configured_at_review;
+	struct examined examined;
+	uint64_t ignored_before; /* by the windows' count */
+	unsigned requests_left;  /* to be examined in this second */
+	unsigned ignored_left;
+
+	struct problem problems[PROBLEM_KINDS];
+	struct problem_list list;
+	int64_t first_review[PROBLEM_KINDS]; /* from which evidence counts */
+	unsigned suspected_reviews[PROBLEM_KINDS];
+};
+
+/* surroundings.c: what the host and the settings show by themselves. */
+
+/* The link to add, if some of what leaves by this one passes no watched link; otherwise NULL. */
+const struct link *find_unwatched(const struct setup *setup, const int *watched, int index);
+/* Both set the message if they return true. */
+bool watches_only_loopback(const struct setup *setup, const int *watched, bool has_traffic,
+                           struct error *message);
+bool has_no_service_here(const struct setup *setup, struct error *message);
+
+/* evidence.c */
+
+/* Adds what the kernel has noted since the last call to `total`. */
+void evidence_gather(struct diagnosis *diagnosis);
+/* What was counted between that review and the latest. */
+struct evidence evidence_since(const struct diagnosis *diagnosis, int64_t review);
+
+/* rules.c */
+
+enum verdict { UNKNOWN, SOUND, SUSPECT, CERTAIN };
+
+/* What a rule judges. It sets the message with SUSPECT and CERTAIN. */
+struct judging {
+	const struct diagnosis *diagnosis;
+	const int64_t *recent; /* the tallies of a few seconds */
+	const int64_t *longer; /* and of as many as are remembered */
+	struct error *message;
+};
+
+enum verdict judge_interface(const struct judging *judging);
+enum verdict judge_loopback(const struct judging *judging);
+enum verdict judge_service(const struct judging *judging);
+enum verdict judge_closed_tunnel(const struct judging *judging);
+enum verdict judge_mirror(const struct judging *judging);
+enum verdict judge_one_direction(const struct judging *judging);
