@@ -1,4 +1,4 @@
-"""The daemon's CPU and memory, its cost beside tcpdump -w, and what Knot loses to each hook."""
+"""The daemon's CPU and memory, and its cost beside tcpdump -w."""
 
 import contextlib
 import glob
@@ -10,15 +10,13 @@ import statistics
 import subprocess
 import time
 
-from lab import ANYCAST, NEAR, Lab
-from lab.clients import dnsperf_figures
+from lab import NEAR, Lab
 from lab.daemon import Clock
 from lab.namespace import end
 from support import BUILD, run
 from support.feed import HOUR
 
 DRIVER = BUILD / "tests" / "bench" / "driver.bpf.o"
-EMPTY_XDP = BUILD / "tests" / "daemon" / "other.bpf.o"
 
 
 def cpu_seconds(process):
@@ -104,7 +102,7 @@ def memory_by_cpus(server):
 @contextlib.contextmanager
 def watching(server, watcher):
     """Yields the process that does it, if there is one."""
-    if watcher in ("tc", "xdp"):
+    if watcher == "tc":
         daemon = start_daemon(server, "--hook", watcher)
         yield daemon.process
         daemon.stop()
@@ -114,10 +112,6 @@ def watching(server, watcher):
         tcpdump.stderr.readline()
         yield tcpdump
         end(tcpdump)
-    elif watcher == "empty XDP":
-        server.host.ip(f"link set eth0 xdp obj {EMPTY_XDP} sec xdp")
-        yield None
-        server.host.ip("link set eth0 xdp off")
     else:
         yield None
 
@@ -153,24 +147,6 @@ def beside_tcpdump(server):
           f"{peer:.0f} by tcpdump -w: {ours / peer:.2f}; goal: at most 0.2", flush=True)
 
 
-def knots_loss(server):
-    names = server.folder / "names"
-    names.write_text("".join(f"name{i}.example A\n" for i in range(1000)))
-
-    def queries_a_second(_):
-        return dnsperf_figures(server.router.start(
-            "dnsperf", "-s", ANYCAST[4], "-d", names, "-l", 1, stdout=subprocess.PIPE,
-            text=True))["per second"]
-    # The second run with nothing shows how much of a difference is noise.
-    watchers = ["nothing", "nothing too", "tc", "empty XDP", "xdp"]
-    figures = in_turns(server, watchers, 21, queries_a_second)
-    print("Knot under dnsperf, median (least to most); goal: a loss under 2%")
-    for watcher, rates in figures.items():
-        change = statistics.median(rate / bare - 1 for rate, bare in zip(rates, figures["nothing"]))
-        print(f"  {watcher:12}{statistics.median(rates):8.0f} queries a second "
-              f"({min(rates):.0f} to {max(rates):.0f}), {change:+.1%}", flush=True)
-
-
 @contextlib.contextmanager
 def answering_in_the_kernel(server):
     """Sends each query back as its own answer, so that no name server's time blurs the figures."""
@@ -189,9 +165,6 @@ def main():
         memory_by_cpus(server)
         with answering_in_the_kernel(server):
             beside_tcpdump(server)
-        server.start_knot()
-        server.wait_for_knot()
-        knots_loss(server)
 
 
 if __name__ == "__main__":

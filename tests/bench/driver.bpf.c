@@ -27,8 +27,8 @@ enum { NOT_CALLED = 99 };
 static __always_inline void renew_client(__u8 *frame, const __u8 *end)
 {
 	__u32 client = state.clients[state.next++ % DRIVER_CLIENTS];
-	__u8 *address = frame + (state.address_offset & 63);
-	__u8 *port = frame + (state.port_offset & 63);
+	__u8 *address = frame + (state.address_offset & 127);
+	__u8 *port = frame + (state.port_offset & 127);
 
 	if (address + 4 > end || port + 2 > end)
 		return;

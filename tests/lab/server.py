@@ -96,13 +96,13 @@ class Server:
         """Returns a namespace whose eth0 gets a copy of both directions of the server's link."""
         monitor = self.lab.add_namespace()
         self.router.ip(f"link add span type veth peer name eth0 netns {monitor.path}",
-                         "link set span up")
+                       "link set span up")
         monitor.ip("link set eth0 up")
         self.host.run("ethtool", "-K", "eth0", "tx", "off")
         for direction in "ingress", "egress":
             self.router.run("nft", f"add table netdev span; add chain netdev span {direction} "
-                              f'{{ type filter hook {direction} device "to-server" priority 0; }}; '
-                              f'add rule netdev span {direction} dup to "span"')
+                            f'{{ type filter hook {direction} device "to-server" priority 0; }}; '
+                            f'add rule netdev span {direction} dup to "span"')
         return monitor
 
     def feed_by_redirect_peer(self):

@@ -4,12 +4,16 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "bpf/tunnels.h"
 #include "tests/bench/driver.h"
 #include "tests/tools/frames.h"
+#include "window/observation.h"
 
+#include <arpa/inet.h>
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <errno.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <time.h>
 
@@ -26,6 +30,32 @@ static inline void need(bool holds, const char *what)
 		log_error("cannot %s: %s", what, strerror(errno));
 		exit(EXIT_FAILURE);
 	}
+}
+
+static inline void stay_on_this_cpu(void)
+{
+	cpu_set_t one_cpu;
+
+	CPU_ZERO(&one_cpu);
+	CPU_SET(sched_getcpu(), &one_cpu);
+	sched_setaffinity(0, sizeof(one_cpu), &one_cpu);
+}
+
+static inline int compare_costs(const void *a, const void *b)
+{
+	return (*(const double *)a > *(const double *)b) -
+	       (*(const double *)a < *(const double *)b);
+}
+
+static inline double median_cost(double *costs, size_t count)
+{
+	qsort(costs, count, sizeof(*costs), compare_costs);
+	return costs[count / 2];
+}
+
+static inline void discard(void *context, const struct observation *observations, size_t count)
+{
+	(void)context, (void)observations, (void)count;
 }
 
 static inline int program_named(const struct bpf_object *object, const char *name)
@@ -59,11 +89,18 @@ static inline void driver_draw_clients(const struct driver *driver, size_t count
 	}
 }
 
+enum wrapping { BARE, IN_IP, IN_GRE, IN_VXLAN };
+
+#define TUNNEL_SOURCE "198.51.100.1"
+
+enum { TUNNEL_ROOM = 64 };
+
 struct load {
 	int family;
 	uint8_t tcp_flags;
 	uint16_t port;
 	bool is_answer;
+	enum wrapping wrapping;
 };
 
 static inline bool load_is_outbound(struct load load)
@@ -71,8 +108,36 @@ static inline bool load_is_outbound(struct load load)
 	return load.is_answer || load.tcp_flags == (TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK);
 }
 
+/* Puts the packet into a tunnel over IPv4, and returns the bytes that this adds. */
+static inline size_t wrap_frame(uint8_t *frame, size_t length, enum wrapping wrapping)
+{
+	uint8_t header[TUNNEL_ROOM] = {0x45};
+	uint8_t *at = header + IPV4_SIZE;
+	uint32_t type = load16(frame + 12);
+
+	header[9] = type == TYPE_IPV4 ? NEXT_IPV4 : NEXT_IPV6;
+	inet_pton(AF_INET, TUNNEL_SOURCE, header + 12);
+	if (wrapping == IN_GRE) {
+		header[9] = NEXT_GRE;
+		at = put32(at, type);
+	} else if (wrapping == IN_VXLAN) {
+		header[9] = NEXT_UDP;
+		at = put32(put32(at, 4789), (UDP_SIZE + VXLAN_SIZE + length) << 16);
+		at = put32(put32(at, 8 << 24), 0);
+		at = mempcpy(at, frame, ETHERNET_SIZE);
+	}
+
+	size_t added = at - header;
+
+	put16(header + 2, added + length - ETHERNET_SIZE);
+	put16(frame + 12, TYPE_IPV4);
+	memmove(frame + ETHERNET_SIZE + added, frame + ETHERNET_SIZE, length - ETHERNET_SIZE);
+	memcpy(frame + ETHERNET_SIZE, header, added);
+	return added;
+}
+
 static inline size_t frame_of(const struct driver *driver, struct load load,
-                              uint8_t frame[FRAME_ROOM])
+                              uint8_t frame[FRAME_ROOM + TUNNEL_ROOM])
 {
 	bool is_v4 = load.family == 4;
 	bool is_outbound = load_is_outbound(load);
@@ -89,7 +154,13 @@ static inline size_t frame_of(const struct driver *driver, struct load load,
 	driver->state->address_offset = ETHERNET_SIZE + 12 + is_outbound * (is_v4 ? 4 : 16);
 	driver->state->port_offset =
 		ETHERNET_SIZE + (is_v4 ? IPV4_SIZE : IPV6_SIZE) + is_outbound * 2;
-	return build_frame(frame, &flow);
+
+	size_t length = build_frame(frame, &flow);
+	size_t added = load.wrapping == BARE ? 0 : wrap_frame(frame, length, load.wrapping);
+
+	driver->state->address_offset += added;
+	driver->state->port_offset += added;
+	return length + added;
 }
 
 static inline void driver_aim(const struct driver *driver, bool is_xdp, int program_fd)
@@ -113,7 +184,7 @@ static inline int64_t thread_time_ns(void)
 static inline double driver_run(const struct driver *driver, bool is_xdp, struct load load,
                                 int repeat)
 {
-	uint8_t frame[FRAME_ROOM];
+	uint8_t frame[FRAME_ROOM + TUNNEL_ROOM];
 	LIBBPF_OPTS(bpf_test_run_opts, run, .data_in = frame,
 	            .data_size_in = frame_of(driver, load, frame), .repeat = repeat);
 	int fd = program_named(driver->object, is_xdp ? "drive_xdp" : "drive_tc");

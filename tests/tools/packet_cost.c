@@ -4,9 +4,8 @@
 #include "sensor/drain.h"
 #include "sensor/permits.h"
 #include "sensor/ports.h"
+#include "sensor/tunnel_ports.h"
 #include "tests/tools/driving.h"
-
-#include <sched.h>
 
 enum { ROUNDS = 31, PASSES = 4, SYNACK = TCP_FLAG_BIT_SYN | TCP_FLAG_BIT_ACK };
 enum subject { EMPTY_XDP, EMPTY_TC, PEER, OUR_XDP, OUR_TC, SOLICITING_XDP, SUBJECTS };
@@ -64,15 +63,11 @@ static struct programs *load_ours(bool solicits)
 	need(programs &&
 	             ports_parse(&programs->settings->ports, &(struct string_list){0}, &error) == 0,
 	     "load the sensor");
+	tunnel_ports_parse(&programs->settings->ports, &(struct string_list){0}, &error);
 	programs->settings->timeout_ns = 3 * NS_PER_S;
 	permits_set_limits(programs, &(struct solicit_limits){0.01, 0.01, 100, false});
 	permits_renew_lease(programs, HOUR_S * NS_PER_S);
 	return programs;
-}
-
-static void discard(void *context, const struct observation *observations, size_t count)
-{
-	(void)context, (void)observations, (void)count;
 }
 
 /* Our SYN-ACKs and answers always pass tc egress, so those are measured against the empty tc
@@ -105,7 +100,7 @@ static double cost_of_pass(const struct scenario *scenario, int family, enum sub
 		driver.state->next = first_client;
 		cost += cost_of_packet(subject,
 		                       (struct load){family, scenario->tcp_flags[i], scenario->port,
-		                                     scenario->is_answer},
+		                                     scenario->is_answer, BARE},
 		                       empty_ns);
 	}
 	drain_rings(plain, INT64_MAX, (struct observer){discard, NULL});
@@ -127,23 +122,14 @@ static void run_round(const struct scenario *scenario, int family, int round,
 	}
 }
 
-static int compare_costs(const void *a, const void *b)
-{
-	return (*(const double *)a > *(const double *)b) -
-	       (*(const double *)a < *(const double *)b);
-}
-
 int main(int argc, char **argv)
 {
 	double costs[SUBJECTS][ROUNDS];
 	uint64_t seed = 1;
-	cpu_set_t one_cpu;
 
 	need(argc >= 4, "start without three arguments");
 	slots = (int)strtol(argv[3], NULL, 10);
-	CPU_ZERO(&one_cpu);
-	CPU_SET(sched_getcpu(), &one_cpu);
-	sched_setaffinity(0, sizeof(one_cpu), &one_cpu);
+	stay_on_this_cpu();
 	plain = load_ours(false);
 	soliciting = load_ours(true);
 	driver = driver_load(argv[1]);
@@ -160,9 +146,8 @@ int main(int argc, char **argv)
 			run_round(scenario, family, round, costs);
 		}
 		for (enum subject subject = PEER; subject < SUBJECTS; subject++) {
-			qsort(costs[subject], ROUNDS, sizeof(double), compare_costs);
 			printf("%s %d %s %.2f\n", scenario->name, family, subject_names[subject],
-			       costs[subject][ROUNDS / 2]);
+			       median_cost(costs[subject], ROUNDS));
 		}
 	}
 

@@ -1,0 +1,93 @@
+"""What Knot loses to the sensor, in processor time for each query at a fixed rate.
+
+One Knot answers over three equal links, of which one is watched. The other two show the noise."""
+
+import os
+import statistics
+
+from bench.bench_daemon import cpu_seconds
+from lab import ANYCAST, NEAR, Lab
+from support import BUILD, run
+
+LINKS = 3
+ROUNDS = 600
+QUERIES_IN_A_TURN = 192
+CPU = str(max(os.sched_getaffinity(0)))
+
+
+def add_links(server):
+    server.router.ip("route add local 10.64.0.0/10 dev lo")
+    server.host.ip("route add 10.64.0.0/12 via 100.64.0.1")
+    for link in range(1, LINKS):
+        server.host.ip(f"link add eth{link} type veth peer name to-server{link} "
+                       f"netns {server.router.path}", f"link set eth{link} up",
+                       f"address add 100.64.{link}.2/30 dev eth{link}",
+                       f"route add 10.{64 + 16 * link}.0.0/12 via 100.64.{link}.1")
+        server.router.ip(f"link set to-server{link} up",
+                         f"address add 100.64.{link}.1/30 dev to-server{link}",
+                         f"route add {ANYCAST[4]} via 100.64.{link}.2 metric {link}")
+
+
+def ask(server, rounds):
+    """For each round and link, the ns of Knot and of the client."""
+    lines = server.router.run("taskset", "-c", CPU, BUILD / "tools" / "query_links",
+                              server.knot.pid, rounds, timeout=600).stdout.splitlines()
+    figures = [list(map(float, line.split())) for line in lines]
+    return [list(zip(numbers[::2], numbers[1::2])) for numbers in figures]
+
+
+def middle_mean(values):
+    """Of the middle half, which interrupts and other programs have spared."""
+    values = sorted(values)
+    return statistics.mean(values[len(values) // 4:-len(values) // 4])
+
+
+def difference(rounds, link, other):
+    """On veth the kernel's work on an arriving packet is done on the sender's time."""
+    return middle_mean(sum(turns[link]) - sum(turns[other]) for turns in rounds)
+
+
+def watch_one(server, hook, link):
+    daemon = server.make_daemon("-c", "/dev/null", "-i", f"eth{link}", "--hook", hook).start()
+    ask(server, ROUNDS // 10)
+    before = cpu_seconds(daemon.process)
+    rounds = ask(server, ROUNDS)
+    # It had traffic for a third of the time, so its idle cost counts three times.
+    daemon_ns = (cpu_seconds(daemon.process) - before) * 1e9 / ROUNDS / QUERIES_IN_A_TURN
+    status = daemon.status()
+    daemon.stop()
+    assert status["udp_answers"] == status["udp_queries"] == ROUNDS * 11 // 10 * QUERIES_IN_A_TURN
+    first, second = (link + 1) % LINKS, (link + 2) % LINKS
+    return {"knot": middle_mean(turns[first][0] for turns in rounds),
+            "client": middle_mean(turns[first][1] for turns in rounds),
+            "hooks": (difference(rounds, link, first) + difference(rounds, link, second)) / 2,
+            "daemon": daemon_ns, "noise": difference(rounds, first, second)}
+
+
+def show(server, hook):
+    """Each link is the watched one once, so that what differs between them cancels."""
+    runs = [watch_one(server, hook, link) for link in range(LINKS)]
+    ns = {name: statistics.mean(figures[name] for figures in runs) for name in runs[0]}
+    added = ns["hooks"] + ns["daemon"]
+    worst = max(abs(figures["noise"]) for figures in runs)
+    print(f"--hook {hook}: Knot takes {ns['knot']:.0f} ns for a query, and its client "
+          f"{ns['client']:.0f}; the hooks add {ns['hooks']:.0f} and the daemon {ns['daemon']:.0f}")
+    print(f"  of Knot's time: {ns['hooks'] / ns['knot']:.2%} by the hooks, {added / ns['knot']:.2%}"
+          " with the daemon; of Knot's and the client's: "
+          f"{added / (ns['knot'] + ns['client']):.2%}")
+    print(f"  noise, of Knot's time: {abs(ns['noise']) / ns['knot']:.2%}, and at worst "
+          f"{worst / ns['knot']:.2%} in one run", flush=True)
+
+
+def main():
+    print("Goals: a loss under 2% with the default hook, and noise under 1%")
+    with Lab({"ams": 1}, [NEAR]) as lab:
+        (server,) = lab.servers
+        add_links(server)
+        run("taskset", "--all-tasks", "-pc", CPU, server.knot.pid)
+        for hook in "auto", "xdp":
+            show(server, hook)
+
+
+if __name__ == "__main__":
+    main()
