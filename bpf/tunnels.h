@@ -176,7 +176,7 @@ INLINE enum parse_result parse_gre(struct cursor *cursor, __u32 *type)
 /* RFC 7348, and the extension (GPE) that names what follows. */
 INLINE enum parse_result parse_vxlan(struct cursor *cursor, __u32 *type)
 {
-	enum { HAS_NETWORK_ID = 0x08, HAS_NEXT_PROTOCOL = 0x04 };
+	enum { HAS_NETWORK_ID = 0x08, HAS_NEXT_PROTOCOL = 0x04, GPE_VERSION = 0x30 };
 	enum { GPE_IPV4 = 1, GPE_IPV6 = 2, GPE_ETHERNET = 3 };
 	const __u8 *vxlan = cursor->at;
 
@@ -185,7 +185,11 @@ INLINE enum parse_result parse_vxlan(struct cursor *cursor, __u32 *type)
 	if (!(vxlan[0] & HAS_NETWORK_ID))
 		return PARSE_MALFORMED;
 	cursor->at += VXLAN_SIZE;
-	if (!(vxlan[0] & HAS_NEXT_PROTOCOL) || vxlan[3] == GPE_ETHERNET)
+
+	/* Plain VXLAN may have any bits in the fields that it reserves. */
+	bool is_gpe = (vxlan[0] & (HAS_NEXT_PROTOCOL | GPE_VERSION)) == HAS_NEXT_PROTOCOL;
+
+	if (!is_gpe || vxlan[3] == GPE_ETHERNET)
 		*type = TYPE_ETHERNET;
 	else if (vxlan[3] == GPE_IPV4)
 		*type = TYPE_IPV4;
