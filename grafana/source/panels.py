@@ -136,13 +136,16 @@ def alerts_table(title: str, condition: str = "true") -> Json:
     severity = [{"type": "value", "options": {"critical": {"color": "red"},
                                               "warning": {"color": "orange"}}}]
     # A link needs a service, site and family. Where an alert has none, it gets the busiest.
-    return table(title, "What fires at the end of the time range.", f"""
+    return table(title, "What fires at the end of the time range. Rows with one cause are one "
+                 "incident.", f"""
         WITH recent AS MATERIALIZED (
             SELECT service, site, family, sum(queries) AS queries FROM anyrtt.site_rtt_hourly
             WHERE hour > {END} - interval '1 day' AND hour <= {END}
             GROUP BY 1, 2, 3)
-        SELECT severity AS "Severity", kind AS "Kind", alert.service AS "Service",
-               alert.site AS "Site", alert.family AS "IPv", message AS "What happened",
+        SELECT severity AS "Severity", cause AS "Cause", kind AS "Kind",
+               alert.service AS "Service", alert.site AS "Site", alert.family AS "IPv",
+               query_share AS "Queries hit", (top_ases -> 0 ->> 'asn')::bigint AS "Top AS",
+               message AS "What happened",
                coalesce(alert.service, busiest.service) AS "Linked service",
                coalesce(alert.site, busiest.site) AS "Linked site",
                coalesce(alert.family, busiest.family, 4) AS "Linked family"
@@ -151,9 +154,14 @@ def alerts_table(title: str, condition: str = "true") -> Json:
             SELECT * FROM recent
             WHERE (service = alert.service AND site = alert.site AND family = alert.family)
                 IS NOT FALSE
-            ORDER BY queries DESC LIMIT 1) busiest ON true""", {
+            ORDER BY queries DESC LIMIT 1) busiest ON true
+        ORDER BY min(severity) OVER (PARTITION BY cause), cause, severity, query_share DESC""", {
         "Severity": {**width(85), "custom.cellOptions": {"type": "color-text"},
                      "mappings": severity},
+        "Cause": width(150), "Queries hit": {**SHARE, **width(95)},
+        "Top AS": {**NAME, **width(105), "noValue": "-", "links": [
+            link("Show this AS", "networks", service="Linked service", family="Linked family",
+                 asn="Top AS")]},
         "Kind": width(135), "Service": {**width(110), "noValue": "all"},
         "IPv": {**NAME, **width(55), "noValue": "all"},
         "Site": {**width(90), "noValue": "all", "links": [

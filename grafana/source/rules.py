@@ -1,48 +1,52 @@
-"""A rule for each kind of alert. anyrtt.alerts() decides, and gives rows only for what fires."""
+"""The alert rules. anyrtt.alerts() decides, and each of its causes is one alert in Grafana."""
 
 from board import Json, target
 
-SUBJECT = "{{ $labels.service }} at {{ $labels.site }} over IPv{{ $labels.family }}"
-VALUE = '{{ printf "%.0f" $values.B.Value }}'
-INCIDENT = ("{{ externalURL }}d/anyrtt-incident?var-service={{ urlquery $labels.service }}"
-            "&var-site={{ urlquery $labels.site }}&var-family={{ $labels.family }}")
-
-KINDS = {
-    "latency_jump": ("critical", f"The median RTT of {SUBJECT} has jumped to {VALUE} ms."),
-    "site_silent": ("critical", f"{SUBJECT} has been silent for {VALUE} minutes."),
-    "latency_high": ("warning", f"The median RTT of {SUBJECT} is {VALUE} ms."),
-    "spread_high": ("warning", f"The IQR of the RTT of {SUBJECT} is {VALUE} ms."),
-    "catchment_shift": ("warning", f"The share of the queries of {SUBJECT} is now {VALUE}%."),
-    "sensor_loss": ("warning", "The sensor at {{ $labels.site }} is losing samples or batches."),
-}
+# Provisioning keeps a rule that a file no longer has, unless the file deletes it.
+FORMER_RULES = ["latency_jump", "site_silent", "latency_high", "spread_high", "catchment_shift",
+                "sensor_loss"]
 
 
 def expression(name: str, **model: object) -> Json:
     return {"refId": name, "datasourceUid": "__expr__", "model": {"refId": name, **model}}
 
 
-def rule(kind: str, severity: str, summary: str) -> Json:
-    query = target(f"""
-        SELECT coalesce(service, 'all') AS service, site, coalesce(family::text, 'all') AS family,
-               value
-        FROM anyrtt.alerts($__timeTo(), '{kind}')""")
-    details = "{{ externalURL }}d/anyrtt-health" if kind == "sensor_loss" else INCIDENT
+def rule(name: str, sql: str, fires_when: Json, **more: object) -> Json:
     return {
-        "uid": f"anyrtt-{kind}", "title": kind, "condition": "C", "for": "0s",
-        "noDataState": "OK", "execErrState": "Error", "isPaused": False,
-        "labels": {"kind": kind, "severity": severity},
-        "annotations": {"summary": summary, "description": f"Details: {details}"},
-        "notification_settings": {"receiver": "anyrtt-email", "group_wait": "10s",
-                                  "group_interval": "1m"},
+        "uid": f"anyrtt-{name}", "title": f"anyrtt {name}", "condition": "C", "isPaused": False,
+        **more,
+        "notification_settings": {
+            "receiver": "anyrtt-email", "group_wait": "10s", "group_interval": "1m",
+            "group_by": ["alertname", "grafana_folder", "cause"]},
         "data": [
-            {"refId": "A", "datasourceUid": "anyrtt", "model": query,
+            {"refId": "A", "datasourceUid": "anyrtt", "model": target(sql),
              "relativeTimeRange": {"from": 600, "to": 0}},
             expression("B", type="reduce", expression="A", reducer="last",
                        settings={"mode": "dropNN"}),
             expression("C", type="threshold", expression="B",
-                       conditions=[{"evaluator": {"type": "gt", "params": [0]}}])]}
+                       conditions=[{"evaluator": fires_when}])]}
 
 
-RULES = {"apiVersion": 1, "groups": [{
-    "orgId": 1, "name": "anyrtt", "folder": "anyrtt", "interval": "30s",
-    "rules": [rule(kind, *details) for kind, details in KINDS.items()]}]}
+# Text columns become labels, which identify an alert. So the message, which changes, is not one.
+INCIDENT = {"for": "0s", **rule(
+    "incident", """
+    SELECT cause, min(severity) AS severity, count(*) AS value
+    FROM anyrtt.alerts($__timeTo())
+    GROUP BY cause""", {"type": "gt", "params": [0]},
+    noDataState="OK", execErrState="KeepLast",
+    annotations={"summary": "An incident of severity {{ $labels.severity }} has its cause at "
+                            "{{ $labels.cause }}.",
+                 "description": "What happened, and to whom: {{ externalURL }}d/anyrtt-overview"})}
+
+# Its threshold is never met: it fires only when the query fails.
+DATABASE = {"for": "2m", **rule(
+    "database", "SELECT count(*) AS value FROM anyrtt.alerts($__timeTo())",
+    {"type": "lt", "params": [0]}, noDataState="Alerting", execErrState="Alerting",
+    labels={"severity": "critical", "cause": "database"},
+    annotations={"summary": "Grafana cannot get the alerts from anyrtt's database.",
+                 "description": "Until it can, no incident starts or ends."})}
+
+RULES = {"apiVersion": 1,
+         "groups": [{"orgId": 1, "name": "anyrtt", "folder": "anyrtt", "interval": "30s",
+                     "rules": [INCIDENT, DATABASE]}],
+         "deleteRules": [{"orgId": 1, "uid": f"anyrtt-{name}"} for name in FORMER_RULES]}

@@ -168,21 +168,22 @@ def test_rules_would_not_stop_grafana():
     (contact,) = provisioning("alerting/anyrtt-contact.yaml")["contactPoints"]
     assert contact["receivers"][0]["settings"]["addresses"]
     assert RULE_GROUP["folder"] and int(RULE_GROUP["interval"].removesuffix("s")) % 10 == 0
-    assert len({rule["uid"] for rule in RULE_GROUP["rules"]}) == len(RULE_GROUP["rules"]) == 6
+    assert len({rule["uid"] for rule in RULE_GROUP["rules"]}) == len(RULE_GROUP["rules"]) == 2
     for rule in RULE_GROUP["rules"]:
         query, reduce, threshold = rule["data"]
         routing = dict(rule["notification_settings"])
         assert routing.pop("receiver") == contact["name"]
+        assert routing.pop("group_by") == ["alertname", "grafana_folder", "cause"]
         assert all(re.fullmatch(DURATION, span) for span in [rule["for"], *routing.values()])
-        assert re.fullmatch(UID, rule["uid"]) and rule["noDataState"] == "OK"
+        assert re.fullmatch(UID, rule["uid"])
         assert query["relativeTimeRange"]["from"] > query["relativeTimeRange"]["to"]
         assert (query["datasourceUid"], query["model"]["format"]) == (DATASOURCE["uid"], "table")
         assert [reduce["model"]["expression"], threshold["model"]["expression"],
                 rule["condition"]] == [step["refId"] for step in rule["data"]]
         check_sql(query["model"]["rawSql"], [])
-        assert "$" not in json.dumps(rule["labels"])
+        assert "$" not in json.dumps(rule.get("labels"))
         assert set(re.findall(r"\$labels\.(\w+)", json.dumps(rule["annotations"]))) <= {
-            "service", "site", "family"}
+            "cause", "severity"}
 
 
 def test_compose_file_gives_what_provisioning_needs():

@@ -2,6 +2,8 @@
 
 A new dashboard is found by itself. If its panels need other data, add that to `filled`."""
 
+import operator
+
 import pytest
 from pytest import approx
 
@@ -115,7 +117,8 @@ def test_variables_have_options_and_stay_text(filled, name):
     assert all(opened.options.values())
     odd = {key: "x'; SELECT 1 --" for key in ("service", "site") if key in opened.values}
     for panel in DASHBOARDS[name]["panels"] if odd else []:
-        assert view(filled, name, **odd).show(panel).rows == []
+        rows = view(filled, name, **odd).show(panel).rows
+        assert [row for row in rows if row.get("Site", "") is not None] == []
 
 
 def test_variables(filled):
@@ -232,19 +235,31 @@ def test_catchments(filled):
         assert view(filled, "catchments", round="x'; SELECT 1 --").show(panel).rows == []
 
 
-@pytest.mark.parametrize("rule", RULE_GROUP["rules"], ids=lambda rule: rule["title"])
-def test_rule_gives_one_number_for_each_alert(empty, filled, rule):
+def fired_by(rule, frame):
+    evaluator = rule["data"][2]["model"]["conditions"][0]["evaluator"]
+    meets = {"gt": operator.gt, "lt": operator.lt}[evaluator["type"]]
+    return [row for row in frame.rows if meets(row["value"], *evaluator["params"])]
+
+
+def test_an_incident_is_one_alert_and_outlasts_a_database_outage(empty, filled):
+    rule, _ = RULE_GROUP["rules"]
     sql = rule["data"][0]["model"]["rawSql"]
     assert View(empty, moment(0), moment(10)).run(sql).rows == []
     assert View(filled, moment(10), moment(20)).run(sql).rows == []
+    assert (rule["noDataState"], rule["execErrState"]) == ("OK", "KeepLast")
 
     frame = View(filled, moment(END - 10), moment(END)).run(sql)
-    assert frame.types == {"service": "string", "site": "string", "family": "string",
-                           "value": "number"}
-    (threshold,) = rule["data"][2]["model"]["conditions"][0]["evaluator"]["params"]
-    assert all(value > threshold for value in frame.column("value"))
-    assert sorted((row["site"], row["family"]) for row in frame.rows) == {
-        "site_silent": [("gru", "4")], "sensor_loss": [("nrt", "4"), ("nrt", "all")],
-        "catchment_shift": [("fra", "4"), (SITE, "4")]}.get(rule["title"], [(SITE, "4")])
-    assert {row["severity"] for row in history.alerts_at(filled, END, rule["title"])} == {
-        rule["labels"]["severity"]}
+    assert frame.types == {"cause": "string", "severity": "string", "value": "number"}
+    assert fired_by(rule, frame) == frame.rows
+    assert len(frame.by("cause")) == len(frame.rows) < len(history.alerts_at(filled, END))
+    for cause in f"site:{SITE}", "site:gru":
+        assert frame.by("cause")[cause]["severity"] == "critical"
+
+
+def test_the_database_rule_fires_only_when_its_query_fails(empty, filled):
+    _, rule = RULE_GROUP["rules"]
+    assert (rule["noDataState"], rule["execErrState"]) == ("Alerting", "Alerting")
+    for database in empty, filled:
+        opened = View(database, moment(END - 10), moment(END))
+        frame = opened.run(rule["data"][0]["model"]["rawSql"])
+        assert len(frame.rows) == 1 and fired_by(rule, frame) == []

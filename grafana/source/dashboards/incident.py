@@ -96,7 +96,7 @@ FINDINGS = table(
 DASHBOARD = dashboard(
     "incident", "One site by the minute, and who moved.", "3h",
     [service_variable(), family_variable(), site_variable()], [
-        (7, [alerts_table("Firing alerts of $site", f"site = {SITE}")]),
+        (7, [alerts_table("Firing alerts of $site", f"site = {SITE} OR site IS NULL")]),
         (9, [RTT]),
         (8, [QUERIES, ASES]),
         (8, [ANSWERS, SERVERS]),
