@@ -165,3 +165,13 @@ def test_a_users_view_on_a_report_that_gained_columns_still_works(cluster, relea
     before = [database.rows(f"TABLE my_{name}") for name in names]
     anyrtt("db", "migrate", "--db", database.conninfo)
     assert all(before) and [database.rows(f"TABLE my_{name}") for name in names] == before
+
+
+def test_a_users_view_on_the_alerts_gives_todays_rows_in_its_old_columns(cluster, released):
+    database = cluster.empty_database(template=released.name)
+    call = "anyrtt.alerts('2026-03-03Z')"
+    database.rows(f"CREATE VIEW my_alerts AS SELECT * FROM {call}")
+    columns = ", ".join(database.rows("TABLE my_alerts")[0])
+    anyrtt("db", "migrate", "--db", database.conninfo)
+    rows = database.rows("TABLE my_alerts")
+    assert rows and rows == database.rows(f"SELECT {columns} FROM {call}")
