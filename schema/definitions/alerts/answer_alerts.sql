@@ -20,9 +20,8 @@ BEGIN
     RETURN QUERY
     WITH peers AS MATERIALIZED (
         SELECT service_id, family, site, server, is_unanswered, level >= 0.75 OR fires IS TRUE AS is_hit
-        FROM (SELECT * FROM anyrtt_store.server_levels(
-                  anyrtt_store.series_in_fault(watched, symptoms), servers, true)
-              WHERE rule = of_rule) levels
+        FROM anyrtt_store.server_levels(
+            ARRAY[of_rule], anyrtt_store.series_in_fault(watched, symptoms), servers, true)
         FULL JOIN unnest(symptoms) run USING (service_id, family, site, server)
     ), sites AS (
         SELECT site, anyrtt_store.is_whole_hit(count(DISTINCT server) FILTER (WHERE is_hit),

@@ -17,7 +17,7 @@ $$;
 
 -- `measure` is the share that is gone. With `as_one`, the whole reading is one step.
 CREATE OR REPLACE FUNCTION anyrtt_store.server_levels(
-    reading anyrtt_store.series[], servers anyrtt_store.calm_server[], as_one boolean)
+    wanted text[], reading anyrtt_store.series[], servers anyrtt_store.calm_server[], as_one boolean)
 RETURNS TABLE (rule text, service_id integer, family smallint, site text, server text,
                step interval, start timestamptz, window_steps integer, threshold float8,
                measure float8, level float8, is_unanswered boolean)
@@ -27,24 +27,24 @@ LANGUAGE sql STABLE AS $$
                window_minutes, since + lag AS since, until + lag AS until,
                anyrtt.setting('alert.failure_percent', calm.service, site) / 100 AS failure
         FROM unnest(servers) calm JOIN unnest(reading) one USING (service_id, family, site),
-             unnest('{answers,handshakes}'::text[]) rule
+             unnest(wanted) rule
     ), minutes AS (
         SELECT one.service_id, one.family, one.site, server.name AS server, minute + lag AS minute,
                udp_queries::float8 AS asked, udp_answers::float8 AS answers, servfail_answers,
                nxdomain_answers + servfail_answers + refused_answers AS errors, lost_samples,
                (SELECT max(cardinality(prefixes)) FROM anyrtt_store.network_minute sampled
-                WHERE (sampled.service_id, sampled.site_id, sampled.minute, sampled.family,
+                WHERE 'handshakes' = ANY (wanted)
+                  AND (sampled.service_id, sampled.site_id, sampled.minute, sampled.family,
                        sampled.server_id)
                     = (own.service_id, own.site_id, own.minute, own.family, own.server_id)) AS sampled
         FROM unnest(reading) one, anyrtt_store.series_minutes(one, one.since, one.until) own
         JOIN anyrtt_store.server ON server.id = server_id
-        WHERE anyrtt_store.is_in_stride(minute + lag, stride)
     ), steps AS (
         SELECT rule, service_id, family, site, server, step, window_minutes, min_samples, failure,
                good_share, answered_share, servfail_share, networks,
                CASE WHEN as_one THEN since ELSE anyrtt_store.step_start(minute, step) END AS start,
-               count(DISTINCT minute) AS minutes, count(DISTINCT minute) * low_udp_queries AS usual,
-               count(DISTINCT minute) * udp_queries AS calm_asked,
+               count(*) AS minutes, count(*) * low_udp_queries AS usual,
+               count(*) * udp_queries AS calm_asked,
                sum(asked) AS asked, sum(answers) AS answers, sum(errors)::float8 AS errors,
                sum(servfail_answers)::float8 AS servfail, sum(sampled) AS sampled,
                sum(lost_samples) AS lost
@@ -70,11 +70,11 @@ LANGUAGE sql STABLE AS $$
 $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.server_steps(
-    reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
+    wanted text[], reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
 RETURNS SETOF anyrtt_store.step LANGUAGE sql STABLE AS $$
     SELECT rule, service_id, family, site, server, threshold, step, window_steps, window_steps, start,
            level >= 1, level, measure
-    FROM anyrtt_store.server_levels(reading, servers, false)
+    FROM anyrtt_store.server_levels(wanted, reading, servers, false)
 $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.longest_server_steps(
@@ -104,7 +104,8 @@ BEGIN
                        series, anyrtt_store.reach_back(at, step, (series).window_minutes, depth), at)
             FROM anyrtt_store.longest_server_steps(watched, servers));
         latest := ARRAY(SELECT run FROM anyrtt_store.runs_of(
-            ARRAY(SELECT one FROM anyrtt_store.server_steps(reading, servers) one), at) run);
+            ARRAY(SELECT one FROM anyrtt_store.server_steps('{answers,handshakes}', reading, servers) one),
+            at) run);
         watched := ARRAY(
             SELECT one FROM unnest(watched) one
             WHERE depth < 3 AND (service_id, family, site) IN (

@@ -71,7 +71,7 @@ BEGIN
         span.since := greatest(hours[slot], since);
         span.until := span.since + CASE WHEN span.is_hour THEN interval '1 hour' ELSE history END;
         -- Where the reports have expired, it is taken to have watched all the time.
-        SELECT coalesce(nullif(count(DISTINCT minute), 0), extract(epoch FROM span.until - span.since) / 60)
+        SELECT coalesce(nullif(count(*), 0), extract(epoch FROM span.until - span.since) / 60)
         INTO span.watched_minutes FROM anyrtt_store.report
         WHERE server_id = span.server_id AND minute >= span.since AND minute < span.until;
         RETURN NEXT span;

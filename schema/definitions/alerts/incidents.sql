@@ -1,5 +1,5 @@
 -- Replays the alerts. Judging every minute would take too long, so it judges a moment every `step`,
--- and those at which a quick pass over the rules' steps shows that an alert could start or end.
+-- and those of turning_points.sql.
 -- Where the causes at two moments differ, it halves the gap until it has the minute of the change.
 
 -- The row that leads each cause at a moment.
@@ -46,50 +46,6 @@ BEGIN
     UNION ALL
     SELECT * FROM anyrtt_store.sightings_between(known, calm, moment, anyrtt_store.causes_of(seen),
                                                  last, at_last);
-END $$;
-
--- An alert needs a window of bad steps, so a busy series is read at one minute in each window.
-CREATE OR REPLACE FUNCTION anyrtt_store.skimmed(
-    series anyrtt_store.series, step interval, first timestamptz, last timestamptz)
-RETURNS anyrtt_store.series LANGUAGE sql STABLE AS $$
-    SELECT anyrtt_store.series_between(
-        series, anyrtt_store.reach_back(first, step, series.window_minutes, 1), last,
-        CASE WHEN step = '1 minute' THEN series.window_minutes ELSE 1 END)
-$$;
-
--- The moments just before and after an alert would start or end, wherever steps turn bad or good.
-CREATE OR REPLACE FUNCTION anyrtt_store.turning_points(
-    known anyrtt_store.series[], calm anyrtt_store.calm, first timestamptz, last timestamptz)
-RETURNS SETOF timestamptz LANGUAGE plpgsql STABLE AS $$
-DECLARE
-    watched anyrtt_store.series[] := anyrtt_store.series_at(known, last);
-    of_networks anyrtt_store.series[] := ARRAY(
-        SELECT anyrtt_store.skimmed(series, step, first, last)
-        FROM anyrtt_store.longest_network_steps(watched, calm.servers));
-    of_servers anyrtt_store.series[] := ARRAY(
-        SELECT anyrtt_store.skimmed(series, step, first, last)
-        FROM anyrtt_store.longest_server_steps(watched, calm.servers));
-    of_volumes anyrtt_store.series[] := ARRAY(
-        SELECT anyrtt_store.series_between(one, first - interval '1 minute', last)
-        FROM unnest(watched) one);
-BEGIN
-    RETURN QUERY
-    WITH steps AS MATERIALIZED (
-        SELECT * FROM anyrtt_store.network_steps(watched, of_networks, calm, last)
-        WHERE kind <> 'far' AND (step > '1 minute' OR anyrtt_store.is_in_stride(start, to_start))
-        UNION ALL
-        SELECT * FROM anyrtt_store.server_steps(of_servers, calm.servers)
-        UNION ALL
-        SELECT * FROM anyrtt_store.volume_steps(of_volumes, calm.servers)
-    ), turns AS (
-        SELECT *, lag(is_bad) OVER (PARTITION BY kind, service_id, family, site, server ORDER BY start)
-                  AS was_bad
-        FROM steps
-        WHERE (kind, service_id, family, coalesce(site, ''), coalesce(server, '')) IN (
-            SELECT kind, service_id, family, coalesce(site, ''), coalesce(server, '')
-            FROM steps WHERE is_bad))
-    SELECT DISTINCT unnest(ARRAY[start, start + step * CASE WHEN is_bad THEN to_start ELSE to_end END])
-    FROM turns WHERE is_bad <> was_bad;
 END $$;
 
 -- What is calm is learnt once for each stretch in which it cannot change.
