@@ -1,6 +1,8 @@
 """Ingest and reports at the size of the design's fleet. docs/performance-database.md explains it.
 
 An argument sets the scale, for a quicker run: bench_database.py 0.1
+FLEET names a folder in which the fleet is kept between runs; see support/kept_fleet.py.
+PARTS chooses among ingest, reports, upkeep and history; by default the first two.
 BASELINE names a built checkout of another commit, whose ingest is then timed beside this one's."""
 
 import json
@@ -11,26 +13,26 @@ import time
 from pathlib import Path
 
 from support import BUILD, anyrtt, fleet, run
+from support.kept_fleet import SETTINGS, kept_fleet, summarise
 from support.postgres import Cluster
 
 END = int(time.time()) // 3600 * 3600
 WEEK = 7 * 24
-SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "8GB", "autovacuum": "off"}
 SENT_TABLES = ["report", "service_minute", "as_period", "service_hour", "as_hour", "prefix_hour",
                "as_name", "network_minute", "network_hour"]
 # The goal in seconds, and the report.
-REPORTS = [(1, "sites"), (1, "ases"), (1, f"prefixes --as {fleet.POLARIZED_ASN + 99}"),
+REPORTS = [(0.5, "sites"), (0.5, "ases"), (1, f"prefixes --as {fleet.POLARIZED_ASN + 99}"),
            (1, f"prefixes --as {fleet.POLARIZED_ASN + 9}"),
-           (1, f"prefixes --as {fleet.POLARIZED_ASN}"), (5, "ases --sort median"),
-           (5, "ases --sort excess"), (5, "countries"), (5, "coverage"), (5, "moves"),
-           (30, "findings"), (30, "prefixes"), (30, "prefixes --sort excess"), (30, "unsampled")]
+           (1, f"prefixes --as {fleet.POLARIZED_ASN}"), (2, "ases --sort median"),
+           (2, "ases --sort excess"), (2, "ases --site ams"),
+           (2, f"sites --as {fleet.POLARIZED_ASN}"), (2, "moves"), (5, "countries"),
+           (5, "coverage"), (5, "findings"), (30, "prefixes"), (30, "prefixes --sort excess"),
+           (30, "unsampled")]
 
 
 def server_cpu_s(cluster):
-    """Of all the sessions and parallel workers that have ended."""
     time.sleep(0.3)
-    fields = Path(f"/proc/{cluster.server.pid}/stat").read_text().rsplit(")", 1)[1].split()
-    return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
+    return cluster.cpu_s()
 
 
 def timed(cluster, action):
@@ -64,7 +66,8 @@ def bench_ingest(cluster, scale):
           f"{sent['submit_s'] / copy_s:.2f} ({cpu_s / copy_cpu_s:.2f} CPU), goal at most 3")
     for name, size in database.value("""
             SELECT json_object_agg(level, pg_total_relation_size('anyrtt_store.' || name))
-            FROM anyrtt_store.partitions""").items():
+            FROM anyrtt_store.partitions WHERE tstzrange(start, finish) @> %s::timestamptz""",
+                                     fleet.moment(END - 3600)).items():
         rows = database.value(f"SELECT count(*) FROM anyrtt_store.{name}")
         print(f"  {name:<16}{rows:>8} rows an hour {size * 24 / 1e6:>8.0f} MB a day")
     cluster.admin().rows(f"DROP DATABASE {database.name} (FORCE)")
@@ -102,34 +105,27 @@ def filled(cluster, scale, hours, prefix_hours):
     return database
 
 
-def time_report(database, words, runs, hours=24):
-    span = "--from", fleet.moment(END - (hours - 1) * 3600), "--to", fleet.moment(END + 3600)
+def time_report(database, words, runs, end=END):
+    span = "--from", fleet.moment(end - 23 * 3600), "--to", fleet.moment(end + 3600)
     results = [timed(database.cluster, lambda: anyrtt(
         "report", *words.split(), *span, "--db", database.conninfo, timeout=900))
         for _ in range(runs)]
     return min(result[0] for result in results), min(result[1] for result in results)
 
 
-def bench_reports(database, label):
+def bench_reports(database, end):
     for goal_s, words in REPORTS:
-        wall_s, cpu_s = time_report(database, words, 2 if goal_s <= 5 else 1)
-        print(f"report {words:<26}{label:<14}{wall_s:6.2f} s ({cpu_s:5.2f} CPU), "
-              f"goal about {goal_s} s: ratio {wall_s / goal_s:.2f}")
+        wall_s, cpu_s = time_report(database, words, 2 if goal_s <= 2 else 1, end)
+        print(f"report {words:<26}{wall_s:6.2f} s ({cpu_s:5.2f} CPU), "
+              f"goal at most {goal_s} s: ratio {wall_s / goal_s:.2f}")
 
 
-def bench_summaries(database):
-    """The reports with the sums that db maintain keeps, what those cost, and without them."""
-    bench_reports(database, "")
-    for words in "sites", "ases", "ases --sort median":
-        wall_s, _ = time_report(database, words, 2, WEEK)
-        print(f"report {words:<26}{'over a week':<14}{wall_s:6.2f} s")
-    database.rows("SELECT anyrtt_store.remove_summary(id) FROM anyrtt_store.summary "
-                  "WHERE until - since < '24 hours'")
-    wall_s, cpu_s, _ = timed(database.cluster, lambda: anyrtt(
-        "db", "maintain", "--db", database.conninfo, timeout=3600))
-    print(f"an hourly db maintain: {wall_s:.0f} s ({cpu_s:.0f} CPU)")
-    database.rows("DELETE FROM anyrtt_store.summary")
-    bench_reports(database, "without summaries")
+def bench_upkeep(database, end):
+    for label, longest in ("every five minutes", "1 hour"), ("once an hour", "24 hours"):
+        database.rows("SELECT anyrtt_store.remove_summary(id) FROM anyrtt_store.summary "
+                      "WHERE until - since < %s", longest)
+        wall_s, cpu_s, _ = timed(database.cluster, lambda: summarise(database, end))
+        print(f"the summaries that db maintain makes {label}: {wall_s:.0f} s ({cpu_s:.0f} CPU)")
 
 
 def bench_history(cluster, scale):
@@ -147,10 +143,19 @@ def main():
     sys.stdout.reconfigure(line_buffering=True)
     if baseline := os.environ.get("BASELINE"):
         bench_ingest_beside(scale, baseline)
-    with Cluster(**SETTINGS) as cluster:
-        bench_ingest(cluster, scale)
-        bench_summaries(filled(cluster, scale, WEEK, 48))
-        bench_history(cluster, max(scale / 50, 0.005))
+    parts = os.environ.get("PARTS", "ingest reports").split()
+    if "ingest" in parts:
+        with Cluster(**SETTINGS) as cluster:
+            bench_ingest(cluster, scale)
+    if "reports" in parts or "upkeep" in parts:
+        with kept_fleet(scale) as (database, end):
+            if "reports" in parts:
+                bench_reports(database, end)
+            if "upkeep" in parts:
+                bench_upkeep(database, end)
+    if "history" in parts:
+        with Cluster(**SETTINGS) as cluster:
+            bench_history(cluster, max(scale / 50, 0.005))
 
 
 if __name__ == "__main__":

@@ -107,3 +107,52 @@ def test_they_expire_with_their_level(summed):
     maintain(summed)
     assert samples(summed) == [2, 2, 0, 2]
     assert summed.value("SELECT count(*) FROM anyrtt_store.prefix_summary") == 0
+
+
+def summarise_at(database, moment):
+    database.rows("""SELECT anyrtt_store.summarise((level, since, until, parts, revisions))
+                     FROM anyrtt_store.summaries_at(%s)""", fleet.moment(moment))
+
+
+def test_the_ends_of_the_last_24_hours_have_short_ones_and_say_the_same(database):
+    now = HOUR + DAY + 33 * 60
+    fleet.keep_forever(database)
+    for server in 1, 2, 3:
+        fleet.simulate(database, HOUR, 0.002, "--server", server, "--whole-hours")
+        fleet.simulate(database, HOUR + DAY, 0.002, "--server", server, "--keep-open")
+
+    def answers():
+        return [report(database, name, *flags, start=now - DAY, end=now)
+                for name in ("sites", "ases") for flags in FILTERS]
+
+    from_rows = answers()
+    summarise_at(database, now)
+    assert from_rows[0] and answers() == from_rows
+    summed = fleet.moment(HOUR + 40 * 60), fleet.moment(HOUR + DAY + 25 * 60)
+    database.rows("DELETE FROM anyrtt_store.as_period WHERE period BETWEEN %s AND %s", *summed)
+    assert answers() == from_rows
+    database.rows("DELETE FROM anyrtt_store.service_minute WHERE minute BETWEEN %s AND %s", *summed)
+    assert answers()[0] == from_rows[0]
+
+
+def test_a_short_one_gives_way_to_a_late_batch_and_to_the_hour_rows(database):
+    def stage(sequence, kinds):
+        database.rows(f"""BEGIN; SELECT anyrtt_ingest.open_staging();
+            INSERT INTO anyrtt_staging (
+                kind, offset_s, service, family, asn, samples, retransmitted, udp_queries,
+                lost_samples, observed_ms, histogram, asns)
+            SELECT kind, 300, 'ns', 4, 0, 7, 0, 0, 0, 0, '{{5000000000007}}', '{{}}'
+            FROM unnest('{kinds}'::integer[]) kind;
+            SELECT anyrtt_ingest.submit(uuid, {sequence}::int2, hour, 'ams', 'one', false)
+            FROM (SELECT * FROM anyrtt_store.part OFFSET 0) part; COMMIT""")
+
+    fleet.keep_forever(database)
+    feed(database, [observed(HOUR, "10.0.0.1", "s", 5000), tick(HOUR + 1800)], "--keep-open")
+    database.rows("UPDATE anyrtt_store.part SET applied = array_remove(applied, 62::int2)")
+    summarise_at(database, HOUR + 1900)
+    assert samples(database)[:2] == [1, 1]
+    stage(62, "{3,4}")
+    assert samples(database)[:2] == [8, 8]
+    summarise_at(database, HOUR + 1900)
+    stage(0, "{5,6}")
+    assert samples(database)[:2] == [7, 7]

@@ -84,11 +84,15 @@ def settle(database):
     anyrtt("db", "maintain", "--db", database.conninfo, timeout=3600)
 
 
-def fill(database, end, hours, scale, simulated=2, depth=None):
-    """`hours` of the fleet that end at the Unix time `end`. Retention is set to forever."""
+def make_history(database, end, hours, scale, simulated, depth):
     simulated = min(simulated, hours)
     simulate(database, end - simulated * 3600, scale, "--hours", simulated, "--whole-hours")
     database.rows("UPDATE anyrtt_store.part SET from_capture = false; ANALYZE")
-    copy_back(database, end, simulated, range(simulated, hours),
-              {"prefix_hour": 48, "as_period": 48, **(depth or {})})
+    copy_back(database, end, simulated, range(simulated, hours), depth)
+
+
+def fill(database, end, hours, scale, simulated=2, depth=None):
+    """`hours` of the fleet that end at the Unix time `end`. Retention is set to forever."""
+    make_history(database, end, hours, scale, simulated,
+                 {"prefix_hour": 48, "as_period": 48, **(depth or {})})
     settle(database)

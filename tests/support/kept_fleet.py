@@ -20,7 +20,7 @@ SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "8GB", "autovacuum": "off"}
 SIMULATED_HOURS = 3
 # Alerts look back five days in the small tables, `moves` two days, and the other reports one.
 HOURS = 5 * 24 + 1
-DEPTH = {"as_hour": 48, "country_hour": 24, "prefix_hour": 24, "as_period": 0, "report": 25,
+DEPTH = {"as_hour": 47, "country_hour": 23, "prefix_hour": 23, "as_period": 0, "report": 25,
          "service_minute": 25, "network_minute": 25}
 
 
@@ -43,12 +43,29 @@ class KeptCluster(Cluster):
         self.stop()
 
 
+def summarise(database, end):
+    """What `db maintain` would have made last for the reports, whatever the clock says by now: the
+    running hour then has ten minutes that are in no summary."""
+    database.rows("""
+        SELECT anyrtt_store.summarise((level, since, until, parts, revisions))
+        FROM (SELECT * FROM anyrtt_store.summaries_at(%s) WHERE until - since < '24 hours'
+              EXCEPT SELECT level, since, until, parts, revisions FROM anyrtt_store.summary) missing
+        """, fleet.moment(end + 52 * 60))
+    database.rows("SELECT anyrtt_store.analyze_level(summary_table) FROM anyrtt_store.level "
+                  "WHERE summary_table IS NOT NULL; ANALYZE anyrtt_store.part")
+
+
 def build(database, scale):
-    # Summaries are made by the clock, so this is the hour in which a long build will end.
-    end = int(time.time() + 600 * scale) // 3600 * 3600
+    end = int(time.time()) // 3600 * 3600
     anyrtt("db", "migrate", "--db", database.conninfo)
+    fleet.keep_forever(database)
     fleet.simulate(database, end, scale, "--keep-open")
-    fleet.fill(database, end, HOURS, scale, SIMULATED_HOURS, DEPTH)
+    fleet.make_history(database, end, HOURS, scale, SIMULATED_HOURS, DEPTH)
+    database.rows("""
+        SELECT anyrtt_store.analyze_level(name) FROM anyrtt_store.level;
+        SELECT anyrtt_store.roll_up(hour) FROM anyrtt_store.hours_to_roll_up WHERE hour >= %s""",
+                  fleet.moment(end - 23 * 3600))
+    summarise(database, end)
     return end
 
 

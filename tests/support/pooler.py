@@ -14,16 +14,17 @@ class Pooler:
 
     def __init__(self, cluster, mode, roles=(), **settings):
         self.cluster = cluster
+        self.port = cluster.port
         self.folder = cluster.folder / f"pooler{next(cluster.numbers)}"
         self.folder.mkdir()
         os.chown(self.folder, cluster.folder.stat().st_uid, -1)
         (self.folder / "roles").write_text("".join(f'"{role}" ""\n' for role in ["owner", *roles]))
-        settings = {"unix_socket_dir": self.folder, "listen_port": 5432, "pool_mode": mode,
+        settings = {"unix_socket_dir": self.folder, "listen_port": self.port, "pool_mode": mode,
                     "auth_type": "trust", "auth_file": self.folder / "roles",
                     "server_round_robin": 1, "ignore_startup_parameters": "options",
                     **settings}
         (self.folder / "ini").write_text(
-            f"[databases]\n* = host={cluster.folder}\n[pgbouncer]\n"
+            f"[databases]\n* = host={cluster.folder} port={cluster.port}\n[pgbouncer]\n"
             + "".join(f"{name} = {value}\n" for name, value in settings.items()))
 
     def __enter__(self):
@@ -40,7 +41,7 @@ class Pooler:
 
     def accepts(self):
         assert self.process.poll() is None, (self.folder / "log").read_text()
-        return (self.folder / ".s.PGSQL.5432").exists()
+        return (self.folder / f".s.PGSQL.{self.port}").exists()
 
     def in_front_of(self, database, user="owner"):
         """The same database through the pooler, whose pool then holds three connections."""

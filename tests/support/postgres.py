@@ -15,6 +15,8 @@ import psycopg2.extras
 
 from support import anyrtt, run, wait_for
 
+DEFAULT_PORT = 5432
+
 
 def program(name):
     """From the folder that POSTGRES_BIN names, or else from the newest installed version."""
@@ -32,6 +34,8 @@ class Database:
         self.cluster = cluster
         self.name = name
         self.conninfo = f"host={cluster.folder} dbname={name} user={user}"
+        if cluster.port != DEFAULT_PORT:
+            self.conninfo += f" port={cluster.port}"
 
     def as_role(self, user):
         return Database(self.cluster, self.name, user)
@@ -67,6 +71,7 @@ class Cluster:
         self.folder = folder or Path(tempfile.mkdtemp(prefix="anyrtt-pg-"))
         self.settings = {"listen_addresses": "", "unix_socket_directories": self.folder,
                          "fsync": "off", "max_connections": 120, **settings}
+        self.port = self.settings.get("port", DEFAULT_PORT)
         self.numbers = itertools.count()
         self.server = None
         self.has_template = False
@@ -134,9 +139,15 @@ class Cluster:
         self.admin().rows(f"CREATE DATABASE {name} OWNER owner TEMPLATE {template}")
         return Database(self, name)
 
+    def drop_database(self, name):
+        self.admin().rows(f"DROP DATABASE {name} (FORCE)")
+
+    def make_template(self):
+        anyrtt("db", "migrate", "--db", self.empty_database("migrated").conninfo)
+
     def migrated_database(self, name=None):
         if not self.has_template:
-            anyrtt("db", "migrate", "--db", self.empty_database("migrated").conninfo)
+            self.make_template()
             self.has_template = True
         return self.empty_database(name, template="migrated")
 

@@ -55,9 +55,9 @@ static int migrate_main(int argc, char **argv)
 static const struct usage maintain_usage = {
 	.command = "anyrtt db maintain",
 	.about =
-		"Removes the rows that are older than the retention settings allow, sums up ended hours for the "
+		"Removes the rows that are older than the retention settings allow, sums up rows for the "
 		"reports, and renews the planner's statistics. Then it prints what each table keeps. Run it "
-		"every hour, as the schema's owner; writers and readers may carry on.",
+		"every five minutes, or at least hourly, as the schema's owner; writers and readers may carry on.",
 	.options =
 		(const struct option_spec[]){
 			FORMAT_OPTION(struct values),

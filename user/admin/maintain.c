@@ -35,7 +35,10 @@ static const struct step steps[] = {
          "SELECT anyrtt_store.summarise($1)"},
 	{.list = "SELECT id FROM anyrtt_store.summary WHERE (level, since, until) NOT IN (SELECT level, since, until FROM anyrtt_store.wanted_summaries)",
          "SELECT anyrtt_store.remove_summary($1)"},
-	{.list = "SELECT name FROM anyrtt_store.level UNION ALL SELECT summary_table FROM anyrtt_store.level WHERE summary_table IS NOT NULL",
+	/* Once an hour, and for the summaries on each run, as their numbers are new. */
+	{.list = "SELECT name FROM anyrtt_store.level, anyrtt_store.upkeep WHERE (finished_at >= date_trunc('hour', now())) IS NOT TRUE "
+                 "OR EXISTS (SELECT FROM anyrtt_store.part WHERE from_capture AND received_at > finished_at) "
+                 "UNION ALL SELECT summary_table FROM anyrtt_store.level WHERE summary_table IS NOT NULL",
          "SELECT anyrtt_store.analyze_level($1)"},
 };
 

@@ -111,7 +111,7 @@ CREATE OR REPLACE FUNCTION anyrtt_store.upkeep_overdue(at timestamptz)
 RETURNS TABLE (since timestamptz, message text) LANGUAGE sql STABLE AS $$
     SELECT due, format(
         'anyrtt db maintain has not finished since %s, so nothing expires and reports slow down. '
-        'Run it every hour, as anyrtt-db-maintain.timer does.',
+        'Enable anyrtt-db-maintain.timer, or see why it fails.',
         to_char(last_known AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI "UTC"'))
     FROM (SELECT coalesce(finished_at, made_at) AS last_known FROM anyrtt_store.upkeep) runs,
          LATERAL (SELECT last_known + interval '24 hours' AS due) its

@@ -30,6 +30,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     FROM anyrtt_store.as_period
     WHERE part_id = ANY (scope.open_parts) AND period >= scope.open_since
       AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
+      AND anyrtt_store.is_loose(scope.as_cover, period)
       AND (scope.asns IS NULL OR asn = ANY (scope.asns))
 $$;
 
@@ -88,6 +89,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     FROM anyrtt_store.service_minute
     WHERE scope.asns IS NULL AND part_id = ANY (scope.open_parts) AND minute >= scope.open_since
       AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
+      AND anyrtt_store.is_loose(scope.service_cover, minute)
     UNION ALL
     SELECT hour, service_id, family, site_id, queries, samples, retransmitted, histogram, sketch,
            array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648),

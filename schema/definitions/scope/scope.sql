@@ -23,6 +23,12 @@ DO $$ BEGIN
 EXCEPTION WHEN duplicate_object THEN
 END $$;
 
+-- Where a summary stands for some of the minutes or periods: the starts of the others.
+DO $$ BEGIN
+    ALTER TYPE anyrtt_store.cover ADD ATTRIBUTE starts timestamptz[];
+EXCEPTION WHEN duplicate_column THEN
+END $$;
+
 -- Every hour that the span touches.
 CREATE OR REPLACE FUNCTION anyrtt_store.scope_of(
     from_time timestamptz, to_time timestamptz, for_service text, for_site text,

@@ -74,6 +74,10 @@ BEGIN
     FROM anyrtt_store.part
     WHERE hour >= date_trunc('hour', since, 'UTC') AND hour < until AND NOT forgotten
       AND (NOT closed OR hour < hours.since OR hour >= hours.until);
+    scope.service_cover :=
+        anyrtt_store.with_short_summaries(scope.service_cover, 'service_hour', '1 minute', scope);
+    scope.as_cover :=
+        anyrtt_store.with_short_summaries(scope.as_cover, 'as_hour', '5 minutes', scope);
     RETURN scope;
 END $$;
 
