@@ -5,19 +5,23 @@ RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 DECLARE
     watched anyrtt_store.series[] := anyrtt_store.series_at(known, at);
     of_networks anyrtt_store.symptom[] := anyrtt_store.network_symptoms(watched, calm, at);
-    of_servers anyrtt_store.symptom[] := anyrtt_store.server_symptoms(watched, calm.servers, at, dating);
+    of_servers anyrtt_store.symptom[] :=
+        anyrtt_store.server_symptoms(watched, calm.servers, at, dating);
     verdicts anyrtt_store.verdict[];
 BEGIN
     verdicts := ARRAY(
-        SELECT one FROM anyrtt_store.network_alerts('latency_jump', watched, calm, of_networks, at) one
+        SELECT one
+        FROM anyrtt_store.network_alerts('latency_jump', watched, calm, of_networks, at) one
         UNION ALL
-        SELECT one FROM anyrtt_store.network_alerts('retransmissions', watched, calm, of_networks, at) one
+        SELECT one
+        FROM anyrtt_store.network_alerts('retransmissions', watched, calm, of_networks, at) one
         UNION ALL
         SELECT one FROM anyrtt_store.threshold_alerts(watched, calm, of_networks, at) one
         UNION ALL
         SELECT one FROM anyrtt_store.server_alerts('answers', watched, calm.servers, of_servers) one
         UNION ALL
-        SELECT one FROM anyrtt_store.server_alerts('handshakes', watched, calm.servers, of_servers) one
+        SELECT one
+        FROM anyrtt_store.server_alerts('handshakes', watched, calm.servers, of_servers) one
         UNION ALL
         SELECT one FROM anyrtt_store.volume_alerts(watched, calm.servers, at, dating) one
         UNION ALL
@@ -31,12 +35,14 @@ BEGIN
         UNION ALL
         SELECT one FROM anyrtt_store.sensor_problems(at) one
         UNION ALL
-        SELECT anyrtt_store.new_verdict('upkeep_overdue', 'database', NULL, NULL, NULL, late.message,
+        SELECT anyrtt_store.new_verdict('upkeep_overdue', 'database', NULL, NULL, NULL,
+                                        late.message,
                                         extract(epoch FROM at - late.since)::float8 / 60, 'minutes',
                                         since => late.since)
         FROM anyrtt_store.upkeep_overdue(at) late);
     RETURN QUERY
-    SELECT * FROM anyrtt_store.without_muted(anyrtt_store.with_shared_causes(verdicts), calm.servers, at);
+    SELECT *
+    FROM anyrtt_store.without_muted(anyrtt_store.with_shared_causes(verdicts), calm.servers, at);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.alerts(at timestamptz = now(), only_kind text = NULL)
@@ -68,8 +74,8 @@ BEGIN
            since, round(query_share * 100000) / 100000, round(added_ms * 1000) / 1000
     FROM anyrtt_store.verdicts(known, calm, minute, 3) JOIN anyrtt_store.alert_kinds() USING (kind)
     WHERE kind = coalesce(only_kind, kind)
-    ORDER BY place, CASE severity WHEN 'critical' THEN query_share END DESC NULLS LAST, service, site,
-             family, server;
+    ORDER BY place, CASE severity WHEN 'critical' THEN query_share END DESC NULLS LAST, service,
+             site, family, server;
 END $$;
 
 -- The rules pass arrays around, whose sizes the planner does not know. These settings keep it to
@@ -77,10 +83,10 @@ END $$;
 CREATE OR REPLACE PROCEDURE anyrtt_store.tune_for_alerts(routine regproc) LANGUAGE plpgsql AS $$
 BEGIN
     EXECUTE format(
-        'ALTER FUNCTION %s SET search_path = pg_catalog, pg_temp SET TimeZone = ''UTC'' SET jit = off '
-        'SET work_mem = ''64MB'' SET plan_cache_mode = force_generic_plan SET enable_nestloop = off '
-        'SET enable_mergejoin = off SET enable_bitmapscan = off SET enable_sort = off '
-        'SET max_parallel_workers_per_gather = 0', routine);
+        'ALTER FUNCTION %s SET search_path = pg_catalog, pg_temp SET TimeZone = ''UTC'' '
+        'SET jit = off SET work_mem = ''64MB'' SET plan_cache_mode = force_generic_plan '
+        'SET enable_nestloop = off SET enable_mergejoin = off SET enable_bitmapscan = off '
+        'SET enable_sort = off SET max_parallel_workers_per_gather = 0', routine);
 END $$;
 
 CALL anyrtt_store.tune_for_alerts('anyrtt.alerts');

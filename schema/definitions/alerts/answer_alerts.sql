@@ -19,7 +19,8 @@ BEGIN
     END IF;
     RETURN QUERY
     WITH peers AS MATERIALIZED (
-        SELECT service_id, family, site, server, is_unanswered, level >= 0.75 OR fires IS TRUE AS is_hit
+        SELECT service_id, family, site, server, is_unanswered,
+               level >= 0.75 OR fires IS TRUE AS is_hit
         FROM anyrtt_store.server_levels(
             ARRAY[of_rule], anyrtt_store.series_in_fault(watched, symptoms), servers, true)
         FULL JOIN unnest(symptoms) run USING (service_id, family, site, server)
@@ -34,7 +35,8 @@ BEGIN
     ), failing AS (
         SELECT CASE WHEN is_service THEN 'service:' || service WHEN is_site THEN 'site:' || site
                     ELSE format('server:%s/%s', site, server) END AS cause,
-               service, family, site, CASE WHEN NOT (is_service OR is_site) THEN server END AS server,
+               service, family, site,
+               CASE WHEN NOT (is_service OR is_site) THEN server END AS server,
                since - lag AS since, is_whole, threshold, value, is_unanswered,
                anyrtt_store.calm_share(servers, service, family, site, server) AS share
         FROM unnest(symptoms) JOIN peers USING (service_id, family, site, server)
@@ -42,11 +44,13 @@ BEGIN
         JOIN (SELECT service, service_id, family, site, lag FROM unnest(watched)) one
             USING (service_id, family, site)
     ), summed AS (
-        SELECT cause, service, family, site, server, min(since) AS since, bool_and(is_whole) AS is_whole,
+        SELECT cause, service, family, site, server, min(since) AS since,
+               bool_and(is_whole) AS is_whole,
                min(threshold) AS threshold, sum(share * value) / sum(share) AS gone,
                sum(share * value) AS share,
                CASE WHEN of_rule = 'handshakes' THEN 'handshakes_missing'
-                    WHEN bool_or(is_unanswered) THEN 'answers_missing' ELSE 'answers_failing' END AS kind
+                    WHEN bool_or(is_unanswered) THEN 'answers_missing'
+                    ELSE 'answers_failing' END AS kind
         FROM failing GROUP BY 1, 2, 3, 4, 5)
     SELECT verdict.* FROM summed, anyrtt_store.new_verdict(
         kind, cause, service, site, family,
@@ -56,7 +60,8 @@ BEGIN
             WHEN 'answers_failing' THEN '%s of the queries for %s get errors. That is %s of all.'
             ELSE '%s of the networks that used TCP with %s make no handshake, while queries go on. '
                  'They stand for %s of all queries.' END,
-            anyrtt_store.percent_text(gone), anyrtt_store.series_name(service, site, family, server),
+            anyrtt_store.percent_text(gone),
+            anyrtt_store.series_name(service, site, family, server),
             anyrtt_store.percent_text(share)),
         gone * 100, '%', threshold => threshold * 100, server => server, since => since,
         query_share => share) verdict;

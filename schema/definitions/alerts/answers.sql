@@ -1,9 +1,9 @@
 -- What each server does with the queries that reach it.
 --
--- Good answers are those without NXDOMAIN, SERVFAIL or REFUSED. A server owes its calm share of them
--- for the queries that it gets, but for no more than its calm rate of queries. So a flood of junk
--- that it refuses or rate-limits is no failure while the real queries are answered. SERVFAIL is
--- never the client's doing, and counts by its share alone. Answers that were not counted are
+-- Good answers are those without NXDOMAIN, SERVFAIL or REFUSED. A server owes its calm share of
+-- them for the queries that it gets, but for no more than its calm rate of queries. So a flood of
+-- junk that it refuses or rate-limits is no failure while the real queries are answered. SERVFAIL
+-- is never the client's doing, and counts by its share alone. Answers that were not counted are
 -- unknown, and so are those of a server that was never seen to answer.
 
 CREATE OR REPLACE FUNCTION anyrtt_store.server_step(
@@ -17,7 +17,8 @@ $$;
 
 -- `measure` is the share that is gone. With `as_one`, the whole reading is one step.
 CREATE OR REPLACE FUNCTION anyrtt_store.server_levels(
-    wanted text[], reading anyrtt_store.series[], servers anyrtt_store.calm_server[], as_one boolean)
+    wanted text[], reading anyrtt_store.series[], servers anyrtt_store.calm_server[],
+    as_one boolean)
 RETURNS TABLE (rule text, service_id integer, family smallint, site text, server text,
                step interval, start timestamptz, window_steps integer, threshold float8,
                measure float8, level float8, is_unanswered boolean)
@@ -36,7 +37,8 @@ LANGUAGE sql STABLE AS $$
                 WHERE 'handshakes' = ANY (wanted)
                   AND (sampled.service_id, sampled.site_id, sampled.minute, sampled.family,
                        sampled.server_id)
-                    = (own.service_id, own.site_id, own.minute, own.family, own.server_id)) AS sampled
+                    = (own.service_id, own.site_id, own.minute, own.family, own.server_id))
+                        AS sampled
         FROM unnest(reading) one, anyrtt_store.series_minutes(one, one.since, one.until) own
         JOIN anyrtt_store.server ON server.id = server_id
     ), steps AS (
@@ -53,7 +55,8 @@ LANGUAGE sql STABLE AS $$
           AND CASE rule WHEN 'answers' THEN answers IS NOT NULL ELSE sampled IS NOT NULL END
         GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, low_udp_queries, udp_queries)
     SELECT rule, service_id, family, site, server, step, start, window_minutes, failure,
-           gone, CASE WHEN gone * owed >= 3 * sqrt(owed) THEN gone ELSE least(gone, failure * 0.99) END
+           gone,
+           CASE WHEN gone * owed >= 3 * sqrt(owed) THEN gone ELSE least(gone, failure * 0.99) END
                  / failure,
            asked * answered_share - answers > errors - asked * (answered_share - good_share)
     FROM steps, LATERAL (SELECT least(asked, usual) * good_share AS owed) debt,
@@ -72,8 +75,8 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.server_steps(
     wanted text[], reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
 RETURNS SETOF anyrtt_store.step LANGUAGE sql STABLE AS $$
-    SELECT rule, service_id, family, site, server, threshold, step, window_steps, window_steps, start,
-           level >= 1, level, measure
+    SELECT rule, service_id, family, site, server, threshold, step, window_steps, window_steps,
+           start, level >= 1, level, measure
     FROM anyrtt_store.server_levels(wanted, reading, servers, false)
 $$;
 
@@ -91,7 +94,8 @@ RETURNS TABLE (series anyrtt_store.series, step interval) LANGUAGE sql STABLE AS
 $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.server_symptoms(
-    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz, dating integer)
+    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz,
+    dating integer)
 RETURNS anyrtt_store.symptom[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
     symptoms anyrtt_store.symptom[] := '{}';
@@ -101,10 +105,12 @@ BEGIN
     FOR depth IN 1 .. 3 LOOP
         reading := ARRAY(
             SELECT anyrtt_store.series_between(
-                       series, anyrtt_store.reach_back(at, step, (series).window_minutes, depth), at)
+                       series, anyrtt_store.reach_back(at, step, (series).window_minutes, depth),
+                       at)
             FROM anyrtt_store.longest_server_steps(watched, servers));
         latest := ARRAY(SELECT run FROM anyrtt_store.runs_of(
-            ARRAY(SELECT one FROM anyrtt_store.server_steps('{answers,handshakes}', reading, servers) one),
+            ARRAY(SELECT one
+                  FROM anyrtt_store.server_steps('{answers,handshakes}', reading, servers) one),
             at) run);
         watched := ARRAY(
             SELECT one FROM unnest(watched) one

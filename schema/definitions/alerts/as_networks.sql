@@ -6,7 +6,8 @@ RETURNS SETOF anyrtt_store.network_minute LANGUAGE plpgsql STABLE AS $$
 DECLARE
     parts bigint[] := ARRAY(
         SELECT id FROM anyrtt_store.part
-        WHERE hour > start - interval '70 minutes' AND hour < finish AND server_id = span.server_id);
+        WHERE hour > start - interval '70 minutes' AND hour < finish
+          AND server_id = span.server_id);
     minutes integer := CASE WHEN is_hour THEN 1 ELSE 5 END;
 BEGIN
     RETURN QUERY
@@ -25,7 +26,8 @@ BEGIN
           AND asn IS NOT NULL AND samples + retransmitted > 0
     ), busiest AS MATERIALIZED (
         SELECT *, anyrtt.rtt_quantiles(histogram, '{0.25,0.5,0.75}')::real[] AS q
-        FROM (SELECT *, row_number() OVER (PARTITION BY moment ORDER BY udp_queries DESC, asn) AS place
+        FROM (SELECT *,
+                     row_number() OVER (PARTITION BY moment ORDER BY udp_queries DESC, asn) AS place
               FROM sampled) ranked
         WHERE place <= 32)
     SELECT minute, NULL::bigint, span.site_id, span.server_id, span.service_id, span.family,

@@ -27,9 +27,11 @@ RETURNS SETOF anyrtt_store.calm_reading LANGUAGE sql STABLE AS $$
            sum(samples + retransmitted) / span.watched_minutes,
            percentile_disc(0.5) WITHIN GROUP (ORDER BY median_ms),
            greatest(percentile_disc(0.75) WITHIN GROUP (ORDER BY median_ms),
-                    percentile_disc(0.5) WITHIN GROUP (ORDER BY median_ms) + avg(p75_ms - median_ms)),
+                    percentile_disc(0.5) WITHIN GROUP (ORDER BY median_ms)
+                    + avg(p75_ms - median_ms)),
            greatest(percentile_disc(0.75) WITHIN GROUP (ORDER BY median_ms)
-                    - percentile_disc(0.25) WITHIN GROUP (ORDER BY median_ms), avg(p75_ms - p25_ms)),
+                    - percentile_disc(0.25) WITHIN GROUP (ORDER BY median_ms),
+                    avg(p75_ms - p25_ms)),
            sum(retransmitted)::float8 / nullif(sum(samples + retransmitted), 0)
     FROM (SELECT unnest(prefixes) AS prefix, unnest(queries) AS queries, unnest(samples) AS samples,
                  unnest(retransmitted) AS retransmitted, unnest(p25_ms) AS p25_ms,
@@ -77,8 +79,8 @@ BEGIN
                    count(*) OVER (PARTITION BY service_id, family, server_id) AS span_count
             FROM unnest(spans)
         ), over_servers AS (
-            SELECT prefix, service_id, family, slot, max(until) AS until, max(span_count) AS span_count,
-                   sum(queries) AS queries,
+            SELECT prefix, service_id, family, slot, max(until) AS until,
+                   max(span_count) AS span_count, sum(queries) AS queries,
                    -- Arrays compare by their first elements: here the hour, and later the RTT.
                    ARRAY[hour, max(high_ms), sum(rtt_ms * queries) / sum(queries), max(iqr_ms),
                          max(retransmit_share), min(site_id), max(site_id)] AS figures
@@ -88,8 +90,10 @@ BEGIN
         ), middle AS MATERIALIZED (
             SELECT prefix, service_id, family, min(until) AS known_since,
                    anyrtt_store.middle_slot(
-                       (min(figures) FILTER (WHERE slot = 1))[2:], (min(figures) FILTER (WHERE slot = 2))[2:],
-                       (min(figures) FILTER (WHERE slot = 3))[2:], (min(figures) FILTER (WHERE slot = 4))[2:],
+                       (min(figures) FILTER (WHERE slot = 1))[2:],
+                       (min(figures) FILTER (WHERE slot = 2))[2:],
+                       (min(figures) FILTER (WHERE slot = 3))[2:],
+                       (min(figures) FILTER (WHERE slot = 4))[2:],
                        (min(figures) FILTER (WHERE slot = 5))[2:]) AS figures,
                    anyrtt_store.middle_slot(
                        max(queries) FILTER (WHERE slot = 1), max(queries) FILTER (WHERE slot = 2),
@@ -97,8 +101,8 @@ BEGIN
                        max(queries) FILTER (WHERE slot = 5))
                    * least(count(*)::float8 / max(span_count), 1) AS queries
             FROM over_servers GROUP BY 1, 2, 3)
-        SELECT ROW(prefix, service_id, CASE WHEN figures[5] = figures[6] THEN figures[5] END, queries,
-                   figures[2], figures[1], figures[3], figures[4], known_since, family
+        SELECT ROW(prefix, service_id, CASE WHEN figures[5] = figures[6] THEN figures[5] END,
+                   queries, figures[2], figures[1], figures[3], figures[4], known_since, family
                )::anyrtt_store.calm_network
         FROM middle);
 END $$;
@@ -119,11 +123,13 @@ LANGUAGE sql STABLE AS $$
           FROM (SELECT * FROM anyrtt_store.service_minute
                 WHERE NOT span.is_hour AND minute >= span.since AND minute < span.until
                   AND site_id = span.site_id
-                  AND service_id = span.service_id AND family = span.family AND server_id = span.server_id
+                  AND service_id = span.service_id AND family = span.family
+                  AND server_id = span.server_id
                 UNION ALL
                 SELECT * FROM anyrtt_store.service_hour
                 WHERE span.is_hour AND hour = span.since AND site_id = span.site_id
-                  AND service_id = span.service_id AND family = span.family AND server_id = span.server_id
+                  AND service_id = span.service_id AND family = span.family
+                  AND server_id = span.server_id
                ) stored) counted
     HAVING count(*) > 0
 $$;
@@ -142,7 +148,8 @@ BEGIN
         ), filled AS (
             SELECT span.*, counts.*, coalesce(handshakes, 0) AS handshakes, networks,
                    seen_queries, sampled_queries
-            FROM unnest(spans) span LEFT JOIN sampled USING (id), anyrtt_store.span_counts(span) counts
+            FROM unnest(spans) span LEFT JOIN sampled USING (id),
+                 anyrtt_store.span_counts(span) counts
         ), by_slot AS (
             SELECT *, lag(slot, 1, 0) OVER (PARTITION BY service_id, family, site, server
                                             ORDER BY slot, since) + 1 AS first_slot

@@ -24,7 +24,8 @@ RETURNS text LANGUAGE sql STABLE AS $$
         FROM anyrtt_store.network_minute, unnest(asns, countries) network (asn, country)
         WHERE minute >= series.as_of - interval '10 minutes' AND minute < series.as_of
           AND site_id = ANY (series.site_ids) AND service_id = series.service_id
-          AND family = series.family AND arrivals @> jsonb_build_array(jsonb_build_object('asn', asn))
+          AND family = series.family
+          AND arrivals @> jsonb_build_array(jsonb_build_object('asn', asn))
         HAVING count(DISTINCT country) = 1 AND count(DISTINCT asn) > 1) END
 $$;
 
@@ -36,7 +37,8 @@ RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 DECLARE
     -- One minute back, as the newest may be in transit.
     reading anyrtt_store.series[] := ARRAY(
-        SELECT anyrtt_store.series_between(one, at, at - interval '1 minute') FROM unnest(watched) one);
+        SELECT anyrtt_store.series_between(one, at, at - interval '1 minute')
+        FROM unnest(watched) one);
     astray anyrtt_store.symptom[] := ARRAY(
         SELECT anyrtt_store.mark(service_id, family, site, NULL, is_dark)
         FROM anyrtt_store.sites_off_their_share(reading, servers));
@@ -71,7 +73,8 @@ BEGIN
              concat(format('The share of the queries of %s %s from %s%% to %s%%.',
                            anyrtt_store.series_name(service, site, family),
                            CASE WHEN share > share_before THEN 'rose' ELSE 'fell' END,
-                           anyrtt_store.rounded(share_before * 100), anyrtt_store.rounded(share * 100)),
+                           anyrtt_store.rounded(share_before * 100),
+                           anyrtt_store.rounded(share * 100)),
                     anyrtt_store.ases_sentence(arrivals, true)),
              share * 100, '%', baseline => share_before * 100,
              query_share => abs(share - share_before), top_ases => arrivals,

@@ -7,19 +7,22 @@ RETURNS TABLE (kind text, severity text, place bigint) LANGUAGE sql IMMUTABLE AS
     SELECT *, row_number() OVER () FROM (VALUES
         ('query_collapse', 'critical'), ('answers_missing', 'critical'),
         ('answers_failing', 'critical'), ('site_silent', 'critical'), ('site_trickle', 'critical'),
-        ('server_silent', 'critical'), ('latency_jump', 'critical'), ('retransmissions', 'critical'),
+        ('server_silent', 'critical'), ('latency_jump', 'critical'),
+        ('retransmissions', 'critical'),
         ('query_flood', 'warning'), ('handshakes_missing', 'warning'), ('latency_high', 'warning'),
         ('spread_high', 'warning'), ('catchment_shift', 'warning'), ('sensor_loss', 'warning'),
         ('sensor_problem', 'warning'), ('upkeep_overdue', 'warning')) kinds
 $$;
 
-CREATE OR REPLACE FUNCTION anyrtt_store.is_echo(echo anyrtt_store.verdict, source anyrtt_store.verdict)
+CREATE OR REPLACE FUNCTION anyrtt_store.is_echo(
+    echo anyrtt_store.verdict, source anyrtt_store.verdict)
 RETURNS boolean LANGUAGE sql IMMUTABLE AS $$
     SELECT echo.service = source.service AND CASE
         WHEN source.kind IN ('query_collapse', 'query_flood') THEN
             coalesce(source.site, echo.site) = echo.site AND CASE source.kind
             WHEN 'query_collapse' THEN echo.kind IN (
-                'site_silent', 'site_trickle', 'server_silent', 'handshakes_missing', 'catchment_shift')
+                'site_silent', 'site_trickle', 'server_silent', 'handshakes_missing',
+                'catchment_shift')
             ELSE echo.kind IN ('catchment_shift', 'sensor_loss') END
         WHEN source.kind = 'latency_jump' THEN
             echo.family = source.family AND CASE echo.kind

@@ -68,7 +68,8 @@ BEGIN
             calm := anyrtt_store.learn_calm(moment);
             IF needs_turns THEN
                 turns := turns || ARRAY(
-                    SELECT anyrtt_store.turning_points(known, calm, moment, least(calm.valid_until, last)));
+                    SELECT anyrtt_store.turning_points(known, calm, moment,
+                                                       least(calm.valid_until, last)));
             END IF;
         END IF;
         seen := anyrtt_store.sightings(known, calm, moment);
@@ -98,13 +99,15 @@ DECLARE
     first timestamptz := date_trunc('minute', coalesce(since, last - interval '1 day'));
 BEGIN
     step := date_trunc('minute', coalesce(
-        step, least(greatest((last - first) / 24, anyrtt.setting_interval('alert.window')), '1 hour')));
+        step,
+        least(greatest((last - first) / 24, anyrtt.setting_interval('alert.window')), '1 hour')));
     IF step < interval '1 minute' OR first > last OR last - first > interval '400 days' THEN
         RAISE invalid_parameter_value USING MESSAGE =
             'incidents take a span in the past of at most 400 days, and a step of a minute or more';
     END IF;
     -- Nothing fires before the first row.
-    first := least(greatest(first, (SELECT coalesce(min(hour), last) FROM anyrtt_store.part)), last);
+    first :=
+        least(greatest(first, (SELECT coalesce(min(hour), last) FROM anyrtt_store.part)), last);
     RETURN QUERY
     WITH moments AS (
         SELECT *, row_number() OVER by_time AS place, lead(moment) OVER by_time AS next_moment
@@ -114,7 +117,8 @@ BEGIN
                place - row_number() OVER (PARTITION BY cause, severity ORDER BY moment) AS run
         FROM moments, unnest(seen) one
     ), found AS (
-        SELECT cause, severity, min(at) AS started, (array_agg(next_moment ORDER BY at DESC))[1] AS ended,
+        SELECT cause, severity, min(at) AS started,
+               (array_agg(next_moment ORDER BY at DESC))[1] AS ended,
                anyrtt_store.concatenate(kinds) AS kinds, max(query_share) AS query_share,
                (array_agg(message ORDER BY query_share DESC NULLS LAST, at))[1] AS message
         FROM runs GROUP BY cause, severity, run)

@@ -2,7 +2,8 @@
 
 -- The causes that deserve an alert, with their witnesses. A cause must be broad: three ASes, or 3%
 -- of a service's queries, and a quarter of the fewest samples. It must also come near a threshold
--- by itself, unless none does and it is the worst. So a fault's few stray witnesses do not make a second one.
+-- by itself, unless none does and it is the worst. So a fault's few stray witnesses do not make a
+-- second one.
 CREATE OR REPLACE FUNCTION anyrtt_store.grave_causes(
     kind text, witnesses anyrtt_store.witness[], dark anyrtt_store.series[],
     servers anyrtt_store.calm_server[])
@@ -43,7 +44,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.top_ases(witnesses anyrtt_store.witness[
 RETURNS jsonb LANGUAGE sql STABLE AS $$
     SELECT jsonb_agg(jsonb_build_object(
         'asn', asn, 'as_name', anyrtt_store.name_of_as(asn), 'from_site', from_site,
-        'queries', round(queries * 5), 'median_ms', round(rtt_ms::numeric, 3)) ORDER BY harm DESC, asn)
+        'queries', round(queries * 5), 'median_ms', round(rtt_ms::numeric, 3))
+        ORDER BY harm DESC, asn)
     FROM (SELECT asn, (array_agg(from_site ORDER BY queries DESC))[1] AS from_site,
                  sum(queries) AS queries, sum(queries * harm) AS harm,
                  sum(queries * coalesce(rtt_ms, calm_ms)) / sum(queries) AS rtt_ms
@@ -68,9 +70,11 @@ LANGUAGE sql STABLE AS $$
               FROM unnest(witnesses) GROUP BY 1, 2, 3) sampled USING (service_id, family, site)
     ), scaled AS (
         SELECT cause, witness, (witness).*, whole.queries AS all_queries,
-               CASE WHEN cause NOT LIKE 'as:%' AND (witness).from_site IS NULL THEN scale END AS scale
+               CASE WHEN cause NOT LIKE 'as:%' AND (witness).from_site IS NULL
+                    THEN scale END AS scale
         FROM anyrtt_store.grave_causes(kind, witnesses, dark, servers)
-        JOIN (SELECT service_id, family, sum(queries) AS queries FROM unnest(servers) GROUP BY 1, 2) whole
+        JOIN (SELECT service_id, family, sum(queries) AS queries FROM unnest(servers)
+              GROUP BY 1, 2) whole
           ON (whole.service_id, whole.family) = ((witness).service_id, (witness).family)
         LEFT JOIN sites ON (sites.service_id, sites.family, sites.site)
                          = ((witness).service_id, (witness).family, (witness).site))
@@ -94,7 +98,7 @@ DECLARE
     reading anyrtt_store.series[];
     witnesses anyrtt_store.witness[];
     dark anyrtt_store.series[];
-    -- Only long steps are left, and those outlast a fault. Its networks tell sooner that it is over.
+    -- Only long steps are left, and those outlast a fault. Its networks tell its end sooner.
     may_be_over boolean;
 BEGIN
     IF symptoms = '{}' THEN
@@ -122,8 +126,8 @@ BEGIN
                    WHERE may_be_over) recovered USING (service_id, family, prefix)
         GROUP BY cause HAVING sum(queries) FILTER (WHERE is_well) > sum(queries) / 2
     ), faults AS MATERIALIZED (
-        SELECT cause, service_id, family, sum(query_share) AS share, bool_and(is_scaled) AS is_scaled,
-               sum(query_share * harm) / sum(query_share) AS harm,
+        SELECT cause, service_id, family, sum(query_share) AS share,
+               bool_and(is_scaled) AS is_scaled, sum(query_share * harm) / sum(query_share) AS harm,
                (array_agg(hit[1] ORDER BY query_share * harm DESC))[1] AS worst
         FROM sites WHERE cause NOT IN (TABLE ended) GROUP BY 1, 2, 3
     ), dated AS MATERIALIZED (
@@ -132,7 +136,8 @@ BEGIN
         JOIN (SELECT service_id, family, min(since) AS since, bool_and(is_whole) AS is_whole
               FROM unnest(symptoms) GROUP BY 1, 2) run USING (service_id, family)
         JOIN unnest(watched) one
-          ON (one.service_id, one.family, one.site) = (faults.service_id, faults.family, (worst).site),
+          ON (one.service_id, one.family, one.site)
+           = (faults.service_id, faults.family, (worst).site),
         anyrtt_store.past_of(one, worst, is_whole OR NOT is_latency, run.since - one.lag) past
         WHERE NOT (is_latency AND past.is_daily))
     SELECT verdict.*

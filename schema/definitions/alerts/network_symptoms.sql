@@ -38,7 +38,8 @@ BEGIN
             scope (site, server)
         LEFT JOIN anyrtt_store.calm_scopes(watched, calm.servers) known
           ON (known.service_id, known.family, coalesce(known.site, ''), coalesce(known.server, ''))
-           = (minutes.service_id, minutes.family, coalesce(scope.site, ''), coalesce(scope.server, '')))
+           = (minutes.service_id, minutes.family, coalesce(scope.site, ''),
+              coalesce(scope.server, '')))
     SELECT service_id, family, own_site, own_server, step, anyrtt_store.step_start(minute, step),
            coalesce(sum(samples), 0)::float8, coalesce(sum(retransmitted), 0)::float8,
            nullif(sum(timed), 0), coalesce(sum(slower), 0), coalesce(sum(slower_ms), 0),
@@ -65,8 +66,8 @@ BEGIN
                anyrtt.setting('alert.added_ms', service) AS added_ms,
                anyrtt.setting('alert.retransmit_percent', service) / 100 AS loss
         FROM unnest(watched) GROUP BY service_id, family, service, ROLLUP (site))
-    SELECT kind, steps.service_id, steps.family, steps.site, server, NULL::float8, step, window_steps,
-           window_steps, start, is_bad, level, level
+    SELECT kind, steps.service_id, steps.family, steps.site, server, NULL::float8, step,
+           window_steps, window_steps, start, is_bad, level, level
     FROM anyrtt_store.network_sums(watched, reading, calm, at) steps
     JOIN limits ON (limits.service_id, limits.family, coalesce(limits.site, ''))
                  = (steps.service_id, steps.family, coalesce(steps.site, '')),
@@ -110,19 +111,22 @@ BEGIN
     FOR depth IN 1 .. 3 LOOP
         reading := ARRAY(
             WITH wanted AS (
-                SELECT DISTINCT service_id, family, coalesce(site, '') AS site FROM unnest(unsettled))
+                SELECT DISTINCT service_id, family, coalesce(site, '') AS site
+                FROM unnest(unsettled))
             SELECT anyrtt_store.series_between(
-                       series, anyrtt_store.reach_back(at, step, (series).window_minutes, depth), at)
+                       series, anyrtt_store.reach_back(at, step, (series).window_minutes, depth),
+                       at)
             FROM anyrtt_store.longest_network_steps(watched, calm.servers)
             WHERE depth = 1 OR ((series).service_id, (series).family, '') IN (TABLE wanted)
                OR ((series).service_id, (series).family, (series).site) IN (TABLE wanted));
         latest := ARRAY(
             SELECT run FROM anyrtt_store.runs_of(ARRAY(
                 SELECT one FROM anyrtt_store.network_steps(watched, reading, calm, at) one), at) run
-            WHERE depth = 1 OR (kind, service_id, family, coalesce(site, ''), coalesce(server, '')) IN (
+            WHERE depth = 1
+               OR (kind, service_id, family, coalesce(site, ''), coalesce(server, '')) IN (
                 SELECT kind, service_id, family, coalesce(site, ''), coalesce(server, '')
                 FROM unnest(unsettled)));
-        -- What fires is read to the second depth, which shows when it began or holds enough evidence.
+        -- What fires is read to the second depth, which shows its start or holds enough evidence.
         unsettled := ARRAY(SELECT run FROM unnest(latest) run
                            WHERE kind <> 'far' AND NOT is_whole AND (NOT fires OR depth = 1));
         symptoms := symptoms || ARRAY(SELECT run FROM unnest(latest) run

@@ -20,7 +20,8 @@ DECLARE
     calm_hour timestamptz := this_hour - interval '1 hour';
 BEGIN
     SELECT min(hour),
-           array_agg(DISTINCT hour) FILTER (WHERE anyrtt_store.is_slower_in(prefixes, median_ms, witness))
+           array_agg(DISTINCT hour)
+               FILTER (WHERE anyrtt_store.is_slower_in(prefixes, median_ms, witness))
     INTO first_hour, slow_hours
     FROM anyrtt_store.network_hour
     WHERE hour >= this_hour - interval '60 hours' AND hour < this_hour
@@ -32,7 +33,8 @@ BEGIN
             calm_hour := calm_hour - interval '1 hour';
         END LOOP;
         WITH minutes AS (
-            SELECT minute, bool_or(anyrtt_store.is_slower_in(prefixes, median_ms, witness)) AS is_slower
+            SELECT minute,
+                   bool_or(anyrtt_store.is_slower_in(prefixes, median_ms, witness)) AS is_slower
             FROM anyrtt_store.network_minute
             WHERE minute >= calm_hour AND minute < least(calm_hour + interval '2 hours', since)
               AND site_id = ANY (series.site_ids) AND service_id = series.service_id
@@ -43,12 +45,14 @@ BEGIN
     END IF;
 
     SELECT coalesce(bool_and(is_on_time AND hours BETWEEN 3 AND 14), false) INTO is_daily
-    FROM (VALUES (series.as_of - interval '24 hours'), (series.as_of - interval '48 hours')) day (moment),
+    FROM (VALUES (series.as_of - interval '24 hours'),
+                 (series.as_of - interval '48 hours')) day (moment),
          LATERAL (SELECT count(*) AS hours,
                          bool_or(hour BETWEEN moment - interval '90 minutes'
                                           AND moment + interval '1 hour') IS TRUE AS is_on_time
                   FROM unnest(slow_hours) hour
                   WHERE hour < date_trunc('hour', since, 'UTC')
-                    AND hour BETWEEN moment - interval '12 hours' AND moment + interval '12 hours') counted
+                    AND hour BETWEEN moment - interval '12 hours'
+                                 AND moment + interval '12 hours') counted
     WHERE moment >= first_hour;
 END $$;

@@ -61,8 +61,10 @@ CREATE OR REPLACE FUNCTION anyrtt_store.runs_of(steps anyrtt_store.step[], at ti
 RETURNS SETOF anyrtt_store.symptom LANGUAGE sql STABLE AS $$
     SELECT kind, service_id, family, site, server, threshold, step, run.*
     FROM (SELECT kind, service_id, family, site, server, threshold, step, to_start, to_end,
-                 array_agg(start ORDER BY start) AS starts, array_agg(is_bad ORDER BY start) AS are_bad,
-                 array_agg(level ORDER BY start) AS levels, array_agg(measure ORDER BY start) AS measures
+                 array_agg(start ORDER BY start) AS starts,
+                 array_agg(is_bad ORDER BY start) AS are_bad,
+                 array_agg(level ORDER BY start) AS levels,
+                 array_agg(measure ORDER BY start) AS measures
           FROM unnest(steps)
           WHERE (kind, service_id, family, coalesce(site, ''), coalesce(server, '')) IN (
               SELECT kind, service_id, family, coalesce(site, ''), coalesce(server, '')

@@ -28,7 +28,8 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.known_series(this_hour timestamptz)
 RETURNS anyrtt_store.series[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    oldest timestamptz := this_hour - anyrtt.setting_interval('alert.silence_hold') - interval '1 hour';
+    oldest timestamptz :=
+        this_hour - anyrtt.setting_interval('alert.silence_hold') - interval '1 hour';
 BEGIN
     RETURN ARRAY(
         WITH seen AS MATERIALIZED (

@@ -40,14 +40,16 @@ BEGIN
     IF has_stopped AND last_report.from_capture IS NOT TRUE
        OR active >= 3 AND active * 2 >= watched
           AND silent * ln(1 - active / (greatest(watched, active) + 0.5)) < ln(1e-8) THEN
-        since := CASE WHEN has_stopped THEN coalesce(last_report.until, last_query) ELSE last_query END;
+        since :=
+            CASE WHEN has_stopped THEN coalesce(last_report.until, last_query) ELSE last_query END;
         RETURN NEXT anyrtt_store.new_verdict(
             'site_silent', cause, series.service, series.site, series.family,
             format(CASE WHEN has_stopped THEN 'No report has come for %s since %s.'
                         ELSE 'No query has reached %s since %s, though the site reports.' END,
                    anyrtt_store.series_name(series.service, series.site, series.family),
                    anyrtt_store.time_text(since)),
-            silent, 'minutes', threshold => extract(epoch FROM allowed)::float8 / 60, since => since);
+            silent, 'minutes', threshold => extract(epoch FROM allowed)::float8 / 60,
+            since => since);
     END IF;
 END $$;
 
@@ -75,10 +77,12 @@ BEGIN
                                                 ELSE 'site:' || site END) verdict
         WHERE is_quiet
     LOOP
-        share := anyrtt_store.calm_share(servers, found_one.service, found_one.family, found_one.site);
+        share :=
+            anyrtt_store.calm_share(servers, found_one.service, found_one.family, found_one.site);
         found_one.query_share := share;
-        found_one.message := concat(found_one.message, ' It had ' || anyrtt_store.percent_text(share)
-                                                       || ' of the queries.');
+        found_one.message := concat(
+            found_one.message,
+            ' It had ' || anyrtt_store.percent_text(share) || ' of the queries.');
         RETURN NEXT found_one;
     END LOOP;
 END $$;

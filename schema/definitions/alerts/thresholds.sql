@@ -13,20 +13,21 @@ RETURNS TABLE (service_id integer, family smallint, site text, step interval, st
 LANGUAGE sql STABLE AS $$
     WITH far AS MATERIALIZED (
         SELECT DISTINCT service_id, family, site, step,
-               (service_id, family, site) IN (SELECT service_id, family, site FROM unnest(calm.servers))
+               (service_id, family, site) IN (SELECT service_id, family, site
+                                              FROM unnest(calm.servers))
                    AS has_calm
         FROM unnest(sites)
     ), points AS (
-        SELECT service_id, family, site, step, anyrtt_store.step_start(minute, step) AS start, samples,
-               CASE WHEN has_calm THEN weight ELSE queries END AS weight,
+        SELECT service_id, family, site, step, anyrtt_store.step_start(minute, step) AS start,
+               samples, CASE WHEN has_calm THEN weight ELSE queries END AS weight,
                unnest(ARRAY[p25_ms, median_ms, p75_ms]) AS ms
         FROM anyrtt_store.compared_networks(reading, calm.by_as, calm.networks)
         JOIN far USING (service_id, family, site)
         WHERE samples > 0 AND minute < anyrtt_store.step_start(at, step)
     ), bins AS (
         -- Bins of 5 ms leave few rows to sort.
-        SELECT service_id, family, site, step, start, sum(samples) AS samples, sum(weight) AS weight,
-               sum(weight * ms) / sum(weight) AS ms
+        SELECT service_id, family, site, step, start, sum(samples) AS samples,
+               sum(weight) AS weight, sum(weight * ms) / sum(weight) AS ms
         FROM points WHERE weight > 0 GROUP BY 1, 2, 3, 4, 5, (ms / 5)::integer
     ), ranked AS (
         SELECT *, sum(weight) OVER (whole ORDER BY ms ROWS UNBOUNDED PRECEDING)
@@ -57,11 +58,13 @@ RETURNS SETOF anyrtt_store.symptom LANGUAGE sql STABLE AS $$
                  array_agg(ms ORDER BY start) AS measures
           FROM anyrtt_store.site_quantiles(reading, calm, sites, at)
           JOIN unnest(reading) one USING (service_id, family, site),
-          LATERAL (VALUES ('latency_high', median_limit_ms, median_ms, low_median_ms, high_median_ms),
+          LATERAL (VALUES ('latency_high', median_limit_ms, median_ms, low_median_ms,
+                           high_median_ms),
                           ('spread_high', iqr_limit_ms, iqr_ms, low_iqr_ms, high_iqr_ms))
               rule (kind, limit_ms, ms, low_ms, high_ms)
           GROUP BY 1, 2, 3, 4, 5, 6, 7 HAVING max(ms) >= 0.9 * limit_ms OR is_first) steps,
-         anyrtt_store.follow_run(starts, are_bad, levels, measures, window_minutes, window_minutes) run
+         anyrtt_store.follow_run(starts, are_bad, levels, measures, window_minutes,
+                                 window_minutes) run
 $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.threshold_alerts(
@@ -99,7 +102,8 @@ BEGIN
                         anyrtt_store.series_name(service, site, family),
                         anyrtt_store.rounded(value), threshold),
                  value, 'ms', threshold => threshold,
-                 query_share => anyrtt_store.calm_share(calm.servers, service, family, site)) verdict
+                 query_share => anyrtt_store.calm_share(calm.servers, service, family,
+                                                        site)) verdict
         WHERE fires;
     END LOOP;
 END $$;

@@ -34,7 +34,8 @@ DECLARE
             series, anyrtt_store.reach_back(first, step, (series).window_minutes, 1), last)
         FROM anyrtt_store.longest_server_steps(watched, calm.servers));
     of_volumes anyrtt_store.series[] := ARRAY(
-        SELECT anyrtt_store.series_between(one, first - make_interval(mins => silence_minutes), last)
+        SELECT anyrtt_store.series_between(one, first - make_interval(mins => silence_minutes),
+                                           last)
         FROM unnest(watched) one);
 BEGIN
     RETURN QUERY
@@ -59,7 +60,8 @@ BEGIN
         GROUP BY kind, service_id, family, site, server, step, to_start, to_end, run
         HAVING count(*) >= to_start)
     -- With the minute before, the change need not be searched for.
-    SELECT DISTINCT unnest(CASE step WHEN '1 minute' THEN ARRAY[starts - step, starts, ends - step, ends]
-                                     ELSE ARRAY[starts] END)
-    FROM runs;
+    SELECT DISTINCT turn
+    FROM runs, unnest(CASE step WHEN '1 minute' THEN ARRAY[starts - step, starts, ends - step, ends]
+                                ELSE ARRAY[starts] END) turn
+    WHERE turn IS NOT NULL;
 END $$;

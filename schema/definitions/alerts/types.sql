@@ -1,7 +1,8 @@
 -- Views without rows, for their row types: unlike a type, a view can be replaced.
 
 -- A service at a site over one family, with its settings. Its minutes from `since` to `until` are
--- the ones being read, or one in `stride` of them. A site fed from late captures is judged as of `lag` ago.
+-- the ones being read, or one in `stride` of them. A site fed from late captures is judged as of
+-- `lag` ago.
 CREATE OR REPLACE VIEW anyrtt_store.series AS
 SELECT NULL::text AS service, NULL::text AS site, NULL::smallint AS family,
        NULL::integer AS service_id, NULL::integer[] AS site_ids,
@@ -72,13 +73,14 @@ SELECT NULL::text AS kind, NULL::integer AS service_id, NULL::smallint AS family
 WHERE false;
 
 -- A network at a server during an incident. `hit` runs from 0 to 1. `harm` is what each of its
--- queries suffers: milliseconds, or a share of retransmissions. `handshakes` are those that show it.
--- `from_site` is set if it moved.
+-- queries suffers: milliseconds, or a share of retransmissions. `handshakes` are those that show
+-- it. `from_site` is set if it moved.
 CREATE OR REPLACE VIEW anyrtt_store.witness AS
 SELECT NULL::text AS service, NULL::integer AS service_id, NULL::smallint AS family,
        NULL::text AS site, NULL::text AS server, NULL::text AS from_site, NULL::bigint AS prefix,
        NULL::bigint AS asn, NULL::text AS country, NULL::float8 AS queries,
-       NULL::float8 AS handshakes, NULL::float8 AS certainty, NULL::float8 AS hit, NULL::float8 AS harm,
+       NULL::float8 AS handshakes, NULL::float8 AS certainty, NULL::float8 AS hit,
+       NULL::float8 AS harm,
        NULL::float8 AS rtt_ms, NULL::float8 AS calm_ms, NULL::float8 AS limit_ms
 WHERE false;
 
@@ -97,8 +99,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.new_verdict(
     since timestamptz = NULL, query_share float8 = NULL, added_ms float8 = NULL,
     top_ases jsonb = NULL, from_site text = NULL)
 RETURNS anyrtt_store.verdict LANGUAGE sql IMMUTABLE AS $$
-    SELECT ROW(kind, cause, service, site, family, message, value, unit, baseline, threshold, server,
-               since, query_share, added_ms, top_ases, from_site)::anyrtt_store.verdict
+    SELECT ROW(kind, cause, service, site, family, message, value, unit, baseline, threshold,
+               server, since, query_share, added_ms, top_ases, from_site)::anyrtt_store.verdict
 $$;
 
 -- A symptom that only says of a site or server whether something is so.

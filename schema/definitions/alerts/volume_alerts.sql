@@ -7,7 +7,8 @@ RETURNS SETOF anyrtt_store.verdict LANGUAGE sql STABLE AS $$
     WITH sites AS (
         SELECT site, calm_queries, ratio,
                CASE symptom.kind WHEN 'query_flood' THEN ratio >= 2 ELSE ratio <= 0.5 END AS is_hit
-        FROM anyrtt_store.site_volumes(anyrtt_store.series_in_fault(watched, ARRAY[symptom]), servers)
+        FROM anyrtt_store.site_volumes(anyrtt_store.series_in_fault(watched, ARRAY[symptom]),
+                                       servers)
     ), blamed AS (
         SELECT CASE WHEN NOT anyrtt_store.is_whole_hit(count(*) FILTER (WHERE is_hit) OVER (),
                                                        count(*) OVER ()) THEN site END AS site,
@@ -15,7 +16,8 @@ RETURNS SETOF anyrtt_store.verdict LANGUAGE sql STABLE AS $$
         FROM sites WHERE calm_queries > 0
     ), named AS (
         SELECT site, sum(calm_queries) AS calm_rate, sum(calm_queries * ratio) AS rate,
-               (SELECT min(service) FROM unnest(watched) WHERE service_id = symptom.service_id) AS service
+               (SELECT min(service) FROM unnest(watched)
+                WHERE service_id = symptom.service_id) AS service
         FROM blamed WHERE is_hit OR site IS NULL GROUP BY site)
     SELECT verdict.*
     FROM named, coalesce('site:' || site, 'service:' || service) cause,
@@ -47,7 +49,8 @@ DECLARE
     silence interval := make_interval(mins => series.silence_minutes);
     hold interval := anyrtt.setting_interval('alert.jump_hold', series.service, series.site);
     share float8 :=
-        anyrtt_store.calm_share(servers, series.service, series.family, series.site, symptom.server);
+        anyrtt_store.calm_share(servers, series.service, series.family, series.site,
+                                symptom.server);
     last_report record;
     has_stopped boolean;
     since timestamptz;
@@ -70,7 +73,8 @@ BEGIN
     -- Some peer reports, and none of those is new.
     IF (SELECT bool_and(EXISTS (
                    SELECT FROM anyrtt_store.report WHERE server_id = peer.id
-                   AND minute >= since - interval '1 day' AND minute < since - interval '15 minutes')
+                   AND minute >= since - interval '1 day'
+                   AND minute < since - interval '15 minutes')
                OR NOT EXISTS (
                    SELECT FROM anyrtt_store.report WHERE server_id = peer.id
                    AND minute >= since - interval '1 day' AND minute < since + interval '1 hour'
@@ -83,8 +87,8 @@ BEGIN
         RETURN NEXT anyrtt_store.new_verdict(
             'server_silent', format('server:%s/%s', series.site, symptom.server), series.service,
             series.site, series.family,
-            format('Server %s/%s: %s, it has %s, while its peers go on. It had %s of the queries of %s.',
-                   series.site, symptom.server,
+            format('Server %s/%s: %s, it has %s, while its peers go on. '
+                   'It had %s of the queries of %s.', series.site, symptom.server,
                    anyrtt_store.since_text(since, has_stopped OR symptom.is_whole),
                    CASE WHEN has_stopped THEN 'sent no report' ELSE 'seen almost no query' END,
                    anyrtt_store.percent_text(share),
@@ -96,7 +100,8 @@ BEGIN
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.volume_alerts(
-    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz, dating integer)
+    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz,
+    dating integer)
 RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 DECLARE
     symptoms anyrtt_store.symptom[] := anyrtt_store.volume_symptoms(watched, servers, at, dating);
@@ -107,11 +112,13 @@ BEGIN
     END IF;
     RETURN QUERY
     SELECT verdict.*
-    FROM unnest(symptoms) symptom, anyrtt_store.service_volume_alerts(watched, servers, symptom) verdict
+    FROM unnest(symptoms) symptom,
+         anyrtt_store.service_volume_alerts(watched, servers, symptom) verdict
     WHERE symptom.site IS NULL;
 
-    symptoms := ARRAY(SELECT DISTINCT ON (service_id, family, site, server) one FROM unnest(symptoms) one
-                      WHERE site IS NOT NULL ORDER BY service_id, family, site, server, kind);
+    symptoms := ARRAY(
+        SELECT DISTINCT ON (service_id, family, site, server) one FROM unnest(symptoms) one
+        WHERE site IS NOT NULL ORDER BY service_id, family, site, server, kind);
     reading := anyrtt_store.series_in_fault(watched, symptoms);
     RETURN QUERY
     WITH stricken AS MATERIALIZED (
@@ -120,8 +127,8 @@ BEGIN
         JOIN unnest(watched) one USING (service_id, family, site)
         JOIN anyrtt_store.site_volumes(reading, servers) USING (service_id, family, site)
     ), sites AS (
-        SELECT DISTINCT ON ((one).service, (one).family, (one).site) (one).service, (symptom).*, ratio,
-               (one).lag,
+        SELECT DISTINCT ON ((one).service, (one).family, (one).site) (one).service, (symptom).*,
+               ratio, (one).lag,
                anyrtt_store.calm_share(servers, (one).service, (one).family, (one).site) AS share
         FROM stricken WHERE is_site
         ORDER BY (one).service, (one).family, (one).site, (symptom).since DESC)

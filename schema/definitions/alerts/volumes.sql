@@ -29,7 +29,8 @@ LANGUAGE sql STABLE AS $$
         SELECT sites.site, server.name AS server, minute, sum(observed_ms::float8) AS observed_ms
         FROM (SELECT site, site_ids, min(since) AS since, max(until) AS until
               FROM unnest(reading) GROUP BY 1, 2) sites,
-             LATERAL (SELECT * FROM anyrtt_store.server WHERE site_id = ANY (site_ids) OFFSET 0) server,
+             LATERAL (SELECT * FROM anyrtt_store.server
+                      WHERE site_id = ANY (site_ids) OFFSET 0) server,
              LATERAL (SELECT minute, observed_ms FROM anyrtt_store.report
                       WHERE server_id = server.id AND minute >= since AND minute < until
                       OFFSET 0) reports
@@ -77,8 +78,9 @@ RETURNS anyrtt_store.series[] LANGUAGE sql STABLE AS $$
                  WHERE is_dark)
 $$;
 
--- A server has a trickle if it is busy in calm times and keeps too little, or if it sends no report.
--- A rate under alert.min_samples a minute is too much at the whim of one client to be judged.
+-- A server has a trickle if it is busy in calm times and keeps too little, or if it sends no
+-- report. A rate under alert.min_samples a minute is too much at the whim of one client to be
+-- judged.
 CREATE OR REPLACE FUNCTION anyrtt_store.volume_steps(
     reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
 RETURNS SETOF anyrtt_store.step LANGUAGE plpgsql STABLE AS $$
@@ -128,7 +130,8 @@ END $$;
 
 -- What fires. It is read to the depth `dating` at least, to find when it began.
 CREATE OR REPLACE FUNCTION anyrtt_store.volume_symptoms(
-    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz, dating integer)
+    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz,
+    dating integer)
 RETURNS anyrtt_store.symptom[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
     symptoms anyrtt_store.symptom[] := '{}';
@@ -152,7 +155,8 @@ BEGIN
                 WHERE NOT is_whole AND (NOT fires OR depth < dating)));
         symptoms := symptoms || ARRAY(
             SELECT run FROM unnest(latest) run
-            WHERE fires AND (service_id, family) NOT IN (SELECT service_id, family FROM unnest(watched)));
+            WHERE fires
+              AND (service_id, family) NOT IN (SELECT service_id, family FROM unnest(watched)));
         EXIT WHEN watched = '{}';
     END LOOP;
     RETURN symptoms;

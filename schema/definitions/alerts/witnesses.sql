@@ -28,7 +28,8 @@ RETURNS TABLE (service text, service_id integer, family smallint, site text, ser
                limit_ms float8)
 LANGUAGE sql STABLE AS $$
     WITH newest AS (
-        SELECT *, dense_rank() OVER (PARTITION BY prefix, service_id, family ORDER BY minute DESC) AS age,
+        SELECT *, dense_rank() OVER (PARTITION BY prefix, service_id, family ORDER BY minute DESC)
+                   AS age,
                sum(samples + retransmitted) OVER (PARTITION BY prefix, service_id, family
                                                   ORDER BY minute DESC) AS so_far
         FROM anyrtt_store.compared_networks(reading, calm.by_as, calm.networks)
@@ -42,8 +43,8 @@ LANGUAGE sql STABLE AS $$
                avg(median_ms) FILTER (WHERE is_raised) AS rtt_ms
         FROM newest WHERE age <= minutes OR so_far <= 10
         GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11)
-    SELECT service.name, service_id, family, summed.site, server.name, nullif(home.name, summed.site),
-           prefix, nullif(asn, 0), country,
+    SELECT service.name, service_id, family, summed.site, server.name,
+           nullif(home.name, summed.site), prefix, nullif(asn, 0), country,
            calm_queries * sent / sum(sent) OVER (PARTITION BY prefix, service_id, family),
            known_since, samples, retransmitted, calm_retransmits, slower, raised, rtt_ms, calm_ms,
            limit_ms
@@ -60,8 +61,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.latency_witnesses(
 RETURNS anyrtt_store.witness[] LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN ARRAY(
-        SELECT ROW(service, service_id, family, site, server, from_site, prefix, asn, country, queries,
-                   samples, CASE WHEN is_hit OR raised < 0.5 AND known_since <= onset
+        SELECT ROW(service, service_id, family, site, server, from_site, prefix, asn, country,
+                   queries, samples, CASE WHEN is_hit OR raised < 0.5 AND known_since <= onset
                         THEN least(sqrt(samples / 3), 1) ELSE 0 END,
                    is_hit::integer, CASE WHEN is_hit THEN rtt_ms - calm_ms ELSE 0 END,
                    rtt_ms, calm_ms, limit_ms)::anyrtt_store.witness
@@ -78,9 +79,9 @@ CREATE OR REPLACE FUNCTION anyrtt_store.loss_witnesses(
 RETURNS anyrtt_store.witness[] LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN ARRAY(
-        SELECT ROW(service, service_id, family, site, server, from_site, prefix, asn, country, queries,
-                   retransmitted, least((samples + retransmitted) / 5, 1), excess, excess, rtt_ms, calm_ms,
-                   limit_ms)::anyrtt_store.witness
+        SELECT ROW(service, service_id, family, site, server, from_site, prefix, asn, country,
+                   queries, retransmitted, least((samples + retransmitted) / 5, 1), excess, excess,
+                   rtt_ms, calm_ms, limit_ms)::anyrtt_store.witness
         FROM anyrtt_store.networks_in_fault(reading, calm, 10),
              LATERAL (SELECT greatest(retransmitted / nullif(samples + retransmitted, 0)
                                       - calm_retransmits, 0) AS excess) its
