@@ -68,6 +68,12 @@ def test_the_majority_shows_names_that_the_list_does_not(rows):
     assert findings(found) == [("unlisted", None), ("unlisted", None), ("proxy", "4")]
 
 
+@pytest.mark.parametrize("copies, finding", [(4, "proxy"), (5, "unlisted")])
+def test_a_second_scheme_of_names_needs_ten_vantage_points(rows, copies, finding):
+    records = answers(*["nnn1-lon3"] * 30, *["rootns-elyul4", "rootns-fra1"] * copies)
+    assert {row["finding"] for row in rows(records, "finding", sites=["nnn1-lon3"])} == {finding}
+
+
 def test_one_name_does_not_become_the_operators_by_being_seen_most(rows):
     found = rows(answers("ams1", *["hijacker"] * 5), "finding", sites=["ams1"])
     assert {row["finding"] for row in found} == {"proxy"}

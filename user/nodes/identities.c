@@ -8,7 +8,8 @@
 /* Without a list, a name is foreign only if four in five vantage points see names of common
  * shapes. Proxies reach under 1% of Atlas's probes, so a shape that 2% see is common. */
 enum { CLEAR_MAJORITY_PERCENT = 80, COMMON_PERCENT = 2 };
-enum { FEWEST_FOR_MAJORITY = 3, FEWEST_TARGETS = 3, FEWEST_CLEAR_TARGETS = 2 };
+enum { FEWEST_FOR_MAJORITY = 3, FEWEST_FOR_MINORITY = 10 };
+enum { FEWEST_TARGETS = 3, FEWEST_CLEAR_TARGETS = 2 };
 
 /* One identity, as one vantage point got it from targets at which it is odd. */
 struct repetition {
@@ -52,6 +53,16 @@ static bool is_common(const struct shapes *seen, const char *identity, uint64_t 
 	return 100 * shapes_support(seen, identity, LIKE_SEVERAL) >= COMMON_PERCENT * total;
 }
 
+/* It takes more to overrule a list. */
+static bool is_widespread(const struct shapes *seen, const char *identity, uint64_t total)
+{
+	uint64_t support = shapes_support(seen, identity, LIKE_SEVERAL);
+
+	if (total >= FEWEST_FOR_MAJORITY && 2 * support > total)
+		return true;
+	return support >= FEWEST_FOR_MINORITY && is_common(seen, identity, total);
+}
+
 static bool has_clear_majority(const struct service *service, const struct shapes *seen,
                                uint64_t total)
 {
@@ -83,8 +94,7 @@ void service_judge_identities(struct service *service, const struct sites *sites
 		if (mark->site != NOT_FOUND || sites->has_pattern)
 			continue;
 		if (sites_can_map(sites)) {
-			if (total >= FEWEST_FOR_MAJORITY &&
-			    2 * shapes_support(&seen, identity, LIKE_SEVERAL) > total)
+			if (is_widespread(&seen, identity, total))
 				mark->is_foreign = false;
 		} else if (mark->support == 0) {
 			mark->is_odd_refusal = true;
