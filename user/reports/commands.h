@@ -8,4 +8,5 @@ int event_main(int argc, char **argv);
 int change_main(int argc, char **argv);
 int incidents_main(int argc, char **argv);
 int ranking_main(int argc, char **argv);
+int summary_main(int argc, char **argv);
 void ranking_print_help(void);

@@ -1,0 +1,27 @@
+-- The shortest rows of a scope: minutes or, if it names ASes, periods of five minutes.
+CREATE OR REPLACE FUNCTION anyrtt_store.fine_rows(scope anyrtt_store.scope)
+RETURNS TABLE (start timestamptz, service_id integer, family smallint, queries float8,
+               histogram bigint[], weighted_histogram bigint[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT minute, service_id, family, (udp_queries + samples + retransmitted)::float8, histogram,
+           weighted_histogram
+    FROM anyrtt_store.service_minute
+    WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
+    UNION ALL
+    SELECT period, service_id, family, (udp_queries + samples + retransmitted)::float8, histogram,
+           NULL
+    FROM anyrtt_store.as_period
+    WHERE scope.asns IS NOT NULL AND asn = ANY (scope.asns)
+      AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
+$$;
+
+-- Whether those rows are still kept for that time.
+CREATE OR REPLACE FUNCTION anyrtt_store.has_fine_rows(scope anyrtt_store.scope, at timestamptz)
+RETURNS boolean LANGUAGE sql STABLE AS $$
+    SELECT CASE WHEN scope.asns IS NULL
+        THEN EXISTS (SELECT FROM anyrtt_store.service_minute
+                     WHERE minute >= at AND minute < at + interval '1 hour')
+        ELSE EXISTS (SELECT FROM anyrtt_store.as_period
+                     WHERE period > at - interval '5 minutes' AND period < at + interval '1 hour')
+    END
+$$;

@@ -1,0 +1,28 @@
+CREATE OR REPLACE FUNCTION anyrtt_store.summary_scope(
+    from_time timestamptz, to_time timestamptz, for_service text, for_site text,
+    for_family integer, for_asn bigint)
+RETURNS anyrtt_store.scope LANGUAGE sql STABLE
+RETURN anyrtt_store.over_span(
+    anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+    from_time, to_time, anyrtt_store.step_of('sites', for_asn, NULL));
+
+-- From the first to the last minute of a scope that any server watched. An hour whose minutes have
+-- expired counts whole. Without any data it is the whole scope.
+CREATE OR REPLACE FUNCTION anyrtt_store.extent_of(
+    scope anyrtt_store.scope, OUT first timestamptz, OUT last timestamptz)
+LANGUAGE sql STABLE AS $$
+    SELECT greatest(scope.since, first_hour, (
+               SELECT min(minute) FROM anyrtt_store.report
+               WHERE minute >= first_hour AND minute < first_hour + interval '1 hour')),
+           least(scope.until, last_hour + interval '1 hour', (
+               SELECT max(minute) + interval '1 minute' FROM anyrtt_store.report
+               WHERE minute >= last_hour AND minute < last_hour + interval '1 hour'))
+    FROM (SELECT min(hour) AS first_hour, max(hour) AS last_hour FROM anyrtt_store.part
+          WHERE hour > scope.since - interval '1 hour' AND hour < scope.until AND NOT forgotten
+            AND (scope.site_ids IS NULL OR site_id = ANY (scope.site_ids))) hours
+$$;
+
+-- What queries get, where that is known. One AS has no weighted histogram, nor has an old daemon.
+CREATE OR REPLACE FUNCTION anyrtt_store.best_histogram(weighted bigint[], plain bigint[])
+RETURNS bigint[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN coalesce(nullif(weighted, '{}'), plain);

@@ -1,0 +1,336 @@
+/* The summary as a page: how things stand, the trend, the incidents and the findings. */
+#include "base/memory.h"
+#include "cli/phrase.h"
+#include "reports/findings_list.h"
+#include "reports/summary/summary.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+enum { MOST_INCIDENTS = 30, MOST_EVENTS = 20, MOST_STATES = 3 };
+enum { MOST_REMEDIES = 6, FINDINGS_A_REMEDY = 3 };
+
+struct timeline {
+	struct timeline_entry entries[MOST_INCIDENTS + MOST_EVENTS];
+	size_t count;
+	int left_out;
+};
+
+/* The message of an incident may name other networks, so the page of one AS has none. */
+static struct timeline_entry incident_entry(const struct summary *summary, int row)
+{
+	const PGresult *rows = summary->incidents;
+	bool is_critical = strcmp(text_at(rows, row, "severity"), "critical") == 0;
+	struct timeline_entry entry = {
+		.tone = is_critical ? TONE_CRITICAL : TONE_WARNING,
+		.badge = is_critical ? "Critical" : "Warning",
+		.title = text_at(rows, row, "cause"),
+		.text = text_at(rows, row, summary->request->asn ? "kinds" : "message"),
+		.from_s = (int64_t)cell_number(rows, row, "from_s"),
+		.to_s = summary->request->to_s,
+		.goes_on = incident_goes_on(rows, row),
+	};
+
+	if (!entry.goes_on)
+		entry.to_s = (int64_t)cell_number(rows, row, "to_s");
+	return entry;
+}
+
+static struct timeline_entry event_entry(const PGresult *events, int row)
+{
+	return (struct timeline_entry){
+		.tone = TONE_NEUTRAL,
+		.badge = cell_is_true(events, row, "mutes") ? "Muted" : "Event",
+		.title = text_at(events, row, "site"),
+		.text = text_at(events, row, "text"),
+		.from_s = (int64_t)cell_number(events, row, "from_s"),
+		.to_s = (int64_t)cell_number(events, row, "to_s"),
+	};
+}
+
+static int compare_starts(const void *first, const void *second)
+{
+	const struct timeline_entry *a = first, *b = second;
+
+	if (a->from_s != b->from_s)
+		return a->from_s < b->from_s ? -1 : 1;
+	return strcmp(a->title, b->title);
+}
+
+static void gather_timeline(struct timeline *timeline, const struct summary *summary)
+{
+	int incidents = PQntuples(summary->incidents);
+	int events = PQntuples(summary->events);
+
+	for (int row = 0; row < incidents && row < MOST_INCIDENTS; row++)
+		timeline->entries[timeline->count++] = incident_entry(summary, row);
+	for (int row = 0; row < events && row < MOST_EVENTS; row++)
+		timeline->entries[timeline->count++] = event_entry(summary->events, row);
+	timeline->left_out = incidents + events - (int)timeline->count;
+	qsort(timeline->entries, timeline->count, sizeof(*timeline->entries), compare_starts);
+}
+
+static void draw_state(FILE *out, enum tone tone, const char *badge, const char *text)
+{
+	fputs("<p class=state>", out);
+	html_badge(out, tone, "%s", badge);
+	html_text(out, "%s", text);
+	fputs("</p>\n", out);
+}
+
+/* Data that has stopped is never shown as health. */
+static void draw_states(FILE *out, const struct summary *summary)
+{
+	int incidents = PQntuples(summary->incidents);
+	int firing = 0;
+	char text[256];
+
+	for (; firing < incidents && incident_goes_on(summary->incidents, firing); firing++) {
+		struct timeline_entry entry = incident_entry(summary, firing);
+
+		if (firing < MOST_STATES)
+			draw_state(out, entry.tone, entry.badge, entry.text);
+	}
+	if (firing > MOST_STATES)
+		html_element(out, "p class=state", "Another %d have not ended either.",
+		             firing - MOST_STATES);
+	if (summary_is_stale(summary)) {
+		snprintf(text, sizeof(text), "Nothing has come since %s.",
+		         phrase_time((int64_t)cell_number(summary->totals, 0, "data_to_s")).text);
+		draw_state(out, TONE_WARNING, "The data stops", text);
+	} else if (firing == 0) {
+		struct phrase since =
+			phrase_time(MAX(summary->incidents_from_s, summary_axis(summary).from_s));
+		struct phrase ended = {"No incident"};
+
+		if (incidents > 0)
+			ended = phrase_count(incidents, "incident has ended",
+			                     "incidents have ended");
+		snprintf(text, sizeof(text), "%s since %s.", ended.text, since.text);
+		draw_state(out, TONE_GOOD, "No alert fires", text);
+	}
+}
+
+static void begin_trend_panel(FILE *out, const struct summary *summary, const struct panel *panel)
+{
+	const PGresult *totals = summary->totals;
+	struct buffer note = {0};
+
+	if (*text_at(totals, panel->row, "median_ms"))
+		buffer_printf(&note, "median %s ms",
+		              phrase_ms(cell_number(totals, panel->row, "median_ms")).text);
+	if (note.length > 0 && *text_at(totals, panel->row, "median_before_ms"))
+		buffer_printf(&note, ", and %s ms in the span before",
+		              phrase_ms(cell_number(totals, panel->row, "median_before_ms")).text);
+	panel_begin(out, panel->service, panel->family, buffer_text(&note));
+	buffer_free(&note);
+}
+
+static void draw_trends(FILE *out, const struct summary *summary, const struct timeline *timeline)
+{
+	struct trend trends[MOST_PANELS] = {0};
+	bool is_weighted = cell_is_true(summary->totals, 0, "is_weighted");
+
+	for (size_t i = 0; i < summary->panel_count; i++) {
+		summary_trend(summary, &summary->panels[i], &trends[i]);
+		trends[i].marks = timeline->entries;
+		trends[i].mark_count = timeline->count;
+	}
+
+	struct scale scale = trend_scale(trends, summary->panel_count);
+	char *about =
+		xasprintf("The RTT in steps of %s. %s", phrase_duration(trends[0].step_s).text,
+	                  is_weighted ? "Each /24 or /56 counts by its queries."
+	                              : "Every handshake counts alike.");
+
+	section_begin(out, "trend", "What queries get", about);
+	trend_draw_key(out, timeline->count > 0);
+	panels_begin(out);
+	for (size_t i = 0; i < summary->panel_count; i++) {
+		begin_trend_panel(out, summary, &summary->panels[i]);
+		trend_draw(out, &trends[i], scale);
+		panel_end(out);
+		trend_free(&trends[i]);
+	}
+	panels_end(out);
+	section_end(out);
+	free(about);
+}
+
+static void draw_timeline(FILE *out, const struct summary *summary, const struct timeline *timeline)
+{
+	section_begin(out, "incidents",
+	              summary->request->asn ? "Incidents" : "Incidents and events",
+	              "What the alerts find in this time. A short warning may be missing.");
+	if (summary_lacks_early_incidents(summary)) {
+		fputs("<p class=state>", out);
+		html_badge(out, TONE_WARNING, "Only since %s",
+		           phrase_time(summary->incidents_from_s).text);
+		fputs("Incidents before that were not looked for, as that takes long. "
+		      "<code>--incidents-from</code> goes further back.</p>",
+		      out);
+	}
+	if (timeline->count > 0)
+		timeline_draw(out, summary_axis(summary), timeline->entries, timeline->count);
+	else
+		fputs("<p class=empty>None was found.</p>", out);
+	if (timeline->left_out > 0)
+		fprintf(out,
+		        "<p class=note>Another %d are left out. <code>anyrtt report incidents</code> "
+		        "and <code>anyrtt event list</code> have all.</p>",
+		        timeline->left_out);
+	section_end(out);
+}
+
+static void draw_finding(FILE *out, const struct summary *summary, int row)
+{
+	const PGresult *rows = summary->findings;
+	char *text =
+		summary->request->asn ? finding_evidence(rows, row) : finding_advice(rows, row);
+
+	html_element(out, "p", "%s", text);
+	free(text);
+}
+
+/* The remedy is advice to the operator, and the costs tell of other networks. */
+static void draw_findings_of_as(FILE *out, const struct summary *summary)
+{
+	const PGresult *rows = summary->findings;
+
+	for (int row = 0; row < PQntuples(rows); row++) {
+		fputs("<li>", out);
+		html_element(out, "h3", "%s, IPv%s", text_at(rows, row, "service"),
+		             text_at(rows, row, "family"));
+		draw_finding(out, summary, row);
+		fputs("</li>\n", out);
+	}
+}
+
+/* Returns how many findings it showed. */
+static int draw_remedy(FILE *out, const struct summary *summary, const struct finding_group *group)
+{
+	const PGresult *rows = summary->findings;
+	int shown = 0;
+
+	fputs("<li><h3>", out);
+	html_text(out, "%s ms", phrase_ms(group->cost_ms).text);
+	html_element(out, "small", " on the mean query to %s",
+	             text_at(rows, group->first_row, "service"));
+	fputs("</h3><div>", out);
+	html_element(out, "p class=remedy", "%s", text_at(rows, group->first_row, "remedy"));
+	for (int row = group->first_row; row < PQntuples(rows) && shown < FINDINGS_A_REMEDY;
+	     row++) {
+		if (!finding_is_in_group(rows, row, group))
+			continue;
+		draw_finding(out, summary, row);
+		shown++;
+	}
+	fputs("</div></li>\n", out);
+	return shown;
+}
+
+static int draw_remedies(FILE *out, const struct summary *summary)
+{
+	int listed = findings_worth_listing(summary->findings);
+	struct finding_group *groups = xcalloc(listed + 1, sizeof(*groups));
+	size_t count = findings_group(summary->findings, listed, groups);
+	int shown = 0;
+
+	for (size_t i = 0; i < count && i < MOST_REMEDIES; i++)
+		shown += draw_remedy(out, summary, &groups[i]);
+	free(groups);
+	return shown;
+}
+
+static void draw_note(FILE *out, const char *note)
+{
+	html_element(out, "p class=empty", "%c%s.", toupper((unsigned char)note[0]), note + 1);
+}
+
+static void draw_findings(FILE *out, const struct summary *summary)
+{
+	int count = PQntuples(summary->findings);
+	int shown = count;
+
+	section_begin(
+		out, "findings", "Routing faults",
+		"Routes that make queries slow for a long time. The most costly comes first.");
+	if (count == 0)
+		draw_note(out, summary_note(summary));
+	fputs("<ol class=findings>\n", out);
+	if (summary->request->asn)
+		draw_findings_of_as(out, summary);
+	else
+		shown = draw_remedies(out, summary);
+	fputs("</ol>", out);
+	if (count > shown)
+		fprintf(out,
+		        "<p class=note><code>anyrtt report findings --limit 0</code> has %d more.</p>",
+		        count - shown);
+	section_end(out);
+}
+
+static void draw_for_other_network(FILE *out, const struct summary *summary,
+                                   const struct timeline *timeline)
+{
+	struct headline headline = summary_headline(summary);
+
+	headline_draw(out, &headline);
+	if (PQntuples(summary->findings) > 0)
+		draw_findings(out, summary);
+	draw_trends(out, summary, timeline);
+	if (timeline->count > 0)
+		draw_timeline(out, summary, timeline);
+	summary_draw_rankings(out, summary);
+}
+
+/* Many services have many charts, which would push the trouble out of sight. */
+static void draw_for_operator(FILE *out, const struct summary *summary,
+                              const struct timeline *timeline)
+{
+	struct headline headline = summary_headline(summary);
+	bool has_many = summary->service_count > 2;
+
+	draw_states(out, summary);
+	headline_draw(out, &headline);
+	if (has_many) {
+		fputs("<nav><a href=#incidents>Incidents</a><a href=#findings>Routing faults</a>"
+		      "<a href=#trend>Trend</a><a href=#sites>Sites</a><a href=#ases>Networks</a>"
+		      "<a href=#coverage>Coverage</a></nav>\n",
+		      out);
+		summary_draw_services(out, summary);
+	} else {
+		draw_trends(out, summary, timeline);
+	}
+	draw_timeline(out, summary, timeline);
+	draw_findings(out, summary);
+	if (has_many)
+		draw_trends(out, summary, timeline);
+	summary_draw_rankings(out, summary);
+	summary_draw_coverage(out, summary);
+}
+
+int summary_print_page(const struct summary *summary, struct error *error)
+{
+	struct time_axis axis = summary_axis(summary);
+	struct timeline timeline = {0};
+	char *title = summary_title(summary);
+	FILE *out = stdout;
+
+	gather_timeline(&timeline, summary);
+	page_begin(out, "DNS latency", title, phrase_span(axis.from_s, axis.to_s).text);
+	if (summary_has_data(summary) && summary->request->asn) {
+		draw_for_other_network(out, summary, &timeline);
+	} else if (summary_has_data(summary)) {
+		draw_for_operator(out, summary, &timeline);
+	} else {
+		draw_state(out, TONE_WARNING, "No data", "Nothing can be said about this time.");
+		draw_note(out, summary_why_empty(summary));
+		if (timeline.count > 0)
+			draw_timeline(out, summary, &timeline);
+	}
+	free(title);
+	return page_end(out, error);
+}

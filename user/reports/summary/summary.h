@@ -1,0 +1,88 @@
+/* What the files of `anyrtt report summary` share. */
+#pragma once
+
+#include "cli/page/charts.h"
+#include "reports/cells.h"
+#include "store/database.h"
+
+enum { MOST_PANELS = 8 };
+
+struct summary_request {
+	const char *db;
+	int64_t from_s;
+	int64_t to_s;
+	const char *service; /* these four may be NULL */
+	const char *site;
+	const char *family;
+	const char *asn;
+	int64_t incidents_from_s; /* TIME_NOT_GIVEN: as far back as is quick */
+	bool wants_rankings;
+};
+
+/* One of the busiest services and families. */
+struct panel {
+	const char *service;
+	int family;
+	int row;            /* in the totals */
+	PGresult *networks; /* its ASes or, for one AS, its prefixes */
+};
+
+/* What the database answered. Times are in Unix seconds. */
+struct summary {
+	const struct summary_request *request;
+	PGresult *totals; /* anyrtt.report_summary(): all traffic, the services, then their sites */
+	int service_count;
+	struct panel panels[MOST_PANELS];
+	size_t panel_count;
+	PGresult *trend;
+	PGresult *countries;
+	PGresult *coverage;
+	PGresult *incidents;
+	int64_t incidents_from_s;
+	PGresult *events;
+	PGresult *findings;
+	PGresult *silent_servers;
+	PGresult *problems; /* of the sensors, at the end of the span */
+	PGresult *as_name;
+	PGresult *notes; /* why there is no data, or no finding */
+};
+
+/* fetch.c */
+PGresult *summary_fetch_rows(struct database *database, const struct summary_request *request,
+                             struct error *error);
+/* Fills a zeroed summary, which is to be freed also after a failure. */
+int summary_fetch(struct summary *summary, struct database *database,
+                  const struct summary_request *request, struct error *error);
+void summary_clear(struct summary *summary);
+
+/* rows.c. text_at() gives "" for NULL, and for a row that is not there. */
+const char *text_at(const PGresult *result, int row, const char *column);
+void quantiles_at(const PGresult *result, int row, double quantiles[BAR_QUANTILES]);
+bool is_of_panel(const PGresult *result, int row, const struct panel *panel);
+
+/* The caller frees it. */
+char *summary_title(const struct summary *summary);
+/* What the finding says with the figures of its own AS alone. The caller frees it. */
+char *finding_evidence(const PGresult *findings, int row);
+struct headline summary_headline(const struct summary *summary);
+struct time_axis summary_axis(const struct summary *summary);
+/* Fills a zeroed trend. */
+void summary_trend(const struct summary *summary, const struct panel *panel, struct trend *trend);
+bool summary_has_data(const struct summary *summary);
+/* Whether the data ends well before the span does. */
+bool summary_is_stale(const struct summary *summary);
+/* Why there is no finding, and why there is no data. Both are sentences in lower case. */
+const char *summary_note(const struct summary *summary);
+const char *summary_why_empty(const struct summary *summary);
+/* Whether incidents were looked for in only the end of the span. */
+bool summary_lacks_early_incidents(const struct summary *summary);
+bool incident_goes_on(const PGresult *incidents, int row);
+
+/* text.c and page.c */
+int summary_print_text(const struct summary *summary, struct error *error);
+int summary_print_page(const struct summary *summary, struct error *error);
+
+/* page_rankings.c */
+void summary_draw_services(FILE *out, const struct summary *summary);
+void summary_draw_rankings(FILE *out, const struct summary *summary);
+void summary_draw_coverage(FILE *out, const struct summary *summary);
