@@ -63,32 +63,38 @@ INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcome
 	return SEEN_FIRST;
 }
 
+INLINE bool push_sighting(__u64 bucket[2], __u64 newer, __u64 newcomer)
+{
+	if (!replace_sighting(&bucket[0], newer, newcomer))
+		return false;
+	if (newer & MOST_WAITING)
+		bucket[1] = newer;
+	return true;
+}
+
 INLINE enum sighting_result add_sighting(__u64 bucket[2], __u64 newcomer)
 {
 	__u64 newer = READ_ONCE(bucket[0]);
 	__u64 older = READ_ONCE(bucket[1]);
 
-	if (UNLIKELY(waits_for(newer, newcomer)))
+	if (waits_for(newer, newcomer))
 		return join_sighting(&bucket[0], newer, newcomer);
-	if (UNLIKELY(waits_for(older, newcomer)))
+	if (waits_for(older, newcomer))
 		return join_sighting(&bucket[1], older, newcomer);
-	if (!replace_sighting(&bucket[0], newer, newcomer))
-		return TRY_AGAIN;
-	if (newer & MOST_WAITING)
-		bucket[1] = newer;
-	return SEEN_FIRST;
+	return push_sighting(bucket, newer, newcomer) ? SEEN_FIRST : TRY_AGAIN;
 }
 
-GLOBAL int anyrtt_is_copy(__u64 fingerprint, __u32 form)
+INLINE __u64 *bucket_of(__u64 fingerprint)
 {
-	__u64 *bucket = sightings[(fingerprint >> 19) % SIGHTING_BUCKETS];
-	__u16 time = bpf_jiffies64() / TICKS_IN_A_SPAN;
-	__u64 newcomer =
-		fingerprint >> 32 << 32 | (__u32)time << TIME_SHIFT | form << FORM_SHIFT | 1;
-	enum sighting_result result = add_sighting(bucket, newcomer);
+	return sightings[(fingerprint >> 19) % SIGHTING_BUCKETS];
+}
+
+GLOBAL int anyrtt_is_copy(__u64 fingerprint, __u64 newcomer)
+{
+	enum sighting_result result = add_sighting(bucket_of(fingerprint), newcomer);
 
 	if (UNLIKELY(result == TRY_AGAIN))
-		result = add_sighting(bucket, newcomer);
+		result = add_sighting(bucket_of(fingerprint), newcomer);
 	if (!UNLIKELY(result == SEEN_BEFORE))
 		return false;
 	COUNT(tunnel_copies);
@@ -97,22 +103,23 @@ GLOBAL int anyrtt_is_copy(__u64 fingerprint, __u32 form)
 
 typedef __u64 ON_THE_WIRE wire64;
 
-/* Of the addresses, the ports, and either UDP's length and the DNS id or TCP's numbers. A checksum
+/* Of the addresses, the ports, and the DNS id or TCP's acknowledgement. A checksum
  * may be filled in between two sightings, and a router changes the IP header. */
 INLINE __u64 fingerprint_of(const struct packet *packet, const __u8 *transport)
 {
 	const wire32 *words = (const wire32 *)transport;
-	__u64 hash = (__u64)words[0] << 32 | words[2];
-
-	hash = absorb(hash, *(const wire16 *)(transport + 4) * constants.seeds[0],
-	              constants.seeds[5]);
-	if (packet->family == 4)
-		return absorb(hash, *(const wire64 *)(packet->ip + 12), constants.seeds[1]);
-
+	__u64 numbers = (__u64)words[0] << 32 | words[2];
 	const wire64 *halves = (const wire64 *)(packet->ip + 8);
 
-	hash = absorb(hash, halves[0] * constants.seeds[1] + halves[1], constants.seeds[2]);
-	return absorb(hash, halves[2] * constants.seeds[3] + halves[3], constants.seeds[4]);
+	if (packet->family == 4)
+		return absorb(numbers * constants.seeds[0], *(const wire64 *)(packet->ip + 12),
+		              constants.seeds[1]);
+
+	__u64 source = halves[0] * constants.seeds[1] + halves[1];
+	__u64 destination = halves[2] * constants.seeds[3] + halves[3];
+
+	return absorb(absorb(numbers * constants.seeds[0], source, constants.seeds[2]), destination,
+	              constants.seeds[4]);
 }
 
 /* The rules of a handshake take an ACK once by themselves. */
@@ -121,7 +128,19 @@ INLINE bool is_request_or_reply(enum role role)
 	return role == ROLE_QUERY || role == ROLE_ANSWER || role == ROLE_SYN || role == ROLE_SYNACK;
 }
 
+/* A packet that is new takes no call. */
 INLINE bool is_copy(const struct packet *packet, const __u8 *transport, __u32 form)
 {
-	return anyrtt_is_copy(fingerprint_of(packet, transport), form);
+	__u64 fingerprint = fingerprint_of(packet, transport);
+	__u16 time = bpf_jiffies64() / TICKS_IN_A_SPAN;
+	__u64 newcomer =
+		fingerprint >> 32 << 32 | (__u32)time << TIME_SHIFT | form << FORM_SHIFT | 1;
+	__u64 *bucket = bucket_of(fingerprint);
+	__u64 newer = READ_ONCE(bucket[0]);
+	__u64 older = READ_ONCE(bucket[1]);
+
+	if (UNLIKELY((newer ^ newcomer) >> 32 == 0 || (older ^ newcomer) >> 32 == 0 ||
+	             !push_sighting(bucket, newer, newcomer)))
+		return anyrtt_is_copy(fingerprint, newcomer);
+	return false;
 }

@@ -119,8 +119,9 @@ INLINE enum outcome observe(enum parse_result result, const struct cursor *curso
 	    is_copy(packet, cursor->at, depth))
 		return OBSERVED;
 	if (role == ROLE_QUERY)
-		return is_drawn(output_queries(packet, datagrams_in(reading.skb))) ? DRAWN
-		                                                                   : OBSERVED;
+		return is_drawn(output_queries(this_cpu_ring(), packet, datagrams_in(reading.skb)))
+		               ? DRAWN
+		               : OBSERVED;
 	if (role == ROLE_ANSWER)
 		output_answers(packet, answer_code(cursor->at), datagrams_in(reading.skb));
 	else if (role == ROLE_NOT_A_QUERY)

@@ -59,7 +59,7 @@ INLINE struct ring *this_cpu_ring(void)
 
 INLINE struct overflow *find_overflow(const struct overflow_key *server)
 {
-	struct overflow zero = {0};
+	static const struct overflow zero;
 	struct overflow_key rest = {0};
 
 	if (!server)
@@ -180,10 +180,8 @@ INLINE void output_datagram(struct ring *ring, __u64 head, const struct packet *
 
 /* The last eighth of the ring is kept for handshakes, so that a UDP flood cannot crowd them out.
  * Returns this CPU's queries so far. */
-INLINE __u64 output_queries(const struct packet *packet, __u32 count)
+INLINE __u64 output_queries(struct ring *ring, const struct packet *packet, __u32 count)
 {
-	struct ring *ring = this_cpu_ring();
-
 	if (!ring)
 		return 0;
 

@@ -1,5 +1,5 @@
 /* The programs. They read headers and, but for soliciting, pass every packet on unchanged. */
-#include "bpf/unwrap.bpf.h"
+#include "bpf/wrapped_query.bpf.h"
 
 #include <linux/pkt_cls.h>
 
@@ -31,9 +31,12 @@ INLINE enum outcome observe_ethernet(void *context, struct cursor cursor, struct
 
 	if (outcome == DRAWN)
 		*ip = packet.ip - reading.frame;
-	if (UNLIKELY(outcome == WRAPPED))
-		return observe_wrapped(context, reading, &layer);
-	return outcome;
+	if (!UNLIKELY(outcome == WRAPPED))
+		return outcome;
+	cursor.at = reading.frame;
+	if (reading.direction != OUTBOUND && take_wrapped_query(cursor, &layer, reading.skb))
+		return OBSERVED;
+	return observe_wrapped(context, reading, &layer);
 }
 
 SEC("xdp.frags")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from machine import (ask, assert_measures, attached, configure, in_clients, log, route, sh, start,
-                     status, wait_for)
+from machine import (ANYCAST, DELAY_MS, ask, assert_measures, attached, configure, in_clients, log,
+                     route, sh, start, status, wait_for)
 
 
 @pytest.fixture
@@ -81,6 +81,31 @@ def test_tunnel(make_link, kind, families):
     start("interface = pipe")
     assert status()["hook:pipe"] == "tc"
     assert_measures(families)
+
+
+@pytest.mark.parametrize("hook", ["xdp", "tc"])
+@pytest.mark.parametrize("kind, families", [("ipip", [4]), ("gre key 7", [4, 6])])
+def test_direct_return_while_watching_the_card_alone(plain, make_link, kind, families, hook):
+    """Queries come through the tunnel, and the replies leave bare."""
+    make_link("pipe", f"type {kind} local 100.65.0.{{near}} remote 100.65.0.{{far}}")
+    in_clients(f"tc qdisc replace dev pipe root netem delay {DELAY_MS}ms")
+    for family in families:
+        in_clients(f"ip route replace {ANYCAST[family]} dev pipe")
+    ask(0, 2, families)
+    start("interface = eth0", f"hook = {hook}", "tunnel-from = 100.65.0.2")
+    assert_measures(families)
+    facts = status()
+    assert facts["hook:eth0"] == hook and facts["tunnels_opened"] >= 13 * len(families)
+    assert facts["udp_answers"] == 3 * len(families)
+    assert not [name for name in facts if name.startswith("problem:")]
+
+
+def test_a_closed_tunnel_is_diagnosed_from_the_sandbox(plain, make_link):
+    make_link("pipe", "type ipip local 100.65.0.{near} remote 100.65.0.{far}")
+    in_clients(f"ip route replace {ANYCAST[4]} dev pipe")
+    start("interface = eth0")
+    ask(3, 3, [4])
+    wait_for(lambda: "add --tunnel-from 100.65.0.2" in log(), "the diagnosis")
 
 
 @pytest.mark.parametrize("hook", ["xdp", "tc"])
