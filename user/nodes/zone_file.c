@@ -158,7 +158,7 @@ static int take_records(struct census *census, const ldns_rr_list *records, cons
 	return result;
 }
 
-/* ldns counts the line ends that it has read, and reads on over blank lines. */
+/* The line of the record that ldns read last. It reads on over blank lines. */
 static unsigned long line_before(const struct buffer *text, size_t position)
 {
 	unsigned long line = 1;
@@ -170,25 +170,53 @@ static unsigned long line_before(const struct buffer *text, size_t position)
 	return line;
 }
 
+/* Record by record, so that only those with a use are kept. */
+static ldns_status read_records(FILE *file, ldns_rr_list *kept)
+{
+	ldns_rdf *origin = ldns_dname_new_frm_str("."), *previous = NULL;
+	ldns_status status = LDNS_STATUS_OK;
+	uint32_t ttl = 0;
+
+	while (status == LDNS_STATUS_OK && !feof(file)) {
+		ldns_rr *record = NULL;
+
+		status = ldns_rr_new_frm_fp(&record, file, &ttl, &origin, &previous);
+		if (status == LDNS_STATUS_SYNTAX_EMPTY || status == LDNS_STATUS_SYNTAX_TTL ||
+		    status == LDNS_STATUS_SYNTAX_ORIGIN) {
+			status = LDNS_STATUS_OK;
+		} else if (status == LDNS_STATUS_OK) {
+			ldns_rr_type type = ldns_rr_get_type(record);
+
+			if (type == LDNS_RR_TYPE_NS || type == LDNS_RR_TYPE_A ||
+			    type == LDNS_RR_TYPE_AAAA)
+				ldns_rr_list_push_rr(kept, record);
+			else
+				ldns_rr_free(record);
+		}
+	}
+	ldns_rdf_deep_free(origin);
+	ldns_rdf_deep_free(previous);
+	return status;
+}
+
 int zone_file_read(struct census *census, struct buffer *text, const char *name,
                    struct error *error)
 {
 	FILE *file = fmemopen(text->data, text->length, "r");
-	ldns_zone *zone = NULL;
 
 	if (!file)
 		return fail(error, "%s: %s", name, strerror(errno));
 
-	ldns_status status = ldns_zone_new_frm_fp(&zone, file, NULL, 0, LDNS_RR_CLASS_IN);
-	long position = ftell(file);
+	ldns_rr_list *records = ldns_rr_list_new();
+	ldns_status status = read_records(file, records);
+	int result;
 
+	if (status == LDNS_STATUS_OK)
+		result = take_records(census, records, name, error);
+	else
+		result = fail(error, "%s:%lu: not a record of a zone file: %s", name,
+		              line_before(text, ftell(file)), ldns_get_errorstr_by_id(status));
+	ldns_rr_list_deep_free(records);
 	fclose(file);
-	if (status != LDNS_STATUS_OK)
-		return fail(error, "%s:%lu: not a record of a zone file: %s", name,
-		            line_before(text, position), ldns_get_errorstr_by_id(status));
-
-	int result = take_records(census, ldns_zone_rrs(zone), name, error);
-
-	ldns_zone_deep_free(zone);
 	return result;
 }
