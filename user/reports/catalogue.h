@@ -10,6 +10,7 @@ enum {
 	TAKES_LIMIT = 1 << 2,
 	TAKES_EARLIER_SPAN = 1 << 3,
 	TAKES_LENGTHS = 1 << 4,
+	TAKES_RESOLVERS = 1 << 5, /* it can be told not to count them */
 };
 
 struct report {

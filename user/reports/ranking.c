@@ -5,9 +5,9 @@
 #include "cli/cli.h"
 #include "cli/query.h"
 #include "reports/arguments.h"
-#include "reports/catalogue.h"
 #include "reports/commands.h"
 #include "reports/findings_list.h"
+#include "reports/ranking_sql.h"
 #include "reports/report_table.h"
 #include "window/services.h"
 
@@ -16,30 +16,6 @@
 #include <string.h>
 
 enum { ROWS_IN_A_TABLE = 25, LIMIT_NOT_GIVEN = -1, IPV4_LENGTH = 24, IPV6_LENGTH = 56 };
-
-struct values {
-	int64_t from, to, before_from, before_to;
-	char *service;
-	char *site;
-	char *family;
-	char *as;
-	char *country;
-	char *sort;
-	int64_t limit;
-	struct string_list lengths;
-	int format;
-	char *db;
-};
-
-/* A report's arguments as SQL wants them. */
-struct request {
-	const struct report *report;
-	const struct values *values;
-	char times[4][TIME_TEXT_SIZE];
-	const char *from, *to, *before_from, *before_to;
-	const char *ipv4_length, *ipv6_length;
-	bool is_by_change;
-};
 
 static int country_check(const char *text, struct error *error)
 {
@@ -63,7 +39,7 @@ static int length_check(const char *text, struct error *error)
 	return 0;
 }
 
-#define AT(field) offsetof(struct values, field)
+#define AT(field) offsetof(struct ranking_values, field)
 
 static const struct usage usage = {
 	.command = "anyrtt report",
@@ -105,8 +81,8 @@ static const struct usage usage = {
                          .help = "the start of the earlier span (default: as long as the span)"},
 			{"before-to", OPTION_TIME, AT(before_to), "TIME",
                          .help = "the end of the earlier span (default: --from)"},
-			FORMAT_OPTION(struct values),
-			DB_OPTION(struct values),
+			FORMAT_OPTION(struct ranking_values),
+			DB_OPTION(struct ranking_values),
 			{0},
 		},
 	.examples = "  anyrtt report findings --db dbname=anyrtt\n"
@@ -115,101 +91,6 @@ static const struct usage usage = {
 		    "  anyrtt report prefixes --country BR --length 48 --db dbname=anyrtt\n"
 		    "  anyrtt report moves --site syd --from 30m --db dbname=anyrtt\n",
 };
-
-/* The parameters are those of fetch(). */
-static void add_call(struct buffer *sql, const struct request *request, const char *span)
-{
-	const struct report *report = request->report;
-
-	buffer_printf(sql, "anyrtt.report_%s(%s, $3, $4, $5", report->name, span);
-	if (report->takes & TAKES_AS)
-		buffer_printf(sql, ", for_asn => $6");
-	if (report->takes & TAKES_COUNTRY)
-		buffer_printf(sql, ", for_country => $11");
-	if (report->default_sort && !request->is_by_change)
-		buffer_printf(sql, ", sort_by => $7");
-	if ((report->takes & TAKES_LIMIT) && !request->is_by_change)
-		buffer_printf(sql, ", max_rows => $8");
-	if (report->takes & TAKES_EARLIER_SPAN)
-		buffer_printf(sql, ", before_from => $9, before_to => $10");
-	if (report->takes & TAKES_LENGTHS)
-		buffer_printf(sql, ", ipv4_length => $12, ipv6_length => $13");
-	buffer_printf(sql, ")");
-}
-
-/* The report beside itself over the earlier span. Rows with few samples in either come later. */
-static void add_comparison(struct buffer *sql, const struct request *request)
-{
-	const char *key = request->report->key;
-
-	buffer_printf(
-		sql,
-		", spans AS (SELECT * FROM anyrtt.report_spans('%s', $1, $2, $9, $10, $6, $11)) "
-		"SELECT later.*, earlier.median_ms AS median_before_ms, "
-		"round((later.median_ms - earlier.median_ms) * 1000) / 1000 AS change_ms FROM ",
-		request->report->name);
-	add_call(sql, request, "$1, $2");
-	buffer_printf(sql, " later LEFT JOIN ");
-	add_call(sql, request, "(SELECT before_start FROM spans), (SELECT before_end FROM spans)");
-	buffer_printf(
-		sql,
-		" earlier USING (%s) ORDER BY later.few_samples OR earlier.few_samples IS NOT FALSE, "
-		"change_ms DESC NULLS LAST, later.queries DESC, %s",
-		key, key);
-}
-
-/* `rows` is 0 for all. */
-static PGresult *fetch(struct database *database, const struct request *request, int64_t rows,
-                       struct error *error)
-{
-	const struct values *values = request->values;
-	struct buffer sql = {0};
-	char limit[24];
-
-	/* This gives every parameter a type, also those that a report does not take. */
-	buffer_printf(&sql,
-	              "WITH typed AS (SELECT $6::bigint, $7::text, $8::bigint, $9::timestamptz, "
-	              "$10::timestamptz, $11::text, $12::integer, $13::integer)");
-	if (request->is_by_change) {
-		add_comparison(&sql, request);
-	} else {
-		buffer_printf(&sql, " SELECT * FROM ");
-		add_call(&sql, request, "$1, $2");
-	}
-	buffer_printf(&sql, " LIMIT $8");
-	snprintf(limit, sizeof(limit), "%jd", (intmax_t)rows);
-
-	PGresult *result =
-		read_rows(database, buffer_text(&sql),
-	                  PARAMETERS(request->from, request->to, values->service, values->site,
-	                             values->family, as_digits(values->as),
-	                             values->sort ? values->sort : request->report->default_sort,
-	                             rows ? limit : NULL, request->before_from, request->before_to,
-	                             values->country, request->ipv4_length, request->ipv6_length),
-	                  error);
-
-	buffer_free(&sql);
-	return result;
-}
-
-/* On stderr: the time that the rows cover, and why there may be none. */
-static void explain(struct database *database, const struct request *request, bool is_empty)
-{
-	const struct values *values = request->values;
-	struct error ignored;
-	PGresult *notes = database_query(
-		database,
-		"SELECT * FROM anyrtt.report_notes($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
-		PARAMETERS(request->report->name, is_empty ? "true" : "false", request->from,
-	                   request->to, values->service, values->site, request->before_from,
-	                   request->before_to, as_digits(values->as), values->country,
-	                   values->sort),
-		&ignored);
-
-	for (int row = 0; row < PQntuples(notes); row++)
-		log_info("%s", PQgetvalue(notes, row, 0));
-	PQclear(notes);
-}
 
 /* The column that the rows are sorted by, where a table might leave it out. */
 static const char *sorted_column(const char *sort)
@@ -221,9 +102,10 @@ static const char *sorted_column(const char *sort)
 	return NULL;
 }
 
-static int print_table(const struct request *request, const PGresult *result, struct error *error)
+static int print_table(const struct ranking_request *request, const PGresult *result,
+                       struct error *error)
 {
-	const struct values *values = request->values;
+	const struct ranking_values *values = request->values;
 	bool is_cut = request->report->is_long && values->limit == LIMIT_NOT_GIVEN &&
 	              PQntuples(result) > ROWS_IN_A_TABLE;
 	int rows = is_cut ? ROWS_IN_A_TABLE : PQntuples(result);
@@ -240,7 +122,8 @@ static int print_table(const struct request *request, const PGresult *result, st
 	return outcome;
 }
 
-static int print_findings(const struct values *values, const PGresult *result, struct error *error)
+static int print_findings(const struct ranking_values *values, const PGresult *result,
+                          struct error *error)
 {
 	int rows = PQntuples(result);
 
@@ -253,9 +136,9 @@ static int print_findings(const struct values *values, const PGresult *result, s
 
 /* 0 for all. A table needs one row more than it shows, to know that it is cut, and the list of
  * findings sums up all that it leaves out. */
-static int64_t rows_to_fetch(const struct request *request)
+static int64_t rows_to_fetch(const struct ranking_request *request)
 {
-	const struct values *values = request->values;
+	const struct ranking_values *values = request->values;
 	bool is_table = values->format == FORMAT_TABLE;
 
 	if (is_table && !request->report->layout)
@@ -265,16 +148,17 @@ static int64_t rows_to_fetch(const struct request *request)
 	return is_table && request->report->is_long ? ROWS_IN_A_TABLE + 1 : 0;
 }
 
-static int show(struct database *database, const struct request *request, struct error *error)
+static int show(struct database *database, const struct ranking_request *request,
+                struct error *error)
 {
-	const struct values *values = request->values;
-	PGresult *result = fetch(database, request, rows_to_fetch(request), error);
+	const struct ranking_values *values = request->values;
+	PGresult *result = ranking_fetch(database, request, rows_to_fetch(request), error);
 	int outcome;
 
 	if (!result)
 		return -1;
 	if (values->format == FORMAT_TABLE || PQntuples(result) == 0)
-		explain(database, request, PQntuples(result) == 0);
+		ranking_explain(database, request, PQntuples(result) == 0);
 	if (values->format != FORMAT_TABLE)
 		outcome = query_print_result(result, values->format, error);
 	else if (request->report->layout)
@@ -285,10 +169,10 @@ static int show(struct database *database, const struct request *request, struct
 	return outcome;
 }
 
-static int check_options(const struct request *request, struct error *error)
+static int check_options(const struct ranking_request *request, struct error *error)
 {
 	const struct report *report = request->report;
-	const struct values *values = request->values;
+	const struct ranking_values *values = request->values;
 
 	if (values->sort && !report->default_sort)
 		return fail(error, "%s has one order only; leave out --sort", report->name);
@@ -306,9 +190,9 @@ static int check_options(const struct request *request, struct error *error)
 	return 0;
 }
 
-static void take_lengths(struct request *request)
+static void take_lengths(struct ranking_request *request)
 {
-	const struct values *values = request->values;
+	const struct ranking_values *values = request->values;
 	bool is_ipv6_only = values->family && strcmp(values->family, "6") == 0;
 
 	for (size_t i = 0; i < values->lengths.count; i++) {
@@ -321,12 +205,12 @@ static void take_lengths(struct request *request)
 	}
 }
 
-static int make_request(struct request *request, const struct values *values,
+static int make_request(struct ranking_request *request, const struct ranking_values *values,
                         const struct string_list *words, struct error *error)
 {
 	int64_t from = values->from == TIME_NOT_GIVEN ? values->to - DAY_S : values->from;
 
-	*request = (struct request){.values = values};
+	*request = (struct ranking_request){.values = values};
 	if (words->count == 1)
 		request->report = report_named(words->items[0]);
 	if (!request->report)
@@ -343,9 +227,9 @@ static int make_request(struct request *request, const struct values *values,
 	return check_options(request, error);
 }
 
-static int run(const struct values *values, const struct string_list *words)
+static int run(const struct ranking_values *values, const struct string_list *words)
 {
-	struct request request;
+	struct ranking_request request;
 	struct error error;
 
 	if (make_request(&request, values, words, &error) < 0)
@@ -365,7 +249,7 @@ void ranking_print_help(void)
 
 int ranking_main(int argc, char **argv)
 {
-	struct values values = {.limit = LIMIT_NOT_GIVEN};
+	struct ranking_values values = {.limit = LIMIT_NOT_GIVEN};
 	struct options options = {.usage = &usage, .values = &values};
 
 	cli_parse(&options, argc, argv);

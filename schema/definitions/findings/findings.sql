@@ -2,7 +2,7 @@
 -- same site, that from its own country is the better one, as it names the site to go to.
 CREATE OR REPLACE FUNCTION anyrtt_store.costliest_detours(
     scope anyrtt_store.scope, placed anyrtt_store.route[], misplaced anyrtt_store.route[],
-    limits anyrtt_store.thresholds)
+    places anyrtt_store.site_place[], limits anyrtt_store.thresholds)
 RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
 DECLARE
     global_routes anyrtt_store.route[] := misplaced || ARRAY(
@@ -11,6 +11,10 @@ DECLARE
                       UNION
                       SELECT asn FROM unnest(placed) WHERE median_ms <= limits.near_ms GROUP BY asn
                       HAVING min(country) < max(country) AND min(site_id) < max(site_id)));
+    overseas bigint[] := ARRAY(
+        SELECT asn FROM unnest(misplaced) WHERE country <> ''
+        UNION
+        SELECT * FROM anyrtt_store.intercontinental_ases(global_routes, places, limits));
 BEGIN
     RETURN QUERY
     WITH by_witness AS (
@@ -20,7 +24,7 @@ BEGIN
     SELECT DISTINCT ON (family, asn) *
     FROM (TABLE by_witness
           UNION ALL
-          SELECT * FROM anyrtt_store.global_detours(scope, global_routes, limits)
+          SELECT * FROM anyrtt_store.global_detours(scope, global_routes, overseas, limits)
           WHERE (family, asn, site_id) NOT IN (SELECT family, asn, site_id FROM by_witness)) found
     ORDER BY family, asn, excess_ms DESC, site_id, country;
 END $$;
@@ -59,8 +63,9 @@ BEGIN
                          AND (is_certain OR country <> ALL (lands)));
     RETURN QUERY SELECT * FROM anyrtt_store.polarizations(polarized, routes, limits);
     placed := ARRAY(SELECT route FROM unnest(placed) route WHERE country <> ALL (lands));
-    RETURN QUERY SELECT * FROM anyrtt_store.costliest_detours(scope, placed, misplaced, limits)
-                 WHERE asn NOT IN (SELECT asn FROM unnest(polarized));
+    RETURN QUERY
+    SELECT * FROM anyrtt_store.costliest_detours(scope, placed, misplaced, places, limits)
+    WHERE asn NOT IN (SELECT asn FROM unnest(polarized));
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.findings(scope anyrtt_store.scope)

@@ -1,8 +1,10 @@
 -- A global AS has no country to be compared with, so it is compared with itself, prefix by prefix:
 -- it is close to several sites, and yet some of its prefixes are farther from theirs than a region
--- without a site of its own would be. `routes` are those of the global ASes.
+-- without a site of its own would be. `routes` are those of the global ASes, and `overseas`
+-- names those of them that are known to be on another continent too.
 CREATE OR REPLACE FUNCTION anyrtt_store.global_detours(
-    scope anyrtt_store.scope, routes anyrtt_store.route[], limits anyrtt_store.thresholds)
+    scope anyrtt_store.scope, routes anyrtt_store.route[], overseas bigint[],
+    limits anyrtt_store.thresholds)
 RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
 BEGIN
     scope.asns := ARRAY(SELECT DISTINCT asn FROM unnest(routes) WHERE p98_ms >= limits.global_ms);
@@ -19,15 +21,21 @@ BEGIN
     ), near AS (
         SELECT asn, sum(median_ms * queries) / sum(queries) AS near_ms
         FROM prefixes WHERE is_near GROUP BY 1
+    ), totals AS (
+        SELECT family, asn, sum(queries) AS total, sum(share * as_share) AS as_share
+        FROM unnest(routes) GROUP BY 1, 2
     ), far AS (
         SELECT family, asn, site_id, sum(queries) FILTER (WHERE is_far) AS queries,
                sum(samples) FILTER (WHERE is_far) AS samples,
                sum(median_ms * queries) FILTER (WHERE is_far) AS waited_ms,
                anyrtt.rtt_merge(histogram) FILTER (WHERE is_far) AS histogram
-        FROM prefixes GROUP BY 1, 2, 3
-        -- A few slow prefixes among near ones are slow for a reason of their own.
+        FROM prefixes JOIN totals USING (family, asn) GROUP BY 1, 2, 3
+        -- A few slow prefixes among near ones are slow for a reason of their own. But a network
+        -- that spans oceans may send a whole region's queries from one prefix.
         HAVING count(*) FILTER (WHERE is_far)
                >= CASE WHEN bool_or(is_near) THEN greatest(2, count(*) / 10.0) ELSE 1 END
+            OR asn = ANY (overseas)
+               AND sum(queries) FILTER (WHERE is_far) >= limits.detour_share * max(total)
     ), judged AS (
         SELECT family, asn, sum(queries) AS queries, sum(samples) AS samples,
                sum(waited_ms) AS waited_ms, anyrtt.rtt_merge(histogram) AS histogram,
@@ -45,8 +53,7 @@ BEGIN
            anyrtt_store.use_nearest_site(asn)
     FROM judged
     JOIN near USING (asn)
-    JOIN (SELECT family, asn, sum(queries) AS total, sum(share * as_share) AS as_share
-          FROM unnest(routes) GROUP BY 1, 2) totals USING (family, asn)
+    JOIN totals USING (family, asn)
     WHERE samples >= limits.samples
       AND queries >= total * anyrtt_store.least_detour(as_share, limits);
 END $$;

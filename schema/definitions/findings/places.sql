@@ -34,6 +34,23 @@ BEGIN
     ORDER BY site_id, votes DESC, country;
 END $$;
 
+-- Wider than a continent's busy part, and narrower than an ocean.
+CREATE OR REPLACE FUNCTION anyrtt_store.overseas_km()
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN 4000;
+
+-- The ASes that are close to sites on two continents.
+CREATE OR REPLACE FUNCTION anyrtt_store.intercontinental_ases(
+    routes anyrtt_store.route[], places anyrtt_store.site_place[], limits anyrtt_store.thresholds)
+RETURNS SETOF bigint LANGUAGE sql STABLE AS $$
+    WITH near AS (
+        SELECT DISTINCT asn, latitude, longitude
+        FROM unnest(routes) JOIN unnest(places) USING (site_id) WHERE p10_ms <= limits.near_ms
+    )
+    SELECT DISTINCT asn FROM near one JOIN near other USING (asn)
+    WHERE anyrtt_store.distance_km(one.latitude, one.longitude, other.latitude, other.longitude)
+          > anyrtt_store.overseas_km()
+$$;
+
 -- The ASes whose country in the table says nothing of where their queries come from: a tenth of
 -- those are close to a site that is far from that country. Where the place of the site or of the
 -- country is unknown, being close to several sites is taken as the sign.
@@ -42,8 +59,7 @@ CREATE OR REPLACE FUNCTION anyrtt_store.misplaced_ases(
 RETURNS TABLE (asn bigint, country text) LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 DECLARE
-    -- Wider than a continent's busy part, and narrower than an ocean.
-    far_km CONSTANT float8 := 4000;
+    far_km CONSTANT float8 := anyrtt_store.overseas_km();
 BEGIN
     RETURN QUERY
     SELECT asn, country COLLATE "default"

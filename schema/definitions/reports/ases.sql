@@ -23,7 +23,8 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt.report_ases(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL,
+    with_resolvers boolean = true)
 RETURNS TABLE (service text, family smallint, asn bigint, as_name text, queries bigint,
                query_share float8, resolvers bigint, sites bigint, top_site text,
                top_site_share float8,
@@ -83,7 +84,8 @@ BEGIN
         SELECT service_id, family, asn,
                CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
         FROM anyrtt_store.as_rows(clients)
-        WHERE for_country IS NULL AND (NOT is_short OR asn = ANY (ARRAY(SELECT asn FROM chosen)))
+        WHERE with_resolvers AND for_country IS NULL
+          AND (NOT is_short OR asn = ANY (ARRAY(SELECT asn FROM chosen)))
           AND (service_id, family, asn) IN (SELECT service_id, family, asn FROM chosen)
         GROUP BY 1, 2, 3
     ), totals AS (
@@ -111,4 +113,5 @@ CALL anyrtt_store.tune('anyrtt.report_ases');
 COMMENT ON FUNCTION anyrtt.report_ases IS
     'Ranks the clients'' ASes for each service and family over a span, exact to five minutes, '
     'by queries, median, iqr, excess or retransmissions. With for_country it covers the ended '
-    'hours that the span touches, and resolvers is NULL.';
+    'hours that the span touches, and resolvers is NULL. It is also NULL if with_resolvers is '
+    'false, which is quicker.';

@@ -1,0 +1,104 @@
+#include "reports/ranking_sql.h"
+
+#include "base/log.h"
+#include "base/table.h"
+#include "reports/arguments.h"
+
+/* The parameters are those of ranking_fetch(). */
+static void add_call(struct buffer *sql, const struct ranking_request *request, const char *span,
+                     bool wants_resolvers)
+{
+	const struct report *report = request->report;
+
+	buffer_printf(sql, "anyrtt.report_%s(%s, $3, $4, $5", report->name, span);
+	if (report->takes & TAKES_AS)
+		buffer_printf(sql, ", for_asn => $6");
+	if (report->takes & TAKES_COUNTRY)
+		buffer_printf(sql, ", for_country => $11");
+	if (report->default_sort && !request->is_by_change)
+		buffer_printf(sql, ", sort_by => $7");
+	if ((report->takes & TAKES_LIMIT) && !request->is_by_change)
+		buffer_printf(sql, ", max_rows => $8");
+	if (report->takes & TAKES_EARLIER_SPAN)
+		buffer_printf(sql, ", before_from => $9, before_to => $10");
+	if (report->takes & TAKES_LENGTHS)
+		buffer_printf(sql, ", ipv4_length => $12, ipv6_length => $13");
+	if ((report->takes & TAKES_RESOLVERS) && !wants_resolvers)
+		buffer_printf(sql, ", with_resolvers => false");
+	buffer_printf(sql, ")");
+}
+
+/* The report beside itself over the earlier span. Rows with few samples in either come later. */
+static void add_comparison(struct buffer *sql, const struct ranking_request *request)
+{
+	const char *key = request->report->key;
+
+	buffer_printf(
+		sql,
+		", spans AS (SELECT * FROM anyrtt.report_spans('%s', $1, $2, $9, $10, $6, $11)) "
+		"SELECT later.*, earlier.median_ms AS median_before_ms, "
+		"round((later.median_ms - earlier.median_ms) * 1000) / 1000 AS change_ms FROM ",
+		request->report->name);
+	/* Both need every row, and counting resolvers would then take most of the time. */
+	add_call(sql, request, "$1, $2", request->values->format != FORMAT_TABLE);
+	buffer_printf(sql, " later LEFT JOIN ");
+	add_call(sql, request, "(SELECT before_start FROM spans), (SELECT before_end FROM spans)",
+	         false);
+	buffer_printf(
+		sql,
+		" earlier USING (%s) ORDER BY later.few_samples OR earlier.few_samples IS NOT FALSE, "
+		"change_ms DESC NULLS LAST, later.queries DESC, %s",
+		key, key);
+}
+
+PGresult *ranking_fetch(struct database *database, const struct ranking_request *request,
+                        int64_t rows, struct error *error)
+{
+	const struct ranking_values *values = request->values;
+	struct buffer sql = {0};
+	char limit[24];
+
+	/* This gives every parameter a type, also those that a report does not take. */
+	buffer_printf(&sql,
+	              "WITH typed AS (SELECT $6::bigint, $7::text, $8::bigint, $9::timestamptz, "
+	              "$10::timestamptz, $11::text, $12::integer, $13::integer)");
+	if (request->is_by_change) {
+		add_comparison(&sql, request);
+	} else {
+		buffer_printf(&sql, " SELECT * FROM ");
+		add_call(&sql, request, "$1, $2", true);
+	}
+	buffer_printf(&sql, " LIMIT $8");
+	snprintf(limit, sizeof(limit), "%jd", (intmax_t)rows);
+
+	PGresult *result =
+		read_rows(database, buffer_text(&sql),
+	                  PARAMETERS(request->from, request->to, values->service, values->site,
+	                             values->family, as_digits(values->as),
+	                             values->sort ? values->sort : request->report->default_sort,
+	                             rows ? limit : NULL, request->before_from, request->before_to,
+	                             values->country, request->ipv4_length, request->ipv6_length),
+	                  error);
+
+	buffer_free(&sql);
+	return result;
+}
+
+void ranking_explain(struct database *database, const struct ranking_request *request,
+                     bool is_empty)
+{
+	const struct ranking_values *values = request->values;
+	struct error ignored;
+	PGresult *notes = database_query(
+		database,
+		"SELECT * FROM anyrtt.report_notes($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+		PARAMETERS(request->report->name, is_empty ? "true" : "false", request->from,
+	                   request->to, values->service, values->site, request->before_from,
+	                   request->before_to, as_digits(values->as), values->country,
+	                   values->sort),
+		&ignored);
+
+	for (int row = 0; row < PQntuples(notes); row++)
+		log_info("%s", PQgetvalue(notes, row, 0));
+	PQclear(notes);
+}
