@@ -61,6 +61,14 @@ def test_answers_count_once_too(tmp_path, database):
                         "FROM anyrtt.service_rtt_hourly") == {"a": 50, "b": 50}
 
 
+def test_queries_that_differ_only_in_their_names_count(tmp_path):
+    packet = QUERIES[0][1]
+    path = pcap.write(tmp_path / "a.pcap", later(
+        [(HOUR * 10**9 + i * 1000, packet.replace(b"example", b"%07d" % i)) for i in range(99)], 0),
+        link="sll")
+    assert udp_queries(path) == 99
+
+
 @pytest.mark.parametrize("again", [
     later(QUERIES[::10], 0.02), later(QUERIES, 101), later(QUERIES, 101, interface=2),
     [packet for i in range(3000) for packet in later(QUERIES[:3], i / 10)],

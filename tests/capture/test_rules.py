@@ -67,7 +67,11 @@ CASES = {
     "the query ends the client's side": ([synack(0), ack(7, flags=ACK | FIN, data=b"q")], [7000]),
     "the FIN comes first": ([synack(0), ack(900, flags=ACK | FIN), ack(907, 102)], []),
     "a second query comes first": ([synack(0), ack(14, 400, sequence=40, data=b"query")], []),
-    "all at one instant, twice": ([synack(0), ack(0), ack(3), syn(900), synack(900), ack(900)], []),
+    "all at one instant, twice": (
+        [syn(0), synack(0), ack(0), ack(3), syn(900), synack(900), ack(900)], []),
+    "within one tick of the clock": ([syn(0), synack(10), ack(10)], [0]),
+    "the other number is sent again after the ACK": (
+        [synack(0), synack(1000, 500), ack(1100), synack(2000, 500), ack(2100)], [1100000]),
     "retransmitted after it expired": ([synack(0), synack(16000), ack(16007)], [None]),
     "retransmitted after the ACK": ([synack(0), ack(7), synack(1000), ack(1007)], [7000]),
     "ports used again": ([synack(0), ack(7), synack(20, 500), ack(25, 501)], [7000, 5000]),

@@ -53,6 +53,13 @@ def test_tshark_finds_the_same_queries(tmp_path):
     assert read(path)[0] == ({}, len(kinds))
 
 
+def test_the_reserved_bits_of_vxlan_are_ignored(tmp_path):
+    path = pcap.write(tmp_path / "a.pcap", [
+        (time, wrap.in_udp(4789, b"\xff\1\xd1\xf2" + wrap.vxlan(packet)[4:]))
+        for time, packet in TRAFFIC])
+    assert read(path) == (EXPECTED, "")
+
+
 @pytest.mark.parametrize("depth", [2, 8, 9])
 def test_tunnels_within_tunnels_that_differ_by_packet(tmp_path, depth):
     chance = random.Random(depth)
@@ -92,7 +99,7 @@ def noise(packet):
     ("IPsec ESP", lambda p: wrap.ethernet(wrap.in_udp(4500, noise(p)))),
     ("WireGuard", lambda p: wrap.ethernet(wrap.in_udp(777, b"\4" + bytes(15) + noise(p)))),
     ("MACsec", lambda p: wrap.ethernet(noise(p), 0x88e5)),
-    ("GTP-U", lambda p: wrap.ethernet(wrap.in_udp(2152, b"\x30\xff\0\0\0\0\0\2" + p))),
+    ("GTP-U", lambda p: wrap.ethernet(wrap.in_udp(2152, b"\x30\xff\0\0\0\0\1\2" + p))),
     ("a variant of GRE", lambda p: wrap.ethernet(wrap.in_ip(47, b"\x30\1\x88\x0b" + noise(p)))),
     ("a wrapping with the EtherType 0x88b5", lambda p: wrap.ethernet(bytes(5) + p, 0x88b5)),
     ("a tunnel with the IP protocol 253", lambda p: wrap.ethernet(wrap.in_ip(253, bytes(3) + p))),

@@ -24,11 +24,14 @@ enum { LATEST_COPY_US = LATEST_COPY_NS / 1000, COPY_WINDOW_US = COPY_WINDOW_NS /
  */
 enum { EVIDENCE_OF_A_PAIR = 3, ENOUGH_EVIDENCE = 8, MOST_EVIDENCE = 64 };
 
+enum { QUESTION_BITS = 14 };
+
 struct sighting {
 	uint64_t key; /* 0 in a slot that was never used */
 	uint32_t time_us;
 	uint16_t tap;
-	uint16_t repeats; /* at that tap */
+	uint16_t repeats : 2; /* at that tap: none, one or more */
+	uint16_t question : QUESTION_BITS;
 };
 
 enum verdict { ORIGINAL, COPY, COPY_IF_DOUBLING };
@@ -113,7 +116,7 @@ static enum verdict judge_repeat(struct copies *copies, struct sighting *first,
 		return COPY;
 	if ((event->flags & EVENT_HAS_NO_TAP) && age_us(first, now_us) <= COPY_WINDOW_US)
 		return COPY;
-	first->repeats = MIN(first->repeats + 1, UINT16_MAX);
+	first->repeats = MIN(first->repeats + 1, 2);
 	if (first->repeats > 1) {
 		add_evidence(copies, -ENOUGH_EVIDENCE);
 		return event->role == ROLE_SYNACK ? COPY : ORIGINAL;
@@ -132,10 +135,12 @@ static inline enum verdict judge(struct copies *copies, const struct event *even
 {
 	uint32_t now_us = (uint64_t)event->time_ns / 1000;
 	struct sighting *slot = find_slot(copies, key, now_us) ?: make_room(copies, key, now_us);
+	uint16_t question = event->question % (1 << QUESTION_BITS);
 
-	if (slot->key != 0)
+	/* Questions are compared only at one tap, as the snap length may cut a wrapped copy's. */
+	if (slot->key != 0 && (slot->tap != tap || slot->question == question))
 		return judge_repeat(copies, slot, event, tap, now_us);
-	*slot = (struct sighting){key, now_us, tap, 0};
+	*slot = (struct sighting){key, now_us, tap, 0, question};
 	add_evidence(copies, -1);
 	return ORIGINAL;
 }

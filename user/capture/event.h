@@ -29,9 +29,12 @@ struct event {
 		uint16_t answer_code;
 	};
 	uint16_t server_port;
-	uint16_t tap;     /* a hash of where in the network the packet was seen */
-	uint16_t sending; /* of a SYN-ACK: a hash of what differs each time that it is sent */
-	uint8_t role;     /* enum role */
+	uint16_t tap; /* a hash of where in the network the packet was seen */
+	union {
+		uint16_t sending;  /* of a SYN-ACK: a hash of what differs each time it is sent */
+		uint16_t question; /* of a datagram: a hash of how that starts */
+	};
+	uint8_t role; /* enum role */
 	uint8_t flags;
 	uint64_t packet; /* its number in the file, from 1 */
 

@@ -10,7 +10,7 @@ static const char *const untimed_causes[UNTIMED_CAUSES] = {
 		"the client's first segment after the SYN-ACK is missing. dnscap leaves out bare ACKs, "
 		"so it must keep the queries: run it with -T and without -s r, or capture with tcpdump -w",
 	[UNTIMED_ONE_INSTANT] =
-		"the SYN-ACK and the ACK have the same time. Files made from C-DNS have invented "
+		"all their packets have the same time. Files made from C-DNS have invented "
 		"handshakes, and some clocks are too coarse; capture with tcpdump -w or compactor "
 		"--raw-pcap",
 	[UNTIMED_TIME_UNKNOWN] =

@@ -16,7 +16,8 @@ struct entry {
 	/* The low bits of what it acknowledged, which is where the client's bytes go on. */
 	uint16_t acknowledged;
 	bool has_displaced;
-	bool is_time_unknown;
+	bool is_time_unknown : 1;
+	bool may_be_invented : 1;
 };
 
 static void recent_init(struct recent_map *recent, int64_t keep_ns)
@@ -79,10 +80,10 @@ static uint64_t displaced_key(const struct event *event, uint32_t sequence)
 
 /* Makes the connection's entry that of this number, or an empty one if the number is new. */
 static struct entry *displace(struct matcher *matcher, const struct event *event,
-                              struct entry displaced)
+                              struct entry displaced, uint32_t sequence)
 {
 	struct map *map = &matcher->handshakes.map;
-	struct entry *earlier = map_find(map, displaced_key(event, event->server_number));
+	struct entry *earlier = map_find(map, displaced_key(event, sequence));
 	struct entry next = earlier ? *earlier : (struct entry){0};
 
 	*(struct entry *)map_get(map, displaced_key(event, displaced.sequence)) = displaced;
@@ -102,8 +103,9 @@ static void on_synack(struct matcher *matcher, const struct event *event)
 	/* The capture's clock has gone back, so what is known lies in its future. */
 	if (handshake_age(entry->state, event->time_ns) < -COPY_WINDOW_NS)
 		*entry = (struct entry){0};
-	if ((entry->state & HANDSHAKE_OPEN) && entry->sequence != event->server_number)
-		entry = displace(matcher, event, *entry);
+	if (((entry->state & HANDSHAKE_OPEN) || entry->has_displaced) &&
+	    entry->sequence != event->server_number)
+		entry = displace(matcher, event, *entry, event->server_number);
 
 	enum synack_verdict verdict =
 		judge_synack(entry->state, entry->sequence, event->server_number, event->time_ns);
@@ -120,12 +122,15 @@ static void on_synack(struct matcher *matcher, const struct event *event)
 	entry->sequence = event->server_number;
 	entry->acknowledged = event->client_number;
 	entry->is_time_unknown = is_time_unknown;
+	entry->may_be_invented =
+		event->time_ns == matcher->last_syn_ns || event->server_number == 0;
 }
 
 static void on_syn(struct matcher *matcher, const struct event *event)
 {
 	struct entry *entry = map_find(&matcher->handshakes.map, event->key);
 
+	matcher->last_syn_ns = event->time_ns;
 	if (entry && syn_starts_anew(entry->state, event->time_ns) &&
 	    !is_near(entry, event->time_ns, LATEST_COPY_NS))
 		map_remove(&matcher->handshakes.map, entry);
@@ -151,7 +156,7 @@ static bool is_untimed(struct matcher *matcher, const struct entry *entry,
 		matcher->untimed[UNTIMED_ACK_MISSING]++;
 	else if (entry->is_time_unknown || (event->flags & EVENT_TIME_UNKNOWN))
 		matcher->untimed[UNTIMED_TIME_UNKNOWN]++;
-	else if (handshake_age(entry->state, event->time_ns) == 0)
+	else if (entry->may_be_invented && handshake_age(entry->state, event->time_ns) == 0)
 		matcher->untimed[UNTIMED_ONE_INSTANT]++;
 	else
 		return false;
@@ -171,10 +176,8 @@ static struct entry *find_acknowledged(struct matcher *matcher, const struct eve
 
 	struct entry *displaced = map_find(map, displaced_key(event, sequence));
 
-	if (displaced && handshake_is_live(displaced->state, event->time_ns, matcher->timeout_ns)) {
-		*entry = *displaced;
-		displaced->state = handshake_finished(displaced->state);
-	}
+	if (displaced && handshake_is_live(displaced->state, event->time_ns, matcher->timeout_ns))
+		return displace(matcher, event, *entry, sequence);
 	return entry;
 }
 

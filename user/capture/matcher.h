@@ -21,6 +21,7 @@ struct matcher {
 	int64_t timeout_ns;
 	struct recent_map handshakes;
 	struct copies copies;
+	int64_t last_syn_ns;
 	uint64_t synacks;
 	uint64_t completed; /* handshakes */
 	uint64_t untimed[UNTIMED_CAUSES];

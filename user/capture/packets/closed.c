@@ -172,8 +172,11 @@ void closed_add_datagram(struct closed_counts *closed, const uint8_t *udp,
 
 	if (port == SFLOW_PORT) /* it only quotes packets */
 		return;
-	if (opens_as == TUNNEL_NONE && find_wrapping(CARRIER_PORT, transport_port(udp, SOURCE)))
+	if (find_wrapping(CARRIER_PORT, transport_port(udp, SOURCE)))
 		port = transport_port(udp, SOURCE);
+	/* GTP's header, for one, may pass for MPLS labels. */
+	if (find_wrapping(CARRIER_PORT, port))
+		opens_as = TUNNEL_NONE;
 	add(closed, CARRIER_PORT, port, opens_as);
 }
 

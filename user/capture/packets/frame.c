@@ -1,5 +1,6 @@
 #include "capture/packets/frame.h"
 
+#include "base/map.h"
 #include "bpf/answers.h"
 #include "capture/packets/unwrap.h"
 
@@ -41,6 +42,18 @@ static inline uint64_t hash_datagram(uint64_t ends, const uint8_t *udp, const st
 	memcpy(&header, udp + UDP_SIZE, sizeof(header));
 	return hash_pair(ends + (length_and_checksum << 16 | ip_identification(packet)), header,
 	                 seed);
+}
+
+/* Of the first bytes of a datagram's question, or 0 if it lacks them. */
+static inline uint16_t hash_question(const struct cursor *cursor, const struct packet *packet)
+{
+	enum { NAME_AT = UDP_SIZE + DNS_SIZE, NAME_END = NAME_AT + sizeof(uint64_t) };
+	uint64_t name;
+
+	if (packet->length < NAME_END || cursor_lacks(cursor, NAME_END))
+		return 0;
+	memcpy(&name, cursor->at + NAME_AT, sizeof(name));
+	return hash_mix(name);
 }
 
 /* The value of the timestamp option, or 0. */
@@ -221,10 +234,12 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 	}
 	set_tap(event, &packet, &walk);
 	event->key = hash_ends(event, filter->seed) | 1;
-	if (is_datagram)
+	if (is_datagram) {
 		event->key = hash_datagram(event->key, cursor->at, &packet, role, filter->seed);
-	else
+		event->question = hash_question(cursor, &packet);
+	} else {
 		set_segment(event, cursor, &packet, role, counts);
+	}
 	if (role == ROLE_ANSWER)
 		event->answer_code = answer_code(cursor->at);
 	event->role = role;
