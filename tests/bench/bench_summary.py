@@ -1,12 +1,13 @@
-"""How long a day's page of the fleet takes, and how large it is. SCALE shrinks the fleet."""
+"""How long a day's page of the fleet takes, and how large it is.
 
-import os
+An argument sets the scale, for a quicker run: bench_summary.py 0.1"""
+
+import sys
 import time
 
 from support import anyrtt, fleet
-from support.postgres import Cluster
+from support.kept_fleet import kept_fleet
 
-SCALE = float(os.environ.get("SCALE", 1))
 GOAL_SECONDS, GOAL_BYTES = 10, 1_000_000
 CASES = {"the page": ["--format", "html"], "the terminal": [],
          "the page of the largest AS": ["--format", "html", "--as", fleet.POLARIZED_ASN]}
@@ -27,12 +28,9 @@ def measure(database, end):
 
 
 def main():
-    end = int(time.time()) // 3600 * 3600
-    with Cluster(shared_buffers="1GB") as cluster:
-        database = cluster.migrated_database()
-        fleet.fill(database, end, 48, SCALE, simulated=1, depth={"as_period": 26})
-        print(f"anyrtt report summary over a day of the fleet at scale {SCALE:g}")
-        measure(database, end)
+    with kept_fleet(float(sys.argv[1]) if len(sys.argv) > 1 else 1) as (database, end):
+        print("anyrtt report summary over a day")
+        measure(database, end + 3600)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.intercontinental_ases(
 RETURNS SETOF bigint LANGUAGE sql STABLE AS $$
     WITH near AS (
         SELECT DISTINCT asn, latitude, longitude
-        FROM unnest(routes) JOIN unnest(places) USING (site_id) WHERE p10_ms <= limits.near_ms
+        FROM unnest(routes) route JOIN unnest(places) place USING (site_id)
+        WHERE p10_ms <= limits.near_ms
     )
     SELECT DISTINCT asn FROM near one JOIN near other USING (asn)
     WHERE anyrtt_store.distance_km(one.latitude, one.longitude, other.latitude, other.longitude)
