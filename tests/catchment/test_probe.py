@@ -13,7 +13,7 @@ import pytest
 
 from lab import ANYCAST
 from lab.namespace import Namespace
-from support import need_root
+from support import anyrtt_rows, need_root
 from support.catchment import (MAGIC, add_sink, catchment, checksum, mac, packed, pause, probe,
                                probe_command)
 
@@ -261,3 +261,11 @@ def test_repeats_are_found_in_a_long_list(host, tmp_path):
                                       for i in range(200000)))
     (summary,) = probe(host, *SOURCES, "--hitlist", hitlist, "--dry-run", "--allow-special")
     assert (summary["targets"], summary["target_blocks"]) == (128 * 251 * 3, 128 * 251)
+
+
+def test_a_dry_run_needs_only_the_lists(tmp_path):
+    hitlist = write(tmp_path, "192.0.2.1\n198.51.100.1\n2001:db8::1\n")
+    blocked = write(tmp_path, "198.51.100.0/24\n", "blocked")
+    (summary,) = anyrtt_rows("catchment", "probe", "--dry-run", "--allow-special",
+                             "--hitlist", hitlist, "--blocklist", blocked)
+    assert (summary["round"], summary["targets"], summary["blocked"]) == (None, 2, 1)

@@ -130,7 +130,10 @@ static int check_usage(struct run *run, struct error *error)
 {
 	const struct values *values = &run->values;
 
-	if (!values->round || values->sources.count == 0 || values->hitlists.count == 0)
+	if (values->hitlists.count == 0 && values->dry_run)
+		return fail(error, "give --hitlist FILE");
+	if (!values->dry_run &&
+	    (!values->round || values->sources.count == 0 || values->hitlists.count == 0))
 		return fail(error, "give --round NAME, --source ADDR and --hitlist FILE");
 	if (values->db && !values->site)
 		return fail(error, "--db needs --site NAME, the site that sends");
@@ -176,8 +179,9 @@ static int choose_targets(struct run *run, struct error *error)
 	const struct values *values = &run->values;
 	struct targets *targets = &run->targets;
 
-	targets->takes_v4 = run->prober.has_source[SOURCE_V4];
-	targets->takes_v6 = run->prober.has_source[SOURCE_V6];
+	/* Only a dry run may have no source. */
+	targets->takes_v4 = run->prober.has_source[SOURCE_V4] || values->sources.count == 0;
+	targets->takes_v6 = run->prober.has_source[SOURCE_V6] || values->sources.count == 0;
 	if (!values->allow_special)
 		blocklist_add_special(&targets->special);
 	if (read_files(targets, &values->blocklists, false, error) < 0 ||
