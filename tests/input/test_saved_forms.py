@@ -159,3 +159,12 @@ def test_each_bad_form_is_refused_by_name(reader, read):
         done = read(reader, save(READERS[reader][0]), name)
         assert (done.returncode, done.stdout) == (1, ""), name
         assert "FILE:" in done.stderr and cause in done.stderr, f"{name}: {done.stderr}"
+
+
+@pytest.mark.parametrize("reader", ["matrix", "site list", "round"])
+def test_a_row_of_totals_is_skipped(reader, read):
+    rows, _, expected = READERS[reader]
+    done = read(reader, saved([*rows, ["Total", 2]]), "totals")
+    assert "FILE:4: skipped as a row of totals" in done.stderr
+    found = json.loads(done.stdout)
+    assert {key: sorted(row[key] for row in found) for key in expected} == expected

@@ -219,6 +219,25 @@ static bool is_empty(const struct sheet *sheet, const char *line)
 	return *rest == '\0' || (strncasecmp(rest, "sep=", 4) == 0 && strlen(rest) <= 6);
 }
 
+/* A spreadsheet's row of sums would pass for a site or a vantage point. */
+static bool skip_totals(const struct sheet *sheet, const char *line)
+{
+	static const char *const labels[] = {"total", "totals", "grand total"};
+	const char *first = line + strspn(line, "\",;| \t");
+	size_t length = strcspn(first, "\":,;|\t");
+
+	if (sheet->format->is_typed || sheet->rows == 0)
+		return false;
+	for (size_t i = 0; i < ARRAY_LENGTH(labels); i++) {
+		if (length == strlen(labels[i]) && strncasecmp(first, labels[i], length) == 0) {
+			log_info("%s:%lu: skipped as a row of totals", sheet->name,
+			         sheet->line_number);
+			return true;
+		}
+	}
+	return false;
+}
+
 static bool take_header(struct reading *reading, const char *line)
 {
 	if (!sheet_try_header(&reading->sheet, line))
@@ -252,7 +271,7 @@ static int take_line(struct reading *reading, const char *line, struct error *er
 	if (result != 0)
 		return result;
 	if (!isdigit((unsigned char)*start)) {
-		if (is_empty(sheet, start))
+		if (is_empty(sheet, start) || skip_totals(sheet, start))
 			return 0;
 		if (is_comment(sheet, start)) {
 			if (is_at_top && !format->guess_places)

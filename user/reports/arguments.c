@@ -5,16 +5,16 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #define INVALID_PARAMETER_VALUE "22023"
 #define INSUFFICIENT_PRIVILEGE "42501"
 
 int as_check(const char *text, struct error *error)
 {
-	uint64_t asn;
+	uint32_t asn;
+	const char *rest = asn_scan(text, &asn);
 
-	if (!number_parse(as_digits(text), UINT32_MAX, &asn))
+	if (!rest || *rest != '\0')
 		return fail(error, "give an AS number, such as 64496 or AS64496");
 	return 0;
 }
@@ -28,9 +28,7 @@ int family_check(const char *text, struct error *error)
 
 const char *as_digits(const char *text)
 {
-	if (text && strncasecmp(text, "AS", 2) == 0)
-		return text + 2;
-	return text;
+	return text ? text + strcspn(text, "0123456789") : NULL;
 }
 
 const char *time_or_null(int64_t utc_s, char text[TIME_TEXT_SIZE])
