@@ -256,7 +256,7 @@ int overview_read(struct overview *overview, const struct buffer *batch, struct 
 		result = visit_rows(batch, add_network, &gathering, error);
 	for (size_t panel = 0; panel < overview->panel_count; panel++)
 		rank_countries(overview, panel, &gathering.countries[panel]);
-	for (size_t i = 0; i < overview->service_count; i++)
+	for (size_t i = 0; gathering.services && i < overview->service_count; i++)
 		free(gathering.services[i].weighted);
 	free(gathering.services);
 	free(gathering.weighted);
