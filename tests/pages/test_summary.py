@@ -32,9 +32,12 @@ def incident(cluster, tmp_path_factory):
     return database.as_role("viewer")
 
 
-def summary(database, first=0, last=END, *flags):
-    return ("report", "summary", "--from", moment(first).isoformat(), "--to",
-            moment(last).isoformat(), *flags, "--db", database.conninfo)
+def summary(database, first=0, last=END, *flags, incidents_from=None):
+    """By default, how far back incidents are found would depend on the machine's speed."""
+    return ("report", "summary", "--from", moment(first).isoformat(),
+            "--to", moment(last).isoformat(),
+            "--incidents-from", moment(incidents_from or first).isoformat(),
+            *flags, "--db", database.conninfo)
 
 
 def screen(*arguments):
@@ -99,8 +102,25 @@ def test_a_firing_incident_comes_first(incident, show):
 
 
 def test_the_page_says_how_far_back_it_looked(incident, show):
-    page = show(*summary(incident, 0, END, "--incidents-from", moment(END - 2).isoformat()))
-    assert page.texts("#incidents .badge") == ["Only since 1 Mar 14:58", "Event"]
+    page = show(*summary(incident, incidents_from=LEAK + 10))
+    assert page.texts("#incidents .badge") == ["Only since 1 Mar 14:40", "Event", "Critical"]
+    assert page.texts(".timeline small")[1].startswith("from before 1 Mar 14:40 to 1 Mar 14:5")
+
+
+@pytest.mark.parametrize("last", [LEAK + 19, END])
+def test_incidents_that_are_replayed_in_pieces_are_whole(incident, last):
+    columns = "cause, severity, kinds, started, ended"
+    span = moment(120), moment(last)
+    whole = incident.rows(f"SELECT {columns} FROM anyrtt.incidents(%s, %s)", *span)
+    assert whole and whole[0]["started"] < moment(last - 15)
+    assert incident.rows(f"SELECT {columns} FROM anyrtt.recent_incidents(%s, %s, NULL)",
+                         *span) == whole
+
+
+def test_a_search_ends_with_the_patience_or_the_minutes(incident):
+    search = "SELECT DISTINCT searched_from FROM anyrtt.recent_incidents(%s, %s, %s)"
+    assert incident.value(search, moment(0), moment(END), "0 s") == moment(END - 15)
+    assert incident.value(search, moment(-600), moment(20), None) == moment(0)
 
 
 def test_data_that_stops_is_not_health(incident, show):
@@ -136,12 +156,13 @@ def test_one_connection_is_enough(incident):
 
 def test_the_page_of_the_fleet(database, show, tmp_path):
     end = int(time.time()) // 3600 * 3600
-    fleet.fill(database, end, hours=3, scale=0.005, simulated=1)
-    arguments = "report", "summary", "--to", fleet.moment(end), "--db", database.conninfo
+    fleet.fill(database, end, hours=2, scale=0.005, simulated=1)
+    span = "--to", fleet.moment(end), "--db", database.conninfo
+    arguments = "report", "summary", "--incidents-from", fleet.moment(end), *span
     page = show(*arguments)
     assert len(pages.ranking(page, "services")) == len(page.texts("#trend figure")) == 8
     assert f"AS{fleet.POLARIZED_ASN}" in page.texts("#findings li")[0]
-    expected = anyrtt_rows("report", "sites", *arguments[2:], "--service", "ns3", "--family", "4")
+    expected = anyrtt_rows("report", "sites", *span, "--service", "ns3", "--family", "4")
     drawn = pages.ranking(page, "sites", 5)
     assert list(drawn) == [row["site"] for row in expected]
     for row in expected[:5]:

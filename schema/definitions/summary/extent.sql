@@ -26,3 +26,9 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.best_histogram(weighted bigint[], plain bigint[])
 RETURNS bigint[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN coalesce(nullif(weighted, '{}'), plain);
+
+-- The alerts cannot judge a time before it.
+CREATE OR REPLACE FUNCTION anyrtt_store.first_minute()
+RETURNS timestamptz LANGUAGE sql STABLE AS $$
+    SELECT min(minute) FROM anyrtt_store.report
+$$;

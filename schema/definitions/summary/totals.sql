@@ -1,8 +1,8 @@
 -- The median of each service and family, and of all together, in a scope.
 CREATE OR REPLACE FUNCTION anyrtt_store.summary_medians(scope anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, median_ms float8) LANGUAGE sql STABLE AS $$
-    SELECT service_id, family, anyrtt.rtt_quantile(
-               anyrtt_store.best_histogram(anyrtt.rtt_merge(weighted), anyrtt.rtt_merge(plain)), 0.5)
+    SELECT service_id, family, anyrtt.rtt_quantile(anyrtt_store.best_histogram(
+               anyrtt.rtt_merge(weighted), anyrtt.rtt_merge(plain)), 0.5)
     FROM (SELECT service_id, family, anyrtt.rtt_merge(weighted_histogram) AS weighted,
                  anyrtt.rtt_merge(histogram) FILTER (WHERE weighted_histogram IS NULL) AS plain
           FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2) each_service
@@ -20,7 +20,8 @@ BEGIN
     ELSIF length_s > 6 * 3600 THEN
         length_s := floor(length_s / 3600) * 3600;
     END IF;
-    RETURN anyrtt_store.over_span(scope, scope.since - length_s * interval '1 s', scope.since, step);
+    RETURN anyrtt_store.over_span(
+        scope, scope.since - length_s * interval '1 s', scope.since, step);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_summary(

@@ -93,7 +93,7 @@ static void draw_trends(FILE *out, const struct overview *overview, const struct
 	struct scale scale = trend_scale(trends, overview->panel_count);
 
 	section_begin(out, "trend", "Over time", about);
-	trend_draw_key(out, false);
+	trend_draw_key(out, NULL, 0);
 	panels_begin(out);
 	for (size_t i = 0; i < overview->panel_count; i++) {
 		panel_begin(out, overview->panels[i].service, overview->panels[i].family, "");

@@ -62,13 +62,18 @@ struct timeline_entry {
 	const char *text; /* may be NULL */
 	int64_t from_s;
 	int64_t to_s; /* from_s for a moment */
+	bool began_earlier;
 	bool goes_on;
 };
 
-void timeline_draw(FILE *out, struct time_axis axis, const struct timeline_entry *entries,
-                   size_t count);
-/* The entry as a band or a line that is as high as the SVG around it. */
-void timeline_draw_mark(FILE *out, struct time_axis axis, const struct timeline_entry *entry);
+/* The time before `searched_from_s` is marked as unknown. */
+void timeline_draw(FILE *out, struct time_axis axis, int64_t searched_from_s,
+                   const struct timeline_entry *entries, size_t count);
+/* The entries as bands and lines over the SVG around them. */
+void timeline_draw_marks(FILE *out, struct time_axis axis, const struct timeline_entry *entries,
+                         size_t count);
+/* Items for a key, for the kinds of mark that the entries have. */
+void timeline_draw_key_items(FILE *out, const struct timeline_entry *entries, size_t count);
 
 /* trend.c: the median RTT and its quartiles over time, above the rate of queries. */
 
@@ -94,7 +99,7 @@ struct trend {
 void trend_add(struct trend *trend, struct trend_point point);
 struct scale trend_scale(const struct trend *trends, size_t count);
 void trend_draw(FILE *out, const struct trend *trend, struct scale scale);
-void trend_draw_key(FILE *out, bool has_marks);
+void trend_draw_key(FILE *out, const struct timeline_entry *marks, size_t mark_count);
 void trend_free(struct trend *trend);
 
 /* distribution.c: how many queries get each RTT, on a logarithmic axis. */

@@ -2,6 +2,7 @@
 
 #include "base/utf8.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -51,6 +52,13 @@ void html_element(FILE *out, const char *tag, const char *format, ...)
 	write_text(out, format, arguments);
 	va_end(arguments);
 	fprintf(out, "</%.*s>", (int)strcspn(tag, " "), tag);
+}
+
+void html_placeholder(FILE *out, const char *text)
+{
+	if (*text)
+		html_element(out, "p class=empty", "%c%s.", toupper((unsigned char)*text),
+		             text + 1);
 }
 
 const char *html_tone_class(enum tone tone)

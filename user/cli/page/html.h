@@ -20,6 +20,8 @@ void html_text(FILE *out, const char *format, ...) PRINTF_LIKE(2, 3);
 void html_element(FILE *out, const char *tag, const char *format, ...) PRINTF_LIKE(3, 4);
 /* A word with a colour, and with a shape for those who cannot tell colours apart. */
 void html_badge(FILE *out, enum tone tone, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Stands where there is nothing to draw. The text gets a capital and a full stop. */
+void html_placeholder(FILE *out, const char *text);
 const char *html_tone_class(enum tone tone);
 
 /* `kind` stands small above the title, and `scope` says what the page covers. */

@@ -126,8 +126,7 @@ static void draw_rtt(FILE *out, const struct trend *trend, struct scale scale)
 		fprintf(out, "<text x=-8 y=%.1f%% dy=4 text-anchor=end>%g%s</text>", y,
 		        scale_tick(scale, step), step == scale.steps ? " ms" : "");
 	}
-	for (size_t i = 0; i < trend->mark_count; i++)
-		timeline_draw_mark(out, trend->axis, &trend->marks[i]);
+	timeline_draw_marks(out, trend->axis, trend->marks, trend->mark_count);
 	fputs(STRETCHED_SVG, out);
 	for (size_t first = 0, end; first < trend->count; first = end) {
 		end = first + 1;
@@ -170,17 +169,13 @@ void trend_draw(FILE *out, const struct trend *trend, struct scale scale)
 	fputs("</div>\n", out);
 }
 
-void trend_draw_key(FILE *out, bool has_marks)
+void trend_draw_key(FILE *out, const struct timeline_entry *marks, size_t mark_count)
 {
 	fputs("<ul class=key><li><svg><line class=line x2=100% y1=50% y2=50% /></svg>median"
 	      "<li><svg><line class='line mean' x2=100% y1=50% y2=50% /></svg>mean"
 	      "<li><svg><rect class=band width=100% height=100% /></svg>middle half"
 	      "<li><svg class=rate><path d='M0 14V7H6V3H12V6H18V14'/></svg>queries a second",
 	      out);
-	if (has_marks)
-		fputs("<li><svg class='mark critical'><rect class=shade width=100% height=100% />"
-		      "<rect width=100% height=3 /></svg>incident"
-		      "<li><svg class='mark neutral'><line x1=50% x2=50% y2=100% /></svg>event",
-		      out);
+	timeline_draw_key_items(out, marks, mark_count);
 	fputs("</ul>\n", out);
 }

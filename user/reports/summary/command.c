@@ -43,8 +43,8 @@ static const struct usage usage = {
                          .help = "only clients in this AS, and nothing about any other",
                          .check = as_check},
 			{"incidents-from", OPTION_TIME, AT(incidents_from), "TIME",
-                         .help = "look for incidents from then on (default: the whole span or, for a "
-                                 "large fleet, its last hours)"},
+                         .help = "look for incidents from then on (default: as far back as a few "
+                                 "seconds allow)"},
 			{"format", OPTION_CHOICE, AT(format), PAGE_FORMAT_CHOICES,
                          .help = "csv and json give the figures of the services and sites",
                          .fallback = "table"},

@@ -9,27 +9,23 @@
 #include "reports/arguments.h"
 #include "reports/summary/summary.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 
 #define FILTERS "$1, $2, $3, $4, $5, $6"
-
-/* What replaying the alerts costs grows with the hours, and with the services and families of all
- * servers. This many of their product take about five seconds. */
-enum { INCIDENT_BUDGET = 480 };
 
 /* Every query gets the same parameters, of which it may use any. */
 static PGresult *ask(struct database *database, const struct summary_request *request,
                      const char *sql, struct error *error)
 {
-	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE], incidents_from[TIME_TEXT_SIZE];
+	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE], earliest[TIME_TEXT_SIZE];
+	const char *incidents_from = NULL;
 	char *typed = xasprintf("WITH typed AS (SELECT $1::timestamptz, $2::timestamptz, $3::text, "
 	                        "$4::text, $5::integer, $6::bigint, $7::timestamptz) %s",
 	                        sql);
 
-	time_format(MAX(request->incidents_from_s, request->from_s), incidents_from);
+	if (request->incidents_from_s != TIME_NOT_GIVEN)
+		incidents_from = time_format(request->incidents_from_s, earliest);
 
 	PGresult *result =
 		read_rows(database, typed,
@@ -168,39 +164,36 @@ static void fetch_findings(struct group *group)
 	                              "'findings', true, $1, $2, $3, $4) note");
 }
 
-static int64_t affordable_start(struct group *group)
-{
-	const struct summary_request *request = group->summary->request;
-	PGresult *size =
-		fetch(group, "SELECT count(*) AS series FROM anyrtt.server_rtt_minutely "
-	                     "WHERE minute = (SELECT max(minute) FROM anyrtt.server_reports "
-	                     "                WHERE minute < $2) - interval '2 minutes'");
-	double hours = floor(INCIDENT_BUDGET / fmax(size ? cell_number(size, 0, "series") : 1, 1));
-
-	PQclear(size);
-	return request->to_s - (int64_t)fmax(hours, 1) * HOUR_S;
-}
+/* The message of an incident may name other networks, so one AS gets only its kinds. Each row says
+ * how far back the search went, and there is a row also if no incident passes the filters. */
+static const char incidents_sql[] =
+	", found AS (SELECT * FROM anyrtt.recent_incidents(greatest($1, $7), $2, "
+	"            CASE WHEN $7 IS NULL THEN interval '4 s' END)) "
+	"SELECT searched_from_s, severity, ended, started <= searched_from AS began_earlier, "
+	"  extract(epoch FROM started) AS from_s, extract(epoch FROM ended) AS to_s, "
+	"  regexp_replace(regexp_replace(cause, '^as:', 'AS'), '^([a-z]+):', '\\1 ') AS title, "
+	"  CASE WHEN $6 IS NULL THEN message "
+	"    ELSE replace(replace(kinds, '_', ' '), ',', ', ') END AS text "
+	"FROM (SELECT extract(epoch FROM min(searched_from)) AS searched_from_s FROM found) search "
+	"LEFT JOIN found ON cause = coalesce('as:' || $6, cause) AND CASE split_part(cause, ':', 1) "
+	"  WHEN 'service' THEN cause = coalesce('service:' || $3, cause) "
+	"  WHEN 'site' THEN cause = coalesce('site:' || $4, cause) "
+	"  WHEN 'server' THEN starts_with(cause, coalesce('server:' || $4 || '/', '')) "
+	"  ELSE true END "
+	"ORDER BY ended IS NOT NULL, severity, query_share DESC NULLS LAST, started";
 
 /* An event is the operator's own note, so one AS does not get it. */
 static void fetch_incidents(struct group *group)
 {
 	struct summary *summary = group->summary;
-	struct summary_request request = *summary->request;
 
-	if (request.incidents_from_s == TIME_NOT_GIVEN)
-		request.incidents_from_s = affordable_start(group);
-	summary->incidents_from_s = request.incidents_from_s;
-	summary->incidents = fetch_for(
-		group, &request,
-		"SELECT *, extract(epoch FROM started) AS from_s, extract(epoch FROM ended) AS to_s "
-		"FROM anyrtt.incidents(least($7, now()), $2) "
-		"WHERE CASE split_part(cause, ':', 1) "
-		"  WHEN 'service' THEN cause = coalesce('service:' || $3, cause) "
-		"  WHEN 'site' THEN cause = coalesce('site:' || $4, cause) "
-		"  WHEN 'server' THEN starts_with(cause, coalesce('server:' || $4 || '/', '')) "
-		"  ELSE true END AND cause = coalesce('as:' || $6, cause) "
-		"ORDER BY ended IS NOT NULL, severity, query_share DESC NULLS LAST, started");
-	if (request.asn)
+	summary->incidents = fetch(group, incidents_sql);
+	if (!summary->incidents)
+		return;
+	summary->incidents_from_s = (int64_t)cell_number(summary->incidents, 0, "searched_from_s");
+	if (*text_at(summary->incidents, 0, "severity"))
+		summary->incident_count = PQntuples(summary->incidents);
+	if (summary->request->asn)
 		return;
 	summary->events = fetch(
 		group, "SELECT *, extract(epoch FROM since) AS from_s, "

@@ -1,16 +1,13 @@
 /* The summary as a page: how things stand, the trend, the incidents and the findings. */
 #include "base/memory.h"
 #include "cli/phrase.h"
-#include "reports/findings_list.h"
 #include "reports/summary/summary.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
 enum { MOST_INCIDENTS = 30, MOST_EVENTS = 20, MOST_STATES = 3 };
-enum { MOST_REMEDIES = 6, FINDINGS_A_REMEDY = 3 };
 
 struct timeline {
 	struct timeline_entry entries[MOST_INCIDENTS + MOST_EVENTS];
@@ -18,7 +15,6 @@ struct timeline {
 	int left_out;
 };
 
-/* The message of an incident may name other networks, so the page of one AS has none. */
 static struct timeline_entry incident_entry(const struct summary *summary, int row)
 {
 	const PGresult *rows = summary->incidents;
@@ -26,10 +22,11 @@ static struct timeline_entry incident_entry(const struct summary *summary, int r
 	struct timeline_entry entry = {
 		.tone = is_critical ? TONE_CRITICAL : TONE_WARNING,
 		.badge = is_critical ? "Critical" : "Warning",
-		.title = text_at(rows, row, "cause"),
-		.text = text_at(rows, row, summary->request->asn ? "kinds" : "message"),
+		.title = text_at(rows, row, "title"),
+		.text = text_at(rows, row, "text"),
 		.from_s = (int64_t)cell_number(rows, row, "from_s"),
 		.to_s = summary->request->to_s,
+		.began_earlier = cell_is_true(rows, row, "began_earlier"),
 		.goes_on = incident_goes_on(rows, row),
 	};
 
@@ -61,7 +58,7 @@ static int compare_starts(const void *first, const void *second)
 
 static void gather_timeline(struct timeline *timeline, const struct summary *summary)
 {
-	int incidents = PQntuples(summary->incidents);
+	int incidents = summary->incident_count;
 	int events = PQntuples(summary->events);
 
 	for (int row = 0; row < incidents && row < MOST_INCIDENTS; row++)
@@ -83,7 +80,7 @@ static void draw_state(FILE *out, enum tone tone, const char *badge, const char 
 /* Data that has stopped is never shown as health. */
 static void draw_states(FILE *out, const struct summary *summary)
 {
-	int incidents = PQntuples(summary->incidents);
+	int incidents = summary->incident_count;
 	int firing = 0;
 	char text[256];
 
@@ -146,7 +143,7 @@ static void draw_trends(FILE *out, const struct summary *summary, const struct t
 	                              : "Every handshake counts alike.");
 
 	section_begin(out, "trend", "What queries get", about);
-	trend_draw_key(out, timeline->count > 0);
+	trend_draw_key(out, timeline->entries, timeline->count);
 	panels_begin(out);
 	for (size_t i = 0; i < summary->panel_count; i++) {
 		begin_trend_panel(out, summary, &summary->panels[i]);
@@ -163,17 +160,18 @@ static void draw_timeline(FILE *out, const struct summary *summary, const struct
 {
 	section_begin(out, "incidents",
 	              summary->request->asn ? "Incidents" : "Incidents and events",
-	              "What the alerts find in this time. A short warning may be missing.");
+	              "The alerts, replayed over this time. A short warning may be missed.");
 	if (summary_lacks_early_incidents(summary)) {
 		fputs("<p class=state>", out);
 		html_badge(out, TONE_WARNING, "Only since %s",
 		           phrase_time(summary->incidents_from_s).text);
-		fputs("Incidents before that were not looked for, as that takes long. "
-		      "<code>--incidents-from</code> goes further back.</p>",
+		fputs("Earlier incidents were not looked for. <code>--incidents-from</code> takes "
+		      "the time to go back, as far as the minutes are kept.</p>",
 		      out);
 	}
 	if (timeline->count > 0)
-		timeline_draw(out, summary_axis(summary), timeline->entries, timeline->count);
+		timeline_draw(out, summary_axis(summary), summary->incidents_from_s,
+		              timeline->entries, timeline->count);
 	else
 		fputs("<p class=empty>None was found.</p>", out);
 	if (timeline->left_out > 0)
@@ -184,94 +182,6 @@ static void draw_timeline(FILE *out, const struct summary *summary, const struct
 	section_end(out);
 }
 
-static void draw_finding(FILE *out, const struct summary *summary, int row)
-{
-	const PGresult *rows = summary->findings;
-	char *text =
-		summary->request->asn ? finding_evidence(rows, row) : finding_advice(rows, row);
-
-	html_element(out, "p", "%s", text);
-	free(text);
-}
-
-/* The remedy is advice to the operator, and the costs tell of other networks. */
-static void draw_findings_of_as(FILE *out, const struct summary *summary)
-{
-	const PGresult *rows = summary->findings;
-
-	for (int row = 0; row < PQntuples(rows); row++) {
-		fputs("<li>", out);
-		html_element(out, "h3", "%s, IPv%s", text_at(rows, row, "service"),
-		             text_at(rows, row, "family"));
-		draw_finding(out, summary, row);
-		fputs("</li>\n", out);
-	}
-}
-
-/* Returns how many findings it showed. */
-static int draw_remedy(FILE *out, const struct summary *summary, const struct finding_group *group)
-{
-	const PGresult *rows = summary->findings;
-	int shown = 0;
-
-	fputs("<li><h3>", out);
-	html_text(out, "%s ms", phrase_ms(group->cost_ms).text);
-	html_element(out, "small", " on the mean query to %s",
-	             text_at(rows, group->first_row, "service"));
-	fputs("</h3><div>", out);
-	html_element(out, "p class=remedy", "%s", text_at(rows, group->first_row, "remedy"));
-	for (int row = group->first_row; row < PQntuples(rows) && shown < FINDINGS_A_REMEDY;
-	     row++) {
-		if (!finding_is_in_group(rows, row, group))
-			continue;
-		draw_finding(out, summary, row);
-		shown++;
-	}
-	fputs("</div></li>\n", out);
-	return shown;
-}
-
-static int draw_remedies(FILE *out, const struct summary *summary)
-{
-	int listed = findings_worth_listing(summary->findings);
-	struct finding_group *groups = xcalloc(listed + 1, sizeof(*groups));
-	size_t count = findings_group(summary->findings, listed, groups);
-	int shown = 0;
-
-	for (size_t i = 0; i < count && i < MOST_REMEDIES; i++)
-		shown += draw_remedy(out, summary, &groups[i]);
-	free(groups);
-	return shown;
-}
-
-static void draw_note(FILE *out, const char *note)
-{
-	html_element(out, "p class=empty", "%c%s.", toupper((unsigned char)note[0]), note + 1);
-}
-
-static void draw_findings(FILE *out, const struct summary *summary)
-{
-	int count = PQntuples(summary->findings);
-	int shown = count;
-
-	section_begin(
-		out, "findings", "Routing faults",
-		"Routes that make queries slow for a long time. The most costly comes first.");
-	if (count == 0)
-		draw_note(out, summary_note(summary));
-	fputs("<ol class=findings>\n", out);
-	if (summary->request->asn)
-		draw_findings_of_as(out, summary);
-	else
-		shown = draw_remedies(out, summary);
-	fputs("</ol>", out);
-	if (count > shown)
-		fprintf(out,
-		        "<p class=note><code>anyrtt report findings --limit 0</code> has %d more.</p>",
-		        count - shown);
-	section_end(out);
-}
-
 static void draw_for_other_network(FILE *out, const struct summary *summary,
                                    const struct timeline *timeline)
 {
@@ -279,7 +189,7 @@ static void draw_for_other_network(FILE *out, const struct summary *summary,
 
 	headline_draw(out, &headline);
 	if (PQntuples(summary->findings) > 0)
-		draw_findings(out, summary);
+		summary_draw_findings(out, summary);
 	draw_trends(out, summary, timeline);
 	if (timeline->count > 0)
 		draw_timeline(out, summary, timeline);
@@ -305,7 +215,7 @@ static void draw_for_operator(FILE *out, const struct summary *summary,
 		draw_trends(out, summary, timeline);
 	}
 	draw_timeline(out, summary, timeline);
-	draw_findings(out, summary);
+	summary_draw_findings(out, summary);
 	if (has_many)
 		draw_trends(out, summary, timeline);
 	summary_draw_rankings(out, summary);
@@ -327,7 +237,7 @@ int summary_print_page(const struct summary *summary, struct error *error)
 		draw_for_operator(out, summary, &timeline);
 	} else {
 		draw_state(out, TONE_WARNING, "No data", "Nothing can be said about this time.");
-		draw_note(out, summary_why_empty(summary));
+		html_placeholder(out, summary_why_empty(summary));
 		if (timeline.count > 0)
 			draw_timeline(out, summary, &timeline);
 	}

@@ -83,6 +83,20 @@ char *finding_evidence(const PGresult *findings, int row)
 	return buffer_text(&text);
 }
 
+bool have_same_remedy(const PGresult *findings, int row, int other)
+{
+	return strcmp(text_at(findings, row, "remedy"), text_at(findings, other, "remedy")) == 0;
+}
+
+bool repeats_remedy(const PGresult *findings, const struct finding_group *groups, size_t place)
+{
+	for (size_t i = 0; i < place; i++) {
+		if (have_same_remedy(findings, groups[i].first_row, groups[place].first_row))
+			return true;
+	}
+	return false;
+}
+
 bool summary_has_data(const struct summary *summary)
 {
 	return PQntuples(summary->totals) > 0;

@@ -3,6 +3,7 @@
 
 #include "cli/page/charts.h"
 #include "reports/cells.h"
+#include "reports/findings_list.h"
 #include "store/database.h"
 
 enum { MOST_PANELS = 8 };
@@ -38,6 +39,7 @@ struct summary {
 	PGresult *countries;
 	PGresult *coverage;
 	PGresult *incidents;
+	int incident_count;
 	int64_t incidents_from_s;
 	PGresult *events;
 	PGresult *findings;
@@ -64,6 +66,9 @@ bool is_of_panel(const PGresult *result, int row, const struct panel *panel);
 char *summary_title(const struct summary *summary);
 /* What the finding says with the figures of its own AS alone. The caller frees it. */
 char *finding_evidence(const PGresult *findings, int row);
+bool have_same_remedy(const PGresult *findings, int row, int other);
+/* Whether an earlier group, which is of another service, has the remedy of the one at `place`. */
+bool repeats_remedy(const PGresult *findings, const struct finding_group *groups, size_t place);
 struct headline summary_headline(const struct summary *summary);
 struct time_axis summary_axis(const struct summary *summary);
 /* Fills a zeroed trend. */
@@ -81,6 +86,9 @@ bool incident_goes_on(const PGresult *incidents, int row);
 /* text.c and page.c */
 int summary_print_text(const struct summary *summary, struct error *error);
 int summary_print_page(const struct summary *summary, struct error *error);
+
+/* page_findings.c */
+void summary_draw_findings(FILE *out, const struct summary *summary);
 
 /* page_rankings.c */
 void summary_draw_services(FILE *out, const struct summary *summary);

@@ -3,7 +3,6 @@
 #include "base/table.h"
 #include "base/utf8.h"
 #include "cli/phrase.h"
-#include "reports/findings_list.h"
 #include "reports/summary/summary.h"
 
 #include <math.h>
@@ -12,7 +11,7 @@
 #include <string.h>
 
 enum { SCREEN_LINES = 23, SCREEN_WIDTH = 100, NAME_WIDTH = 18 };
-enum { MOST_INCIDENTS = 3, MOST_FINDINGS = 3, LINES_A_FINDING = 3, SLOWEST_SITES = 3 };
+enum { MOST_INCIDENTS = 3, MOST_FINDINGS = 3, LINES_AN_ITEM = 2, SLOWEST_SITES = 3 };
 
 /* A site with less of its service's queries does not count among the slowest. */
 #define LEAST_SITE_SHARE 0.01
@@ -184,23 +183,32 @@ static int say_silence(const struct summary *summary)
 	           text_at(servers, 0, "server"), text_at(servers, 0, "site"));
 }
 
+/* One item that can be read is worth more than three that are cut off. */
+static int items_that_fit(int wanted, int room)
+{
+	while (wanted > 1 && room / wanted < LINES_AN_ITEM)
+		wanted--;
+	return wanted;
+}
+
 static int say_incident(const struct summary *summary, int row, int most_lines)
 {
 	const PGresult *rows = summary->incidents;
 	int64_t from_s = (int64_t)cell_number(rows, row, "from_s");
-	const char *text = text_at(rows, row, summary->request->asn ? "kinds" : "message");
+	const char *text = text_at(rows, row, "text");
+	const char *before = cell_is_true(rows, row, "began_earlier") ? "before " : "";
 
 	if (incident_goes_on(rows, row))
-		return say(most_lines, "  %s since %s: %s", text_at(rows, row, "severity"),
-		           phrase_time(from_s).text, text);
-	return say(most_lines, "  %s at %s for %s: %s", text_at(rows, row, "severity"),
+		return say(most_lines, "  %s since %s%s: %s", text_at(rows, row, "severity"),
+		           before, phrase_time(from_s).text, text);
+	return say(most_lines, "  %s from %s%s to %s: %s", text_at(rows, row, "severity"), before,
 	           phrase_time(from_s).text,
-	           phrase_duration((int64_t)cell_number(rows, row, "to_s") - from_s).text, text);
+	           phrase_time((int64_t)cell_number(rows, row, "to_s")).text, text);
 }
 
 static int say_incidents(const struct summary *summary, int room)
 {
-	int count = PQntuples(summary->incidents);
+	int count = summary->incident_count;
 	int shown = count < MOST_INCIDENTS ? count : MOST_INCIDENTS;
 	int firing = 0;
 
@@ -214,26 +222,29 @@ static int say_incidents(const struct summary *summary, int room)
 	            summary_lacks_early_incidents(summary) ? " --incidents-from goes further back."
 	                                                   : "");
 
+	shown = items_that_fit(shown, room - lines);
 	for (int row = 0; row < shown; row++)
 		lines += say_incident(summary, row, (room - lines) / (shown - row));
 	return lines;
 }
 
-static void say_finding(const struct summary *summary, const struct finding_group *group,
-                        int most_lines)
+static int say_finding(const struct summary *summary, const struct finding_group *group,
+                       int most_lines)
 {
 	const PGresult *rows = summary->findings;
 	int row = group->first_row;
 	char *text =
 		summary->request->asn ? finding_evidence(rows, row) : finding_advice(rows, row);
+	int lines;
 
 	if (summary->request->asn)
-		say(most_lines, "  %s, IPv%s: %s", text_at(rows, row, "service"),
-		    text_at(rows, row, "family"), text);
+		lines = say(most_lines, "  %s, IPv%s: %s", text_at(rows, row, "service"),
+		            text_at(rows, row, "family"), text);
 	else
-		say(most_lines, "  %s, %s ms a query: %s %s", text_at(rows, row, "service"),
-		    phrase_ms(group->cost_ms).text, text, text_at(rows, row, "remedy"));
+		lines = say(most_lines, "  %s, %s ms a query: %s", text_at(rows, row, "service"),
+		            phrase_ms(group->cost_ms).text, text);
 	free(text);
+	return lines;
 }
 
 static void say_findings(const struct summary *summary, int room)
@@ -247,16 +258,20 @@ static void say_findings(const struct summary *summary, int room)
 
 	int listed = findings_worth_listing(rows);
 	struct finding_group *groups = xcalloc(listed, sizeof(*groups));
-	int shown = (int)fmin(findings_group(rows, listed, groups), MOST_FINDINGS);
+	size_t count = findings_group(rows, listed, groups);
 
 	room -= say(1,
 	            "Routing faults: %d, the most costly first. 'anyrtt report findings' has all.",
 	            PQntuples(rows));
-	/* One fault that can be read is worth more than three that are cut off. */
-	while (shown > 1 && room / shown < LINES_A_FINDING)
-		shown--;
-	for (int i = 0; i < shown; i++)
-		say_finding(summary, &groups[i], room / shown);
+
+	int left = items_that_fit((int)fmin(count, MOST_FINDINGS), room);
+
+	for (size_t i = 0; i < count && left > 0; i++) {
+		if (repeats_remedy(rows, groups, i))
+			continue;
+		room -= say_finding(summary, &groups[i], room / left);
+		left--;
+	}
 	free(groups);
 }
 
@@ -270,7 +285,7 @@ int summary_print_text(const struct summary *summary, struct error *error)
 	free(title);
 	if (!summary_has_data(summary)) {
 		say(2, "No data: %s.", summary_why_empty(summary));
-		if (PQntuples(summary->incidents) > 0)
+		if (summary->incident_count > 0)
 			say_incidents(summary, room / 2);
 		return 0;
 	}
