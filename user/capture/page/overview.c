@@ -136,7 +136,7 @@ static void choose_services(struct gathering *gathering)
 	headline->is_weighted = true;
 	headline->query_coverage = histogram_samples(gathering->weighted) / headline->queries;
 	set_quantiles(headline->quantiles, gathering->weighted);
-	if (count == 0)
+	if (!gathering->services)
 		return;
 	qsort(gathering->services, count, sizeof(*gathering->services), compare_queries);
 	for (size_t i = 0; i < count && i < MOST_SERVICES; i++)
