@@ -34,7 +34,7 @@ END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.recent_incidents(
     since timestamptz = now() - interval '1 day', until timestamptz = now(),
-    patience interval = '4 s')
+    patience interval = NULL)
 RETURNS TABLE (searched_from timestamptz, cause text, severity text, kinds text,
                started timestamptz, ended timestamptz, query_share float8, message text)
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$

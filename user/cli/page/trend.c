@@ -36,7 +36,7 @@ struct scale trend_scale(const struct trend *trends, size_t count)
 			band_ms = fmax(band_ms, point->p75_ms);
 		}
 	}
-	return scale_for(1.03 * fmax(line_ms, fmin(band_ms, 4 * line_ms)), MOST_STEPS);
+	return scale_for(fmax(1.03 * line_ms, fmin(band_ms, 4 * line_ms)), MOST_STEPS);
 }
 
 static double left_of(const struct trend *trend, size_t point)

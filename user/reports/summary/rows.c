@@ -31,8 +31,7 @@ bool is_of_panel(const PGresult *result, int row, const struct panel *panel)
 	       strcmp(text_at(result, row, "service"), panel->service) == 0;
 }
 
-/* The service that was asked for, or the only one there is. */
-static const char *sole_service(const struct summary *summary)
+const char *summary_sole_service(const struct summary *summary)
 {
 	if (summary->panel_count == 0 || summary->request->service)
 		return summary->request->service;
@@ -46,7 +45,7 @@ static const char *sole_service(const struct summary *summary)
 char *summary_title(const struct summary *summary)
 {
 	const struct summary_request *request = summary->request;
-	const char *service = sole_service(summary);
+	const char *service = summary_sole_service(summary);
 	const char *as_name = text_at(summary->as_name, 0, "as_name");
 	struct buffer title = {0};
 

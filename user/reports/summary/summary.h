@@ -62,6 +62,8 @@ const char *text_at(const PGresult *result, int row, const char *column);
 void quantiles_at(const PGresult *result, int row, double quantiles[BAR_QUANTILES]);
 bool is_of_panel(const PGresult *result, int row, const struct panel *panel);
 
+/* The service that was asked for, or the only one there is; else NULL. */
+const char *summary_sole_service(const struct summary *summary);
 /* The caller frees it. */
 char *summary_title(const struct summary *summary);
 /* What the finding says with the figures of its own AS alone. The caller frees it. */

@@ -159,9 +159,11 @@ static int say_slowest_sites(const struct summary *summary)
 
 	for (int i = 0, row; i < SLOWEST_SITES && (row = slowest_site(totals, ms)); i++) {
 		ms = cell_number(totals, row, "median_ms");
-		buffer_printf(&text, "%s %s %s ms (%s, IPv%s)", i > 0 ? "," : "",
-		              text_at(totals, row, "site"), phrase_ms(ms).text,
-		              text_at(totals, row, "service"), text_at(totals, row, "family"));
+		buffer_printf(&text, "%s %s %s ms (", i > 0 ? "," : "",
+		              text_at(totals, row, "site"), phrase_ms(ms).text);
+		if (!summary_sole_service(summary))
+			buffer_printf(&text, "%s, ", text_at(totals, row, "service"));
+		buffer_printf(&text, "IPv%s)", text_at(totals, row, "family"));
 	}
 	if (text.length > 0)
 		lines = say(1, "Slowest sites:%s", buffer_text(&text));
