@@ -8,7 +8,7 @@ PYTEST := PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n 4 --dist loadfile
 IN_TESTS := PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=tests $(PYTHON)
 BENCH ?= $(patsubst tests/bench/bench_%.py,%,$(sort $(wildcard tests/bench/bench_*.py)))
 
-.PHONY: tools test test-slow bench demo demo-stop
+.PHONY: tools test test-slow bench demo demo-stop picture
 
 tools: all $(TOOLS) $(TEST_BPF)
 
@@ -35,6 +35,11 @@ demo:
 	scripts/install-packages build lab
 	@$(MAKE) --no-print-directory -j$(JOBS) tools
 	@$(IN_TESTS) -m lab.demo $(if $(filter-out 0,$(KEEP)),--keep)
+
+picture:
+	scripts/install-packages build lab browser
+	@$(MAKE) --no-print-directory -j$(JOBS) tools
+	@LC_ALL=C.UTF-8 $(IN_TESTS) -m lab.demo --picture
 
 demo-stop:
 	@$(IN_TESTS) -m lab.demo --stop

@@ -17,9 +17,10 @@ class Clock:
     def __init__(self, folder, now):
         self.file = folder / "clock"
         self.set(now)
-        self.environment = {**os.environ, "LD_PRELOAD": FAKETIME, "FAKETIME_NO_CACHE": "1",
-                            "FAKETIME_TIMESTAMP_FILE": str(self.file),
-                            "FAKETIME_DONT_FAKE_MONOTONIC": "1", "NO_FAKE_STAT": "1"}
+        self.variables = {"LD_PRELOAD": FAKETIME, "FAKETIME_NO_CACHE": "1",
+                          "FAKETIME_TIMESTAMP_FILE": str(self.file),
+                          "FAKETIME_DONT_FAKE_MONOTONIC": "1", "NO_FAKE_STAT": "1"}
+        self.environment = {**os.environ, **self.variables}
 
     def set(self, now):
         self.offset = now - time.time()

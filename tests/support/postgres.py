@@ -67,7 +67,8 @@ class Database:
 class Cluster:
     """Its databases belong to `owner`, who is no superuser; `postgres` is one."""
 
-    def __init__(self, folder=None, **settings):
+    def __init__(self, folder=None, environment=None, **settings):
+        self.environment = environment
         self.folder = folder or Path(tempfile.mkdtemp(prefix="anyrtt-pg-"))
         self.settings = {"listen_addresses": "", "unix_socket_directories": self.folder,
                          "fsync": "off", "max_connections": 120, **settings}
@@ -124,7 +125,8 @@ class Cluster:
         with open(self.folder / "log", "ab") as log:
             self.server = subprocess.Popen(
                 [program("postgres"), "-D", self.folder / "data", *flags], stdout=log, stderr=log,
-                stdin=subprocess.DEVNULL, start_new_session=True, **self.as_user)
+                stdin=subprocess.DEVNULL, start_new_session=True, env=self.environment,
+                **self.as_user)
         wait_for(self.accepts, "PostgreSQL to start", 60)
 
     def stop(self):

@@ -1,0 +1,1 @@
+"""`make demo`: an anycast service in the lab, with a bad route and a route leak."""

@@ -1,0 +1,41 @@
+import argparse
+import os
+import signal
+import sys
+
+from lab.demo import kept, readme, story
+from lab.demo.service import running_service
+
+
+def leave(*_):
+    """Unwinds, so that everything is removed; a second signal must not interrupt that."""
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, signal.SIG_IGN)
+    sys.exit(130)
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="lab.demo")
+    parser.add_argument("--keep", action="store_true", help="leave the lab up")
+    parser.add_argument("--stop", action="store_true", help="remove a lab that was left up")
+    parser.add_argument("--picture", action="store_true", help="renew the top of the README")
+    arguments = parser.parse_args()
+    if os.geteuid() != 0:
+        sys.exit("The lab needs root for its network namespaces: run 'sudo make demo'.")
+    if arguments.stop:
+        return story.say("The lab is removed." if kept.stop() else "No lab was left up.")
+    release = None
+    if arguments.keep:
+        kept.stop()
+        release = kept.continue_in_child()
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, leave)
+    with running_service() as service:
+        summary = story.tell(service)
+        if release:
+            kept.stay_up(service, release)
+    if arguments.picture:
+        readme.renew(story.PAGE, summary)
+
+
+main()
