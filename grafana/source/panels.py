@@ -136,8 +136,8 @@ def alerts_table(title: str, condition: str = "true") -> Json:
     severity = [{"type": "value", "options": {"critical": {"color": "red"},
                                               "warning": {"color": "orange"}}}]
     # A link needs a service, site and family. Where an alert has none, it gets the busiest.
-    return table(title, "What fires at the end of the time range. Rows with one cause are one "
-                 "incident.", f"""
+    description = "What fires at the end of the time range. Rows with one cause are one incident."
+    return table(title, description, f"""
         WITH recent AS MATERIALIZED (
             SELECT service, site, family, sum(queries) AS queries FROM anyrtt.site_rtt_hourly
             WHERE hour > {END} - interval '1 day' AND hour <= {END}
