@@ -101,6 +101,20 @@ def test_a_firing_incident_comes_first(incident, show):
     assert re.search(r"[1-9] firing and.* critical since 1 Mar 14:3", screen(*arguments))
 
 
+def test_a_site_is_not_healthy_while_it_suffers_from_a_fault_elsewhere(incident):
+    for site in "syd", "fra":
+        assert "1 firing" in screen(*summary(incident, LEAK, LEAK + 10, "--site", site))
+
+
+def test_old_data_still_fills_the_page(incident, show):
+    page = show(*summary(incident, 0, 100 * 24 * 60))
+    (plot,), (line,) = (page.boxes(f"#trend figure:first-of-type {part}")
+                        for part in (".plot", ".line:not(.mean)"))
+    assert line["width"] > plot["width"] / 2
+    assert "The data stops" in page.texts(".state .badge")
+    assert "1 Mar 14:33, for 20 min" in page.texts(".timeline small")
+
+
 def test_the_page_says_how_far_back_it_looked(incident, show):
     page = show(*summary(incident, incidents_from=LEAK + 10))
     assert page.texts("#incidents .badge") == ["Only since 1 Mar 14:40", "Event", "Critical"]

@@ -27,8 +27,10 @@ CREATE OR REPLACE FUNCTION anyrtt_store.best_histogram(weighted bigint[], plain 
 RETURNS bigint[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN coalesce(nullif(weighted, '{}'), plain);
 
--- The alerts cannot judge a time before it.
-CREATE OR REPLACE FUNCTION anyrtt_store.first_minute()
-RETURNS timestamptz LANGUAGE sql STABLE AS $$
-    SELECT min(minute) FROM anyrtt_store.report
+-- The first reported minute that is still kept, and the last one within a span.
+CREATE OR REPLACE FUNCTION anyrtt_store.kept_minutes(
+    since timestamptz, until timestamptz, OUT first timestamptz, OUT last timestamptz)
+LANGUAGE sql STABLE AS $$
+    SELECT (SELECT min(minute) FROM anyrtt_store.report),
+           (SELECT max(minute) FROM anyrtt_store.report WHERE minute BETWEEN since AND until)
 $$;

@@ -40,9 +40,11 @@ RETURNS TABLE (searched_from timestamptz, cause text, severity text, kinds text,
 LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    last timestamptz := date_trunc('minute', least(until, now()));
-    first_kept timestamptz := coalesce(anyrtt_store.first_minute(), last);
-    first timestamptz := least(date_trunc('minute', greatest(since, first_kept)), last);
+    kept record := anyrtt_store.kept_minutes(since, until);
+    -- An hour after the last data only the silence is left, and replaying more would waste time.
+    last timestamptz := date_trunc('minute', least(until, now(), kept.last + interval '1 hour'));
+    first timestamptz :=
+        least(date_trunc('minute', greatest(since, coalesce(kept.first, last))), last);
     replay record := anyrtt_store.replay_backwards(first, last, patience);
 BEGIN
     RETURN QUERY
@@ -73,4 +75,5 @@ END $$;
 COMMENT ON FUNCTION anyrtt.recent_incidents IS
     'The rows of anyrtt.incidents() for as much of the end of a span as takes about `patience` to '
     'replay; with NULL, for all of it that still has minutes. searched_from says how far back that '
-    'is. If nothing fired, one row has searched_from alone.';
+    'is. If nothing fired, one row has searched_from alone. It looks no further than an hour past '
+    'the last data.';

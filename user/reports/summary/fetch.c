@@ -164,8 +164,9 @@ static void fetch_findings(struct group *group)
 	                              "'findings', true, $1, $2, $3, $4) note");
 }
 
-/* The message of an incident may name other networks, so one AS gets only its kinds. Each row says
- * how far back the search went, and there is a row also if no incident passes the filters. */
+/* The message of an incident may name other networks, so one AS gets only its kinds. One site
+ * gets all incidents, as a fault elsewhere can send it clients. Each row says how far back the
+ * search went, and there is a row also if no incident passes the filters. */
 static const char incidents_sql[] =
 	", found AS (SELECT * FROM anyrtt.recent_incidents(greatest($1, $7), $2, "
 	"            CASE WHEN $7 IS NULL THEN interval '6 s' END)) "
@@ -175,11 +176,8 @@ static const char incidents_sql[] =
 	"  CASE WHEN $6 IS NULL THEN message "
 	"    ELSE replace(replace(kinds, '_', ' '), ',', ', ') END AS text "
 	"FROM (SELECT extract(epoch FROM min(searched_from)) AS searched_from_s FROM found) search "
-	"LEFT JOIN found ON cause = coalesce('as:' || $6, cause) AND CASE split_part(cause, ':', 1) "
-	"  WHEN 'service' THEN cause = coalesce('service:' || $3, cause) "
-	"  WHEN 'site' THEN cause = coalesce('site:' || $4, cause) "
-	"  WHEN 'server' THEN starts_with(cause, coalesce('server:' || $4 || '/', '')) "
-	"  ELSE true END "
+	"LEFT JOIN found ON cause = coalesce('as:' || $6, cause) "
+	"  AND (NOT starts_with(cause, 'service:') OR cause = coalesce('service:' || $3, cause)) "
 	"ORDER BY ended IS NOT NULL, severity, query_share DESC NULLS LAST, started";
 
 /* An event is the operator's own note, so one AS does not get it. */

@@ -25,7 +25,7 @@ static struct timeline_entry incident_entry(const struct summary *summary, int r
 		.title = text_at(rows, row, "title"),
 		.text = text_at(rows, row, "text"),
 		.from_s = (int64_t)cell_number(rows, row, "from_s"),
-		.to_s = summary->request->to_s,
+		.to_s = summary_end_s(summary),
 		.began_earlier = cell_is_true(rows, row, "began_earlier"),
 		.goes_on = incident_goes_on(rows, row),
 	};
@@ -230,7 +230,8 @@ int summary_print_page(const struct summary *summary, struct error *error)
 	FILE *out = stdout;
 
 	gather_timeline(&timeline, summary);
-	page_begin(out, "DNS latency", title, phrase_span(axis.from_s, axis.to_s).text);
+	page_begin(out, "DNS latency", title,
+	           phrase_span(axis.from_s, summary_end_s(summary)).text);
 	if (summary_has_data(summary) && summary->request->asn) {
 		draw_for_other_network(out, summary, &timeline);
 	} else if (summary_has_data(summary)) {
@@ -238,6 +239,10 @@ int summary_print_page(const struct summary *summary, struct error *error)
 	} else {
 		draw_state(out, TONE_WARNING, "No data", "Nothing can be said about this time.");
 		html_placeholder(out, summary_why_empty(summary));
+		fputs("<p class=note>Data comes from <code>anyrttd --db</code> and "
+		      "<code>anyrtt read --db</code>. <code>--from</code> and <code>--to</code> "
+		      "choose another time.</p>",
+		      out);
 		if (timeline.count > 0)
 			draw_timeline(out, summary, &timeline);
 	}

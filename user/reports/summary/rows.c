@@ -101,11 +101,20 @@ bool summary_has_data(const struct summary *summary)
 	return PQntuples(summary->totals) > 0;
 }
 
+int64_t summary_end_s(const struct summary *summary)
+{
+	int64_t now_s = clock_utc_ns() / NS_PER_S;
+
+	if (!summary_has_data(summary))
+		return summary->request->to_s;
+	return (int64_t)fmax(fmin(summary->request->to_s, now_s),
+	                     cell_number(summary->totals, 0, "data_to_s"));
+}
+
 bool summary_is_stale(const struct summary *summary)
 {
-	double end_s = fmin(summary->request->to_s, (double)clock_utc_ns() / NS_PER_S);
-
-	return cell_number(summary->totals, 0, "data_to_s") < end_s - STALE_AFTER_S;
+	return cell_number(summary->totals, 0, "data_to_s") <
+	       summary_end_s(summary) - STALE_AFTER_S;
 }
 
 struct headline summary_headline(const struct summary *summary)
@@ -127,16 +136,19 @@ struct headline summary_headline(const struct summary *summary)
 	return headline;
 }
 
-/* It starts with the data. It runs to the end of the span, so that silence shows. */
+/* It starts with the data. It runs on after the data, so that silence shows, but not so far that
+ * old data shrinks to a sliver. */
 struct time_axis summary_axis(const struct summary *summary)
 {
-	struct time_axis axis = {summary->request->from_s, summary->request->to_s};
+	if (!summary_has_data(summary))
+		return (struct time_axis){summary->request->from_s, summary->request->to_s};
 
-	if (summary_has_data(summary)) {
-		axis.from_s = (int64_t)cell_number(summary->totals, 0, "data_from_s");
-		axis.to_s = (int64_t)fmax(axis.to_s, cell_number(summary->totals, 0, "data_to_s"));
-	}
-	return axis;
+	double from_s = cell_number(summary->totals, 0, "data_from_s");
+	double to_s = cell_number(summary->totals, 0, "data_to_s");
+	double silence_s = fmax((to_s - from_s) / 2, HOUR_S);
+
+	return (struct time_axis){(int64_t)from_s,
+	                          (int64_t)fmin(summary_end_s(summary), to_s + silence_s)};
 }
 
 void summary_trend(const struct summary *summary, const struct panel *panel, struct trend *trend)

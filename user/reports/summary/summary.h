@@ -76,6 +76,8 @@ struct time_axis summary_axis(const struct summary *summary);
 /* Fills a zeroed trend. */
 void summary_trend(const struct summary *summary, const struct panel *panel, struct trend *trend);
 bool summary_has_data(const struct summary *summary);
+/* The end of the span, without any part that is still to come. */
+int64_t summary_end_s(const struct summary *summary);
 /* Whether the data ends well before the span does. */
 bool summary_is_stale(const struct summary *summary);
 /* Why there is no finding, and why there is no data. Both are sentences in lower case. */

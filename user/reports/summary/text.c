@@ -218,11 +218,11 @@ static int say_incidents(const struct summary *summary, int room)
 		firing++;
 
 	int64_t since_s = (int64_t)fmax(summary->incidents_from_s, summary_axis(summary).from_s);
-	int lines =
-		say(1, "Incidents since %s: %d firing and %d ended.%s", phrase_time(since_s).text,
-	            firing, count - firing,
-	            summary_lacks_early_incidents(summary) ? " --incidents-from goes further back."
-	                                                   : "");
+	int lines = say(1, "Incidents%s since %s: %d firing and %d ended.%s",
+	                summary->request->asn ? " that it caused" : "", phrase_time(since_s).text,
+	                firing, count - firing,
+	                summary_lacks_early_incidents(summary) ? " See --incidents-from for more."
+	                                                       : "");
 
 	shown = items_that_fit(shown, room - lines);
 	for (int row = 0; row < shown; row++)
@@ -277,16 +277,16 @@ static void say_findings(const struct summary *summary, int room)
 	free(groups);
 }
 
-int summary_print_text(const struct summary *summary, struct error *error)
+static int say_all(const struct summary *summary, struct error *error)
 {
 	struct time_axis axis = summary_axis(summary);
 	char *title = summary_title(summary);
 	int room = SCREEN_LINES;
 
-	room -= say(2, "%s: %s", title, phrase_span(axis.from_s, axis.to_s).text);
+	room -= say(2, "%s: %s", title, phrase_span(axis.from_s, summary_end_s(summary)).text);
 	free(title);
 	if (!summary_has_data(summary)) {
-		say(2, "No data: %s.", summary_why_empty(summary));
+		say(2, "WARNING: %s.", summary_why_empty(summary));
 		if (summary->incident_count > 0)
 			say_incidents(summary, room / 2);
 		return 0;
@@ -301,10 +301,18 @@ int summary_print_text(const struct summary *summary, struct error *error)
 		            summary->service_count);
 	putchar('\n');
 	room -= (int)summary->panel_count + 3;
-	room -= say_slowest_sites(summary);
+	if (!summary->request->site)
+		room -= say_slowest_sites(summary);
 	room -= say_incidents(summary, room * 3 / 5);
 	say_findings(summary, room);
-	if (fflush(stdout) != 0)
+	return 0;
+}
+
+int summary_print_text(const struct summary *summary, struct error *error)
+{
+	if (say_all(summary, error) < 0)
+		return -1;
+	if (fflush(stdout) != 0 || ferror(stdout))
 		return fail(error, "cannot write the summary");
 	return 0;
 }
