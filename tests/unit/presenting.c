@@ -36,6 +36,7 @@ TEST(times_are_as_short_as_they_can_be)
 	assert_phrase(phrase_duration(3590), "1 h");
 	assert_phrase(phrase_duration(7500), "2 h 5 min");
 	assert_phrase(phrase_duration(604800), "7 days");
+	assert_phrase(phrase_duration(25765200), "298 days");
 	assert_phrase(phrase_span(NOON, NOON + 3600), "1 Mar 2026, 12:00 to 13:00 UTC");
 	assert_phrase(phrase_span(NOON - 86400, NOON),
 	              "28 Feb 2026, 12:00 to 1 Mar 2026, 12:00 UTC");

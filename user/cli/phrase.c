@@ -89,9 +89,9 @@ struct phrase phrase_duration(int64_t seconds)
 		return phrase_of("%jd min", minutes);
 	if (hours < 48 && minutes % 60 != 0)
 		return phrase_of("%jd h %jd min", minutes / 60, minutes % 60);
-	if (hours < 48 || hours % 24 != 0)
+	if (hours < 48 || (hours < 120 && hours % 24 != 0))
 		return phrase_of("%jd h", hours);
-	return phrase_of("%jd days", hours / 24);
+	return phrase_of("%jd days", (hours + 12) / 24);
 }
 
 #pragma GCC diagnostic ignored "-Wformat-nonliteral"
