@@ -147,10 +147,10 @@ def test_wild_times_stay_in_their_own_hours(database, tmp_path):
     path = pcap.write(tmp_path / "a.pcap", wild[1:] + later + wild[:1] + back, sort=False)
     beside = pcap.write(tmp_path / "b.pcap", PACKETS)
     for _ in range(2):
-        load(database, path, beside)
+        done = load(database, path, beside, check=False)
+        assert done.returncode == 1 and "2100-01-01T00:00:00Z is over a day ahead" in done.stderr
         assert queries_by(database, "hour") == {
-            utc(0): 1, utc(HOUR): 240, utc(HOUR + 3600): 4240, utc(HOUR + 7200): 76240,
-            utc(4102444800): 1}
+            utc(0): 1, utc(HOUR): 240, utc(HOUR + 3600): 4240, utc(HOUR + 7200): 76240}
 
 
 def test_a_load_that_found_nothing_needs_no_undoing(database, whole):

@@ -31,6 +31,8 @@ struct load {
 	struct amounts loaded;
 	int64_t first_hour_s;
 	int64_t last_hour_s;
+	uint64_t future_queries;
+	int64_t future_hour_s;
 };
 
 /* One try at it, which ends early if another load gets to the same packets first. */
@@ -89,6 +91,16 @@ static void submit_part(struct attempt *attempt, int64_t hour_s, const struct bu
 	load->last_hour_s = MAX(load->last_hour_s, hour_s);
 }
 
+/* The database would refuse such an hour, and one wild timestamp must not keep the rest out. */
+static bool leave_out_future(struct attempt *attempt, int64_t hour_s)
+{
+	if (hour_s <= clock_utc_ns() / NS_PER_S + DAY_S)
+		return false;
+	attempt->load->future_queries += attempt->in_part.queries;
+	attempt->load->future_hour_s = hour_s;
+	return true;
+}
+
 /* A part without a query leaves no trace, so a load with the wrong --port needs no undoing. */
 static void take_part(void *context, const struct batch_header *header, struct buffer *batch,
                       bool is_checkpoint)
@@ -96,7 +108,8 @@ static void take_part(void *context, const struct batch_header *header, struct b
 	struct attempt *attempt = context;
 
 	(void)is_checkpoint;
-	if (attempt->in_part.queries > 0 && !attempt->has_stopped)
+	if (attempt->in_part.queries > 0 && !attempt->has_stopped &&
+	    !leave_out_future(attempt, header->hour_s))
 		submit_part(attempt, header->hour_s, batch);
 	buffer_free(batch);
 	attempt->in_part = (struct amounts){0};
@@ -285,6 +298,7 @@ static bool attempt_load(struct load *load)
 	struct attempt attempt = {.load = load,
 	                          .bookings = xcalloc(load->stream->count, sizeof(struct booking))};
 
+	load->future_queries = 0;
 	load->has_failed = fetch_ledger(&attempt) < 0;
 	if (!load->has_failed) {
 		open_bookings(&attempt);
@@ -308,6 +322,13 @@ static void report_load(const struct load *load)
 		         load->loaded.queries, load->loaded.samples,
 		         time_format(load->first_hour_s, from),
 		         time_format(load->last_hour_s + HOUR_S, to));
+	if (load->future_queries == 0)
+		return;
+	log_error("site %s, server %s: %" PRIu64 " queries are not loaded, as the hour %s is over "
+	          "a day ahead; the clock of the server that captured them was probably wrong",
+	          load->stream->captures->site, load->stream->captures->server,
+	          load->future_queries, time_format(load->future_hour_s, from));
+	load->reading->catalogue.has_failed = true;
 }
 
 int load_captures(struct reading *reading, struct database *database, struct error *error)
