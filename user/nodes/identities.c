@@ -53,14 +53,25 @@ static bool is_common(const struct shapes *seen, const char *identity, uint64_t 
 	return 100 * shapes_support(seen, identity, LIKE_SEVERAL) >= COMMON_PERCENT * total;
 }
 
-/* It takes more to overrule a list. */
-static bool is_widespread(const struct shapes *seen, const char *identity, uint64_t total)
+static void learn_unlisted(struct service *service, struct shapes *unlisted)
 {
-	uint64_t support = shapes_support(seen, identity, LIKE_SEVERAL);
+	for (uint32_t i = 0; i < service->marks.count; i++) {
+		const struct mark *mark = service_mark(service, i);
+
+		if (is_identity(service, i) && mark->came_without_error && mark->site == NOT_FOUND)
+			shapes_add(unlisted, mark_text(service, i), mark->vantages);
+	}
+}
+
+/* It takes more to overrule a list. Listed names lend no support, or a stranger could borrow it
+ * with one word of theirs. */
+static bool is_widespread(const struct shapes *unlisted, const char *identity, uint64_t total)
+{
+	uint64_t support = shapes_support(unlisted, identity, LIKE_SEVERAL);
 
 	if (total >= FEWEST_FOR_MAJORITY && 2 * support > total)
 		return true;
-	return support >= FEWEST_FOR_MINORITY && is_common(seen, identity, total);
+	return support >= FEWEST_FOR_MINORITY && is_common(unlisted, identity, total);
 }
 
 static bool has_clear_majority(const struct service *service, const struct shapes *seen,
@@ -77,9 +88,11 @@ static bool has_clear_majority(const struct service *service, const struct shape
 
 void service_judge_identities(struct service *service, const struct sites *sites)
 {
-	struct shapes seen;
+	struct shapes seen, unlisted;
 
 	shapes_init(&seen);
+	shapes_init(&unlisted);
+	learn_unlisted(service, &unlisted);
 
 	uint64_t total = learn(service, &seen);
 	bool is_clear = has_clear_majority(service, &seen, total);
@@ -94,7 +107,7 @@ void service_judge_identities(struct service *service, const struct sites *sites
 		if (mark->site != NOT_FOUND || sites->has_pattern)
 			continue;
 		if (sites_can_map(sites)) {
-			if (is_widespread(&seen, identity, total))
+			if (is_widespread(&unlisted, identity, total))
 				mark->is_foreign = false;
 		} else if (mark->support == 0) {
 			mark->is_odd_refusal = true;
@@ -104,6 +117,7 @@ void service_judge_identities(struct service *service, const struct sites *sites
 	}
 	service->identity_weight = total;
 	shapes_free(&seen);
+	shapes_free(&unlisted);
 }
 
 /* The two identities that most vantage points saw, or NOT_FOUND. */
