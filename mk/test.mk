@@ -8,7 +8,7 @@ PYTEST := PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -n 4 --dist loadfile
 IN_TESTS := PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=tests $(PYTHON)
 BENCH ?= $(patsubst tests/bench/bench_%.py,%,$(sort $(wildcard tests/bench/bench_*.py)))
 
-.PHONY: tools test test-slow bench demo demo-stop picture
+.PHONY: tools test test-python test-slow bench demo demo-stop picture
 
 tools: all $(TOOLS) $(TEST_BPF)
 
@@ -18,8 +18,12 @@ $(BUILD)/tools/%: $(BUILD)/obj/tests/tools/%.o $(BUILD)/libanyrtt.a
 
 test:
 	scripts/install-packages build lab test
-	@$(MAKE) --no-print-directory -j$(JOBS) tools lint test-unit test-fuzz
-	$(PYTEST) -m 'not slow'
+	@$(MAKE) --no-print-directory -j$(JOBS) tools
+	@$(MAKE) --no-print-directory -j$$(($(JOBS) + 1)) test-python lint test-unit test-fuzz
+
+# It runs beside the linters, which use the time that it spends waiting.
+test-python:
+	MAKEFLAGS= $(PYTEST) -m 'not slow'
 
 test-slow:
 	scripts/install-packages build lab test

@@ -43,12 +43,18 @@ def test_the_programs_for_devices_without_ethernet(programs, name):
     check_handshake(programs, "ip_in", "ip_out", FORMS[name])
 
 
+@pytest.fixture(scope="module")
+def mirror():
+    with Programs("--mirror") as running:
+        yield running
+
+
 @each_form
 @each_ingress
-def test_a_mirror_port_sees_all_three_packets(ingress, form):
-    with Programs("--mirror") as programs:
-        check_handshake(programs, ingress, ingress, form)
-        assert programs.run(ingress, form.wrap(UDP(sport=53, dport=40000) / QUERY, False))[0] == {}
+def test_a_mirror_port_sees_all_three_packets(mirror, ingress, form):
+    mirror.run(ingress, bytes(14), after_ns=100 * 10**9)  # forgets earlier handshakes
+    check_handshake(mirror, ingress, ingress, form)
+    assert mirror.run(ingress, form.wrap(UDP(sport=53, dport=40000) / QUERY, False))[0] == {}
 
 
 def test_the_two_directions_may_differ_in_their_tags(programs):

@@ -39,7 +39,7 @@ def frames_of(path):
 
 def through_bpf(path, port_flags):
     handshakes, queries, last_ns = Counter(), 0, None
-    with Programs("--mirror", "--max-handshakes", 4096, *port_flags) as programs:
+    with Programs("--only-xdp", "--mirror", "--max-handshakes", 4096, *port_flags) as programs:
         for time_ns, frame in frames_of(path):
             for seen in programs.run("xdp", frame, time_ns - (last_ns or time_ns))[1]:
                 if seen["kind"] == "queries":

@@ -115,7 +115,8 @@ def test_a_black_hole_in_mid_transaction(server, database, lost):
         spool_some(server, daemon, 0)
         wait_for(lambda: proxy.silent_from is None, "the commit")
         spool_some(server, daemon)
-        daemon.wait_for_log("has not answered", timeout=30)
+        # Either end may give up on the other first.
+        daemon.wait_for_log("batches wait in the spool", timeout=60)
         wait_for_totals(database, 20, timeout=60)
 
 

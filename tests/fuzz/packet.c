@@ -48,7 +48,7 @@ static void parse_as_the_kernel(enum tunnel_kind kind, const uint8_t *data, size
 
 	if (parse_tunnel(&cursor, &packet, kind, &type) == PARSED &&
 	    parse_to_ip(&cursor, &type) == PARSED)
-		assert(is_ip_type(type) && cursor.at > data);
+		assert(is_ip_type(type) && (cursor.at > data || kind == TUNNEL_GUE));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -62,7 +62,7 @@ def test_a_restored_database_answers_the_same_and_carries_on(source, target, tmp
     assert everything(restored.as_role("grafana")) == before
 
     writer = restored.as_role("anyrtt_new")
-    feed(writer, [observed(HOUR + days * 86400, "10.0.0.1", "q") for days in (0, 400)], site="new")
+    feed(writer, [observed(HOUR + days * 86400, "10.0.0.1", "q") for days in (0, -400)], site="new")
     assert restored.value("SELECT sum(queries) FROM anyrtt.site_rtt_hourly WHERE site = 'new'") == 3
     assert "may not write for site ams" in feed(writer, [observed(HOUR, "10.0.0.1", "q")],
                                                 check=False).stderr

@@ -76,6 +76,11 @@ def test_merging_many_rows_gives_the_quantiles_of_all_samples(database):
     assert [merged["median"]] == exact_quantiles(database, everything, [0.5])["all"]
 
 
+# Each server weighs its own samples by its own queries, so these depend on the split.
+BY_SERVER = ["site", "seconds_observed", "weighted_histogram", "weighted_median_ms",
+             "weighted_iqr_ms", "weighted_mean_ms", "query_coverage"]
+
+
 @pytest.mark.parametrize("clients", [40, 1100, 6000])
 def test_any_split_in_any_order_gives_the_same_rows(database, clients):
     rng = random.Random(clients)
@@ -90,7 +95,7 @@ def test_any_split_in_any_order_gives_the_same_rows(database, clients):
     for view in "site_rtt_hourly", "as_rtt_hourly", "prefix_rtt_hourly", "as_rtt_5min":
         seen_at = database.rows(f"""
             SELECT DISTINCT count(*) AS sites FROM anyrtt.{view} v
-            GROUP BY to_jsonb(v) - 'site' - 'seconds_observed'""")
+            GROUP BY to_jsonb(v) - %s::text[]""", BY_SERVER)
         assert seen_at == [{"sites": 7}], view
 
 

@@ -29,6 +29,7 @@ struct values {
 	int64_t ring_size;
 	bool mirror;
 	bool never_drain;
+	bool only_xdp;
 	struct string_list permits;
 	struct string_list served;
 	struct string_list services;
@@ -63,6 +64,7 @@ static const struct usage usage = {
 			{"lease", OPTION_DURATION, AT(lease_ms), "TIME", .help = "of soliciting",
                          .fallback = "1h"},
 			{"dry-run", OPTION_FLAG, AT(dry_run), .help = "of soliciting"},
+			{"only-xdp", OPTION_FLAG, AT(only_xdp), .help = "load no other program"},
 			{"never-drain", OPTION_FLAG, AT(never_drain), .help = "let the rings fill"},
 			{0},
 		},
@@ -210,6 +212,7 @@ int main(int argc, char **argv)
 			&(struct programs_config){.max_handshakes = values.max_handshakes,
 		                                  .ring_bytes = values.ring_size,
 		                                  .solicits = values.permits.count > 0,
+		                                  .without_tc = values.only_xdp,
 		                                  .mirror = values.mirror},
 			&error);
 	}

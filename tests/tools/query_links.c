@@ -36,15 +36,14 @@ static void send_query(int fd, int link, unsigned index)
 {
 	static char query[] = "\0\1\0\0\0\1\0\0\0\0\0\0\3www\7example\0\0\1\0\1";
 	struct sockaddr_in server = {AF_INET, htobe16(53), {htobe32(0xcb007135)}, {0}};
-	struct {
-		struct cmsghdr header;
-		struct in_pktinfo info;
-	} control = {
-		.header = {CMSG_LEN(sizeof(control.info)), IPPROTO_IP, IP_PKTINFO},
-		.info.ipi_ifindex = (int)index,
-		.info.ipi_spec_dst = {htobe32(0x0a400001 | link << 20 |
-	                                      zipf(&seed, PREFIXES) << 8)},
+	struct in_pktinfo info = {
+		.ipi_ifindex = (int)index,
+		.ipi_spec_dst = {htobe32(0x0a400001 | link << 20 | zipf(&seed, PREFIXES) << 8)},
 	};
+	union {
+		struct cmsghdr header;
+		char bytes[CMSG_SPACE(sizeof(info))];
+	} control = {.header = {CMSG_LEN(sizeof(info)), IPPROTO_IP, IP_PKTINFO}};
 	struct msghdr message = {
 		.msg_name = &server,
 		.msg_namelen = sizeof(server),
@@ -54,6 +53,7 @@ static void send_query(int fd, int link, unsigned index)
 		.msg_controllen = sizeof(control),
 	};
 
+	memcpy(CMSG_DATA(&control.header), &info, sizeof(info));
 	need(sendmsg(fd, &message, 0) > 0, "send a query");
 }
 

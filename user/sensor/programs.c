@@ -80,6 +80,14 @@ static void configure(struct programs *programs, const struct programs_config *c
 	}
 }
 
+static void choose_programs(struct sensor_bpf *skeleton, const struct programs_config *config)
+{
+	bpf_program__set_autoload(skeleton->progs.anyrtt_in, !config->without_tc);
+	bpf_program__set_autoload(skeleton->progs.anyrtt_out, !config->without_tc);
+	bpf_program__set_autoload(skeleton->progs.anyrtt_ip_in, !config->without_tc);
+	bpf_program__set_autoload(skeleton->progs.anyrtt_ip_out, !config->without_tc);
+}
+
 static int explain_load_failure(int code, struct error *error)
 {
 	if (code == EPERM)
@@ -126,6 +134,7 @@ static int load(struct programs *programs, const struct programs_config *config,
 		            libbpf_complaint(strerror(errno)));
 	programs->cpu_count = cpu_count;
 	configure(programs, config);
+	choose_programs(skeleton, config);
 
 	int result = sensor_bpf__load(skeleton);
 

@@ -14,6 +14,7 @@ struct programs_config {
 	bool mirror;
 	bool solicits;
 	bool collects_replies; /* to catchment probes */
+	bool without_tc;       /* spares the verifier three quarters of its work */
 };
 
 struct reply_taker {
