@@ -24,6 +24,7 @@ def main():
         sys.exit("The lab needs root for its network namespaces: run 'sudo make demo'.")
     if arguments.stop:
         return story.say("The lab is removed." if kept.stop() else "No lab was left up.")
+    os.umask(0o022)  # PostgreSQL reads the clock, and the user reads the page
     release = None
     if arguments.keep:
         kept.stop()

@@ -21,9 +21,8 @@ HANDSHAKES_A_MINUTE = 7  # from each prefix
 
 
 class Service:
-    def __init__(self, lab, database, clock, start):
-        self.lab, self.database, self.clock, self.start = lab, database, clock, start
-        self.minute = 0
+    def __init__(self, lab, database, clock):
+        self.lab, self.database, self.clock = lab, database, clock
         self.random = random.Random(1)
         self.variables = {**clock.variables, "PGHOST": str(database.cluster.folder),
                           "PGDATABASE": database.name, "PGUSER": "owner"}
@@ -72,14 +71,12 @@ class Service:
             client.sendto(QUERY, (ANYCAST[network.family], 53))
 
     def seconds_left(self):
-        return self.start + (self.minute + 1) * 60 - self.clock.now()
+        return -self.clock.now() % 60
 
     def end_minute(self):
         """Moves the clock on, and waits until the database has the minute from every server."""
-        ended = self.start + self.minute * 60
-        if self.seconds_left() > 0:
-            self.clock.set(ended + 60)
-        self.minute += 1
+        ended = self.clock.now() // 60 * 60
+        self.clock.set(ended + 60.01)
         wait_for(lambda: len(self.lab.servers) == self.database.value("""
             SELECT count(DISTINCT (site, server)) FROM anyrtt.server_reports
             WHERE minute = to_timestamp(%s)""", ended), "the minute's reports", 60)
@@ -102,7 +99,7 @@ def running_service():
                                         "--asn", write_as_table(lab.folder / "ases.csv"),
                                         database=database, clock=clock)
             try:
-                yield Service(lab, database, clock, start)
+                yield Service(lab, database, clock)
             finally:
                 # If they were killed, libfaketime would leave its files in /dev/shm.
                 for daemon in daemons:
