@@ -53,7 +53,7 @@ def test_live_data_waits_for_no_writer_even_one_that_insists(database, careless)
     assert queries(database, "new") == 2
     anyrtt("db", "maintain", "--db", database.conninfo)
     assert "while another session holds their lock" in late.communicate(timeout=60)[1]
-    careless.execute("COMMIT")
+    careless.execute("ROLLBACK")
 
 
 def test_writers_make_tomorrows_partitions_without_upkeep(database):

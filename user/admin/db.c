@@ -13,6 +13,7 @@ struct values {
 	int64_t from;
 	int64_t to;
 	bool reader;
+	int64_t shards;
 	int format;
 	char *db;
 };
@@ -50,6 +51,45 @@ static int migrate(void *given, const struct string_list *operands UNUSED, struc
 static int migrate_main(int argc, char **argv)
 {
 	return cli_run(&migrate_usage, &(struct values){0}, migrate, argc, argv);
+}
+
+static const struct usage distribute_usage = {
+	.command = "anyrtt db distribute",
+	.about =
+		"Brings the schema on a Citus coordinator up to date, and moves its AS and prefix rows to the "
+		"workers. The move is one transaction: daemons spool until it ends, and if it fails nothing has "
+		"moved. Run it as the schema's owner.",
+	.options =
+		(const struct option_spec[]){
+			{"shards", OPTION_NUMBER, offsetof(struct values, shards), "N",
+                         .help = "the pieces of each table, among which the services are divided",
+                         .fallback = "32", .minimum = "1", .maximum = "1024"},
+			DB_OPTION(struct values),
+			{0},
+		},
+	.examples = "  anyrtt db distribute --db 'host=coordinator.example.net dbname=anyrtt'\n",
+};
+
+static int distribute(void *given, const struct string_list *operands UNUSED, struct error *error)
+{
+	const struct values *values = given;
+	struct database *database = query_connect_bare(values->db, error);
+	int moved = database ? schema_distribute(database, (int)values->shards, error) : -1;
+
+	database_close(database);
+	if (moved < 0)
+		return -1;
+	if (moved)
+		log_info("moved the AS and prefix rows to the workers, in %d shards",
+		         (int)values->shards);
+	else
+		log_info("the database is distributed already");
+	return 0;
+}
+
+static int distribute_main(int argc, char **argv)
+{
+	return cli_run(&distribute_usage, &(struct values){0}, distribute, argc, argv);
 }
 
 static const struct usage maintain_usage = {
@@ -263,6 +303,7 @@ static const struct command commands[] = {
 	{"grant", "let a role write one site's data, or read all", grant_main},
 	{"forget", "remove whole hours of a site or server", forget_main},
 	{"rename-site", "rename a site, or merge it into another", rename_site_main},
+	{"distribute", "spread the large tables over the workers of Citus", distribute_main},
 	{0},
 };
 

@@ -35,6 +35,8 @@ static const struct step steps[] = {
          "SELECT anyrtt_store.summarise($1)"},
 	{.list = "SELECT id FROM anyrtt_store.summary WHERE (level, since, until) NOT IN (SELECT level, since, until FROM anyrtt_store.wanted_summaries)",
          "SELECT anyrtt_store.remove_summary($1)"},
+	{.list = "SELECT id FROM anyrtt_store.unread_summaries",
+         "SELECT anyrtt_store.delete_retired($1)"},
 	/* Once an hour, and for the summaries on each run, as their numbers are new. */
 	{.list = "SELECT name FROM anyrtt_store.level, anyrtt_store.upkeep WHERE (finished_at >= date_trunc('hour', now())) IS NOT TRUE "
                  "OR EXISTS (SELECT FROM anyrtt_store.part WHERE from_capture AND received_at > finished_at) "
@@ -50,9 +52,8 @@ static const char begin[] = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL loc
 
 static const char sizes[] =
 	"SELECT limits.name AS level, retention AS setting, nullif(kept_from, '-infinity') AS kept_from, "
-	"count(partitions.name) AS partitions, coalesce(sum(pg_total_relation_size(to_regclass("
-	"'anyrtt_store.' || quote_ident(partitions.name)))), 0) + coalesce(pg_total_relation_size("
-	"'anyrtt_store.' || summary_table), 0) AS bytes FROM anyrtt_store.level_limits limits "
+	"count(partitions.name) AS partitions, coalesce(sum(anyrtt_store.bytes_of(partitions.name)), 0) "
+	"+ coalesce(anyrtt_store.bytes_of(summary_table), 0) AS bytes FROM anyrtt_store.level_limits limits "
 	"LEFT JOIN anyrtt_store.partitions ON level = limits.name GROUP BY 1, 2, 3, summary_table ORDER BY 1";
 
 enum outcome { DONE, HAS_MORE, MET_A_LOCK, MET_ANOTHER_RUN, FAILED };

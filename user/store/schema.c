@@ -12,6 +12,7 @@
 #define MIGRATE_HINT "run 'anyrtt db migrate' as the database's owner"
 
 enum { OLDEST_POSTGRESQL = 140000, MIGRATION_ATTEMPTS = 120, MIGRATION_PAUSE_S = 3 };
+enum { FIRST_MIGRATION_FOR_CITUS = 13 };
 
 /* In order of loading. A migration runs once; the definitions run again when one has changed. */
 static const struct schema_file {
@@ -66,6 +67,21 @@ static int run_file(struct database *database, const struct schema_file *file, s
 	return 0;
 }
 
+/* Citus sends its workers the whole text in which a statement came, so a migration that may meet
+ * distributed tables runs as a block of PL/pgSQL, which gives each statement a text of its own. */
+static int run_migration(struct database *database, const struct schema_file *file,
+                         struct error *error)
+{
+	if (migration_number(file) < FIRST_MIGRATION_FOR_CITUS)
+		return run_file(database, file, error);
+
+	char *block = xasprintf("DO $migration$ BEGIN\n%sEND $migration$", file->sql);
+	int result = run_file(database, &(struct schema_file){file->path, block}, error);
+
+	free(block);
+	return result;
+}
+
 static void digest_definitions(char digest[16])
 {
 	uLong checksum = 0;
@@ -103,8 +119,15 @@ static int run_definitions(struct database *database, struct error *error)
 	return database_execute(database, comment, NO_PARAMETERS, error) < 0 ? -1 : 1;
 }
 
-static int migrate_once(struct database *database, struct migration_outcome *outcome,
-                        struct error *error)
+/* Until the tables are distributed, the workers of Citus are left alone. */
+static const char citus_settings[] =
+	"DO $$ BEGIN SET LOCAL citus.create_object_propagation = deferred;"
+	"IF to_regproc('anyrtt_store.is_distributed') IS NULL THEN RETURN; END IF;"
+	"IF anyrtt_store.is_distributed() THEN CALL anyrtt_store.include_workers(); END IF; END $$";
+
+/* `step`, unless it is NULL, runs before the definitions and may ask for them to run again. */
+static int migrate_once(struct database *database, const char *step,
+                        struct migration_outcome *outcome, struct error *error)
 {
 	/* Whoever migrates, what is made belongs to the schema's owner. Writers queue up behind a
 	 * lock that is waited for, so the wait is short. */
@@ -116,6 +139,8 @@ static int migrate_once(struct database *database, struct migration_outcome *out
 
 	if (database_execute(database, begin, NO_PARAMETERS, error) < 0)
 		return fail(error, "%s; migrate as the owner of the schema anyrtt", error->text);
+	if (database_execute(database, citus_settings, NO_PARAMETERS, error) < 0)
+		return -1;
 	outcome->version_before = installed_version(database, error);
 	if (outcome->version_before < 0)
 		return -1;
@@ -126,9 +151,11 @@ static int migrate_once(struct database *database, struct migration_outcome *out
 			outcome->version_before, schema_version());
 	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
 		if (migration_number(&files[i]) > outcome->version_before &&
-		    run_file(database, &files[i], error) < 0)
+		    run_migration(database, &files[i], error) < 0)
 			return -1;
 	}
+	if (step && database_execute(database, step, NO_PARAMETERS, error) < 0)
+		return -1;
 
 	int changed = run_definitions(database, error);
 
@@ -168,14 +195,14 @@ static bool has_met_a_lock(const struct database *database)
 	return strcmp(database->sqlstate, "55P03") == 0 || strcmp(database->sqlstate, "40P01") == 0;
 }
 
-int schema_migrate(struct database *database, struct migration_outcome *outcome,
+static int migrate(struct database *database, const char *step, struct migration_outcome *outcome,
                    struct error *error)
 {
 	if (PQserverVersion(database->connection) < OLDEST_POSTGRESQL)
 		return fail(error, "anyrtt needs PostgreSQL 14 or later");
 	if (check_writable(database, error) < 0 || check_encoding(database, error) < 0)
 		return -1;
-	for (int attempt = 1; migrate_once(database, outcome, error) < 0; attempt++) {
+	for (int attempt = 1; migrate_once(database, step, outcome, error) < 0; attempt++) {
 		if (!has_met_a_lock(database))
 			return -1;
 		if (attempt == MIGRATION_ATTEMPTS)
@@ -189,6 +216,27 @@ int schema_migrate(struct database *database, struct migration_outcome *outcome,
 		sleep(MIGRATION_PAUSE_S);
 	}
 	return 0;
+}
+
+int schema_migrate(struct database *database, struct migration_outcome *outcome,
+                   struct error *error)
+{
+	return migrate(database, NULL, outcome, error);
+}
+
+/* Three transactions, as Citus sends what an object rests on over a connection of its own, which
+ * neither sees nor may wait for what is uncommitted. */
+int schema_distribute(struct database *database, int shards, struct error *error)
+{
+	struct migration_outcome outcome;
+	char move_tables[64];
+
+	snprintf(move_tables, sizeof(move_tables), "CALL anyrtt_store.distribute(%d)", shards);
+	if (migrate(database, NULL, &outcome, error) < 0 ||
+	    migrate(database, "CALL anyrtt_store.prepare_workers()", &outcome, error) < 0 ||
+	    migrate(database, move_tables, &outcome, error) < 0)
+		return -1;
+	return outcome.changed;
 }
 
 int schema_check_for_reading(struct database *database, struct error *error)

@@ -15,6 +15,10 @@ struct migration_outcome {
 int schema_migrate(struct database *database, struct migration_outcome *outcome,
                    struct error *error);
 
+/* Migrates, and then moves the large tables to the workers of Citus. Returns 1, or 0 if they were
+ * there already, or -1. */
+int schema_distribute(struct database *database, int shards, struct error *error);
+
 /* Returns the database's version, or -1 if this program cannot submit batches to it. */
 int schema_check_for_writing(struct database *database, struct error *error);
 

@@ -2,13 +2,13 @@
 -- closed early, as by a restart, ends its last row early.
 CREATE OR REPLACE FUNCTION anyrtt_store.ended_periods(
     series anyrtt_store.series, start timestamptz, finish timestamptz)
-RETURNS SETOF anyrtt_store.as_period LANGUAGE sql STABLE AS $$
-    SELECT * FROM anyrtt_store.as_period
-    WHERE period >= start AND period < finish
-      AND service_id = series.service_id AND family = series.family
-      AND (period <= finish - interval '5 minutes' OR part_id NOT IN (
+RETURNS TABLE (period timestamptz, site_id integer, asn bigint, queries float8, histogram bigint[])
+LANGUAGE sql STABLE AS $$
+    SELECT period, site_id, asn, queries, histogram
+    FROM anyrtt_store.service_periods(series.service_id, series.family, start, finish)
+    WHERE period <= finish - interval '5 minutes' OR part_id NOT IN (
           SELECT part_id FROM anyrtt_store.report
-          WHERE minute >= finish AND minute < finish + interval '5 minutes'))
+          WHERE minute >= finish AND minute < finish + interval '5 minutes')
 $$;
 
 -- The five ASes that brought the site the most new queries, comparing its newest five minutes with
@@ -28,13 +28,11 @@ DECLARE
 BEGIN
     RETURN (
         WITH traffic AS (
-            SELECT asn, site_id, site_id = ANY (series.site_ids) AS is_here, true AS is_now,
-                   (udp_queries + samples + retransmitted)::double precision AS queries
+            SELECT asn, site_id, site_id = ANY (series.site_ids) AS is_here, true AS is_now, queries
             FROM anyrtt_store.ended_periods(series, newest, series.as_of) WHERE period = newest
             UNION ALL
             SELECT asn, site_id, site_id = ANY (series.site_ids), false,
-                   (udp_queries + samples + retransmitted)::double precision
-                       / greatest(calm_periods, 1)
+                   queries / greatest(calm_periods, 1)
             FROM anyrtt_store.ended_periods(series, calm_start, calm_end)
         ), by_as AS (
             SELECT asn, sum(queries) FILTER (WHERE is_here AND is_now) AS now,

@@ -11,24 +11,12 @@ DECLARE
     minutes integer := CASE WHEN is_hour THEN 1 ELSE 5 END;
 BEGIN
     RETURN QUERY
-    WITH sampled AS (
-        SELECT hour AS moment, asn, udp_queries, samples, retransmitted, histogram
-        FROM anyrtt_store.as_hour
-        WHERE is_hour AND hour >= start AND hour < finish AND site_id = span.site_id
-          AND part_id = ANY (parts) AND service_id = span.service_id AND family = span.family
-          AND asn IS NOT NULL AND samples + retransmitted > 0
-        UNION ALL
-        SELECT period + interval '4 minutes', asn, udp_queries, samples, retransmitted, histogram
-        FROM anyrtt_store.as_period
-        WHERE NOT is_hour AND period >= start - interval '8 minutes'
-          AND period < finish - interval '4 minutes' AND site_id = span.site_id
-          AND part_id = ANY (parts) AND service_id = span.service_id AND family = span.family
-          AND asn IS NOT NULL AND samples + retransmitted > 0
-    ), busiest AS MATERIALIZED (
+    WITH busiest AS MATERIALIZED (
         SELECT *, anyrtt.rtt_quantiles(histogram, '{0.25,0.5,0.75}')::real[] AS q
         FROM (SELECT *,
                      row_number() OVER (PARTITION BY moment ORDER BY udp_queries DESC, asn) AS place
-              FROM sampled) ranked
+              FROM anyrtt_store.sampled_ases(parts, span.site_id, span.service_id, span.family,
+                                             start, finish, is_hour)) ranked
         WHERE place <= 32)
     SELECT minute, NULL::bigint, span.site_id, span.server_id, span.service_id, span.family,
            -- No prefix has 0 in its lowest byte.

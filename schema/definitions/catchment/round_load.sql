@@ -1,3 +1,12 @@
+-- The prefix rows without their histograms, which need not leave a worker.
+CREATE OR REPLACE FUNCTION anyrtt_store.prefix_queries(scope anyrtt_store.scope)
+RETURNS TABLE (hour timestamptz, family smallint, prefix cidr, asn bigint, queries float8)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT hour, family, prefix, asn, queries FROM anyrtt_store.prefix_rows(scope)
+$$;
+
+CALL anyrtt_store.push_down('anyrtt_store.prefix_queries');
+
 -- The passive queries of each hour, placed by a round's map: a row for every hour with traffic and
 -- every site of the round. With `by_as`, a prefix that the round lacks is placed as the blocks of
 -- its AS and family are; it still counts as unmapped. The last four columns are of the whole hour.
@@ -15,7 +24,7 @@ DECLARE
     site_ids integer[];
     families integer[];
 BEGIN
-    IF NOT EXISTS (SELECT FROM anyrtt_store.prefix_rows(scope)) THEN
+    IF NOT anyrtt_store.has_prefix_rows(scope) THEN
         RETURN;
     END IF;
     SELECT array_agg(site_id), array_agg(family) INTO site_ids, families
@@ -26,7 +35,8 @@ BEGIN
     WITH map AS MATERIALIZED (
         -- As first_replies, but it sorts only the blocks that have traffic.
         SELECT DISTINCT ON (prefix) prefix, site_id FROM anyrtt_store.round_reply
-        WHERE round_id = wanted AND prefix IN (SELECT prefix FROM anyrtt_store.prefix_rows(scope))
+        WHERE round_id = wanted
+          AND prefix IN (SELECT prefix FROM anyrtt_store.prefix_queries(scope))
         ORDER BY prefix, after_ms, site_id
     ), ases AS (
         SELECT asn, family(prefix) AS family, site_id,
@@ -36,7 +46,7 @@ BEGIN
         SELECT hour, family, map.site_id,
                CASE WHEN by_as AND map.site_id IS NULL THEN nullif(seen.asn, 0) END AS asn,
                sum(queries) AS queries
-        FROM anyrtt_store.prefix_rows(scope) seen LEFT JOIN map USING (prefix)
+        FROM anyrtt_store.prefix_queries(scope) seen LEFT JOIN map USING (prefix)
         -- A map of one family says nothing of the other's routes.
         WHERE family = ANY (families)
         GROUP BY 1, 2, 3, 4

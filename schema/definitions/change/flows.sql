@@ -1,6 +1,7 @@
 -- What each AS sent to each site before, from the AS rows, which count all queries. Its weight is
 -- that, but at most three times its share afterwards: a flood that has ended must not decide.
-CREATE OR REPLACE FUNCTION anyrtt_store.as_flows(earlier anyrtt_store.scope, later anyrtt_store.scope)
+CREATE OR REPLACE FUNCTION anyrtt_store.as_flows(
+    earlier anyrtt_store.scope, later anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, asn bigint, site_id integer, queries float8,
                weight float8, as_share float8,
                growth float8,      -- its share after, over its share before
@@ -34,7 +35,8 @@ BEGIN
     ), shares AS (
         SELECT *, before / as_before AS share_before, after / nullif(as_after, 0) AS share_after,
                coalesce(as_after / as_before / nullif(all_growth, 0), 0) AS growth
-        FROM by_site JOIN by_as USING (service_id, family, asn) JOIN totals USING (service_id, family)
+        FROM by_site JOIN by_as USING (service_id, family, asn)
+        JOIN totals USING (service_id, family)
     ), gainers AS (
         SELECT service_id, family, asn,
                (max(ARRAY[share_after - share_before, site_id]))[2]::integer AS new_site_id
@@ -43,7 +45,10 @@ BEGIN
     SELECT service_id, family, asn, site_id, before, before * least(3 * growth, 1),
            as_before / total, growth,
            -- Tides and bursts shift an AS between its sites too, by less than this.
-           CASE WHEN share_after < 0.6 * share_before THEN 1 - share_after / share_before ELSE 0 END,
+           CASE WHEN share_after < 0.6 * share_before
+                THEN 1 - share_after / share_before ELSE 0 END,
            new_site_id, as_after = 0 AND as_before * lengths >= 20
     FROM shares LEFT JOIN gainers USING (service_id, family, asn) WHERE before > 0;
 END $$;
+
+CALL anyrtt_store.push_down('anyrtt_store.as_flows');

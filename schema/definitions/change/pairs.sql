@@ -1,6 +1,31 @@
 -- Each prefix's RTT before and after. Every minute or hour has one vote in it, so a burst of
 -- handshakes counts no more than a quiet minute does.
 
+-- The smallest prefixes change nothing, and are left out.
+CREATE OR REPLACE FUNCTION anyrtt_store.busy_prefix_hours(scope anyrtt_store.scope)
+RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, prefix cidr,
+               asn bigint, country text, queries float8, samples float8, q float8[])
+LANGUAGE plpgsql STABLE AS $$
+#variable_conflict use_column
+DECLARE
+    hours float8 := extract(epoch FROM scope.until - scope.since) / 3600;
+    -- By service and family. A list goes to the workers with the query, as a join would not.
+    totals float8[];
+    one record;
+BEGIN
+    FOR one IN SELECT * FROM anyrtt_store.totals(scope) LOOP
+        totals[2 * one.service_id + one.family / 6] := one.total;
+    END LOOP;
+    RETURN QUERY
+    SELECT hour, service_id, family, site_id, prefix, asn, country, queries, samples,
+           anyrtt.rtt_quantiles(histogram, '{0.25,0.5,0.75}')
+    FROM anyrtt_store.prefix_rows(scope)
+    WHERE samples > 0 AND prefix IS NOT NULL
+      AND queries * 20000 * hours >= totals[2 * service_id + family / 6];
+END $$;
+
+CALL anyrtt_store.push_down('anyrtt_store.busy_prefix_hours');
+
 CREATE OR REPLACE FUNCTION anyrtt_store.timed_pieces(scope anyrtt_store.scope, source text)
 RETURNS TABLE (start timestamptz, service_id integer, family smallint, site_id integer,
                prefix bigint, asn bigint, country text, queries float8, samples float8,
@@ -14,16 +39,10 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            samples::float8, median_ms::float8, (p75_ms - p25_ms)::float8
     FROM anyrtt_store.prefix_hours(scope) WHERE source = 'busiest_hourly'
     UNION ALL
-    -- A prefix only needs a number that tells it from the others. The smallest change nothing.
+    -- A prefix only needs a number that tells it from the others.
     SELECT hour, service_id, family, site_id, hashinetextended(prefix, 0), asn, country, queries,
            samples, q[2], q[3] - q[1]
-    FROM (SELECT *, anyrtt.rtt_quantiles(histogram, '{0.25,0.5,0.75}') AS q
-          FROM anyrtt_store.prefix_rows(scope)
-          JOIN anyrtt_store.totals(scope) USING (service_id, family)
-          WHERE source = 'all_hourly' AND samples > 0 AND prefix IS NOT NULL
-            AND queries * 20000 * extract(epoch FROM scope.until - scope.since)::float8 / 3600
-                >= total
-          OFFSET 0) stored
+    FROM anyrtt_store.busy_prefix_hours(scope) WHERE source = 'all_hourly'
 $$;
 
 -- The square of the standard error of a median, from the spread within its pieces and between

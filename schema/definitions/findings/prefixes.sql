@@ -10,3 +10,5 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
           FROM anyrtt_store.prefix_rows(scope) WHERE prefix IS NOT NULL
           GROUP BY 1, 2, 3, 4 HAVING sum(samples) > 0) merged
 $$;
+
+CALL anyrtt_store.push_down('anyrtt_store.timed_prefixes');

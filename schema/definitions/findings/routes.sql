@@ -48,6 +48,8 @@ BEGIN
     WINDOW its AS (PARTITION BY asn, service_id, family, country);
 END $$;
 
+CALL anyrtt_store.push_down('anyrtt_store.routes');
+
 CREATE OR REPLACE FUNCTION anyrtt_store.site_name(site_id integer)
 RETURNS text LANGUAGE sql STABLE
 RETURN (SELECT name FROM anyrtt_store.site WHERE id = site_id);

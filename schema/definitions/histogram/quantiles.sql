@@ -43,3 +43,8 @@ END $$;
 
 COMMENT ON FUNCTION anyrtt.rtt_quantiles IS
     'Several quantiles of a histogram at once, in milliseconds; NULL without samples.';
+
+-- p10, p25, the median, p75 and p90.
+CREATE OR REPLACE FUNCTION anyrtt_store.five_quantiles(histogram bigint[])
+RETURNS float8[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN anyrtt.rtt_quantiles(histogram, '{0.1,0.25,0.5,0.75,0.9}');

@@ -31,15 +31,6 @@ BEGIN
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('service_minute');
     END IF;
-    IF anyrtt_store.has_rows(kinds, 'as_period') THEN
-        INSERT INTO anyrtt_store.as_period
-            (period, part_id, site_id, service_id, family, asn, samples, retransmitted,
-             udp_queries, histogram, sketch)
-        SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, known.id,
-               family, asn, samples, retransmitted, udp_queries, histogram, sketch
-        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = anyrtt_store.row_kind('as_period');
-    END IF;
     IF anyrtt_store.has_rows(kinds, 'service_hour') THEN
         INSERT INTO anyrtt_store.service_hour
             (hour, part_id, site_id, server_id, service_id, family, samples, retransmitted,
@@ -52,25 +43,8 @@ BEGIN
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('service_hour');
     END IF;
-    IF anyrtt_store.has_rows(kinds, 'as_hour') THEN
-        INSERT INTO anyrtt_store.as_hour
-            (hour, part_id, site_id, service_id, family, asn, samples, retransmitted, udp_queries,
-             histogram, sketch)
-        SELECT part.hour, part.id, part.site_id, known.id, family, asn, samples, retransmitted,
-               udp_queries, histogram, sketch
-        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = anyrtt_store.row_kind('as_hour');
-    END IF;
+    CALL anyrtt_store.store_large_rows(part, kinds);
     IF anyrtt_store.has_rows(kinds, 'prefix_hour') THEN
-        INSERT INTO anyrtt_store.prefix_hour
-            (hour, part_id, site_id, service_id, family, prefix, asn, country, samples,
-             retransmitted, udp_queries, histogram)
-        SELECT part.hour, part.id, part.site_id, known.id, family, prefix, asn, country, samples,
-               retransmitted, udp_queries, histogram
-        FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
-        WHERE kind = anyrtt_store.row_kind('prefix_hour')
-        -- One AS's rows then share a few pages, which makes its report many times faster.
-        ORDER BY asn;
         CALL anyrtt_store.store_countries(part);
     END IF;
     IF anyrtt_store.has_rows(kinds, 'as_name') THEN

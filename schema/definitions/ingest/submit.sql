@@ -19,6 +19,7 @@ BEGIN
         LOCK TABLE anyrtt_store.level IN ROW SHARE MODE;
         CALL anyrtt_store.ensure_partitions(hour);
     END IF;
+    CALL anyrtt_store.join_writers();
     kinds := anyrtt_store.check_staging();
     part := anyrtt_store.claim_batch(part_uuid, sequence, hour, site_name, server_name, is_capture);
     IF part.id IS NULL THEN
@@ -26,7 +27,7 @@ BEGIN
     END IF;
     IF sequence = 0 AND part.summed THEN
         DELETE FROM anyrtt_store.service_hour old WHERE old.hour = part.hour AND part_id = part.id;
-        DELETE FROM anyrtt_store.as_hour old WHERE old.hour = part.hour AND part_id = part.id;
+        CALL anyrtt_store.unsum_periods(part.id, part.hour);
     END IF;
     CALL anyrtt_store.store_rows(part, kinds);
     CALL anyrtt_store.store_networks(part, kinds);

@@ -15,7 +15,8 @@ BEGIN
             EXECUTE format('LOCK TABLE ONLY anyrtt_store.%I, ONLY anyrtt_store.%I NOWAIT',
                            level_name, partition_name);
             IF only_if_empty THEN
-                EXECUTE format('SELECT EXISTS (SELECT FROM anyrtt_store.%I)', partition_name)
+                EXECUTE format('SELECT EXISTS (SELECT 1 FROM anyrtt_store.%I LIMIT 1)',
+                               partition_name)
                 INTO has_rows;
             END IF;
             IF NOT has_rows THEN
@@ -46,12 +47,23 @@ RETURNS bigint LANGUAGE plpgsql AS $$
 DECLARE
     level record;
     deleted bigint;
+    oldest timestamptz;
 BEGIN
     SELECT * INTO level FROM anyrtt_store.level_limits WHERE name = level_name;
-    EXECUTE format('DELETE FROM anyrtt_store.%1$I WHERE ctid = ANY (ARRAY('
-                   'SELECT ctid FROM anyrtt_store.%1$I WHERE %2$I < $1 ORDER BY %2$I '
-                   'LIMIT 100000 FOR UPDATE SKIP LOCKED))', partition_name, level.time_column)
-    USING level.kept_from;
+    IF anyrtt_store.is_distributed(level_name) THEN
+        CALL anyrtt_store.join_writers();
+        -- A row's place means nothing across shards, so there it is an hour at a time.
+        EXECUTE format('SELECT min(%I) FROM anyrtt_store.%I', level.time_column, partition_name)
+        INTO oldest;
+        EXECUTE format('DELETE FROM anyrtt_store.%I WHERE %I < $1', partition_name,
+                       level.time_column)
+        USING least(level.kept_from, oldest + interval '1 hour');
+    ELSE
+        EXECUTE format('DELETE FROM anyrtt_store.%1$I WHERE ctid = ANY (ARRAY('
+                       'SELECT ctid FROM anyrtt_store.%1$I WHERE %2$I < $1 ORDER BY %2$I '
+                       'LIMIT 100000 FOR UPDATE SKIP LOCKED))', partition_name, level.time_column)
+        USING level.kept_from;
+    END IF;
     GET DIAGNOSTICS deleted = ROW_COUNT;
     RETURN deleted;
 END $$;

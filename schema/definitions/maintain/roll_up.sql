@@ -7,13 +7,13 @@ WHERE hour <= now() - interval '1 hour'
 
 CREATE OR REPLACE FUNCTION anyrtt_store.roll_up(at_hour timestamptz)
 RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    -- Taken before the rows are read, so a change meanwhile voids the counts.
+    noted text := (SELECT fingerprint FROM anyrtt_store.hour_fingerprints WHERE hour = at_hour);
+    scope anyrtt_store.scope := anyrtt_store.scope_of(NULL, NULL, NULL, NULL, NULL, NULL);
 BEGIN
+    CALL anyrtt_store.await_workers();
     DELETE FROM anyrtt_store.coverage_hour WHERE hour = at_hour;
-    -- One statement, so that the fingerprint is that of the rows which it counts.
     INSERT INTO anyrtt_store.coverage_hour
-    SELECT counts.*
-    FROM anyrtt_store.hour_fingerprints current,
-         anyrtt_store.count_coverage(anyrtt_store.scope_of(NULL, NULL, NULL, NULL, NULL, NULL),
-                                     at_hour, current.fingerprint) counts
-    WHERE current.hour = at_hour;
+    SELECT * FROM anyrtt_store.count_coverage(scope, at_hour, noted) WHERE noted IS NOT NULL;
 END $$;

@@ -6,6 +6,7 @@ DECLARE
     start timestamptz := (SELECT hour FROM anyrtt_store.part WHERE id = open_part);
 BEGIN
     CALL anyrtt_store.ensure_partitions(start);
+    CALL anyrtt_store.join_writers();
     UPDATE anyrtt_store.part SET closed = true, summed = true WHERE id = open_part AND NOT closed;
     IF NOT FOUND THEN
         RETURN;
@@ -26,13 +27,5 @@ BEGIN
     FROM anyrtt_store.service_minute
     WHERE part_id = open_part AND minute >= start AND minute < start + interval '1 hour'
     GROUP BY site_id, server_id, service_id, family;
-    INSERT INTO anyrtt_store.as_hour
-        (hour, part_id, site_id, service_id, family, asn, samples, retransmitted, udp_queries,
-         histogram, sketch)
-    SELECT start, open_part, site_id, service_id, family, asn, sum(samples), sum(retransmitted),
-           sum(udp_queries), anyrtt.rtt_merge(histogram),
-           CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END
-    FROM anyrtt_store.as_period
-    WHERE part_id = open_part AND period >= start AND period < start + interval '1 hour'
-    GROUP BY site_id, service_id, family, asn;
+    CALL anyrtt_store.sum_periods(open_part, start);
 END $$;

@@ -26,7 +26,8 @@ LANGUAGE sql STABLE AS $$
                          (first, date_trunc('hour', first, 'UTC') + interval '1 hour'))
              edges (since, until),
          anyrtt_store.batches_within(since, until),
-         (VALUES ('service_hour', 'service_minute'), ('as_hour', 'as_period')) levels (level, source)
+         (VALUES ('service_hour', 'service_minute'), ('as_hour', 'as_period'))
+             levels (level, source)
     JOIN anyrtt_store.level_limits limits ON limits.name = source
     WHERE until - since BETWEEN '10 minutes' AND '55 minutes' AND since >= kept_from
       AND parts IS NOT NULL
@@ -43,6 +44,30 @@ BEGIN
     DELETE FROM anyrtt_store.summary USING anyrtt_store.level
     WHERE id = summary_id AND name = summary.level
     RETURNING summary_table INTO its_table;
+    IF FOUND AND anyrtt_store.is_distributed(its_table) THEN
+        INSERT INTO anyrtt_store.retired_summary VALUES (summary_id, its_table);
+    ELSIF FOUND THEN
+        EXECUTE format('DELETE FROM anyrtt_store.%I WHERE summary_id = $1', its_table)
+        USING summary_id;
+    END IF;
+END $$;
+
+-- Workers do not share the coordinator's snapshots. So a summary's rows stay on them until no
+-- session is left that may have chosen it.
+CREATE OR REPLACE VIEW anyrtt_store.unread_summaries AS
+SELECT id FROM anyrtt_store.retired_summary retired
+WHERE NOT EXISTS (SELECT FROM pg_stat_activity
+                  WHERE datname = current_database() AND pid <> pg_backend_pid()
+                    AND usesysid IS NOT NULL AND application_name <> 'Citus Maintenance Daemon'
+                    AND age(backend_xmin) >= age(retired.xmin));
+
+CREATE OR REPLACE FUNCTION anyrtt_store.delete_retired(summary_id integer)
+RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    its_table text;
+BEGIN
+    DELETE FROM anyrtt_store.retired_summary WHERE id = summary_id
+    RETURNING summary_table INTO its_table;
     IF FOUND THEN
         EXECUTE format('DELETE FROM anyrtt_store.%I WHERE summary_id = $1', its_table)
         USING summary_id;
@@ -55,13 +80,15 @@ CREATE OR REPLACE FUNCTION anyrtt_store.summary_columns(
 LANGUAGE plpgsql IMMUTABLE AS $$
 DECLARE
     key text := '$1, site_id, service_id, family';
-    histogram text := $sql$coalesce(anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0), '{}')$sql$;
+    histogram text :=
+        $sql$coalesce(anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0), '{}')$sql$;
     sketch text := 'CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END';
     asns text := 'ARRAY(SELECT DISTINCT unnest(anyrtt_store.gather(asns)))';
 BEGIN
     CASE level_name WHEN 'service_hour' THEN
         columns := concat_ws(', ', key, histogram, sketch, asns, (
-            SELECT string_agg(format('anyrtt_store.sum_answers(%s_answers, udp_queries)', kind), ', ')
+            SELECT string_agg(
+                format('anyrtt_store.sum_answers(%s_answers, udp_queries)', kind), ', ')
             FROM unnest('{udp,nxdomain,servfail,refused,truncated}'::text[]) kind),
             'anyrtt.rtt_merge(weighted_histogram)');
         group_by := 'site_id, service_id, family';
@@ -111,6 +138,7 @@ RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     made anyrtt_store.summary;
 BEGIN
+    CALL anyrtt_store.await_workers();
     PERFORM anyrtt_store.remove_summary(id) FROM anyrtt_store.summary
     WHERE (level, since, until) = (wanted.level, wanted.since, wanted.until);
     INSERT INTO anyrtt_store.summary (level, since, until, parts, revisions) SELECT (wanted).*

@@ -20,6 +20,8 @@ BEGIN
     WHERE (TABLE last_place) > slack AND queries + slack >= (TABLE last_place);
 END $$;
 
+CALL anyrtt_store.push_down('anyrtt_store.busiest_ases');
+
 CREATE OR REPLACE FUNCTION anyrtt.report_ases(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
@@ -40,61 +42,35 @@ DECLARE
         from_time, to_time, step);
     all_ases anyrtt_store.scope := scope;
     clients anyrtt_store.scope;
-    -- Few enough rows to look their ASes up one by one.
-    is_short boolean := coalesce(max_rows <= 200, false);
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
-    IF is_short AND sort_by = 'queries' AND for_asn IS NULL AND for_country IS NULL THEN
+    IF max_rows <= 200 AND sort_by = 'queries' AND for_asn IS NULL AND for_country IS NULL THEN
         scope.asns := (SELECT * FROM anyrtt_store.busiest_ases(scope, max_rows));
     END IF;
     all_ases.asns := NULL;
     clients := anyrtt_store.from_hour_start(scope, step);
     RETURN QUERY
-    WITH counted AS (
-        SELECT service_id, family, asn, sum(queries) AS queries, sum(samples) AS samples,
-               sum(retransmitted) AS retransmitted
-        FROM anyrtt_store.as_rows_from(scope, for_country)
-        WHERE asn IS NOT NULL GROUP BY 1, 2, 3
-    ), timed AS (
-        SELECT service_id, family, asn,
-               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
-        FROM (SELECT service_id, family, asn, anyrtt_store.entry_of(
-                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
-              FROM (SELECT service_id, family, asn, unnest(histogram) AS entry
-                    FROM anyrtt_store.as_rows_from(scope, for_country) WHERE samples > 0) entries
-              GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 1, 2, 3
-    ), chosen AS (
+    WITH chosen AS (
         SELECT *, anyrtt_store.priority(
                       sort_by, queries, q, samples, retransmitted, min_samples, target_ms)
-        FROM counted
-        LEFT JOIN timed USING (service_id, family, asn)
+        FROM anyrtt_store.as_counts(scope, for_country)
+        LEFT JOIN anyrtt_store.as_quantiles(scope, for_country) USING (service_id, family, asn)
         JOIN anyrtt_store.ranked_services() USING (service_id)
         ORDER BY priority DESC, service, family, asn
         LIMIT max_rows
-    ), reached AS (
-        SELECT service_id, family, asn, count(*) AS sites, max(ARRAY[queries, -site_id]) AS top
-        FROM (SELECT service_id, family, asn, site_id, sum(queries) AS queries
-              FROM anyrtt_store.as_rows_from(scope, for_country)
-              WHERE (NOT is_short OR asn = ANY (ARRAY(SELECT asn FROM chosen)))
-                AND (service_id, family, asn) IN (SELECT service_id, family, asn FROM chosen)
-              GROUP BY 1, 2, 3, 4) by_site
-        GROUP BY 1, 2, 3
+    ), keys AS (
+        SELECT ARRAY(SELECT anyrtt_store.as_key(service_id, family, asn) FROM chosen)
+        WHERE max_rows IS NOT NULL
     ), sketched AS (
-        SELECT service_id, family, asn,
-               CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
-        FROM anyrtt_store.as_rows(clients)
+        SELECT * FROM anyrtt_store.as_resolvers(clients, (TABLE keys))
         WHERE with_resolvers AND for_country IS NULL
-          AND (NOT is_short OR asn = ANY (ARRAY(SELECT asn FROM chosen)))
-          AND (service_id, family, asn) IN (SELECT service_id, family, asn FROM chosen)
-        GROUP BY 1, 2, 3
     ), totals AS (
         SELECT * FROM anyrtt_store.as_totals(all_ases) WHERE for_country IS NULL
         UNION ALL
         SELECT * FROM anyrtt_store.country_totals(all_ases, for_country)
     )
     SELECT service, family, asn, anyrtt_store.name_of_as(asn, site.id), queries::bigint,
-           anyrtt_store.share(queries, total), anyrtt.resolvers_count(sketch), sites, site.name,
+           anyrtt_store.share(queries, total), resolvers, sites, site.name,
            anyrtt_store.share(top[1], queries),
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
@@ -102,7 +78,7 @@ BEGIN
            anyrtt_store.excess(queries, q[3], target_ms)::bigint,
            anyrtt_store.cost(queries, q[3], target_ms, total)
     FROM chosen
-    JOIN reached USING (service_id, family, asn)
+    JOIN anyrtt_store.as_sites(scope, for_country, (TABLE keys)) USING (service_id, family, asn)
     LEFT JOIN sketched USING (service_id, family, asn)
     LEFT JOIN totals USING (service_id, family)
     JOIN anyrtt_store.site ON site.id = -top[2]::integer

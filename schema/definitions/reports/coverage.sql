@@ -34,6 +34,7 @@ BEGIN
 END $$;
 
 CALL anyrtt_store.tune('anyrtt_store.count_coverage');
+CALL anyrtt_store.push_down('anyrtt_store.count_coverage');
 
 -- The counts that `anyrtt db maintain` has kept, and fresh ones for the other hours.
 CREATE OR REPLACE FUNCTION anyrtt_store.coverage_counts(scope anyrtt_store.scope)

@@ -4,7 +4,8 @@
 CREATE OR REPLACE FUNCTION anyrtt_store.weighted_median(numbers float8[], weights float8[])
 RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN (SELECT min(number)
-        FROM (SELECT number, sum(weight) OVER (ORDER BY number) * 2 >= sum(weight) OVER () AS is_past
+        FROM (SELECT number,
+                     sum(weight) OVER (ORDER BY number) * 2 >= sum(weight) OVER () AS is_past
               FROM unnest(numbers, weights) pair (number, weight) WHERE number IS NOT NULL) placed
         WHERE is_past);
 
@@ -32,6 +33,8 @@ BEGIN
         FROM anyrtt_store.prefix_minutes(minutes) WHERE part_id = ANY (scope.open_parts);
     END LOOP;
 END $$;
+
+CALL anyrtt_store.push_down('anyrtt_store.span_prefixes');
 
 DO $$ BEGIN
     CREATE TYPE anyrtt_store.move AS (

@@ -13,11 +13,13 @@ $$;
 COMMENT ON FUNCTION anyrtt.move_periods IS
     'The two periods that report_moves compares, rounded to the rows that are kept.';
 
--- What left each site is spread over the sites that gained. Small change is left out.
-CREATE OR REPLACE FUNCTION anyrtt_store.moves(earlier anyrtt_store.scope, later anyrtt_store.scope)
-RETURNS SETOF anyrtt_store.move LANGUAGE plpgsql STABLE AS $$
-BEGIN
-    RETURN QUERY
+-- Each site's gain in its share of an AS, where at least `least_shift` of the AS has changed sites.
+CREATE OR REPLACE FUNCTION anyrtt_store.as_shifts(
+    earlier anyrtt_store.scope, later anyrtt_store.scope, least_shift float8)
+RETURNS TABLE (service_id integer, family smallint, asn bigint, site_id integer, before float8,
+               after float8, all_before float8, all_after float8, gain float8, shift float8,
+               top_gain float8, top_loss float8)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
     WITH by_site AS (
         SELECT service_id, family, asn, site_id, sum(before) AS before, sum(after) AS after
         FROM (SELECT service_id, family, asn, site_id, queries AS before, 0::float8 AS after
@@ -37,15 +39,48 @@ BEGIN
         FROM shares WHERE gain <> 0
         WINDOW its AS (PARTITION BY asn, service_id, family)
     )
+    SELECT * FROM shifts WHERE shift >= least_shift
+$$;
+
+CALL anyrtt_store.push_down('anyrtt_store.as_shifts');
+
+-- What left each site is spread over the sites that gained. Small change is left out.
+CREATE OR REPLACE FUNCTION anyrtt_store.moves(earlier anyrtt_store.scope, later anyrtt_store.scope)
+RETURNS SETOF anyrtt_store.move LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    least_shift float8 :=
+        (SELECT min(anyrtt.setting('report.min_move', name)) - 1e-9 FROM anyrtt_store.service);
+BEGIN
+    RETURN QUERY
+    WITH limits AS MATERIALIZED (
+        SELECT id AS service_id, anyrtt.setting('report.min_move', name) FROM anyrtt_store.service
+    ), shifts AS (
+        SELECT * FROM anyrtt_store.as_shifts(earlier, later, least_shift)
+    )
     SELECT service_id, family, asn, was.site_id, got.site_id, part, part * was.all_before,
            part * got.all_after, was.before, got.after
     FROM shifts was JOIN shifts got USING (service_id, family, asn)
-    JOIN (SELECT id AS service_id, anyrtt.setting('report.min_move', name)
-          FROM anyrtt_store.service OFFSET 0) limits USING (service_id),
+    JOIN limits USING (service_id),
          LATERAL (SELECT -was.gain * got.gain / got.shift AS part) spread
     WHERE got.shift >= setting - 1e-9 AND got.gain >= got.top_gain / 10
       AND was.gain <= was.top_loss / 10;
 END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.as_rtts_by_site(scope anyrtt_store.scope, ases bigint[])
+RETURNS TABLE (service_id integer, family smallint, asn bigint, site_id integer, samples bigint,
+               q float8[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT service_id, family, asn, site_id, sum(anyrtt_store.count_of(entry))::bigint,
+           anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry))
+    FROM (SELECT service_id, family, asn, site_id, anyrtt_store.entry_of(
+              anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
+          FROM (SELECT service_id, family, asn, site_id, unnest(histogram) AS entry
+                FROM anyrtt_store.as_rows(scope) WHERE asn = ANY (ases)) entries
+          GROUP BY 1, 2, 3, 4, anyrtt_store.bucket_of(entry)) buckets
+    GROUP BY 1, 2, 3, 4
+$$;
+
+CALL anyrtt_store.push_down('anyrtt_store.as_rtts_by_site');
 
 -- The RTT at each end of a move: that of the movers, or the AS's if they are most of it there.
 CREATE OR REPLACE FUNCTION anyrtt_store.move_ends(
@@ -55,25 +90,16 @@ RETURNS TABLE (service_id integer, family smallint, asn bigint, old_id integer, 
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 DECLARE
+    movers_ases bigint[] := ARRAY(SELECT DISTINCT asn FROM unnest(moves));
     partial anyrtt_store.move[] := ARRAY(
         SELECT move FROM unnest(moves) move
         WHERE queries_before < 0.95 * at_old OR queries_after < 0.95 * at_new);
 BEGIN
     RETURN QUERY
-    WITH both_spans AS NOT MATERIALIZED (
-        SELECT false AS is_after, * FROM anyrtt_store.as_rows(earlier)
+    WITH whole AS (
+        SELECT false AS is_after, * FROM anyrtt_store.as_rtts_by_site(earlier, movers_ases)
         UNION ALL
-        SELECT true, * FROM anyrtt_store.as_rows(later)
-    ), whole AS (
-        SELECT is_after, service_id, family, asn, site_id,
-               sum(anyrtt_store.count_of(entry))::bigint AS samples,
-               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
-        FROM (SELECT is_after, service_id, family, asn, site_id, anyrtt_store.entry_of(
-                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
-              FROM (SELECT is_after, service_id, family, asn, site_id, unnest(histogram) AS entry
-                    FROM both_spans WHERE asn IN (SELECT asn FROM unnest(moves))) entries
-              GROUP BY 1, 2, 3, 4, 5, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 1, 2, 3, 4, 5
+        SELECT true, * FROM anyrtt_store.as_rtts_by_site(later, movers_ases)
     ), ends AS (
         SELECT service_id, family, asn, old_id, new_id, is_after, site_id, is_most
         FROM unnest(moves),

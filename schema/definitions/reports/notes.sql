@@ -44,14 +44,14 @@ BEGIN
         FROM anyrtt_store.part WHERE NOT forgotten;
     ELSIF report IN ('prefixes', 'unsampled', 'findings')
           OR is_empty AND (report = 'countries' OR for_country IS NOT NULL) THEN
-        IF NOT EXISTS (SELECT FROM anyrtt_store.prefix_rows(scope)) THEN
+        IF NOT anyrtt_store.has_prefix_rows(scope) THEN
             RETURN NEXT 'this report needs prefix rows, which come when an hour has ended and '
                         'stay for retention.prefixes; that time has none';
         ELSIF is_empty AND for_country IS NOT NULL
               AND NOT EXISTS (SELECT FROM anyrtt_store.country_totals(scope, for_country)) THEN
             RETURN NEXT format('no client is known to be in %s', upper(for_country));
         ELSIF is_empty AND report = 'findings' THEN
-            RETURN NEXT CASE WHEN EXISTS (SELECT FROM anyrtt_store.prefix_rows(scope) WHERE asn > 0)
+            RETURN NEXT CASE WHEN anyrtt_store.has_prefix_rows(scope, of_known_ases => true)
                              THEN 'no fault was found'
                              ELSE 'no client has a known AS, so nothing can be judged' END;
         END IF;

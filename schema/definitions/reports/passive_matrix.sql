@@ -1,3 +1,25 @@
+-- The service's own route to a site says more than another service's does.
+CREATE OR REPLACE FUNCTION anyrtt_store.passive_cells(scope anyrtt_store.scope, own_id integer)
+RETURNS TABLE (prefix cidr, site_id integer, asn bigint, country text, queries float8,
+               samples float8, histogram bigint[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT prefix, site_id, max(asn), max(country), sum(queries) FILTER (WHERE service_id = own_id),
+           coalesce(sum(samples) FILTER (WHERE service_id = own_id AND samples > 0), sum(samples)),
+           coalesce(anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0 AND service_id = own_id),
+                    anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0 AND service_id <> own_id))
+    FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2
+$$;
+
+CALL anyrtt_store.push_down('anyrtt_store.passive_cells');
+
+CREATE OR REPLACE FUNCTION anyrtt_store.recent_cells(scope anyrtt_store.scope)
+RETURNS TABLE (prefix cidr, site_id integer, recent float8)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT prefix, site_id, sum(queries) FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2
+$$;
+
+CALL anyrtt_store.push_down('anyrtt_store.recent_cells');
+
 -- A resolver reaches different sites through a zone's several services, and others again after a
 -- move, so the prefix rows hold a part of the matrix of RTTs from every prefix to every site.
 CREATE OR REPLACE FUNCTION anyrtt.passive_matrix(
@@ -27,24 +49,16 @@ BEGIN
     evidence.service_ids := NULL;
     evidence.site_ids := ARRAY(
         SELECT id FROM anyrtt_store.site
-        WHERE own.same_site[id] IN (SELECT site_id FROM anyrtt_store.site_rows(own) WHERE queries > 0));
+        WHERE own.same_site[id] IN (
+            SELECT site_id FROM anyrtt_store.site_rows(own) WHERE queries > 0));
     RETURN QUERY
     WITH cells AS (
-        -- The service's own route to a site says more than another service's does.
-        SELECT prefix, site_id, max(asn) AS asn, max(country) AS country,
-               sum(queries) FILTER (WHERE service_id = own_id) AS queries,
-               coalesce(sum(samples) FILTER (WHERE service_id = own_id AND samples > 0),
-                        sum(samples)) AS samples,
-               coalesce(anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0 AND service_id = own_id),
-                        anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0 AND service_id <> own_id))
-                   AS histogram
-        FROM anyrtt_store.prefix_rows(evidence) GROUP BY 1, 2
+        SELECT * FROM anyrtt_store.passive_cells(evidence, own_id)
     ), reached AS (
         -- Where it goes now: in the last hour if it was seen then, or else mostly.
         SELECT prefix, (max(ARRAY[coalesce(recent, 0), queries, site_id]))[3] AS reached_id
         FROM cells
-        LEFT JOIN (SELECT prefix, site_id, sum(queries) AS recent
-                   FROM anyrtt_store.prefix_rows(latest) GROUP BY 1, 2) lately USING (prefix, site_id)
+        LEFT JOIN anyrtt_store.recent_cells(latest) USING (prefix, site_id)
         WHERE queries > 0 AND prefix IS NOT NULL GROUP BY 1
     )
     SELECT prefix, asn, names.name, country COLLATE "default", site.name,

@@ -14,7 +14,6 @@ LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp A
 DECLARE
     scope anyrtt_store.scope := anyrtt_store.with_summaries(
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
-    is_rolled_up boolean := coalesce(ipv4_length, ipv6_length) IS NOT NULL;
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
     IF ipv4_length NOT BETWEEN 0 AND 24 OR ipv6_length NOT BETWEEN 0 AND 56 THEN
@@ -22,41 +21,14 @@ BEGIN
             USING MESSAGE = 'a length is at most 24 for IPv4, and at most 56 for IPv6';
     END IF;
     RETURN QUERY
-    WITH stored AS NOT MATERIALIZED (
-        SELECT service_id, family, site_id, asn, country, queries, samples, retransmitted, histogram,
-               CASE WHEN NOT is_rolled_up THEN prefix
-                    WHEN family = 4 THEN set_masklen(prefix, coalesce(ipv4_length, 24))
-                    ELSE set_masklen(prefix, coalesce(ipv6_length, 56)) END AS prefix
-        FROM anyrtt_store.prefix_rows_from(scope, for_country)
-    ), counted AS (
-        -- A shorter prefix may hold several ASes or countries, and then has none.
-        SELECT service_id, family, prefix,
-               CASE WHEN NOT is_rolled_up OR min(low_asn) = max(asn) THEN max(asn) END AS asn,
-               CASE WHEN NOT is_rolled_up OR min(low_country) = max(country)
-                    THEN max(country) END AS country,
-               sum(queries) AS queries, sum(samples) AS samples,
-               sum(retransmitted) AS retransmitted, count(*) AS sites,
-               max(ARRAY[queries, -site_id]) AS top
-        FROM (SELECT service_id, family, prefix, site_id, max(asn) AS asn, max(country) AS country,
-                     min(asn) AS low_asn, min(country) AS low_country,
-                     sum(queries) AS queries, sum(samples) AS samples,
-                     sum(retransmitted) AS retransmitted
-              FROM stored GROUP BY 1, 2, 3, 4) by_site
-        GROUP BY 1, 2, 3
+    WITH counted AS (
+        SELECT * FROM anyrtt_store.prefix_counts(scope, for_country, ipv4_length, ipv6_length)
     ), timed AS (
-        SELECT service_id, family, prefix,
-               anyrtt_store.five_quantiles(array_agg(entry ORDER BY entry)) AS q
-        FROM (SELECT service_id, family, prefix, anyrtt_store.entry_of(
-                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
-              FROM (SELECT service_id, family, prefix, unnest(histogram) AS entry
-                    FROM stored
-                    WHERE samples > 0 AND (
-                        sort_by <> 'queries' OR max_rows IS NULL OR prefix IN (
-                            SELECT prefix FROM counted WHERE prefix IS NOT NULL
-                            ORDER BY queries DESC
-                            FETCH FIRST (coalesce(max_rows, 0)) ROWS WITH TIES))) entries
-              GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 1, 2, 3
+        SELECT * FROM anyrtt_store.prefix_quantiles(
+            scope, for_country, ipv4_length, ipv6_length,
+            CASE WHEN sort_by = 'queries' AND max_rows IS NOT NULL THEN ARRAY(
+                SELECT prefix FROM counted WHERE prefix IS NOT NULL
+                ORDER BY queries DESC FETCH FIRST (coalesce(max_rows, 0)) ROWS WITH TIES) END)
     ), chosen AS (
         SELECT *, anyrtt_store.priority(
                       sort_by, queries, q, samples, retransmitted, min_samples, target_ms)

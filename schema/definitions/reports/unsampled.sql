@@ -11,12 +11,7 @@ DECLARE
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
 BEGIN
     RETURN QUERY
-    WITH counted AS (
-        SELECT service_id, family, prefix, max(asn) AS asn, max(country) AS country,
-               min(site_id) AS site_id, sum(queries) AS queries, sum(samples) AS samples,
-               sum(retransmitted) AS retransmitted
-        FROM anyrtt_store.prefix_rows_from(scope, for_country) GROUP BY 1, 2, 3
-    )
+    WITH counted AS (SELECT * FROM anyrtt_store.prefix_traffic(scope, for_country))
     SELECT service.name, family, prefix, asn, anyrtt_store.name_of_as(asn, site_id),
            country COLLATE "default", queries::bigint, anyrtt_store.share(queries, total),
            retransmitted::bigint

@@ -1,24 +1,5 @@
 -- The rows of a scope that are from one country, or all of them if it is NULL.
 
-CREATE OR REPLACE FUNCTION anyrtt_store.prefix_rows_from(scope anyrtt_store.scope, wanted text)
-RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, prefix cidr,
-               asn bigint, country text, queries float8, samples float8, retransmitted float8,
-               histogram bigint[])
-LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT * FROM anyrtt_store.prefix_rows(scope) WHERE wanted IS NULL OR country = upper(wanted)
-$$;
-
-CREATE OR REPLACE FUNCTION anyrtt_store.as_rows_from(scope anyrtt_store.scope, wanted text)
-RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, asn bigint,
-               queries float8, samples float8, retransmitted float8, histogram bigint[],
-               sketch varbit)
-LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT * FROM anyrtt_store.as_rows(scope) WHERE wanted IS NULL
-    UNION ALL
-    SELECT hour, service_id, family, site_id, asn, queries, samples, retransmitted, histogram, NULL
-    FROM anyrtt_store.prefix_rows_from(scope, wanted) WHERE wanted IS NOT NULL
-$$;
-
 CREATE OR REPLACE FUNCTION anyrtt_store.country_totals(scope anyrtt_store.scope, wanted text)
 RETURNS TABLE (service_id integer, family smallint, total float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$

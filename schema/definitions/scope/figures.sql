@@ -18,11 +18,7 @@ CREATE OR REPLACE FUNCTION anyrtt_store.share(part float8, whole float8)
 RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN round(part / nullif(whole, 0) * 1e6) / 1e6;
 
--- p10, p25, the median, p75 and p90: the `q` of the functions below.
-CREATE OR REPLACE FUNCTION anyrtt_store.five_quantiles(histogram bigint[])
-RETURNS float8[] LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN anyrtt.rtt_quantiles(histogram, '{0.1,0.25,0.5,0.75,0.9}');
-
+-- `q`, here and below, is from five_quantiles().
 CREATE OR REPLACE FUNCTION anyrtt_store.iqr(q float8[])
 RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN round((q[4] - q[2]) * 1000) / 1000;

@@ -8,11 +8,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     FROM anyrtt_store.service_minute
     WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
     UNION ALL
-    SELECT period, service_id, family, (udp_queries + samples + retransmitted)::float8, histogram,
-           NULL
-    FROM anyrtt_store.as_period
-    WHERE scope.asns IS NOT NULL AND asn = ANY (scope.asns)
-      AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
+    SELECT period, service_id, family, queries, histogram, NULL
+    FROM anyrtt_store.as_periods(scope) WHERE scope.asns IS NOT NULL
 $$;
 
 -- Whether those rows are still kept for that time.
@@ -21,7 +18,6 @@ RETURNS boolean LANGUAGE sql STABLE AS $$
     SELECT CASE WHEN scope.asns IS NULL
         THEN EXISTS (SELECT FROM anyrtt_store.service_minute
                      WHERE minute >= at AND minute < at + interval '1 hour')
-        ELSE EXISTS (SELECT FROM anyrtt_store.as_period
-                     WHERE period > at - interval '5 minutes' AND period < at + interval '1 hour')
+        ELSE anyrtt_store.has_periods(at - interval '5 minutes', at + interval '1 hour')
     END
 $$;

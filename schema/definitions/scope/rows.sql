@@ -2,60 +2,6 @@
 -- Counts are floats, which are exact at these sizes and sum faster than bigints.
 -- An hour that a span holds only in part is among the scope's open parts; see over_span().
 
-CREATE OR REPLACE FUNCTION anyrtt_store.as_rows(scope anyrtt_store.scope)
-RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, asn bigint,
-               queries float8, samples float8, retransmitted float8, histogram bigint[],
-               sketch varbit)
-LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT hour, service_id, family, scope.same_site[site_id], asn,
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, sketch
-    FROM anyrtt_store.as_hour
-    WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
-      AND hour <= scope.until - interval '1 hour'
-      AND anyrtt_store.is_loose(scope.as_cover, hour, part_id)
-      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
-    UNION ALL
-    SELECT scope.since, service_id, family, scope.same_site[site_id], asn,
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, sketch
-    FROM anyrtt_store.as_summary
-    WHERE summary_id = ANY ((scope.as_cover).summaries)
-      AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
-      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
-    UNION ALL
-    SELECT date_bin('1 hour', period, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
-           asn, (udp_queries + samples + retransmitted)::float8, samples::float8,
-           retransmitted::float8, histogram, sketch
-    FROM anyrtt_store.as_period
-    WHERE part_id = ANY (scope.open_parts) AND period >= scope.open_since
-      AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
-      AND anyrtt_store.is_loose(scope.as_cover, period)
-      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
-$$;
-
-CREATE OR REPLACE FUNCTION anyrtt_store.prefix_rows(scope anyrtt_store.scope)
-RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, prefix cidr,
-               asn bigint, country text, queries float8, samples float8, retransmitted float8,
-               histogram bigint[])
-LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT hour, service_id, family, scope.same_site[site_id], prefix, asn, country COLLATE "C",
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram
-    FROM anyrtt_store.prefix_hour
-    WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
-      AND anyrtt_store.is_loose(scope.prefix_cover, hour, part_id)
-      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
-    UNION ALL
-    SELECT scope.since, service_id, family, scope.same_site[site_id], prefix, asn,
-           country COLLATE "C", (udp_queries + samples + retransmitted)::float8, samples::float8,
-           retransmitted::float8, histogram
-    FROM anyrtt_store.prefix_summary
-    WHERE summary_id = ANY ((scope.prefix_cover).summaries)
-      AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
-      AND (scope.asns IS NULL OR asn = ANY (scope.asns))
-$$;
-
 -- These two take the rows that are sums already, unless the scope names ASes.
 
 CREATE OR REPLACE FUNCTION anyrtt_store.site_rows(scope anyrtt_store.scope)
@@ -141,7 +87,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
           WHERE part.id = ANY (scope.open_parts) AND minute >= scope.open_since
             -- The number of the period's batch; see user/window/batch.h.
             AND (closed AND NOT summed
-                 OR 61 + extract(epoch FROM minute - part.hour)::integer / 300 = ANY (applied))) sums
+                 OR 61 + extract(epoch FROM minute - part.hour)::integer / 300 = ANY (applied))
+         ) sums
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
     GROUP BY 1, 2
 $$;

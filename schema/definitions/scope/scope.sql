@@ -70,6 +70,17 @@ RETURN start >= (scope).since AND start < (scope).until
    AND ((scope).site_ids IS NULL OR site_id = ANY ((scope).site_ids))
    AND ((scope).family IS NULL OR family = (scope).family);
 
+-- Whether an hour row is in none of the cover's summaries.
+CREATE OR REPLACE FUNCTION anyrtt_store.is_loose(
+    cover anyrtt_store.cover, hour timestamptz, part_id bigint)
+RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN (cover).hours IS NULL OR hour = ANY ((cover).hours) AND part_id = ANY ((cover).parts);
+
+-- Whether a minute or period is in none of the cover's summaries.
+CREATE OR REPLACE FUNCTION anyrtt_store.is_loose(cover anyrtt_store.cover, start timestamptz)
+RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN (cover).starts IS NULL OR start = ANY ((cover).starts);
+
 -- Gives a report's function the planner settings that its queries are written for. Joins of
 -- aggregates have no statistics, and a wrong guess would take hours: a nested loop, or a merge join
 -- on the service alone, which compares each AS with every other.

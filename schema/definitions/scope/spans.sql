@@ -8,15 +8,15 @@ DECLARE
     finish timestamptz := start + interval '1 hour';
 BEGIN
     RETURN step < '1 hour' AND NOT EXISTS (
-        SELECT FROM (SELECT DISTINCT part_id FROM anyrtt_store.service_hour
-                     WHERE hour = start AND udp_queries + samples + retransmitted > 0) whole
+        SELECT FROM (SELECT DISTINCT ON (part_id) part_id, service_id FROM anyrtt_store.service_hour
+                     WHERE hour = start AND udp_queries + samples + retransmitted > 0
+                     ORDER BY part_id, udp_queries DESC OFFSET 0) whole
         WHERE CASE step
             WHEN '1 minute' THEN NOT EXISTS (
                 SELECT FROM anyrtt_store.service_minute
-                WHERE part_id = whole.part_id AND minute >= start AND minute < finish LIMIT 1 OFFSET 0)
-            ELSE NOT EXISTS (
-                SELECT FROM anyrtt_store.as_period
-                WHERE part_id = whole.part_id AND period >= start AND period < finish LIMIT 1 OFFSET 0)
+                WHERE part_id = whole.part_id AND minute >= start AND minute < finish
+                LIMIT 1 OFFSET 0)
+            ELSE NOT anyrtt_store.part_has_periods(part_id, service_id, start, finish)
             END);
 END $$;
 
@@ -84,8 +84,9 @@ END $$;
 -- Minutes and periods hold only the clients that are new in their hour, so distinct ASes and
 -- resolvers can be counted only from an hour's start.
 CREATE OR REPLACE FUNCTION anyrtt_store.from_hour_start(scope anyrtt_store.scope, step interval)
-RETURNS anyrtt_store.scope LANGUAGE sql STABLE
-RETURN anyrtt_store.over_span(scope, date_trunc('hour', (scope).since, 'UTC'), (scope).until, step);
+RETURNS anyrtt_store.scope LANGUAGE sql STABLE AS $$
+    SELECT anyrtt_store.over_span(scope, date_trunc('hour', scope.since, 'UTC'), scope.until, step)
+$$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_spans(
     report text, from_time timestamptz, to_time timestamptz, before_from timestamptz = NULL,

@@ -47,12 +47,6 @@ BEGIN
     RETURN scope;
 END $$;
 
--- Whether an hour row is in none of the cover's summaries.
-CREATE OR REPLACE FUNCTION anyrtt_store.is_loose(
-    cover anyrtt_store.cover, hour timestamptz, part_id bigint)
-RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN (cover).hours IS NULL OR hour = ANY ((cover).hours) AND part_id = ANY ((cover).parts);
-
 -- A short summary adds up the minutes or periods of less than an hour. It holds while that hour has
 -- the same parts, and they have had no further batch for that time.
 
@@ -63,7 +57,8 @@ LANGUAGE sql STABLE AS $$
     SELECT array_agg(id ORDER BY id), sum(summed::integer + (
         SELECT count(*) FROM unnest(applied) number
         WHERE number = 0 OR tstzrange(since, until) @> hour + make_interval(
-                  mins => CASE WHEN number <= 60 THEN number - 1 ELSE (number - 61) * 5 END)))::bigint
+                  mins => CASE WHEN number <= 60 THEN number - 1 ELSE (number - 61) * 5 END)
+        ))::bigint
     FROM anyrtt_store.part WHERE hour = date_trunc('hour', since, 'UTC') AND NOT forgotten
 $$;
 
@@ -89,14 +84,10 @@ BEGIN
     IF covered <> '{}' THEN
         cover.starts := ARRAY(
             SELECT start
-            FROM (SELECT DISTINCT hour FROM anyrtt_store.part WHERE id = ANY (scope.open_parts)) hours,
+            FROM (SELECT DISTINCT hour FROM anyrtt_store.part
+                  WHERE id = ANY (scope.open_parts)) hours,
                  generate_series(hour, hour + interval '1 hour' - step, step) start
             WHERE NOT covered @> start AND start >= scope.since AND start < scope.until);
     END IF;
     RETURN cover;
 END $$;
-
--- Whether a minute or period is in none of the cover's summaries.
-CREATE OR REPLACE FUNCTION anyrtt_store.is_loose(cover anyrtt_store.cover, start timestamptz)
-RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN (cover).starts IS NULL OR start = ANY ((cover).starts);

@@ -19,6 +19,7 @@ DECLARE
 BEGIN
     PERFORM set_config('lock_timeout', patience, true);
     LOCK TABLE anyrtt_store.level IN SHARE ROW EXCLUSIVE MODE;
+    CALL anyrtt_store.keep_writers_out();
     FOR missing IN SELECT * FROM anyrtt_store.missing_partitions(hour) ORDER BY level LOOP
         EXECUTE format('CREATE TABLE anyrtt_store.%I (LIKE anyrtt_store.%I INCLUDING ALL)',
                        missing.partition, missing.level);

@@ -30,6 +30,8 @@ BEGIN
     IF hours = 0 THEN
         RETURN;
     END IF;
+    CALL anyrtt_store.join_writers();
+    CALL anyrtt_store.await_workers();
     DELETE FROM anyrtt_store.capture WHERE part_id = ANY (part_ids);
     FOR level IN SELECT name, time_column FROM anyrtt_store.level ORDER BY name LOOP
         EXECUTE format('DELETE FROM anyrtt_store.%1$I WHERE %2$I >= $1 AND %2$I < $2 '

@@ -20,6 +20,7 @@ BEGIN
         EXECUTE format('GRANT SELECT ON ALL TABLES IN SCHEMA anyrtt TO %I', role_name);
         EXECUTE format('ALTER DEFAULT PRIVILEGES FOR ROLE %s IN SCHEMA anyrtt '
                        'GRANT SELECT ON TABLES TO %I', owner, role_name);
+        CALL anyrtt_store.let_readers_reach_workers();
     ELSE
         EXECUTE format('GRANT USAGE ON SCHEMA anyrtt_ingest TO %I', role_name);
         INSERT INTO anyrtt_store.writer VALUES (quote_ident(role_name)::regrole, site_name)

@@ -16,6 +16,7 @@ BEGIN
     ELSIF old_name = new_name THEN
         RETURN false;
     END IF;
+    CALL anyrtt_store.join_writers();
     UPDATE anyrtt_store.site SET name = new_name WHERE id = ANY (old_ids);
     FOR shared_hour IN
         SELECT hour FROM anyrtt_store.part WHERE site_id = ANY (old_ids)

@@ -11,7 +11,7 @@ FROM (
     FROM anyrtt_store.prefix_hour
     JOIN anyrtt_store.service ON service.id = service_id
     JOIN anyrtt_store.site ON site.id = site_id
-    GROUP BY 1, 2, 3, 4, 5, 6, 7
+    GROUP BY 1, 2, 3, 4, 5, 6, 7, service_id
 ) merged;
 
 CALL anyrtt_store.describe('anyrtt.prefix_rtt_hourly',

@@ -11,7 +11,7 @@ FROM (
     FROM anyrtt_store.as_period
     JOIN anyrtt_store.service ON service.id = service_id
     JOIN anyrtt_store.site ON site.id = site_id
-    GROUP BY 1, 2, 3, 4, 5
+    GROUP BY 1, 2, 3, 4, 5, service_id
 ) merged;
 
 CALL anyrtt_store.describe('anyrtt.as_rtt_5min',

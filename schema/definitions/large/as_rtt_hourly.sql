@@ -2,9 +2,7 @@ CREATE OR REPLACE VIEW anyrtt.as_rtt_hourly AS
 SELECT hour, service, site, family, asn,
        samples, retransmitted, udp_queries, udp_queries + samples + retransmitted AS queries,
        q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
-       round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram,
-       (SELECT name FROM anyrtt_store.as_name known
-        WHERE known.asn = merged.asn AND known.site_id = merged.site_id) AS as_name,
+       round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram, known.name AS as_name,
        anyrtt.resolvers_count(sketch) AS resolvers, sketch AS resolver_sketch
 FROM (
     SELECT hour, service.name AS service, site.name AS site, family, asn, min(site_id) AS site_id,
@@ -15,8 +13,9 @@ FROM (
     FROM anyrtt_store.as_hour_rows
     JOIN anyrtt_store.service ON service.id = service_id
     JOIN anyrtt_store.site ON site.id = site_id
-    GROUP BY 1, 2, 3, 4, 5
-) merged;
+    GROUP BY 1, 2, 3, 4, 5, service_id
+) merged
+LEFT JOIN anyrtt_store.as_name known USING (asn, site_id);
 
 CALL anyrtt_store.describe('anyrtt.as_rtt_hourly',
     'RTT and traffic of each AS at each site by the hour. The running hour is included.');
