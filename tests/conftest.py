@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from support.citus import Coordinator
 from support.postgres import Cluster
 
 
@@ -15,7 +16,8 @@ def plain_environment():
 
 @pytest.fixture(scope="session")
 def cluster():
-    with Cluster() as running:
+    """`make test-citus` sets the variable."""
+    with Coordinator() if os.environ.get("ON_CITUS") else Cluster() as running:
         yield running
 
 
@@ -24,7 +26,7 @@ def database(cluster):
     """A migrated database of the test's own."""
     made = cluster.migrated_database()
     yield made
-    cluster.admin().rows(f"DROP DATABASE {made.name} (FORCE)")
+    cluster.drop_database(made.name)
 
 
 def fail_if_skipped_in_ci(report):
