@@ -30,10 +30,13 @@ test-slow:
 	@$(MAKE) --no-print-directory -j$(JOBS) tools
 	$(PYTEST) -m slow
 
+# The benchmarks share one fleet database, which FLEET=DIR keeps for later runs.
 bench:
 	scripts/install-packages build lab test
 	@$(MAKE) --no-print-directory -j$(JOBS) tools
-	@set -e; for name in $(BENCH); do $(IN_TESTS) tests/bench/bench_$$name.py; done
+	@set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+		export FLEET="$${FLEET:-$$scratch}"; \
+		for name in $(BENCH); do $(IN_TESTS) tests/bench/bench_$$name.py; done
 
 demo:
 	scripts/install-packages build lab

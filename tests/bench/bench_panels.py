@@ -1,18 +1,15 @@
 """How long each panel, variable and rule takes on the fleet data, over its default time range."""
 
-import os
+import sys
 import time
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
-from support import anyrtt, fleet
+from support import anyrtt
 from support.grafana import DASHBOARDS, RULE_GROUP, View
-from support.postgres import Cluster
+from support.kept_fleet import kept_fleet
 
-SCALE = float(os.environ.get("SCALE", 1))
 GOAL_SECONDS = 1
-HOUR = int(time.time()) // 3600 * 3600
-END = datetime.fromtimestamp(HOUR, timezone.utc)
 # The service with all 24 sites, at its busiest site.
 CHOSEN = {"service": "ns3", "site": "ams"}
 
@@ -31,11 +28,11 @@ def report(name, view, sql, points=1000):
     connection.close()
 
 
-def measure(reader):
+def measure(reader, end):
     for name, dashboard in DASHBOARDS.items():
         count, unit = dashboard["time"]["from"][len("now-"):-1], dashboard["time"]["from"][-1]
         span = timedelta(hours=int(count) * {"h": 1, "d": 24}[unit])
-        view = View(reader, END - span, END, name, **CHOSEN)
+        view = View(reader, end - span, end, name, **CHOSEN)
         for variable in dashboard["templating"]["list"]:
             if variable["type"] == "query":
                 report(f"{name}/${variable['name']}", view, variable["query"])
@@ -43,17 +40,14 @@ def measure(reader):
             report(f"{name}/{panel['title']}", view, panel["targets"][0]["rawSql"],
                    panel.get("maxDataPoints", 1000))
     for rule in RULE_GROUP["rules"]:
-        report(f"rule/{rule['title']}", View(reader, END - timedelta(minutes=10), END),
+        report(f"rule/{rule['title']}", View(reader, end - timedelta(minutes=10), end),
                rule["data"][0]["model"]["rawSql"])
 
 
 def main():
-    with Cluster(shared_buffers="512MB") as cluster:
-        database = cluster.migrated_database()
-        fleet.fill(database, HOUR, 26, SCALE, simulated=1, depth={"as_period": 4})
+    with kept_fleet(float(sys.argv[1]) if len(sys.argv) > 1 else 1) as (database, end):
         anyrtt("db", "grant", "grafana", "--reader", "--db", database.conninfo)
-        print(f"Panels on 26 hours of the fleet at scale {SCALE:g}")
-        measure(database.as_role("grafana"))
+        measure(database.as_role("grafana"), datetime.fromtimestamp(end + 55 * 60, timezone.utc))
 
 
 if __name__ == "__main__":

@@ -5,8 +5,7 @@
 `end` is the Unix time at which the running hour starts; that hour is in its last minute. The
 database is built for the occasion, unless FLEET names a folder. Then it is built there once, and
 later runs use it as it is, whatever their scale, or the server that runs there already.
-Each run migrates what it uses. With FLEET_COPY=NAME that is a copy of its own, the database NAME,
-which is made at the first run; so several checkouts can share a folder."""
+Each run migrates it first."""
 
 import contextlib
 import json
@@ -71,14 +70,6 @@ def build(database, scale):
     return end
 
 
-def copy_of_fleet(cluster, name):
-    knows_strategies = int(cluster.admin().value("SHOW server_version_num")) >= 150000
-    if not cluster.admin().rows("SELECT FROM pg_database WHERE datname = %s", name):
-        cluster.admin().rows(f"CREATE DATABASE {name} OWNER owner TEMPLATE fleet"
-                             + (" STRATEGY file_copy" if knows_strategies else ""))
-    return Database(cluster, name)
-
-
 @contextlib.contextmanager
 def kept_fleet(scale=1):
     folder = os.environ.get("FLEET")
@@ -89,7 +80,7 @@ def kept_fleet(scale=1):
             end = build(cluster.empty_database("fleet"), scale)
             record.write_text(json.dumps({"end": end, "scale": scale}))
         facts = json.loads(record.read_text())
-        database = copy_of_fleet(cluster, os.environ.get("FLEET_COPY", "fleet"))
+        database = Database(cluster, "fleet")
         anyrtt("db", "migrate", "--db", database.conninfo, timeout=900)
         print(f"the fleet at scale {facts['scale']:g}, up to {fleet.moment(facts['end'] + 3600)}")
         yield database, facts["end"]
