@@ -27,6 +27,7 @@ BEGIN
                sum(queries) AS queries, sum(samples) AS samples
         FROM anyrtt_store.prefix_rows(scope) WHERE asn > 0 GROUP BY 1, 2, 3, 4, 5
     ), timed AS (
+        -- The AS comes first, as a sort is quick when its first key decides.
         SELECT service_id, family, asn, country, site_id,
                array_agg(entry ORDER BY entry) AS histogram,
                anyrtt.rtt_quantiles(array_agg(entry ORDER BY entry), '{0.1,0.25,0.5,0.98}') AS q
@@ -35,8 +36,8 @@ BEGIN
               FROM (SELECT service_id, family, asn, coalesce(country, '') AS country, site_id,
                            unnest(histogram) AS entry
                     FROM anyrtt_store.prefix_rows(scope) WHERE samples > 0 AND asn > 0) entries
-              GROUP BY 1, 2, 3, 4, 5, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 1, 2, 3, 4, 5
+              GROUP BY 3, 1, 2, 4, 5, anyrtt_store.bucket_of(entry)) buckets
+        GROUP BY 3, 1, 2, 4, 5
     )
     SELECT service_id, family, asn, country, site_id, queries, samples,
            queries / nullif(sum(queries) OVER its, 0), sum(queries) OVER its / nullif(total, 0),

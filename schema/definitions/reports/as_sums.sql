@@ -18,8 +18,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
               anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
           FROM (SELECT service_id, family, asn, unnest(histogram) AS entry
                 FROM anyrtt_store.as_rows_from(scope, wanted) WHERE samples > 0) entries
-          GROUP BY 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
-    GROUP BY 1, 2, 3
+          GROUP BY 3, 1, 2, anyrtt_store.bucket_of(entry)) buckets
+    GROUP BY 3, 1, 2
 $$;
 
 CALL anyrtt_store.push_down('anyrtt_store.as_quantiles');
@@ -35,7 +35,7 @@ RETURN CASE WHEN cardinality(keys) <= 200
 CREATE OR REPLACE FUNCTION anyrtt_store.as_sites(
     scope anyrtt_store.scope, wanted text, keys bigint[])
 RETURNS TABLE (service_id integer, family smallint, asn bigint, sites bigint, top float8[])
-LANGUAGE plpgsql STABLE AS $$
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED AS $$
 #variable_conflict use_column
 BEGIN
     scope.asns := coalesce(anyrtt_store.few_ases(keys), scope.asns);
@@ -52,7 +52,7 @@ CALL anyrtt_store.push_down('anyrtt_store.as_sites');
 
 CREATE OR REPLACE FUNCTION anyrtt_store.as_resolvers(scope anyrtt_store.scope, keys bigint[])
 RETURNS TABLE (service_id integer, family smallint, asn bigint, resolvers bigint)
-LANGUAGE plpgsql STABLE AS $$
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED AS $$
 #variable_conflict use_column
 BEGIN
     scope.asns := coalesce(anyrtt_store.few_ases(keys), scope.asns);

@@ -5,9 +5,10 @@ CALL anyrtt_store.define_setting('report.target_ms', 'number', '20',
     'The median that a fix is expected to reach. Excess is counted from here.',
     minimum => '0', maximum => '3000', unit => 'ms', scope => 'service');
 
+-- One function that is not marked for it keeps the whole of a report from running in parallel.
 CREATE OR REPLACE FUNCTION anyrtt_store.ranked_services()
 RETURNS TABLE (service_id integer, service text, min_samples float8, target_ms float8)
-LANGUAGE plpgsql STABLE ROWS 4 AS $$
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED ROWS 4 AS $$
 BEGIN
     RETURN QUERY SELECT id, name, anyrtt.setting('report.min_samples', name),
                         anyrtt.setting('report.target_ms', name)
