@@ -8,8 +8,8 @@ BEGIN
         SELECT oid::regprocedure AS signature, proname AS name,
                pg_get_function_arguments(oid) AS arguments, pg_get_function_result(oid) AS result,
                array_to_string(proargnames[:pronargs], ', ') AS inputs,
-               coalesce('answer.' || nullif(array_to_string(proargnames[pronargs + 1:], ', answer.'),
-                                            ''), '*') AS outputs
+               coalesce('answer.' || nullif(
+                   array_to_string(proargnames[pronargs + 1:], ', answer.'), ''), '*') AS outputs
         FROM pg_proc
         WHERE pronamespace = 'anyrtt'::regnamespace
           AND proname IN ('report_sites', 'report_ases', 'report_prefixes', 'report_countries',

@@ -51,7 +51,8 @@ BEGIN
                     ELSE '' END AS code,
                -- The weight that it would have afterwards; more than a tide would do is a result.
                weight * least(greatest(growth, 0.75), 1.33) AS later_weight
-        FROM anyrtt_store.change_parts(earlier, later, spans.source, flows_before, flows_after) part,
+        FROM anyrtt_store.change_parts(
+                 earlier, later, spans.source, flows_before, flows_after) part,
              unnest(CASE WHEN split_by IS NULL THEN '{t}' ELSE '{t,f}' END::boolean[]) is_total
         WHERE (for_site IS NULL OR site_ids && ARRAY[site_id, new_site_id])
           AND (for_asn IS NULL OR asn = for_asn)
@@ -89,7 +90,8 @@ BEGIN
              LATERAL (SELECT CASE WHEN elapsed >= '5 minutes' AND (timed > 0 OR NOT is_total)
                                   THEN added / weight END AS mean_ms) mean,
              -- The weights are uncertain too: by what the tide did to them, and by a few percent.
-             LATERAL (SELECT (later_ms - mean_ms) ^ 2 / 4 + (0.03 * mean_ms) ^ 2 AS of_weights) doubt,
+             LATERAL (SELECT (later_ms - mean_ms) ^ 2 / 4 + (0.03 * mean_ms) ^ 2
+                             AS of_weights) doubt,
              LATERAL (SELECT 1.96 * sqrt(variance / weight ^ 2 + of_weights) AS margin_ms,
                              1.96 * sqrt(timed_variance / weight ^ 2 + of_weights)
                                  AS timed_margin_ms) margins

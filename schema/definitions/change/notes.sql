@@ -13,7 +13,8 @@ BEGIN
         RETURN QUERY SELECT * FROM anyrtt.report_notes(
             'change', true, spans.before_start, spans.before_end, for_service, for_site) OFFSET 1;
     ELSIF is_unclear AND elapsed = '0' AND spans.source <> 'busiest_minutely' THEN
-        RETURN NEXT 'that time has no RTTs by the minute, so a whole hour must pass after the change';
+        RETURN NEXT 'that time has no RTTs by the minute, so a whole hour must pass after '
+                    'the change';
     ELSIF is_unclear AND elapsed < least(span, '15 minutes') THEN
         RETURN NEXT format('only %s minutes have come since; ask again after 15',
                            extract(epoch FROM elapsed)::integer / 60);

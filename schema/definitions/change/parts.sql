@@ -60,8 +60,8 @@ BEGIN
         -- For each way between two sites; and, with 0 for a site, for all who stayed or came there.
         SELECT service_id, family, from_id, to_id, sum(vote) AS votes,
                sum(vote * cell_ms) / sum(vote) AS mean_ms,
-               greatest(sum(vote * cell_ms ^ 2) / sum(vote) - (sum(vote * cell_ms) / sum(vote)) ^ 2, 0)
-                   AS spread,
+               greatest(sum(vote * cell_ms ^ 2) / sum(vote)
+                        - (sum(vote * cell_ms) / sum(vote)) ^ 2, 0) AS spread,
                least(min(cell_ms) FILTER (WHERE vote > 0.5), 0) AS lowest_ms,
                greatest(max(cell_ms) FILTER (WHERE vote > 0.5), 0) AS highest_ms
         FROM cells, LATERAL (VALUES (site_id, new_site_id), (0, new_site_id * has_moved::integer))

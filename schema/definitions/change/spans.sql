@@ -51,7 +51,8 @@ BEGIN
     before_end := date_trunc('minute', moment);
     before_start := before_end - span;
     after_start := date_trunc('minute', moment + interval '59.999999 s');
-    after_end := greatest(after_start, least(after_start + span, last_minute + interval '1 minute'));
+    after_end :=
+        greatest(after_start, least(after_start + span, last_minute + interval '1 minute'));
     source := 'busiest_minutely';
 END $$;
 

@@ -1,5 +1,6 @@
 -- A slow route is a detour if a witness from the same place is much faster at another site: the
--- AS's other family, or other ASes of its country. `routes` are those whose country can be believed.
+-- AS's other family, or other ASes of its country. `routes` are those whose country can be
+-- believed.
 CREATE OR REPLACE FUNCTION anyrtt_store.detours(
     routes anyrtt_store.route[], limits anyrtt_store.thresholds)
 RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$

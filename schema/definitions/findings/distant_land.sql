@@ -95,7 +95,8 @@ BEGIN
            site_ids, asns,
            CASE WHEN nearer.site_id IS NULL THEN
                format('The ASes of %s are slow over IPv%s at every site they reach (median %s ms, '
-                      'mostly at %s): add a site in or near the country, or buy better transit there.',
+                      'mostly at %s): add a site in or near the country, or buy better transit '
+                      'there.',
                       country, family, round(median_ms), anyrtt_store.site_name(top_site_id))
            ELSE
                format('ASes of %s go to %s over IPv%s (%s ms), while %s %s %s ms: '

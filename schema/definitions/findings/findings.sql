@@ -48,7 +48,8 @@ BEGIN
            array_agg(route) FILTER (WHERE is_misplaced)
     INTO placed, misplaced
     FROM (SELECT route, asn IN (SELECT asn FROM unnest(worldwide) WHERE is_certain)
-                 OR (asn, country) IN (SELECT * FROM anyrtt_store.misplaced_ases(routes, places, limits))
+                 OR (asn, country) IN (
+                     SELECT * FROM anyrtt_store.misplaced_ases(routes, places, limits))
                  AS is_misplaced
           FROM unnest(routes) route OFFSET 0) judged;
     lands := ARRAY(SELECT * FROM anyrtt_store.distant_countries(placed, limits));

@@ -1,7 +1,8 @@
 -- Where sites and networks are, as their RTTs tell. Nobody enters the places of the sites, and AS
 -- tables give a global network the country of its head office. But light sets a limit: what is a
 -- few milliseconds from a site is near it. So a site lies in the country whose local ASes are
--- closest to it, and an AS that is close to a site on another continent is not where its table says.
+-- closest to it, and an AS that is close to a site on another continent is not where its table
+-- says.
 
 DO $$ BEGIN
     CREATE TYPE anyrtt_store.site_place AS (

@@ -70,4 +70,5 @@ CALL anyrtt_store.tune('anyrtt.report_sites');
 COMMENT ON FUNCTION anyrtt.report_sites IS
     'Ranks the sites of each service and family over a span, exact to the minute, by queries, '
     'median, iqr, excess or retransmissions. With for_asn or for_country: where those clients go '
-    'and their RTT there, exact to five minutes or to the hour, without weighted figures or answers.';
+    'and their RTT there, exact to five minutes or to the hour, without weighted figures or '
+    'answers.';

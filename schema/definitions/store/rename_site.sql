@@ -7,7 +7,8 @@ DECLARE
     new_ids integer[];
     shared_hour timestamptz;
 BEGIN
-    SELECT array_agg(id) FILTER (WHERE name = old_name), array_agg(id) FILTER (WHERE name = new_name)
+    SELECT array_agg(id) FILTER (WHERE name = old_name),
+           array_agg(id) FILTER (WHERE name = new_name)
     INTO old_ids, new_ids
     FROM (SELECT id, name FROM anyrtt_store.site WHERE name IN (old_name, new_name)
           ORDER BY id FOR NO KEY UPDATE) locked;
