@@ -1,8 +1,11 @@
 """anyrtt db distribute, and migrations after it."""
 
+import json
+import subprocess
+
 import pytest
 
-from support import ROOT, anyrtt, anyrtt_rows, fleet
+from support import ROOT, anyrtt, anyrtt_rows, fleet, wait_for
 from support.answers import all_answers
 from support.citus import SHARDS
 from support.feed import HOUR, feed, observed
@@ -48,6 +51,18 @@ def test_it_keeps_every_row_and_every_answer(undistributed):
     sizes = anyrtt_rows("db", "maintain", "--db", database.conninfo)
     assert next(row["bytes"] for row in sizes if row["level"] == "prefix_hour") \
         > 80 * counts["prefix_hour"]
+
+
+def test_writers_carry_on_through_it(undistributed):
+    database = undistributed
+    writers = [subprocess.Popen(fleet.command(database, HOUR, 0.002, "--server", server,
+                                              "--hours", 8), stdout=subprocess.PIPE)
+               for server in (1, 3)]
+    wait_for(lambda: database.value("SELECT count(*) FROM anyrtt_store.as_hour"), "an hour", 60)
+    command(database, "db", "distribute", "--shards", SHARDS)
+    sent = sum(json.loads(writer.communicate()[0])["queries"] for writer in writers)
+    for view in "as_rtt_5min", "as_rtt_hourly", "prefix_rtt_hourly":
+        assert database.value(f"SELECT sum(queries) FROM anyrtt.{view}") == sent
 
 
 def test_it_makes_the_schema_where_there_is_none(cluster):

@@ -10,8 +10,10 @@ from support.postgres import Cluster, program
 LOOPBACK = "127.0.0.1"
 SHARDS = 4
 NODE_SETTINGS = {"shared_preload_libraries": "citus", "listen_addresses": LOOPBACK,
-                 "max_locks_per_transaction": 1024, "citus.local_hostname": LOOPBACK,
+                 "max_locks_per_transaction": 1024, "max_worker_processes": 64,
+                 "citus.local_hostname": LOOPBACK,
                  "citus.node_conninfo": "sslmode=disable",
+                 "citus.explain_distributed_queries": "off",
                  "citus.enable_statistics_collection": "off"}
 HOW_TO_GET = """Citus is not installed for the PostgreSQL in {folder}.
 Debian has no package of it. Its makers have, as postgresql-VERSION-citus-RELEASE, and the source:
@@ -52,10 +54,16 @@ class Coordinator(Node):
             worker.__exit__()
 
     def empty_database(self, name=None, template="template1"):
+        is_copy = template != "template1"
+        if is_copy:
+            self.shut(template)
         database = super().empty_database(name, template)
         for worker in self.workers:
             worker.empty_database(database.name, template)
-        if template != "migrated":
+        if is_copy:
+            for node in self, *self.workers:
+                node.admin().rows(f"ALTER DATABASE {template} ALLOW_CONNECTIONS true")
+        else:
             self.join_workers(database.name)
         return database
 
@@ -76,7 +84,6 @@ class Coordinator(Node):
         super().make_template()
         anyrtt("db", "distribute", "--shards", SHARDS, "--db",
                self.admin("migrated").as_role("owner").conninfo)
-        self.shut("migrated")
 
     def shut(self, name):
         """Citus keeps a session in each database, which hinders a copy or a drop."""
