@@ -115,7 +115,8 @@ def test_withdrawn_site_is_blamed_for_its_echoes(load, causes):
 
 
 def test_service_that_falls_silent_everywhere_is_one_incident(load, causes):
-    load(fleet(), FAULT)
+    only_at_iad = Flow("iad", 7922, 20, udp=200, family=6, server="one")
+    load(lambda minute: [*fleet()(minute), only_at_iad], FAULT)
     assert causes(FAULT + 10) == {("site_silent", "service:ns")}
 
 

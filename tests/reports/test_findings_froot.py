@@ -38,6 +38,10 @@ def astray(generator):
     return [*healthy(generator, 0.6), (generator.choice([*HUBS, "GRU"]), 250, 0.4)]
 
 
+def top_share(places):
+    return max(sum(share for site, _, share in places if site == top) for top, _, _ in places)
+
+
 @pytest.fixture(scope="module", params=[1, *(pytest.param(seed, marks=pytest.mark.slow)
                                              for seed in range(2, 11))])
 def service(request, cluster, tmp_path_factory):
@@ -46,9 +50,10 @@ def service(request, cluster, tmp_path_factory):
     prefixes = froot.probes(request.param, share=0.7)
     for shape, kinds in [(healthy, []), (polarized, ["polarization"]), (astray, ["detour"])] * 8:
         asn = FIRST_GIANT + len(expected)
-        expected[asn] = kinds
-        prefixes += froot.giant(asn, generator.uniform(0.005, 0.02), shape(generator),
-                                prefixes=generator.choice([1, 1, 2, 5]))
+        share, places = generator.uniform(0.005, 0.02), shape(generator)
+        # A detour to the site that has most of the rest is, by definition, a polarization.
+        expected[asn] = ["polarization"] if kinds and top_share(places) >= 0.8 else kinds
+        prefixes += froot.giant(asn, share, places, prefixes=generator.choice([1, 1, 2, 5]))
     database = cluster.migrated_database()
     froot.load(database, tmp_path_factory.mktemp("froot"), prefixes, request.param)
     findings = anyrtt_rows("report", "findings", *froot.SPAN, "--db", database.conninfo)

@@ -68,9 +68,13 @@ BEGIN
                    active_until <= as_of - make_interval(mins => silence_minutes) / 2 AS is_quiet
             FROM unnest(watched) one
         ), families AS (
-            SELECT service, family, count(*) > 1 AND anyrtt_store.is_whole_hit(
-                       count(*) FILTER (WHERE is_quiet), count(*)) AS is_all_quiet
-            FROM series GROUP BY 1, 2)
+            -- A family with one site follows the other.
+            SELECT service, family,
+                   is_hit AND bool_or(is_hit AND sites > 1) OVER (PARTITION BY service)
+                       AS is_all_quiet
+            FROM (SELECT service, family, count(*) AS sites, anyrtt_store.is_whole_hit(
+                             count(*) FILTER (WHERE is_quiet), count(*)) AS is_hit
+                  FROM series GROUP BY 1, 2) counted)
         SELECT verdict.*
         FROM series JOIN families USING (service, family),
              anyrtt_store.site_silent(one, CASE WHEN is_all_quiet THEN 'service:' || service
