@@ -94,7 +94,7 @@ def test_any_split_in_any_order_gives_the_same_rows(database, clients):
             feed(database, share, site=f"order{number}", server=f"s{server % 2}")
     for view in "site_rtt_hourly", "as_rtt_hourly", "prefix_rtt_hourly", "as_rtt_5min":
         seen_at = database.rows(f"""
-            SELECT DISTINCT count(*) AS sites FROM anyrtt.{view} v
+            SELECT DISTINCT count(*) AS sites FROM (TABLE anyrtt.{view}) v
             GROUP BY to_jsonb(v) - %s::text[]""", BY_SERVER)
         assert seen_at == [{"sites": 7}], view
 
