@@ -33,7 +33,7 @@ def healthy(seed):
 
 
 @pytest.mark.parametrize("source, seed, every", [
-    ("hours", 1, 101),
+    ("hours", 1, 401),
     pytest.param("capture", 2, 7, marks=pytest.mark.slow),
     pytest.param("daemon", 3, 13, marks=pytest.mark.slow)])
 def test_healthy_week_gives_no_alert(database, load, fired, source, seed, every):

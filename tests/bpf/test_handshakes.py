@@ -1,6 +1,5 @@
 """The rules of a handshake, and what happens when the table or a ring is full."""
 
-import os
 from collections import Counter
 
 import pytest
@@ -126,14 +125,6 @@ def test_a_full_table_refuses_the_newcomer_and_keeps_the_slow(form):
         assert [ack(programs, form, port=port) for port in range(1, 6)] == [
             {"samples": 1}] * 4 + [{}]
         assert synack(programs, form, port=6) == {"handshakes": 1}
-
-
-@pytest.fixture
-def one_cpu():
-    allowed = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(allowed)})
-    yield
-    os.sched_setaffinity(0, allowed)
 
 
 def test_a_full_ring_keeps_totals_exact_and_room_for_handshakes(one_cpu):

@@ -43,7 +43,7 @@ def test_a_mirror_port_gets_answers_as_they_arrive(program):
             assert mirror.run(program, answer(FORMS["ipv6"], to=to))[0] == {"udp_answers": 1}
 
 
-def test_a_full_ring_loses_no_answer_and_keeps_room_for_queries():
+def test_a_full_ring_loses_no_answer_and_keeps_room_for_queries(one_cpu):
     form = FORMS["ipv4"]
     with Programs("--never-drain") as programs:
         filler = bytes(answer(form))

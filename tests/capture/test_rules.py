@@ -219,6 +219,7 @@ def test_no_sample_is_lost_to_a_flood(tmp_path):
     assert samples(pcap.write(tmp_path / "a.pcap", [synack(0), *flood, ack(900)])) == [900000]
 
 
+@pytest.mark.slow
 def test_memory_stays_flat():
     def peak_kib(packets):
         command = f'"$0" {packets} 1000 | /usr/bin/time -f %M "$1" read - --asn none'

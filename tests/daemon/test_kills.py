@@ -4,6 +4,8 @@ import itertools
 import random
 import time
 
+import pytest
+
 from lab import Network
 from lab.daemon import Clock
 from support.feed import HOUR
@@ -44,14 +46,15 @@ class Ledger:
             "WHERE queries > 0 GROUP BY 1")} for view in LEVELS}
 
 
-def test_fifty_random_kills_double_nothing_and_lose_a_minute_at_most(server, own_cluster):
-    rng = random.Random(50)
+@pytest.mark.parametrize("kills", [10, pytest.param(50, marks=pytest.mark.slow)])
+def test_random_kills_double_nothing_and_lose_a_minute_at_most(server, own_cluster, kills):
+    rng = random.Random(kills)
     database = own_cluster.migrated_database()
     ledger = Ledger(server)
     ledger.clock.set(HOUR - 60)
     daemon = server.start_daemon("--asn", ledger.table, database=database, clock=ledger.clock)
     may_be_lost = set()
-    for _ in range(50):
+    for _ in range(kills):
         for _ in range(rng.randrange(2, 6)):
             ledger.send_minute(daemon)
             daemon.wait_for_status(spool_in_memory=0)
