@@ -52,6 +52,7 @@ struct daemon {
 
 /* Gives the programs the ports, timeout and addresses of the settings. */
 void measure_configure(struct daemon *daemon);
+void measure_follow_interfaces(struct daemon *daemon);
 /* Puts the windows under the current settings. Any that are open go on if `are_unchanged`, and
  * are sent first otherwise. */
 void measure_configure_windows(struct daemon *daemon, bool are_unchanged);

@@ -71,7 +71,7 @@ static int64_t minute_end_ns(const struct daemon *daemon)
 }
 
 /* Queries may still come by one interface, and their answers leave by one that is now unwatched. */
-static void follow_interfaces(struct daemon *daemon)
+void measure_follow_interfaces(struct daemon *daemon)
 {
 	size_t watched = interfaces_count_watched(&daemon->interfaces);
 
@@ -86,7 +86,7 @@ static void observe_until(struct daemon *daemon, int64_t monotonic_ns)
 
 	if (passed_ms <= 0)
 		return;
-	follow_interfaces(daemon);
+	measure_follow_interfaces(daemon);
 	if (daemon->pace.watched_interfaces > 0)
 		windows_add_observed(daemon->windows, passed_ms);
 	daemon->pace.observed_until_ms += passed_ms;

@@ -54,6 +54,8 @@ void daemon_reload(struct daemon *daemon)
 	struct config *config =
 		config_load((int)daemon->arguments.count, daemon->arguments.items, &error);
 
+	/* Right after the start, no tick has yet noted which interfaces a reload gives up. */
+	measure_follow_interfaces(daemon);
 	if (config &&
 	    (!config_differs(config, daemon->config, "asn") ||
 	     check_as_tables(&config->asn, &error) == 0) &&
