@@ -169,7 +169,7 @@ static void fetch_findings(struct group *group)
  * search went, and there is a row also if no incident passes the filters. */
 static const char incidents_sql[] =
 	", found AS (SELECT * FROM anyrtt.recent_incidents(greatest($1, $7), $2, "
-	"            CASE WHEN $7 IS NULL THEN interval '4 s' END)) "
+	"            CASE WHEN $7 IS NULL THEN interval '6 s' END)) "
 	"SELECT searched_from_s, severity, ended, started <= searched_from AS began_earlier, "
 	"  extract(epoch FROM started) AS from_s, extract(epoch FROM ended) AS to_s, "
 	"  regexp_replace(regexp_replace(cause, '^as:', 'AS'), '^([a-z]+):', '\\1 ') AS title, "
