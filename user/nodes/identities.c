@@ -26,7 +26,7 @@ static bool is_identity(const struct service *service, uint32_t number)
 }
 
 /* Learns from the replies without an error, unless errors are the rule. Returns their weight. */
-static uint64_t learn(struct service *service, struct shapes *seen)
+static uint64_t learn(struct service *service, struct shapes *seen, struct shapes *unlisted)
 {
 	uint64_t with_success = 0, with_errors = 0;
 
@@ -41,9 +41,12 @@ static uint64_t learn(struct service *service, struct shapes *seen)
 	for (uint32_t i = 0; i < service->marks.count; i++) {
 		const struct mark *mark = service_mark(service, i);
 
-		if (is_identity(service, i) &&
-		    (mark->came_without_error || with_errors > with_success))
-			shapes_add(seen, mark_text(service, i), mark->vantages);
+		if (!is_identity(service, i) ||
+		    !(mark->came_without_error || with_errors > with_success))
+			continue;
+		shapes_add(seen, mark_text(service, i), mark->vantages);
+		if (mark->site == NOT_FOUND)
+			shapes_add(unlisted, mark_text(service, i), mark->vantages);
 	}
 	return with_errors > with_success ? with_success + with_errors : with_success;
 }
@@ -51,16 +54,6 @@ static uint64_t learn(struct service *service, struct shapes *seen)
 static bool is_common(const struct shapes *seen, const char *identity, uint64_t total)
 {
 	return 100 * shapes_support(seen, identity, LIKE_SEVERAL) >= COMMON_PERCENT * total;
-}
-
-static void learn_unlisted(struct service *service, struct shapes *unlisted)
-{
-	for (uint32_t i = 0; i < service->marks.count; i++) {
-		const struct mark *mark = service_mark(service, i);
-
-		if (is_identity(service, i) && mark->came_without_error && mark->site == NOT_FOUND)
-			shapes_add(unlisted, mark_text(service, i), mark->vantages);
-	}
 }
 
 /* It takes more to overrule a list. Listed names lend no support, or a stranger could borrow it
@@ -92,9 +85,8 @@ void service_judge_identities(struct service *service, const struct sites *sites
 
 	shapes_init(&seen);
 	shapes_init(&unlisted);
-	learn_unlisted(service, &unlisted);
 
-	uint64_t total = learn(service, &seen);
+	uint64_t total = learn(service, &seen, &unlisted);
 	bool is_clear = has_clear_majority(service, &seen, total);
 
 	for (uint32_t i = 0; i < service->marks.count; i++) {
