@@ -103,23 +103,21 @@ GLOBAL int anyrtt_is_copy(__u64 fingerprint, __u64 newcomer)
 
 typedef __u64 ON_THE_WIRE wire64;
 
-/* Of the addresses, the ports, and the DNS id or TCP's acknowledgement. A checksum
- * may be filled in between two sightings, and a router changes the IP header. */
+/* Of the addresses, the ports, and the DNS id or TCP's acknowledgement. A checksum may be filled in
+ * between two sightings, and a router changes the IP header. Each word is absorbed by itself, or a
+ * change in one word's top byte could cancel a change in the next. */
 INLINE __u64 fingerprint_of(const struct packet *packet, const __u8 *transport)
 {
 	const wire32 *words = (const wire32 *)transport;
-	__u64 numbers = (__u64)words[0] << 32 | words[2];
+	__u64 hash = absorb(0, (__u64)words[0] << 32 | words[2], constants.seeds[0]);
 	const wire64 *halves = (const wire64 *)(packet->ip + 8);
 
 	if (packet->family == 4)
-		return absorb(numbers * constants.seeds[0], *(const wire64 *)(packet->ip + 12),
-		              constants.seeds[1]);
-
-	__u64 source = halves[0] * constants.seeds[1] + halves[1];
-	__u64 destination = halves[2] * constants.seeds[3] + halves[3];
-
-	return absorb(absorb(numbers * constants.seeds[0], source, constants.seeds[2]), destination,
-	              constants.seeds[4]);
+		return absorb(hash, *(const wire64 *)(packet->ip + 12), constants.seeds[1]);
+#pragma unroll
+	for (int i = 0; i < 4; i++)
+		hash = absorb(hash, halves[i], constants.seeds[1 + i]);
+	return hash;
 }
 
 /* The rules of a handshake take an ACK once by themselves. */

@@ -107,6 +107,17 @@ def test_a_packet_seen_wrapped_and_bare_counts_once(trusting, mirror, order, que
             assert any(counted(programs, client) == queries for _ in range(20))
 
 
+@pytest.mark.parametrize("network", ["198.51.100.", "2001:db8:7::"])
+def test_packets_that_differ_little_are_no_copies(trusting, network):
+    """Neighbours with neighbouring ports collide in a hash that lets two changes cancel."""
+    rng = random.Random(1)
+    for _ in range(300):
+        client = f"{network}{rng.randrange(1, 100)}"
+        _, synack = pcap.handshake(0, client, 20, client_port=40000 + rng.randrange(190))[1]
+        form = wrap.ethernet if client[-1] in "02468" else wrap.TUNNELS["gre"]
+        assert "tunnel_copies" not in trusting.run("out", form(synack))[0]
+
+
 def test_a_frame_that_is_cut_or_garbled_passes_and_gives_one_query_at_most(trusting):
     rng = random.Random(1)
     for kind in OPENED:
