@@ -3,10 +3,43 @@
 
 #include "base/clock.h"
 #include "store/database.h"
+#include "window/services.h"
 
 /* For option tables. An AS number may begin with "AS". */
 int as_check(const char *text, struct error *error);
 int family_check(const char *text, struct error *error);
+
+/* Rows for option tables, given the struct of values and, in it, a field of the same name. */
+#define FROM_OPTION(values)                                                    \
+	{                                                                      \
+		"from", OPTION_TIME, offsetof(values, from), "TIME",           \
+			.help = "the start (default: 24 hours before the end)" \
+	}
+#define TO_OPTION(values)                                                           \
+	{                                                                           \
+		"to", OPTION_TIME, offsetof(values, to), "TIME", .help = "the end", \
+								 .fallback = "now"  \
+	}
+#define SERVICE_OPTION(values)                                             \
+	{                                                                  \
+		"service", OPTION_TEXT, offsetof(values, service), "NAME", \
+			.help = "only this service", .check = name_check   \
+	}
+#define SITE_OPTION(values)                                                                    \
+	{                                                                                      \
+		"site", OPTION_TEXT, offsetof(values, site), "NAME", .help = "only this site", \
+								     .check = name_check       \
+	}
+#define FAMILY_OPTION(values)                                                    \
+	{                                                                        \
+		"family", OPTION_TEXT, offsetof(values, family), "4|6",          \
+			.help = "only IPv4, or only IPv6", .check = family_check \
+	}
+#define AS_OPTION(values)                                                    \
+	{                                                                    \
+		"as", OPTION_TEXT, offsetof(values, as), "NUMBER",           \
+			.help = "only clients in this AS", .check = as_check \
+	}
 
 /* These give a value as SQL takes it, and NULL for an option that is not given. */
 const char *as_digits(const char *text);

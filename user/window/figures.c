@@ -2,20 +2,6 @@
 
 #include <math.h>
 
-static double mean_ms(const struct histogram *histogram)
-{
-	double sum_us = 0;
-
-	if (histogram_length(histogram) == 0)
-		return NAN;
-	for (uint32_t i = 0; i < histogram->length; i++) {
-		uint64_t entry = histogram->entries[i];
-
-		sum_us += bucket_middle_us(entry_bucket(entry)) * (double)entry_count(entry);
-	}
-	return sum_us / (double)histogram_samples(histogram) / 1000;
-}
-
 struct service_figures service_figures_of(const struct batch_row *row)
 {
 	const struct histogram *weighted = row->weighted;
@@ -28,7 +14,7 @@ struct service_figures service_figures_of(const struct batch_row *row)
 	figures.of[WEIGHTED_MEDIAN] = histogram_quantile(weighted, 0.5);
 	figures.of[WEIGHTED_IQR] =
 		histogram_quantile(weighted, 0.75) - histogram_quantile(weighted, 0.25);
-	figures.of[WEIGHTED_MEAN] = mean_ms(weighted);
+	figures.of[WEIGHTED_MEAN] = histogram_mean(weighted);
 	if (row_queries(row) > 0)
 		figures.of[QUERY_COVERAGE] =
 			(double)histogram_samples(weighted) / (double)row_queries(row);

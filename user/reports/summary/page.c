@@ -81,14 +81,13 @@ static void draw_state(FILE *out, enum tone tone, const char *badge, const char 
 static void draw_states(FILE *out, const struct summary *summary)
 {
 	int incidents = summary->incident_count;
-	int firing = 0;
+	int firing = summary_count_firing(summary);
 	char text[256];
 
-	for (; firing < incidents && incident_goes_on(summary->incidents, firing); firing++) {
-		struct timeline_entry entry = incident_entry(summary, firing);
+	for (int row = 0; row < MIN(firing, MOST_STATES); row++) {
+		struct timeline_entry entry = incident_entry(summary, row);
 
-		if (firing < MOST_STATES)
-			draw_state(out, entry.tone, entry.badge, entry.text);
+		draw_state(out, entry.tone, entry.badge, entry.text);
 	}
 	if (firing > MOST_STATES)
 		html_element(out, "p class=state", "Another %d have not ended either.",

@@ -196,3 +196,12 @@ bool incident_goes_on(const PGresult *incidents, int row)
 {
 	return !*text_at(incidents, row, "ended");
 }
+
+int summary_count_firing(const struct summary *summary)
+{
+	int firing = 0;
+
+	while (firing < summary->incident_count && incident_goes_on(summary->incidents, firing))
+		firing++;
+	return firing;
+}

@@ -86,6 +86,8 @@ const char *summary_why_empty(const struct summary *summary);
 /* Whether incidents were looked for in only the end of the span. */
 bool summary_lacks_early_incidents(const struct summary *summary);
 bool incident_goes_on(const PGresult *incidents, int row);
+/* The incidents that go on are the first rows. */
+int summary_count_firing(const struct summary *summary);
 
 /* text.c and page.c */
 int summary_print_text(const struct summary *summary, struct error *error);

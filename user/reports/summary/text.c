@@ -212,11 +212,7 @@ static int say_incidents(const struct summary *summary, int room)
 {
 	int count = summary->incident_count;
 	int shown = count < MOST_INCIDENTS ? count : MOST_INCIDENTS;
-	int firing = 0;
-
-	while (firing < count && incident_goes_on(summary->incidents, firing))
-		firing++;
-
+	int firing = summary_count_firing(summary);
 	int64_t since_s = (int64_t)fmax(summary->incidents_from_s, summary_axis(summary).from_s);
 	int lines = say(1, "Incidents%s since %s: %d firing and %d ended.%s",
 	                summary->request->asn ? " that it caused" : "", phrase_time(since_s).text,
