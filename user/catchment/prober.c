@@ -9,6 +9,13 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+enum { MOST_CLOCK_READINGS = 10 };
+
+struct moment {
+	int64_t utc_ns;
+	int64_t monotonic_ns;
+};
+
 struct request {
 	uint8_t type;
 	uint8_t code;
@@ -75,13 +82,27 @@ static uint16_t internet_checksum(const struct request *request, size_t length)
 	return htobe16(~(sum + (sum >> 16)));
 }
 
+/* Read again if we were preempted between the clocks: a probe whose times disagree gets no RTT. */
+static struct moment read_clocks(void)
+{
+	for (int readings = 1;; readings++) {
+		int64_t before_ns = clock_monotonic_ns();
+		struct moment now = {.utc_ns = clock_utc_ns()};
+
+		now.monotonic_ns = clock_monotonic_ns();
+		if (now.monotonic_ns - before_ns < NS_PER_MS || readings == MOST_CLOCK_READINGS)
+			return now;
+	}
+}
+
 /* Returns the request's length. The kernel makes the checksum of ICMPv6. */
 static size_t make_request(struct prober *prober, int family, const struct address *target,
                            struct request *request)
 {
 	size_t url_length = prober->opt_out_url ? strlen(prober->opt_out_url) : 0;
 	size_t length = offsetof(struct request, url) + url_length;
-	int64_t sent_ms = clock_utc_ns() / NS_PER_MS - prober->round.started_s * 1000LL;
+	struct moment now = read_clocks();
+	int64_t sent_ms = now.utc_ns / NS_PER_MS - prober->round.started_s * 1000LL;
 
 	*request = (struct request){
 		.type = family == SOURCE_V4 ? ECHO_REQUEST_V4 : ECHO_REQUEST_V6,
@@ -92,7 +113,7 @@ static size_t make_request(struct prober *prober, int family, const struct addre
 	                 .nonce = htobe32(prober->round.nonce),
 	                 .sent_ms = htobe32(sent_ms < 0 ? 0 : sent_ms),
 	                 .sender = prober->key.this_server,
-	                 .clock_us = htobe32(echo_clock_us(&prober->key, clock_monotonic_ns()))},
+	                 .clock_us = htobe32(echo_clock_us(&prober->key, now.monotonic_ns))},
 	};
 	memcpy(request->data.target, target, sizeof(*target));
 	memcpy(request->data.name, prober->name, strnlen(prober->name, ROUND_NAME_SIZE));
