@@ -34,6 +34,7 @@ struct collector {
 	struct collection collections[MAX_COLLECTIONS];
 	struct map seen[2]; /* the blocks of rounds: the newer set, and the one before it */
 	int64_t turned_ns;
+	uint64_t unclaimed_missed;
 	struct collector_counts counts;
 };
 
@@ -267,16 +268,21 @@ static struct collection *first_busy_collection(struct collector *collector, str
 	return NULL;
 }
 
-/* Once for each round that is under way, though it has a collection for each family. */
+/* Once for each round that is under way, though it has a collection for each family. After a stall
+ * a round's first replies may still be in the rings, so what no round claims waits for one call. */
 void collector_note_missed(struct collector *collector, uint64_t total)
 {
-	uint64_t missed = total - collector->counts.drops.missed;
+	uint64_t newly_missed = total - collector->counts.drops.missed;
+	uint64_t missed = newly_missed + collector->unclaimed_missed;
 
 	collector->counts.drops.missed = total;
+	collector->unclaimed_missed = newly_missed;
 	for (struct collection *collection = collector->collections;
 	     collection < collector->collections + MAX_COLLECTIONS; collection++) {
-		if (collection == first_busy_collection(collector, collection->round.id))
-			collection->round.drops.missed += missed;
+		if (collection != first_busy_collection(collector, collection->round.id))
+			continue;
+		collection->round.drops.missed += missed;
+		collector->unclaimed_missed = 0;
 	}
 }
 
