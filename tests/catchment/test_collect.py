@@ -42,7 +42,7 @@ def test_replies_are_kept_or_counted_and_all_pass(lab, database, key_file, hook)
                                  database=database.as_role("ams_writer"))
     round = Round("a name of thirty-two bytes, éa!")
     with server.host.socket(socket.AF_INET, socket.SOCK_RAW, socket.IPPROTO_ICMP) as listener:
-        listener.settimeout(10)
+        listener.settimeout(60)
         data = round.data(ANYCAST[4], NEAR.host(77))
         send_reply(lab.clients.namespace, NEAR.host(77), ANYCAST[4], data)
         assert listener.recv(999)[20:] == echo_reply(4, data)
@@ -57,7 +57,7 @@ def test_replies_are_kept_or_counted_and_all_pass(lab, database, key_file, hook)
     daemon.wait_for_status(catchment_replies=11, catchment_kept=2, catchment_duplicates=4,
                            catchment_wrong_address=1, catchment_late=2, catchment_bad_macs=2,
                            catchment_missed=0, truncated=0)
-    daemon.stop()
+    daemon.flush()
     assert database.rows(BLOCKS) == [block(round.name, NEAR), block(round.name, NEAR6)]
     assert database.row(
         "SELECT host(source_v4) AS v4, host(source_v6) AS v6, sender_site, replies, duplicates, "
@@ -130,7 +130,7 @@ def test_missed_replies_count_once_in_a_round_of_both_families(lab, database, ke
     daemon = server.start_daemon("--catchment-key-file", key_file, "--ring-size", "64K",
                                  database=database)
     round = Round("both")
-    server.router.ip("address add 2001:db8:64::1 dev lo")
+    server.router.ip("address add 2001:db8:64::1 dev lo nodad")
     pause(daemon.process)
     for family, sender in (4, "100.64.0.1"), (6, "2001:db8:64::1"):
         send_reply(server.router, sender, ANYCAST[family], round.data(ANYCAST[family], sender))
@@ -139,7 +139,7 @@ def test_missed_replies_count_once_in_a_round_of_both_families(lab, database, ke
     daemon.signal(signal.SIGCONT)
     wait_for(lambda: judged(daemon) == 2002, "every reply")
     missed = daemon.status()["catchment_missed"]
-    daemon.stop()
+    daemon.flush()
     assert missed > 1000
     assert database.row("SELECT replies, missed FROM anyrtt.catchment_rounds") == dict(
         replies=2, missed=missed)

@@ -4,7 +4,6 @@ import bz2
 import ipaddress
 import json
 import signal
-import socket
 import statistics
 import struct
 import subprocess
@@ -14,13 +13,12 @@ import pytest
 from lab import ANYCAST
 from lab.namespace import Namespace
 from support import anyrtt_rows, need_root
-from support.catchment import (MAGIC, add_sink, catchment, checksum, mac, packed, pause, probe,
-                               probe_command)
+from support.catchment import (MAGIC, Tap, add_sink, catchment, checksum, mac, packed, pause,
+                               probe, probe_command)
 
 need_root()
 
 SOURCES = ["--source", ANYCAST[4], "--source", ANYCAST[6]]
-SO_RCVBUFFORCE, SO_TIMESTAMPNS, ETH_P_ALL = 33, 35, 3
 
 
 @pytest.fixture
@@ -29,37 +27,6 @@ def host():
     add_sink(namespace)
     yield namespace
     namespace.close()
-
-
-class Tap:
-    def __init__(self, host):
-        self.socket = host.socket(socket.AF_PACKET, socket.SOCK_DGRAM, socket.htons(ETH_P_ALL))
-        self.socket.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 64 << 20)
-        self.socket.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
-        self.socket.bind(("out", 0))
-
-    def next(self, flags=0):
-        """The next echo request: time, source, target and ICMP message."""
-        while True:
-            packet, ((_, _, stamp),), _, _ = self.socket.recvmsg(2000, 64, flags)
-            seconds, ns = struct.unpack("qq", stamp)
-            ends, message = (packet[12:20], packet[20:]) if packet[0] >> 4 == 4 else (
-                packet[8:40], packet[40:])
-            if message[0] in (8, 128):
-                half = len(ends) // 2
-                return (seconds + ns / 1e9, str(ipaddress.ip_address(ends[:half])),
-                        str(ipaddress.ip_address(ends[half:])), message)
-
-    def waiting(self):
-        requests = []
-        with pytest.raises(BlockingIOError):
-            while True:
-                requests.append(self.next(socket.MSG_DONTWAIT))
-        return requests
-
-    def rest(self):
-        with self.socket:
-            return self.waiting()
 
 
 def write(folder, contents, name="hitlist"):

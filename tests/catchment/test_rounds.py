@@ -5,6 +5,7 @@ import ipaddress
 import random
 import select
 import socket
+import statistics
 import threading
 from collections import Counter
 
@@ -12,11 +13,14 @@ import pytest
 
 from lab import ANYCAST, Lab, Network
 from support import anyrtt, need_root, wait_for
-from support.catchment import KEY, catchment, probe, send_reply
+from support.catchment import (ECHO_REPLIES, ECHO_REQUESTS, KEY, SO_RCVBUFFORCE, Tap, catchment,
+                               probe, send_reply)
 
 need_root()
 
 BLOCKS_IN_AS = 20
+# The lab's links hold twice as many, so none is lost while the wire waits for a CPU.
+MOST_QUERIES_UNDER_WAY = 5000
 RTTS = {"ams": 4, "iad": 16, "syd": 40}
 
 
@@ -78,17 +82,17 @@ class World:
         listeners = [namespace.socket(socket.AF_INET, socket.SOCK_RAW, socket.IPPROTO_ICMP),
                      namespace.socket(socket.AF_INET6, socket.SOCK_RAW, socket.IPPROTO_ICMPV6)]
         for listener in listeners:
-            listener.setsockopt(socket.SOL_SOCKET, 33, 32 << 20)  # SO_RCVBUFFORCE
+            listener.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 32 << 20)
 
         def answer():
-            while ways and (ready := select.select(listeners, [], [], 20)[0]):
+            while ways and (ready := select.select(listeners, [], [], 120)[0]):
                 packet, (source, *_) = ready[0].recvfrom(999)
                 data = packet[8 if ":" in source else 28:]
                 target = ipaddress.IPv6Address(data[24:40])
                 if way := ways.pop(str(target.ipv4_mapped or target), None):
                     send_reply(namespace, way[0], source, data, way[1])
 
-        thread = threading.Thread(target=answer)
+        thread = threading.Thread(target=answer, daemon=True)
         thread.start()
         yield
         thread.join()
@@ -117,17 +121,22 @@ class World:
         for network in self.plan.networks:
             self.lab.route(network, sites[network], RTTS)
 
+    def wait_for_queries(self, count):
+        wait_for(lambda: self.total("udp_queries") == count, "the queries")
+
     def send_queries(self, count):
         """Returns what each site has stored by now."""
-        expected = self.total("udp_queries")
+        sent = arrived = self.total("udp_queries")
         drawn = Counter(self.plan.chance.choices(self.plan.networks, self.plan.weights, k=count))
-        for place, (network, queries) in enumerate(drawn.items()):
+        for network, queries in drawn.items():
+            if sent + queries - arrived > MOST_QUERIES_UNDER_WAY:
+                self.wait_for_queries(sent)
+                arrived = sent
             with self.lab.clients.socket(network, socket.SOCK_DGRAM, host=7) as client:
                 for _ in range(queries):
                     client.sendto(bytes(12), (ANYCAST[network.family], 53))
-            expected += queries
-            if place % 500 == 499 or place == len(drawn) - 1:
-                wait_for(lambda: self.total("udp_queries") == expected, "the queries")
+            sent += queries
+        self.wait_for_queries(sent)
         self.flush()
         return Counter({row["site"]: row["queries"] for row in self.database.rows(
             "SELECT site, sum(queries)::bigint AS queries FROM anyrtt.site_rtt_hourly GROUP BY 1")})
@@ -155,18 +164,28 @@ def test_the_map_is_the_planted_routing(world):
             } == {asn: sites for asn, sites in sites_of_as.items() if sites > 1}
 
 
-def test_a_unicast_round_gives_the_planted_rtts(world):
+def rtts_on_the_link(messages):
+    """For each target, the milliseconds from its probe to its first reply."""
+    sent = {target: time for time, _, target, message in messages if message[0] in ECHO_REQUESTS}
+    return {source: (time - sent[source]) * 1000 for time, source, _, _ in reversed(messages)
+            if source in sent}
+
+
+def test_a_unicast_round_gives_the_rtts_of_the_link(world):
     planted = {network: 5 + place % 7 * 10 for place, network in enumerate(world.plan.networks)}
     for network, rtt in planted.items():
         world.lab.route(network, network.site, {**RTTS, "syd": rtt})
     server = world.lab.server("syd1")
+    tap = Tap(server.host, "eth0", ECHO_REQUESTS + ECHO_REPLIES)
     blocks = world.run_round("from-syd", server, server.unicast)
+    tapped = rtts_on_the_link(tap.rest())
     assert len(blocks) == 5350 and {row["site"] for row in blocks.values()} == {"syd"}
-    # A busy machine only ever adds delay, so each planted RTT shows in its fastest blocks.
+    # A busy machine adds to the planted delays, and the tap sees that too.
     for rtt in set(planted.values()):
-        errors = sorted(blocks[network.prefix]["rtt_ms"] - rtt
-                        for network in world.plan.answering if planted[network] == rtt)
-        assert -0.01 < errors[0] < 1 and errors[len(errors) // 10] < 3
+        stored = {network.host(1): blocks[network.prefix]["rtt_ms"]
+                  for network in world.plan.answering if planted[network] == rtt}
+        assert min(stored.values()) > rtt - 0.01
+        assert statistics.median(abs(ms - tapped[host]) for host, ms in stored.items()) < 1
     assert world.database.row(
         "SELECT sender_site, source_v4 FROM anyrtt.catchment_rounds WHERE round = 'from-syd'"
     ) == dict(sender_site="syd", source_v4=server.unicast[4])

@@ -3,16 +3,17 @@
 The second service is the servers' own addresses, of which each network asks one. Routing is
 imperfect as on the Internet: after the withdrawal, every fourth network takes its slower site."""
 
+import contextlib
 import random
 import socket
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from pytest import approx
 
 from lab import ANYCAST, Lab, Network
-from lab.daemon import Clock
+from lab.clients import QUERY
+from lab.daemon import Clock, Daemon
 from support import anyrtt_rows, need_root, wait_for
 from support.feed import HOUR
 from support.fleet import moment
@@ -43,19 +44,36 @@ def ask(lab, resolver, address):
             connection.connect((address, 53))
 
 
-def live_an_hour(lab, daemons, resolvers, clock, hour):
-    clock.set(HOUR + hour * 3600 + 600)
-    time.sleep(1.5)
-    before = sum(daemon.status()["samples"] for daemon in daemons)
-    with ThreadPoolExecutor(16) as pool:
+@contextlib.contextmanager
+def listening(lab):
+    """Only the kernels answer. Their queues hold every connection, so no handshake waits for a
+    name server to get a CPU."""
+    with contextlib.ExitStack() as listeners:
+        for server in lab.servers:
+            listener = listeners.enter_context(server.host.socket())
+            listener.bind(("0.0.0.0", 53))
+            listener.listen(2048)
+        yield
+
+
+def total(daemons, *facts):
+    return sum(status[fact] for status in map(Daemon.status, daemons) for fact in facts)
+
+
+def live_an_hour(lab, daemons, resolvers):
+    counters = "samples", "retransmitted", "udp_queries"
+    expected = total(daemons, *counters)
+    expected += sum(2 * HANDSHAKES + resolver.udp_queries for resolver in resolvers)
+    with ThreadPoolExecutor(len(resolvers)) as pool:
         jobs = [pool.submit(ask, lab, resolver, address) for resolver in resolvers for address in (
             ANYCAST[4], lab.server(resolver.second_site + "1").unicast[4])]
         for job in jobs:
             job.result()
     for resolver in resolvers:
-        lab.clients.udp_queries(resolver.network, resolver.udp_queries)
-    wait_for(lambda: sum(daemon.status()["samples"] for daemon in daemons) - before
-             == 2 * HANDSHAKES * len(resolvers), "every sample")
+        with lab.clients.socket(resolver.network, socket.SOCK_DGRAM) as client:
+            for _ in range(resolver.udp_queries):
+                client.sendto(QUERY, (ANYCAST[4], 53))
+    wait_for(lambda: total(daemons, *counters) == expected, "every query")
     for daemon in daemons:
         daemon.flush()
 
@@ -66,15 +84,19 @@ def test_a_withdrawal_goes_as_predicted(database, seed):
     need_root()
     chance = random.Random(seed)
     resolvers = [Resolver(number, chance) for number in range(60)]
-    with Lab(dict.fromkeys(SITES, 1), [resolver.network for resolver in resolvers]) as lab:
+    networks = [resolver.network for resolver in resolvers]
+    with Lab(dict.fromkeys(SITES, 1), networks, knot=False) as lab, listening(lab):
         clock = Clock(lab.folder, HOUR + 600)
         second = ",".join(server.unicast[4] for server in lab.servers)
         daemons = lab.start_daemons("--service", f"ns1={ANYCAST[4]}", "--service", f"ns2={second}",
                                     database=database, clock=clock)
-        live_an_hour(lab, daemons, resolvers, clock, 0)
+        live_an_hour(lab, daemons, resolvers)
         for resolver in resolvers:
             lab.route(resolver.network, resolver.site_after, resolver.rtts)
-        live_an_hour(lab, daemons, resolvers, clock, 1)
+        clock.set(HOUR + 3600 + 600)
+        for daemon in daemons:
+            daemon.wait_for_log("the clock stepped forward")
+        live_an_hour(lab, daemons, resolvers)
 
     def over(hour, *words):
         return anyrtt_rows(*words, "--service", "ns1", "--from", moment(HOUR + hour * 3600),

@@ -1,5 +1,6 @@
 """The catchment commands, and replies made from the documented layout and not by the product."""
 
+import contextlib
 import ctypes
 import hashlib
 import ipaddress
@@ -10,10 +11,12 @@ import socket
 import struct
 import time
 
-from support import ANYRTT, anyrtt, anyrtt_rows
+from support import ANYRTT, anyrtt, anyrtt_rows, wait_for
 
 KEY = "the key of the lab, and of nothing else"
 MAGIC = b"art\1"
+ECHO_REQUESTS, ECHO_REPLIES = (8, 128), (0, 129)
+SO_RCVBUFFORCE, SO_TIMESTAMPNS, ETH_P_ALL = 33, 35, 3
 
 sodium = ctypes.CDLL("libsodium.so")
 
@@ -44,10 +47,45 @@ def echo_reply(family, data):
 
 def send_reply(namespace, sender, to, data, times=1):
     kind = (socket.AF_INET6, socket.IPPROTO_ICMPV6) if ":" in to else (socket.AF_INET, 1)
+    message = echo_reply(6 if ":" in to else 4, data)
     with namespace.socket(kind[0], socket.SOCK_RAW, kind[1]) as raw:
         raw.bind((sender, 0))
         for _ in range(times):
-            raw.sendto(echo_reply(6 if ":" in to else 4, data), (to, 0))
+            raw.sendto(message, (to, 0))
+
+
+class Tap:
+    """The ICMP messages of some types on a link, with the kernel's times."""
+
+    def __init__(self, namespace, link="out", types=ECHO_REQUESTS):
+        self.types = types
+        self.socket = namespace.socket(socket.AF_PACKET, socket.SOCK_DGRAM, socket.htons(ETH_P_ALL))
+        self.socket.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 64 << 20)
+        self.socket.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
+        self.socket.bind((link, ETH_P_ALL))
+
+    def next(self, flags=0):
+        """Time, source, destination and ICMP message."""
+        while True:
+            packet, ((_, _, stamp),), _, _ = self.socket.recvmsg(2000, 64, flags)
+            seconds, ns = struct.unpack("qq", stamp)
+            ends, message = (packet[12:20], packet[20:]) if packet[0] >> 4 == 4 else (
+                packet[8:40], packet[40:])
+            if message[0] in self.types:
+                half = len(ends) // 2
+                return (seconds + ns / 1e9, str(ipaddress.ip_address(ends[:half])),
+                        str(ipaddress.ip_address(ends[half:])), message)
+
+    def waiting(self):
+        messages = []
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                messages.append(self.next(socket.MSG_DONTWAIT))
+        return messages
+
+    def rest(self):
+        with self.socket:
+            return self.waiting()
 
 
 class Round:
@@ -83,8 +121,9 @@ def add_sink(namespace):
     """Routes everything to a link whose other end, `sink`, drops it."""
     namespace.ip("link add out type veth peer name sink", "link set out arp off up",
                  "link set sink up", "address add 203.0.113.53 dev lo",
-                 "address add 2001:db8:53::53 dev lo", "route add default dev out",
+                 "address add 2001:db8:53::53 dev lo nodad", "route add default dev out",
                  "route add ::/0 dev out")
+    wait_for(lambda: "state UP" in namespace.ip("link show out"), "the link to be up")
 
 
 def catchment(database, *arguments, **options):
