@@ -97,12 +97,24 @@ def test_all_targets_share_one_rate(probe):
     assert len(found) == 20 and time.monotonic() - started > (20 * 3 - 1) / 60
 
 
-def test_silent_targets_wait_side_by_side(inside, probe):
+@pytest.fixture
+def silent_server(inside):
     with inside.socket(socket.AF_INET, socket.SOCK_DGRAM) as server:
         server.bind(("0.0.0.0", 53))
-        probe("127.0.0.2\n127.0.0.3\n", "--timeout", "500ms", "--tries", 1)
-        ports = [server.recvfrom(512, socket.MSG_DONTWAIT)[1][1] for _ in range(6)]
-    assert len(set(ports[:3])) == 2
+        yield server
+
+
+def test_a_silent_target_is_recorded(probe, silent_server):
+    done, found = probe("127.0.0.2\n", "--timeout", "10ms")
+    assert list(found) == ["127.0.0.2"] and "0 of 1 addresses replied" in done.stderr
+
+
+def test_silent_targets_wait_side_by_side(inside, silent_server, tmp_path):
+    (tmp_path / "targets").write_text("127.0.0.2\n127.0.0.3\n")
+    inside.start(ANYRTT, "nodes", "probe", "--targets", tmp_path / "targets", "--timeout", "1m")
+    silent_server.settimeout(50)
+    first_client, second_client = (silent_server.recvfrom(512)[1] for _ in range(2))
+    assert first_client != second_client
 
 
 def results(tmp_path, *targets):

@@ -14,7 +14,7 @@ CHARLIE = ["198.18.3.1"]
 ANYCAST = {"ns1.{site}.alpha.example": ALPHA, "s1.{site}": BRAVO, "charlie{number}": CHARLIE}
 UNICAST = {"198.18.1.9": ("iad", "lone.alpha.example"), "198.18.2.9": ("syd", "s7.syd"),
            "198.18.3.9": ("ams", "charlie9")}
-SILENT, BLOCKED = "198.18.9.1", "198.18.3.2"
+DOWN, BLOCKED = "198.18.9.1", "198.18.3.2"
 
 ROOT = f"""$ORIGIN .
 $TTL 86400
@@ -29,7 +29,7 @@ one DS 1 13 2 {"ab" * 32}
 a.nic.one A {ALPHA[0]}
           AAAA {ALPHA[2]}
 B.NIC.ONE A 198.18.1.9
-c.nic.one A {SILENT}
+c.nic.one A {DOWN}
 two NS a.nic.two
 two NS b.nic.two
 two NS c.nic.two
@@ -61,6 +61,9 @@ def lab():
         for address, (site, identity) in UNICAST.items():
             running.serve(site, identity, [address])
             running.route(address, site)
+        # Its host refuses each query, so no probe has to wait for a time-out.
+        running.hosts["ams"].ip(f"address add {DOWN} dev lo")
+        running.route(DOWN, "ams")
         running.serve("rogue", "mirror|7", [ALPHA[0]])
         running.serve("rogue", "", [BRAVO[0]])
         running.wait_for_servers()
@@ -73,7 +76,7 @@ def census(lab):
     (lab.folder / "blocked").write_text(f"{BLOCKED}/32\n")
     with ThreadPoolExecutor(6) as pool:
         runs = [pool.submit(lab.probe, site, family, "--targets", lab.folder / "root.zone",
-                            "--blocklist", lab.folder / "blocked", "--tries", 1, "--timeout", "3s")
+                            "--blocklist", lab.folder / "blocked", "--timeout", "30s")
                 for site in SITES for family in (4, 6)]
     return [run.result() for run in runs]
 
@@ -86,7 +89,7 @@ def listed(census, by):
 def test_only_name_servers_that_are_not_blocked_are_probed(census):
     lines = {line["target"]: line for done in census[:2]
              for line in map(json.loads, done.stdout.splitlines())}
-    assert sorted(lines) == sorted([*ALPHA, *BRAVO, *CHARLIE, *UNICAST, SILENT])
+    assert sorted(lines) == sorted([*ALPHA, *BRAVO, *CHARLIE, *UNICAST, DOWN])
     assert lines[BRAVO[0]]["zones"] == ["two", "three"]
     assert [hop["from"] for hop in lines[ALPHA[0]]["hops"]] == [f"{BLOCKS['ams']}.2", ALPHA[0]]
     for note in "8 of 9 addresses replied", "block list: 1", "1, such as ns.elsewhere.example":

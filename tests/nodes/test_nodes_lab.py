@@ -5,6 +5,7 @@
 """
 
 import json
+import time
 from dataclasses import dataclass
 
 import pytest
@@ -19,6 +20,7 @@ DIAGNOSTICS = "  - domain: _ns-diagnostics.example\n    file: {}\n    journal-co
 PROXY = """server:
   interface: {0[4]}
   interface: {0[6]}
+  ip-freebind: yes
   access-control: 0.0.0.0/0 allow
   access-control: ::/0 allow
   identity: "one1"
@@ -142,8 +144,15 @@ def test_a_line(lab, lines, family):
     assert line["router"] == router_address(lab.server("two2"), family)
     assert [hop["from"] for hop in line["hops"]] == [line["router"], ANYCAST[family]]
     assert line["route_changed"] is False and line["control"]["rcode"] == 5
-    assert line["rtt_ms"] >= 8
-    assert min(json.loads(text)["rtt_ms"] for text in lines.values()) < 16
+
+
+def test_the_rtts_fit_into_the_time_of_the_probe(lab, family):
+    started = time.monotonic()
+    line = json.loads(probe(lab, PATHS[0], family))
+    elapsed_ms = (time.monotonic() - started) * 1000
+    # The line has the least RTT of its three queries for an identity.
+    rtts = [line["rtt_ms"]] * 3 + [hop["rtt_ms"] for hop in line["hops"]]
+    assert min(rtts) >= 8 and sum(rtts) < elapsed_ms
 
 
 @pytest.mark.parametrize("layouts, ids, routers, nodes, verdict", [

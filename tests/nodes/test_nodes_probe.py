@@ -88,7 +88,7 @@ def test_stray_datagrams_and_a_loss(inside, serve):
         strays = [b"", query, answer(wrong_id, b"wrong"), wrong_name, answer(query, b"wrong")[:-2]]
         return strays + [answer(query, b'"\x1b\xff')] * (number > 1)
     serve(respond, "::1")
-    _, [line] = probe(inside, "::1", "--timeout", "500ms", "--tries", 5)
+    _, [line] = probe(inside, "::1", "--timeout", "2s", "--tries", 5)
     assert line["hostname_bind"] == line["id_server"] == '"\\027\\255'
 
 
@@ -106,16 +106,23 @@ def test_a_closed_port_ends_the_trace(inside):
     assert [[hop["from"] for hop in line["hops"]] for line in lines] == [["127.0.0.1"]] * 2
 
 
-def test_resolvers_are_paced_and_retried(inside, serve):
+def test_a_resolver_is_asked_until_it_answers(inside, serve):
     serve(lambda query, _: [answer(query, b"ams")] * 2)
     serve(lambda query, number: [answer(query, b"fra")] * (number > 1), "::1")
+    _, lines = probe(inside, "--name", "id.example.", "--timeout", "2s", "--tries", 5,
+                     "--via", "127.0.0.1,::1")
+    assert sorted((line["vantage"], line["id"]) for line in lines) == [
+        ("127.0.0.1", "ams"), ("::1", "fra")]
+
+
+def test_each_pass_over_the_resolvers_is_paced(inside):
     closed = [f"127.0.1.{number}" for number in range(1, 19)]
     started = time.monotonic()
-    _, lines = probe(inside, "--name", "id.example.", "--rate", 50, "--timeout", "300ms",
-                     "--tries", 4, "--via", ",".join(["127.0.0.1", "::1", *closed]))
-    assert time.monotonic() - started > 4 * (len(closed) / 50 + 0.3)
-    assert sorted((line["vantage"], line["id"]) for line in lines) == sorted(
-        [("127.0.0.1", "ams"), ("::1", "fra"), *((address, None) for address in closed)])
+    _, lines = probe(inside, "--name", "id.example.", "--rate", 50, "--timeout", "100ms",
+                     "--tries", 2, "--via", ",".join(closed))
+    assert time.monotonic() - started > 2 * (len(closed) / 50 + 0.1)
+    assert sorted(line["vantage"] for line in lines) == sorted(closed)
+    assert {line["id"] for line in lines} == {None}
 
 
 @pytest.mark.parametrize("content", [

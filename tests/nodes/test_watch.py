@@ -6,7 +6,7 @@ import pytest
 
 from support import anyrtt
 from support.atlas import SERVICE, dns, trace, write
-from support.receivers import free_port, receiving
+from support.receivers import receiving, reserved_address
 
 HEALTHY = [dns(1, "nl-ams-aa"), dns(2, "us-iad-aa"), dns(3, "us-iad-aa")]
 MASQUERADE = [record for probe in (8, 9)
@@ -58,11 +58,16 @@ def test_sites_that_cannot_be_seen_or_never_were(check):
     (HEALTHY, ["--nonsense"], "nonsense"),
     (HEALTHY, ["--by", "id"], "leave out --by"),
     (HEALTHY, ["/nonexistent"], "nonexistent"),
-    (HEALTHY, ["--notify", f"http://127.0.0.1:{free_port()}/x"], "cannot notify"),
-], ids=range(7))
+], ids=range(6))
 def test_what_cannot_be_checked_ends_with_3(check, records, flags, cause):
     done = check(records, *flags)
     assert done.returncode == 3 and cause in done.stderr
+
+
+def test_a_dead_receiver_ends_the_check_with_3(check):
+    with reserved_address() as address:
+        done = check(HEALTHY, "--notify", f"http://{address}/x")
+    assert done.returncode == 3 and "cannot notify" in done.stderr
 
 
 def test_a_webhook_hears_of_changes_and_of_a_failure(check, tmp_path):

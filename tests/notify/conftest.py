@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from support import ANYRTT, receivers, run
+from support import anyrtt, receivers
 
 COLUMNS = """kind text, service text, site text, family smallint, value_ms float8,
     baseline_ms float8, severity text, message text, cause text, server text, since timestamptz"""
@@ -24,14 +24,19 @@ def planted(cluster):
 @pytest.fixture
 def check(planted):
     """Runs `anyrtt check` while these alerts fire."""
-    def run_check(alerts, *flags, under=(), **options):
+    def run_check(alerts, *flags, **options):
         planted.rows("""
             TRUNCATE anyrtt.planted;
             INSERT INTO anyrtt.planted
             SELECT * FROM json_populate_recordset(NULL::anyrtt.planted, %s)""", json.dumps(alerts))
-        return run(*under, ANYRTT, "check", "--db", planted.conninfo, *flags, check=False,
-                   **options)
+        return anyrtt("check", "--db", planted.conninfo, *flags, check=False, **options)
     return run_check
+
+
+@pytest.fixture
+def address():
+    with receivers.reserved_address() as reserved:
+        yield reserved
 
 
 @pytest.fixture

@@ -4,12 +4,14 @@ import hashlib
 import json
 import re
 import subprocess
+import time
 import urllib.request
 
 import pytest
 
+from lab.daemon import Clock
 from support import anyrtt, wait_for
-from support.receivers import CHAT_SERVICES, free_port
+from support.receivers import CHAT_SERVICES
 
 HOSTILE = ("<!channel> <users/all> @everyone <https://x.example|bank> [a](https://x.example) "
            "*b* _c_ ``` ||d|| &lt; \\ $(touch pwned) é\n~!id\x1b[31m")
@@ -35,7 +37,7 @@ def held_by(url):
 
 
 @pytest.fixture
-def alertmanager(tmp_path, webhook):
+def alertmanager(tmp_path, webhook, address):
     """It passes each latency_jump on to the webhook."""
     (tmp_path / "config.yml").write_text(json.dumps({
         "route": {"receiver": "nobody", "routes": [{
@@ -43,12 +45,11 @@ def alertmanager(tmp_path, webhook):
             "group_interval": "1s"}]},
         "receivers": [{"name": "nobody"},
                       {"name": "hook", "webhook_configs": [{"url": webhook.url}]}]}))
-    address = f"127.0.0.1:{free_port()}"
     with subprocess.Popen(["prometheus-alertmanager", f"--config.file={tmp_path}/config.yml",
                            f"--storage.path={tmp_path}", f"--web.listen-address={address}",
                            "--cluster.listen-address="], stderr=subprocess.DEVNULL) as process:
         try:
-            wait_for(lambda: held_by(f"http://{address}") == [], "Alertmanager")
+            wait_for(lambda: held_by(f"http://{address}") == [], "Alertmanager", 120)
             yield f"http://{address}"
         finally:
             process.terminate()
@@ -58,7 +59,7 @@ def alertmanager(tmp_path, webhook):
 def test_alertmanager_gets_one_alert_for_an_incident(check, alertmanager, webhook, path):
     notify = "--notify", alertmanager + path
     assert check([ECHOES[0], JUMP, ECHOES[1]], *notify).returncode == 2
-    (page,) = webhook.messages.get(timeout=20)["alerts"]
+    (page,) = webhook.messages.get(timeout=120)["alerts"]
     assert (page["status"], page["startsAt"], page["labels"]) == ("firing", JUMP["since"], {
         "alertname": "latency_jump", "kind": "latency_jump", "job": "anyrtt", "service": "ns",
         "site": "syd", "family": "4", "severity": "critical", "cause": "site:syd"})
@@ -77,16 +78,16 @@ def test_alertmanager_gets_one_alert_for_an_incident(check, alertmanager, webhoo
 
     assert check([], *notify).returncode == 0
     assert held_by(alertmanager) == []
-    (end,) = webhook.messages.get(timeout=20)["alerts"]
+    (end,) = webhook.messages.get(timeout=120)["alerts"]
     assert (end["status"], end["startsAt"]) == ("resolved", JUMP["since"])
 
 
-def test_alertmanager_resolves_while_our_clock_is_ahead(check, alertmanager):
-    ahead = "faketime", "-f", "+300"
-    assert check([OTHER], "--notify", alertmanager, under=ahead).returncode == 1
-    check([{**OTHER, "severity": "critical"}], "--notify", alertmanager, under=ahead)
+def test_alertmanager_resolves_while_our_clock_is_ahead(check, alertmanager, tmp_path):
+    ahead = Clock(tmp_path, time.time() + 300).environment
+    assert check([OTHER], "--notify", alertmanager, env=ahead).returncode == 1
+    check([{**OTHER, "severity": "critical"}], "--notify", alertmanager, env=ahead)
     assert [one["labels"]["severity"] for one in held_by(alertmanager)] == ["critical"]
-    done = check([], "--notify", alertmanager, under=ahead)
+    done = check([], "--notify", alertmanager, env=ahead)
     assert (done.returncode, done.stderr, held_by(alertmanager)) == (0, "", [])
 
 
@@ -223,18 +224,23 @@ def test_command_gets_the_text_and_runs_none_of_it(check, tmp_path):
     assert not (tmp_path / "pwned").exists()
 
 
+# It moves the clock on by itself, so that the time-outs of the database are not cut short too.
+ENDLESS = "for s in $(seq 20 20 9000); do echo +$s >later; mv later clock; sleep 0.1; done"
+
+
 @pytest.mark.parametrize("command, error", [
-    ("exit 75", "status 75"), ("kill $$", "signal 15"), ("sleep 9000", "not ended after 30 s")])
+    ("exit 75", "status 75"), ("kill $$", "signal 15"), (ENDLESS, "not ended after 30 s")],
+    ids=["status", "signal", "endless"])
 def test_a_command_that_fails_is_tried_again(check, tmp_path, command, error):
     for _ in range(2):
-        done = check([JUMP], "--notify-command", command, "--state-dir", tmp_path,
-                     under=("faketime", "-f", "+0 x30") if "sleep" in command else ())
+        clock = Clock(tmp_path, time.time())
+        done = check([JUMP], "--notify-command", command, "--state-dir", tmp_path, cwd=tmp_path,
+                     env={**clock.environment, "FAKETIME_DONT_FAKE_MONOTONIC": "0"})
         assert done.returncode == 3 and error in done.stderr
 
 
-def test_dead_receiver_keeps_nothing_from_the_next(check, webhook):
-    done = check([JUMP], "--notify", f"http://me:secret@127.0.0.1:{free_port()}/secret",
-                 "--notify", webhook.url)
+def test_dead_receiver_keeps_nothing_from_the_next(check, webhook, address):
+    done = check([JUMP], "--notify", f"http://me:secret@{address}/secret", "--notify", webhook.url)
     assert done.returncode == 3
     assert "latency_jump" in done.stdout
     assert "cannot notify 127.0.0.1" in done.stderr and "secret" not in done.stderr

@@ -127,6 +127,11 @@ def receiving():
             server.shutdown()
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+@contextlib.contextmanager
+def reserved_address():
+    """HOST:PORT, where connections are refused until a server is told to listen there. The kernel
+    gives the port to nobody who asks for a free one."""
+    with socket.socket() as holder:
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        yield "{}:{}".format(*holder.getsockname())
