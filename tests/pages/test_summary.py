@@ -2,7 +2,6 @@
 
 import csv
 import re
-import time
 
 import pytest
 from pytest import approx
@@ -160,19 +159,17 @@ def test_the_evidence_for_one_as_shows_no_other(incident, show, tmp_path):
 
 
 def test_one_connection_is_enough(incident):
-    admin = incident.cluster.admin()
-    admin.rows("ALTER ROLE viewer CONNECTION LIMIT 1")
-    try:
-        assert "Incidents since 1 Mar 12:00" in screen(*summary(incident))
-    finally:
-        admin.rows("ALTER ROLE viewer CONNECTION LIMIT -1")
+    """With a role of its own, as the sessions of earlier tests may not have ended yet."""
+    owner = incident.as_role("owner")
+    anyrtt("db", "grant", "sparing_viewer", "--reader", "--db", owner.conninfo)
+    incident.cluster.admin().rows("ALTER ROLE sparing_viewer CONNECTION LIMIT 1")
+    assert "Incidents since 1 Mar 12:00" in screen(*summary(incident.as_role("sparing_viewer")))
 
 
 def test_the_page_of_the_fleet(database, show, tmp_path):
-    end = int(time.time()) // 3600 * 3600
-    fleet.fill(database, end, hours=2, scale=0.005, simulated=1)
-    span = "--to", fleet.moment(end), "--db", database.conninfo
-    arguments = "report", "summary", "--incidents-from", fleet.moment(end), *span
+    fleet.fill(database, START, hours=2, scale=0.005, simulated=1)
+    span = "--to", fleet.moment(START), "--db", database.conninfo
+    arguments = "report", "summary", "--incidents-from", fleet.moment(START), *span
     page = show(*arguments)
     assert len(pages.ranking(page, "services")) == len(page.texts("#trend figure")) == 8
     assert f"AS{fleet.POLARIZED_ASN}" in page.texts("#findings li")[0]

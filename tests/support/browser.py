@@ -16,6 +16,8 @@ import signal
 import subprocess
 import tempfile
 
+from support import wait_for
+
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
          "--disable-background-networking", "--disable-component-update", "--hide-scrollbars",
          "--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server", "--remote-debugging-pipe"]
@@ -80,10 +82,16 @@ class Page:
         for domain in "Page", "Network", "Log", "Runtime":
             self.call(f"{domain}.enable")
         self.call("Emulation.setScriptExecutionDisabled", value=True)
-        self.show(width, dark, scale)
-        self.call("Page.navigate", url=self.url)
-        while not self.events("Page.loadEventFired"):
+        self.call("Page.setLifecycleEventsEnabled", enabled=True)
+        loader = self.call("Page.navigate", url=self.url)["loaderId"]
+        while not self.has_loaded(loader):
             browser.receive()
+        self.show(width, dark, scale)
+
+    def has_loaded(self, loader):
+        """The blank page that the tab starts with has a load event too, which may come late."""
+        return any((event["name"], event["loaderId"]) == ("load", loader)
+                   for event in self.events("Page.lifecycleEvent"))
 
     def call(self, method, **parameters):
         return self.browser.call(method, self.session, **parameters)
@@ -98,6 +106,8 @@ class Page:
                   deviceScaleFactor=scale, mobile=False)
         self.call("Emulation.setEmulatedMedia", features=[
             {"name": "prefers-color-scheme", "value": "dark" if dark else "light"}])
+        state = "[innerWidth, matchMedia('(prefers-color-scheme: dark)').matches]"
+        wait_for(lambda: self.evaluate(state) == [width, dark], "the new look", TIMEOUT_S)
 
     def close(self):
         self.browser.call("Target.closeTarget", targetId=self.target)
