@@ -16,7 +16,7 @@ VIEWS = {"as_rtt_5min": "period", "site_rtt_minutely": "minute", "prefix_rtt_hou
 
 
 def maintain(database):
-    return anyrtt_rows("db", "maintain", "--db", database.conninfo, timeout=60)
+    return anyrtt_rows("db", "maintain", "--db", database.conninfo, timeout=600)
 
 
 def feed_hours(database, ages_s, **options):

@@ -151,7 +151,6 @@ def test_a_load_outlives_its_session(database, tmp_path, moment):
                                  AND datname = current_database() AND {condition}""")
 
     pcap.write(tmp_path / "one.pcap", [pcap.query(HOUR + 3600 * i, "10.0.0.1") for i in range(3)])
-    database.rows(f"ALTER DATABASE {database.name} SET idle_session_timeout = '1s'")
     holder = database.connect()
     table = "capture" if moment == "idle" else "server"
     holder.cursor().execute(f"BEGIN; LOCK anyrtt_store.{table}")
@@ -159,12 +158,14 @@ def test_a_load_outlives_its_session(database, tmp_path, moment):
                              "none", "--db", database.conninfo], stderr=subprocess.PIPE, text=True)
     (session,) = wait_for(lambda: sessions("wait_event_type = 'Lock'"), "the load to wait")
     load.send_signal(signal.SIGSTOP)
-    if moment == "in a batch":
-        database.rows("SELECT pg_terminate_backend(%s)", session["pid"])
-    holder.close()
     try:
+        if moment == "idle":
+            holder.close()
+            wait_for(lambda: sessions("state = 'idle'"), "the session to be idle")
+        database.rows("SELECT pg_terminate_backend(%s)", session["pid"])
         wait_for(lambda: not sessions("true"), "the session to end")
     finally:
+        holder.close()
         load.send_signal(signal.SIGCONT)
     said = load.communicate()[1]
     assert load.returncode == 0 and "loaded 3 queries" in said, said

@@ -28,6 +28,9 @@ def partitions(database):
 @pytest.fixture
 def careless(database):
     """A cursor of a writer for the site syd, in the transaction in which it called prepare()."""
+    # Its lock keeps out new partitions, so those ahead are made first, with a day for midnight.
+    for days in range(4):
+        database.rows("CALL anyrtt_store.ensure_partitions(%s)", fleet.moment(NOW + days * DAY))
     role = f"careless_{database.name}"
     anyrtt("db", "grant", role, "--site", "syd", "--db", database.conninfo)
     connection = database.as_role(role).connect()
@@ -59,8 +62,12 @@ def test_live_data_waits_for_no_writer_even_one_that_insists(database, careless)
 def test_writers_make_tomorrows_partitions_without_upkeep(database):
     for name in partitions(database):
         database.rows(f"DROP TABLE anyrtt_store.{name}")
+    before = time.time()
     feed(database, one_query(NOW))
-    assert database.rows("SELECT * FROM anyrtt_store.missing_partitions(now() + '24 h')") == []
+    # If midnight has just passed, the writer's tomorrow was one of these two days.
+    assert [] in [
+        database.rows("SELECT * FROM anyrtt_store.missing_partitions(%s)", fleet.moment(now + DAY))
+        for now in (before, time.time())]
 
 
 def test_an_hour_far_ahead_is_refused_and_the_clock_is_blamed(database):

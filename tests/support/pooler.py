@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import subprocess
 
 from support import wait_for
@@ -41,7 +42,8 @@ class Pooler:
 
     def accepts(self):
         assert self.process.poll() is None, (self.folder / "log").read_text()
-        return (self.folder / f".s.PGSQL.{self.port}").exists()
+        with socket.socket(socket.AF_UNIX) as client:
+            return client.connect_ex(str(self.folder / f".s.PGSQL.{self.port}")) == 0
 
     def in_front_of(self, database, user="owner"):
         """The same database through the pooler, whose pool then holds three connections."""
