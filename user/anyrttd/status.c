@@ -168,7 +168,7 @@ static void add_spool(json_t *facts, struct spool *spool)
 	add_gauge(facts, "spool_batches", status.batches, "batches waiting on disk");
 	add_gauge(facts, "spool_bytes", status.bytes, "disk that they take, up to spool-size");
 	add_gauge(facts, "spool_in_memory", status.in_memory,
-	          "batches that the disk has not taken");
+	          "batches and checkpoints that the disk has not taken yet");
 	add_counter(facts, "spool_dropped", status.dropped,
 	            "batches lost because the spool was full");
 	add_counter(facts, "spool_set_aside", status.set_aside,

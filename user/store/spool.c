@@ -43,6 +43,13 @@ static struct unwritten *find_unwritten(const struct spool *spool, const char *n
 	return entry;
 }
 
+/* Inside the monitor. */
+static void mark_unwanted(struct spool *spool, struct unwritten *entry)
+{
+	spool->status.in_memory -= !entry->is_unwanted;
+	entry->is_unwanted = true;
+}
+
 void spool_put(void *context, const struct batch_header *header, struct buffer *batch,
                bool is_checkpoint)
 {
@@ -53,9 +60,12 @@ void spool_put(void *context, const struct batch_header *header, struct buffer *
 	*entry = (struct unwritten){.batch = *batch, .is_checkpoint = is_checkpoint};
 	spool_name(header, entry->name);
 	monitor_enter(&spool->monitor);
-	for (; *end; end = &(*end)->next)
-		(*end)->is_unwanted |= strcmp((*end)->name, entry->name) == 0;
+	for (; *end; end = &(*end)->next) {
+		if (strcmp((*end)->name, entry->name) == 0)
+			mark_unwanted(spool, *end);
+	}
 	*end = entry;
+	spool->status.in_memory++;
 	spool->has_news = true;
 	monitor_wake_all(&spool->monitor);
 	monitor_leave(&spool->monitor);
@@ -140,7 +150,6 @@ static void tidy_queue(struct spool *spool)
 {
 	size_t bytes = 0;
 
-	spool->status.in_memory = 0;
 	for (const struct unwritten *entry = spool->queue; entry; entry = entry->next) {
 		if (!entry->is_unwanted && !entry->is_checkpoint)
 			bytes += entry->batch.capacity + sizeof(*entry);
@@ -152,10 +161,9 @@ static void tidy_queue(struct spool *spool)
 		    entry->next) {
 			bytes -= entry->batch.capacity + sizeof(*entry);
 			spool->status.dropped++;
-			entry->is_unwanted = true;
+			mark_unwanted(spool, entry);
 		}
 		if (!entry->is_unwanted) {
-			spool->status.in_memory += is_batch;
 			place = &entry->next;
 			continue;
 		}
@@ -179,6 +187,23 @@ static void note_disk(struct spool *spool, int code)
 	error_set(trouble, "%s", code ? strerror(code) : "");
 }
 
+/* Returns an errno, or 0. A batch is counted first, as it may be delivered and counted out as soon
+ * as its file has a name. */
+static int write_entry(struct spool *spool, const struct unwritten *entry)
+{
+	uint64_t bytes = entry->is_checkpoint ? 0 : spool_space_for((int64_t)entry->batch.length);
+
+	if (bytes > 0)
+		count_added(spool, bytes);
+	if (spool_file_write(spool->folder, entry->name, &entry->batch, entry->is_checkpoint) == 0)
+		return 0;
+
+	int code = errno;
+
+	count_removed(spool, bytes, NULL);
+	return code;
+}
+
 /* Inside the monitor, which it leaves for each write. Returns the errno that stopped it, or 0. */
 static int write_queue(struct spool *spool)
 {
@@ -187,18 +212,13 @@ static int write_queue(struct spool *spool)
 			continue;
 		monitor_leave(&spool->monitor);
 
-		int code = 0;
+		int code = write_entry(spool, entry);
 
-		if (spool_file_write(spool->folder, entry->name, &entry->batch,
-		                     entry->is_checkpoint) < 0)
-			code = errno;
-		else if (!entry->is_checkpoint)
-			count_added(spool, spool_space_for((int64_t)entry->batch.length));
 		monitor_enter(&spool->monitor);
 		note_disk(spool, code);
 		if (code != 0)
 			return code;
-		entry->is_unwanted = true;
+		mark_unwanted(spool, entry);
 	}
 	return 0;
 }
@@ -310,10 +330,8 @@ static void forget_unwritten(struct spool *spool, const char *name)
 
 	struct unwritten *entry = find_unwritten(spool, name);
 
-	if (entry) {
-		entry->is_unwanted = true;
-		spool->status.in_memory -= MIN(1, spool->status.in_memory);
-	}
+	if (entry)
+		mark_unwanted(spool, entry);
 	monitor_leave(&spool->monitor);
 }
 

@@ -7,7 +7,7 @@
 struct spool_status {
 	uint64_t batches;
 	uint64_t bytes;
-	uint64_t in_memory; /* batches that could not be written yet */
+	uint64_t in_memory; /* batches and checkpoints that are not written yet */
 	uint64_t dropped;
 	uint64_t set_aside;
 	struct error trouble; /* with the disk; empty if there is none */
