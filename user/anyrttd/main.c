@@ -147,7 +147,7 @@ static void run(int signals_fd)
 	};
 	int64_t tidy_ns = 0;
 
-	do {
+	for (;;) {
 		int sleep_ms = measure_step(&self);
 		bool is_tidy_time = clock_monotonic_ns() >= tidy_ns;
 
@@ -163,9 +163,12 @@ static void run(int signals_fd)
 		listener_prepare(&self.control, polls + POLL_CONTROL);
 		listener_prepare(&self.metrics, polls + POLL_METRICS);
 		poll(polls, POLLS, sleep_ms);
+		/* First, so that a status asked for after a signal shows its effect. */
+		if (polls[POLL_SIGNALS].revents && !obey_signals(signals_fd))
+			return;
 		listener_serve(&self.control, polls + POLL_CONTROL);
 		listener_serve(&self.metrics, polls + POLL_METRICS);
-	} while (!polls[POLL_SIGNALS].revents || obey_signals(signals_fd));
+	}
 }
 
 static void stop(void)
