@@ -1,1 +1,1 @@
-from lab.fixtures import as_root, lab, own_cluster, server, within_one_hour  # noqa: F401
+from lab.fixtures import as_root, lab, own_cluster, server  # noqa: F401

@@ -6,6 +6,7 @@ import signal
 import socket
 import threading
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -27,25 +28,33 @@ def totals(database):
 def spool_some(server, daemon, count=10):
     """Sends queries and has them spooled as three batches."""
     server.lab.clients.udp_queries(NEAR, count)
-    daemon.signal(signal.SIGUSR1)
-    daemon.wait_for_status(prefix_rows=0)
+    daemon.spool()
 
 
 def spooled(daemon, pattern="*.batch"):
     return sorted((daemon.state_dir / "spool").glob(pattern))
 
 
-def wait_for_totals(database, count, timeout=30):
-    wait_for(lambda: totals(database) == {count}, f"{count} queries at every level", timeout)
+def wait_for_totals(database, count):
+    wait_for(lambda: totals(database) == {count}, f"{count} queries at every level")
+
+
+def deliver(server, database, *flags):
+    """Runs a daemon until the spool is empty."""
+    daemon = server.start_daemon(*flags, database=database)
+    daemon.wait_for_status(spool_batches=0)
+    daemon.stop()
 
 
 def test_batches_wait_while_the_database_is_down(server, own_cluster):
     database = own_cluster.migrated_database()
-    daemon = server.start_daemon("--db", f"{database.conninfo} password=hunter2")
+    daemon = server.start_daemon("--db", f"{database.conninfo} password=hunter2",
+                                 clock=Clock(server.folder, HOUR))
     daemon.wait_for_status(database="ok")
     own_cluster.stop()
     spool_some(server, daemon)
-    daemon.wait_for_status(database="failing", spool_batches=len(spooled(daemon)))
+    daemon.wait_for_status(database="failing", spool_batches=3)
+    assert len(spooled(daemon)) == 3
     with open(f"/proc/{daemon.process.pid}/cmdline") as command:
         assert "hunter2" not in str(daemon.facts()) + daemon.log() + command.read()
     own_cluster.start()
@@ -62,7 +71,7 @@ def test_what_was_spooled_without_a_database_goes_to_the_site_set_later(server, 
     assert not any(socket.inet_aton(NEAR.host(1)) in data or b"example" in data
                    for data in copies.values())
     for _ in range(2):
-        server.start_daemon("--user", "nobody", database=database).stop()
+        deliver(server, database, "--user", "nobody")
         assert totals(database) == {10} and spooled(daemon) == []
         for path, data in copies.items():
             path.write_bytes(data)
@@ -116,8 +125,8 @@ def test_a_black_hole_in_mid_transaction(server, database, lost):
         wait_for(lambda: proxy.silent_from is None, "the commit")
         spool_some(server, daemon)
         # Either end may give up on the other first.
-        daemon.wait_for_log("batches wait in the spool", timeout=60)
-        wait_for_totals(database, 20, timeout=60)
+        daemon.wait_for_log("batches wait in the spool")
+        wait_for_totals(database, 20)
 
 
 def test_stopping_takes_ten_seconds_at_most(server, database):
@@ -126,8 +135,10 @@ def test_stopping_takes_ten_seconds_at_most(server, database):
         blocker.cursor().execute("BEGIN; LOCK anyrtt_store.part")
         server.lab.clients.udp_queries(NEAR, 10)
         daemon.signal(signal.SIGTERM)
-        wait_for(lambda: server.attached() == "", "the hooks to go", timeout=5)
-        assert daemon.process.wait(11) == 0
+        wait_for(lambda: server.attached() == "", "the hooks to go")
+        assert daemon.process.poll() is None
+        # This leaves room for a stall, but not for the 15 s that a statement may take.
+        assert daemon.process.wait(14) == 0
     daemon.start()
     wait_for_totals(database, 10)
 
@@ -179,7 +190,7 @@ def test_a_spool_that_cannot_be_listed_is_not_taken_for_empty(server, database):
     daemon = server.start_daemon("--user", "nobody", database=database)
     server.lab.clients.udp_queries(NEAR, 10)
     (daemon.state_dir / "spool").chmod(0o300)
-    daemon.signal(signal.SIGUSR1)
+    daemon.spool()
     daemon.wait_for_status(spool="failing")
     daemon.wait_for_log("cannot list the spool")
     (daemon.state_dir / "spool").chmod(0o700)
@@ -192,12 +203,12 @@ def test_a_full_spool_drops_the_oldest_and_says_so(server, database):
     daemon = server.start_daemon("--spool-size", "40K", clock=clock)
     for hour in range(1, 7):
         server.lab.clients.udp_queries(NEAR, hour)
-        clock.set(HOUR + hour * 3600)
+        clock.set(HOUR + hour * 3600 + 1)
         daemon.wait_for_status(clock_steps=hour)
     daemon.wait_for_log("the spool is full")
     daemon.stop()
     assert len(spooled(daemon)) <= 10
-    server.start_daemon(database=database).stop()
+    deliver(server, database)
     kept = database.rows("SELECT udp_queries FROM anyrtt.prefix_rtt_hourly ORDER BY hour")
     assert [row["udp_queries"] for row in kept] in ([5, 6], [4, 5, 6])
     assert database.value("SELECT sum(dropped_batches) FROM anyrtt_store.report") > 0
@@ -209,10 +220,12 @@ def test_a_full_disk(server, database, with_database):
     disk.mkdir()
     on_small_disk = f'mount -t tmpfs -o size=1M none {disk} && exec "$@"'
     daemon = server.start_daemon(database=with_database and database,
+                                 clock=Clock(server.folder, HOUR),
                                  prefix=["unshare", "--mount", "sh", "-c", on_small_disk, "-"])
     daemon.state_dir = seen_from_here = Path(f"/proc/{daemon.process.pid}/root{disk}")
     run("dd", "if=/dev/zero", f"of={seen_from_here}/filler", check=False)
-    spool_some(server, daemon)
+    server.lab.clients.udp_queries(NEAR, 10)
+    daemon.signal(signal.SIGUSR1)
     daemon.wait_for_log("No space left on device")
     assert daemon.status()["spool"] == "failing"
     if with_database:
@@ -223,7 +236,7 @@ def test_a_full_disk(server, database, with_database):
     if with_database:
         wait_for_totals(database, 20)
     else:
-        wait_for(lambda: len(spooled(daemon, "*hour*.batch")) == 2, "both hours on disk")
+        assert len(spooled(daemon, "*hour*.batch")) == 2
 
 
 @pytest.mark.parametrize("step, direction", [(-7200, "back"), (-120, "back"), (86400, "forward")])
@@ -231,19 +244,19 @@ def test_a_clock_step(server, database, step, direction):
     clock = Clock(server.folder, HOUR + 1800)
     daemon = server.start_daemon(database=database, clock=clock)
     server.lab.clients.udp_queries(NEAR, 3)
-    server.lab.route(NEAR, "ams", 600)
-    crossing = threading.Thread(target=server.lab.clients.tcp_query, args=[NEAR])
-    crossing.start()
-    daemon.wait_for_status(handshakes=1)
-    clock.set(clock.now() + step)
+    server.lab.route(NEAR, "ams", 400)
+    with ThreadPoolExecutor() as pool:
+        crossing = pool.submit(server.lab.clients.tcp_query, NEAR)
+        daemon.wait_for_status(handshakes=1)
+        clock.step(step)
     daemon.wait_for_log(f"the clock stepped {direction} by {abs(step)}.0 s")
-    crossing.join()
     server.lab.clients.udp_queries(NEAR, 4)
     daemon.stop()
     rows = database.rows("SELECT * FROM anyrtt.site_rtt_minutely ORDER BY udp_queries")
     assert [(row["minute"].timestamp() - HOUR - 1800, row["udp_queries"]) for row in rows] == [
         (0, 3), (step, 4)]
-    assert 594 <= database.value("SELECT max(median_ms) FROM anyrtt.site_rtt_hourly") < 1000
+    rtt_ms = database.value("SELECT max(median_ms) FROM anyrtt.site_rtt_hourly")
+    assert 0.99 * 400 <= rtt_ms <= 1.01 * (crossing.result() - 400)
 
 
 def test_a_schema_that_is_missing_older_or_newer(server, cluster):

@@ -46,7 +46,7 @@ class Site:
 
     def wait_until_delivered(self):
         for daemon in self.daemons:
-            daemon.wait_for_status(60, spool_batches=0, spool_set_aside=0)
+            daemon.wait_for_status(spool_batches=0, spool_set_aside=0)
 
 
 @pytest.mark.parametrize("replication, minutes_kept", [("synchronous", 10 + 20 + 40),
@@ -76,7 +76,7 @@ def test_a_promotion_loses_only_what_the_standby_never_got(replication, minutes_
             standby.promote()
             for daemon in site.daemons:
                 daemon.signal(signal.SIGUSR1)
-            wait_for(lambda: total(new, "prefix_rtt_hourly") == 2 * 70, "the hours", 60)
+            wait_for(lambda: total(new, "prefix_rtt_hourly") == 2 * 70, "the hours")
             site.wait_until_delivered()
             for view in "site_rtt_hourly", "as_rtt_hourly", "as_rtt_5min":
                 assert total(new, view) == 2 * 70

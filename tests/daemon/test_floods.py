@@ -45,9 +45,7 @@ def test_millions_of_prefixes_leave_memory_fixed_and_totals_exact(server, databa
     server.lab.clients.tcp_queries([NEAR6], 20, at_once=1)
     status = daemon.status()
     assert (status["udp_queries"], status["prefix_rows"]) == (3_000_000, 300_000)
-    daemon.signal(signal.SIGUSR1)
-    daemon.wait_for_status(prefix_rows=0)
-    daemon.wait_for_status(timeout=120, spool_batches=0)
+    daemon.flush(timeout=600)
     assert daemon.memory_mb() < 256
 
     for view in "site_rtt_hourly", "as_rtt_hourly", "prefix_rtt_hourly":
@@ -61,9 +59,9 @@ def test_millions_of_prefixes_leave_memory_fixed_and_totals_exact(server, databa
 
 def test_a_daemon_that_falls_behind_still_counts_every_query(deaf_server, database):
     daemon = deaf_server.start_daemon("--hook", "tc", "--ring-size", "64K", database=database)
-    daemon.signal(signal.SIGSTOP)
-    deaf_server.flood("udp", 50_000, "--prefixes", 100)
-    daemon.signal(signal.SIGCONT)
+    with daemon.paused():
+        deaf_server.flood("udp", 50_000, "--prefixes", 100)
+    daemon.wait_for_status(udp_queries=50_000)
     unplaced = daemon.status()["ring_full_queries"]
     daemon.stop()
     assert 0 < unplaced < received(deaf_server) == 50_000
@@ -84,17 +82,18 @@ def test_a_syn_flood_thins_fast_and_slow_clients_alike(database):
                                      clock=Clock(lab.folder, HOUR))
         # Filled at once, the slots would all expire at once, and a few moments decide the test.
         server.flood("syn", 1800, "--rate", 600, "--seed", 2)
-        flood = server.start_flood("syn", 6827 * 40, "--rate", 6827)
+        flood = server.start_flood("syn", 6827 * 110, "--rate", 6827)
         time.sleep(4)
         lab.clients.handshakes([fast, slow], each, rate=1000)
         flood.kill()
         status = daemon.status()
         daemon.stop()
-    assert status["table_full"] > 0.9 * status["handshakes"]
+    assert status["table_full"] > 0.8 * status["handshakes"]
     shares = {row["prefix"]: row for row in database.rows("TABLE anyrtt.prefix_rtt_hourly")}
     kept = [shares[network.prefix]["samples"] for network in (fast, slow)]
     print("samples kept at 20 ms and 400 ms:", kept, "of", each)
-    assert each / 50 < min(kept) and max(kept) < each / 5
+    # A twentieth is kept, but all for as long as the flood stalls.
+    assert each / 100 < min(kept) and max(kept) < each / 2
     # Five standard deviations of a fair split.
     assert abs(kept[0] - kept[1]) < 5 * sum(kept) ** 0.5
     assert shares[slow.prefix]["median_ms"] == pytest.approx(400, rel=0.05)

@@ -7,8 +7,10 @@ import pytest
 
 from lab import ANYCAST, NEAR, NEAR6
 from lab.clients import QUERY
+from lab.daemon import Clock
 from lab.server import OTHER
-from support import wait_for
+from support import PATIENCE_S, wait_for
+from support.feed import HOUR
 
 CLSACT = ["--hook", "tc", "--tc-mode", "clsact"]
 
@@ -35,7 +37,7 @@ def assert_counts_once(server, daemon):
 
 
 def refusal(daemon):
-    done = daemon.namespace.run(*daemon.command, check=False, timeout=20)
+    done = daemon.namespace.run(*daemon.command, check=False)
     assert done.returncode == 1 and len(done.stderr.splitlines()) == 1, done.stderr
     return done.stderr
 
@@ -56,7 +58,7 @@ def test_a_program_that_comes_later_wins(server, flags):
     daemon = server.start_daemon(*flags)
     assert xdp_name(server) == "anyrtt_xdp"
     attach_other_xdp(server, "-force")
-    daemon.wait_for_log("another program took the XDP hook", timeout=5)
+    daemon.wait_for_log("another program took the XDP hook")
     hook = daemon.facts()["hook:eth0"]
     assert hook["value"] == "tc" and "takes first is unseen" in hook["meaning"]
     assert_counts_once(server, daemon)
@@ -78,7 +80,7 @@ def test_a_pod_fed_by_bpf_redirect_peer_is_measured_by_default(server):
     server.lab.clients.tcp_queries([NEAR], 5)
     daemon.wait_for_status(handshakes=5, syns=0, samples=0)
     daemon.stop()
-    daemon = server.start_daemon("-i", "eth0")
+    daemon = server.start_daemon("-i", "eth0", clock=Clock(server.folder, HOUR))
     assert "tc ingress (on veth" in daemon.log()
     assert_counts_once(server, daemon)
     assert 4.9 <= daemon.top("service")[0]["median_ms"]
@@ -104,7 +106,7 @@ def test_others_filters_stay_and_keep_running(server, flags):
     with server.host.socket(socket.AF_INET, socket.SOCK_DGRAM) as receiver, \
             server.router.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
         receiver.bind((ANYCAST[4], 7))
-        receiver.settimeout(5)
+        receiver.settimeout(PATIENCE_S)
         for payload in bytes(1200), b"small":
             sender.sendto(payload, (ANYCAST[4], 7))
         assert receiver.recv(2000) == b"small"
@@ -129,7 +131,7 @@ def test_an_ingress_qdisc_gets_its_remedy(server):
 def test_removed_filters_come_back(server):
     daemon = server.start_daemon(*CLSACT, "--user", "nobody")
     tc(server, "qdisc del dev eth0 clsact")
-    wait_for(lambda: server.attached().count("handle") == 2, "the filters", timeout=5)
+    wait_for(lambda: server.attached().count("handle") == 2, "the filters")
     assert_counts_once(server, daemon)
     daemon.stop()
     assert server.attached() == ""
@@ -217,13 +219,14 @@ def test_stacked_interfaces_are_refused(server):
 @pytest.mark.parametrize("hook", ["xdp", "tc"])
 def test_a_mirror_port(server, hook):
     monitor = server.add_mirror()
-    daemon = server.make_daemon("--mirror", "--hook", hook)
+    daemon = server.make_daemon("--mirror", "--hook", hook, clock=Clock(server.folder, HOUR))
     daemon.namespace = monitor
     daemon.start()
     assert "promiscuity 1" in monitor.run("ip", "-d", "link", "show", "eth0").stdout
     assert_counts_once(server, daemon)
-    server.lab.clients.tcp_queries([NEAR, NEAR6], 20, at_once=1)
-    assert 4.9 <= daemon.top("service")[0]["median_ms"] < 25
+    taken_ms = server.lab.clients.tcp_queries([NEAR], 20, at_once=1)
+    # The median is the 13th of 25, and the five earlier handshakes may be the slowest.
+    assert 4.9 <= daemon.top("service")[0]["median_ms"] < sorted(taken_ms)[12]
     daemon.stop()
     assert "promiscuity 0" in monitor.run("ip", "-d", "link", "show", "eth0").stdout
 

@@ -60,7 +60,7 @@ def test_random_kills_double_nothing_and_lose_a_minute_at_most(server, own_clust
             daemon.wait_for_status(spool_in_memory=0)
         kills_daemon = rng.random() < 0.5
         # The next minute's start sets writing and delivery going; the kill lands in the middle.
-        ledger.clock.set(ledger.clock.now() + 60)
+        ledger.clock.step(60)
         next(ledger.minutes)
         time.sleep(rng.uniform(0, 0.08))
         if kills_daemon:
@@ -71,7 +71,7 @@ def test_random_kills_double_nothing_and_lose_a_minute_at_most(server, own_clust
             own_cluster.stop()
             own_cluster.start()
     daemon.stop()
-    daemon.start().wait_for_status(timeout=60, spool_batches=0, spool_set_aside=0)
+    daemon.start().wait_for_status(spool_batches=0, spool_set_aside=0)
     for view, found in ledger.found(database).items():
         assert set(found.values()) == {Ledger.QUERIES}, view
         assert set(ledger.sent) - may_be_lost <= set(found) <= set(ledger.sent), view

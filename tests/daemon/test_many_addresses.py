@@ -1,12 +1,12 @@
 """A thousand services, and a sweep over addresses that nobody serves."""
 
-import contextlib
-import signal
 import socket
 
 from daemon.test_diagnoses import ask, start_with_file
 from lab import ANYCAST
 from lab.clients import QUERY
+from lab.daemon import Clock
+from support.feed import HOUR
 
 
 def sweep(server, count):
@@ -17,19 +17,12 @@ def sweep(server, count):
             sender.sendto(QUERY, (f"10.200.{host // 250}.{host % 250 + 1}", 53))
 
 
-@contextlib.contextmanager
-def stalled(daemon):
-    daemon.signal(signal.SIGSTOP)
-    yield
-    daemon.signal(signal.SIGCONT)
-
-
 def queries_by_service(daemon):
     return {row["service"]: row["queries"] for row in daemon.top("service")}
 
 
 def test_a_sweep_takes_no_place_of_a_real_address(server):
-    daemon, _ = start_with_file(server, "interface = eth0")
+    daemon, _ = start_with_file(server, "interface = eth0", clock=Clock(server.folder, HOUR))
     sweep(server, 2000)
     ask(server)
     services = queries_by_service(daemon)
@@ -41,11 +34,12 @@ def test_a_thousand_services_stay_exact_when_the_ring_is_full(server, database):
     daemon, _ = start_with_file(server, "interface = eth0", "ring-size = 4K", *lines,
                                 "service = rest=10.200.0.0/16,203.0.113.0/24",
                                 f"db = {database.conninfo}")
-    with stalled(daemon):
+    with daemon.paused():
         sweep(server, 5000)
-    ask(server)
+    # It has emptied the rings when it answers.
     assert daemon.status()["ring_full_queries"] > 4000
-    daemon.stop()
+    ask(server)
+    daemon.flush()
     expected = {"rest": 8}
     for host in range(5000):
         last = host % 250 + 1

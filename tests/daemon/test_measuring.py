@@ -1,8 +1,8 @@
 """The main job: real clients, Knot and anyrttd, against tshark and the planted delays."""
 
 import contextlib
+import math
 import socket
-import statistics
 import struct
 import time
 
@@ -11,22 +11,23 @@ import pytest
 from lab import ANYCAST, NEAR, NEAR6, NETWORKS, tshark
 from lab.clients import QUERY, dnsperf_figures
 from lab.daemon import Clock
-from support import wait_for
+from support import PATIENCE_S, wait_for
 from support.feed import HOUR
 
 
-def quartiles_of(rtts):
-    return statistics.quantiles(rtts, method="inclusive")
-
-
-def within_tolerance(measured, expected):
-    return all(abs(got - wanted) <= 0.01 * wanted + 0.1
-               for got, wanted in zip(measured, expected, strict=True))
+def assert_has_quartiles_of(row, rtts):
+    """Give or take one place, as a stall may come between the sensor's stamp and tcpdump's."""
+    ordered = sorted(rtts)
+    for share, column in (0.25, "p25_ms"), (0.5, "median_ms"), (0.75, "p75_ms"):
+        place = share * (len(ordered) - 1)
+        low = ordered[math.floor(place) - 1]
+        high = ordered[math.ceil(place) + 1]
+        assert 0.99 * low - 0.1 <= row[column] <= 1.01 * high + 0.1, (column, row)
 
 
 def mixed_traffic(lab):
     clients = lab.clients
-    loads = [clients.start_dnsperf(network, 100, 1, host=9) for network in NETWORKS]
+    loads = [clients.start_dnsperf(network, 100, host=9) for network in NETWORKS]
     # Each quartile falls well inside one of these groups, not in a gap between two.
     for stretch, count in (1, 32), (1.5, 18), (2.5, 26):
         for network in NETWORKS:
@@ -35,7 +36,7 @@ def mixed_traffic(lab):
     for network in NETWORKS[0], NETWORKS[3]:
         assert "198.51.100.1" in clients.kdig(network, "+tcp", "kdig.example")
         assert clients.resolve(clients.start_unbound(network, tcp=True), "unbound.example")
-        loads.append(clients.start_dnsperf(network, 100, 1, "-m", "tcp", "-c", 3))
+        loads.append(clients.start_dnsperf(network, 100, "-m", "tcp", "-c", 3))
     assert all(dnsperf_figures(load)["completed"] > 0 for load in loads)
 
 
@@ -65,8 +66,7 @@ def test_every_prefix_agrees_with_tshark(lab, database, flags):
         (network.site, network.prefix): network.asn for network in NETWORKS}
     for key, row in rows.items():
         assert (row["samples"], row["udp_queries"]) == (len(rtts[key]), queries[key]), key
-        measured = [row["p25_ms"], row["median_ms"], row["p75_ms"]]
-        assert within_tolerance(measured, quartiles_of(rtts[key])), (key, measured)
+        assert_has_quartiles_of(row, rtts[key])
 
 
 def test_two_servers_and_a_restart_give_the_median_of_all_samples(lab, database):
@@ -87,20 +87,27 @@ def test_two_servers_and_a_restart_give_the_median_of_all_samples(lab, database)
     for view in "service_rtt_hourly", "site_rtt_hourly", "as_rtt_hourly", "prefix_rtt_hourly":
         row = database.row(f"SELECT * FROM anyrtt.{view}")
         assert row["samples"] == len(rtts) == 111
-        assert within_tolerance([row["p25_ms"], row["median_ms"], row["p75_ms"]],
-                                quartiles_of(rtts))
+        assert_has_quartiles_of(row, rtts)
         assert 9.9 <= row["median_ms"] < 31
 
 
 def test_windows_close_on_time_and_leave_no_gap(server, database):
-    """Six seconds before the hour's end, a minute, a period and an hour are all about to close."""
-    clock = Clock(server.folder, HOUR + 3594)
+    """At the hour's end, a minute, a period and an hour all close."""
+    clock = Clock(server.folder, HOUR + 3540)
+    started = time.monotonic()
     daemon = server.start_daemon(database=database, clock=clock)
-    sent = 0
-    while clock.now() < HOUR + 3601:
+    server.lab.clients.tcp_query(NEAR)
+    clock.set(HOUR + 3598)
+    daemon.wait_for_status(clock_steps=1)
+    # The skipped seconds must not count, and the last two do.
+    most_observed_s = time.monotonic() - started + 2
+    sent = 1
+    is_last = False
+    while not is_last:
+        is_last = clock.now() > HOUR + 3600.5
         server.lab.clients.tcp_query(NEAR)
         sent += 1
-    wait_for(lambda: database.rows("TABLE anyrtt.prefix_rtt_hourly"), "the hour", timeout=14)
+    wait_for(lambda: database.rows("TABLE anyrtt.prefix_rtt_hourly"), "the hour")
     before = {database.value(f"SELECT samples FROM anyrtt.{view}")
               for view in ("site_rtt_minutely", "as_rtt_5min", "site_rtt_hourly", "as_rtt_hourly")}
     assert len(before) == 1 and 0 < min(before) < sent
@@ -108,7 +115,7 @@ def test_windows_close_on_time_and_leave_no_gap(server, database):
     rows = database.rows("SELECT * FROM anyrtt.site_rtt_hourly ORDER BY hour")
     assert [row["hour"].timestamp() for row in rows] == [HOUR, HOUR + 3600]
     assert sum(row["samples"] for row in rows) == sent
-    assert 0 < rows[0]["seconds_observed"] <= 6
+    assert 0 < rows[0]["seconds_observed"] <= most_observed_s
 
 
 def test_the_running_hour_shows(server, database):
@@ -123,7 +130,7 @@ def test_the_running_hour_shows(server, database):
 
 def test_syn_cookies(server):
     server.host.sysctl({"ipv4/tcp_syncookies": 2})
-    daemon = server.start_daemon()
+    daemon = server.start_daemon(clock=Clock(server.folder, HOUR))
     server.lab.clients.tcp_queries([NEAR, NEAR6], 10)
     assert [row["samples"] for row in daemon.top("service")] == [10, 10]
     assert "SyncookiesRecv 20 " in " ".join(server.host.run("nstat", "-as").stdout.split())
@@ -131,28 +138,32 @@ def test_syn_cookies(server):
 
 def test_fast_open_with_an_answer_before_the_ack(server):
     server.host.sysctl({"ipv4/tcp_fastopen": 3})
-    daemon = server.start_daemon("--port", "8053")
+    daemon = server.start_daemon("--port", "8053", clock=Clock(server.folder, HOUR))
     server.lab.route(NEAR, "ams", 100)
     with server.host.socket() as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_FASTOPEN, 5)
         listener.bind((ANYCAST[4], 8053))
         listener.listen()
+        taken_ms = []
         for attempt in range(3):
             with server.lab.clients.socket(NEAR, socket.SOCK_STREAM) as client:
                 client.setblocking(False)
+                start = time.monotonic()
                 with contextlib.suppress(BlockingIOError):
                     client.sendto(QUERY, socket.MSG_FASTOPEN, (ANYCAST[4], 8053))
                 with listener.accept()[0] as accepted:
                     accepted.sendall(b"answer")
-                    client.settimeout(5)
+                    client.settimeout(PATIENCE_S)
                     assert client.recv(10) == b"answer"
                     daemon.wait_for_status(samples=attempt + 1, wrong_acks=0)
+                    taken_ms.append((time.monotonic() - start) * 1000)
     assert "TCPFastOpenPassive 2 " in " ".join(server.host.run("nstat", "-as").stdout.split())
-    assert 99 <= daemon.top("service")[0]["median_ms"] < 150
+    # The SYN's way to the server is no part of the sample.
+    assert 99 <= daemon.top("service")[0]["median_ms"] <= 1.01 * (sorted(taken_ms)[1] - 50)
 
 
 def test_a_lost_synack_is_counted_as_retransmitted(server):
-    daemon = server.start_daemon()
+    daemon = server.start_daemon(clock=Clock(server.folder, HOUR))
     server.router.run("nft", "add table ip loss; add chain ip loss forward "
                       "{ type filter hook forward priority 0; }; add rule ip loss forward "
                       "tcp flags == (syn|ack) numgen inc mod 1000 == 0 drop")
@@ -162,7 +173,8 @@ def test_a_lost_synack_is_counted_as_retransmitted(server):
 
 
 def test_what_the_server_opens_itself_is_not_counted(server):
-    daemon = server.make_daemon("-c", "/dev/null", "-i", "eth0", "--asn", "none").start()
+    daemon = server.start_daemon("-c", "/dev/null", "-i", "eth0", "--asn", "none",
+                                 clock=Clock(server.folder, HOUR))
     with server.lab.clients.namespace.socket() as primary, server.host.socket() as transfer:
         primary.bind((NEAR.host(1), 53))
         primary.listen()
@@ -192,7 +204,10 @@ def test_datagrams_joined_by_offload_count_one_each(server):
 
 def test_a_time_namespace_does_not_move_the_windows(server, database):
     daemon = server.start_daemon(database=database, prefix=["unshare", "--time", "--monotonic=-60"])
+    first_minute = time.time() // 60 * 60
     server.lab.clients.tcp_queries([NEAR], 3)
+    end = time.time()
     daemon.stop()
-    row = database.row("SELECT sum(samples), max(minute) FROM anyrtt.site_rtt_minutely")
-    assert row["sum"] == 3 and 0 <= time.time() - row["max"].timestamp() < 90
+    row = database.row("SELECT sum(samples), max(minute) FROM anyrtt.site_rtt_minutely "
+                       "WHERE samples > 0")
+    assert row["sum"] == 3 and first_minute <= row["max"].timestamp() <= end

@@ -4,13 +4,14 @@ import json
 import re
 import signal
 import socket
+import statistics
 import subprocess
 import urllib.parse
 import urllib.request
 
 from lab import ANYCAST, NEAR, NEAR6
 from lab.daemon import Clock
-from support import run, wait_for
+from support import PATIENCE_S, run, wait_for
 from support.feed import HOUR
 
 SERVICE = 'a "b" \\c'
@@ -18,11 +19,11 @@ SERVICE = 'a "b" \\c'
 
 def get(server, url):
     with server.host.entered():
-        return urllib.request.urlopen(url, timeout=10).read().decode()
+        return urllib.request.urlopen(url, timeout=PATIENCE_S).read().decode()
 
 
 def ask(server, query):
-    """{family: value}; nothing while Prometheus is starting."""
+    """{family: value}; nothing while Prometheus is starting, or after a scrape that timed out."""
     url = f"http://127.0.0.1:9090/api/v1/query?query={urllib.parse.quote(query)}"
     try:
         answer = get(server, url)
@@ -47,14 +48,19 @@ def test_prometheus_gives_the_planted_median(server):
                       "--web.listen-address=127.0.0.1:9090", stderr=subprocess.DEVNULL)
 
     def wait_for_totals(name, expected):
-        wait_for(lambda: ask(server, name) == expected, f"{name} to be {expected}", 60)
+        wait_for(lambda: ask(server, name) == expected, f"{name} to be {expected}")
 
-    clients.tcp_queries([NEAR, NEAR6], 20)
+    def value_of(query):
+        return wait_for(lambda: ask(server, query), query)
+
+    taken_ms = clients.tcp_queries([NEAR], 20, at_once=8)
+    clients.tcp_queries([NEAR6], 20, at_once=8)
     clients.udp_queries(NEAR, 30)
     wait_for_totals("anyrtt_rtt_seconds_count", {"4": 20, "6": 20})
-    medians = ask(server, "histogram_quantile(0.5, anyrtt_rtt_seconds_bucket)")
+    medians = value_of("histogram_quantile(0.5, anyrtt_rtt_seconds_bucket)")
     assert 0.05 < medians["4"] <= 0.075 and 0.1 < medians["6"] <= 0.15
-    assert 0.054 < ask(server, "anyrtt_rtt_seconds_sum / anyrtt_rtt_seconds_count")["4"] < 0.1
+    mean_ms = 1000 * value_of("anyrtt_rtt_seconds_sum / anyrtt_rtt_seconds_count")["4"]
+    assert 54 < mean_ms <= 1.01 * (statistics.mean(taken_ms) - 55)
     wait_for_totals("anyrtt_service_udp_answers_total", {"4": 30})
 
     clock.set(HOUR + 3601)
@@ -62,8 +68,8 @@ def test_prometheus_gives_the_planted_median(server):
     clients.tcp_queries([NEAR], 5)
     daemon.signal(signal.SIGUSR1)
     wait_for_totals("anyrtt_weighted_rtt_seconds_count", {"4": 55, "6": 20})
-    assert ask(server, "anyrtt_service_queries_total") == {"4": 55, "6": 20}
-    assert ask(server, "resets(anyrtt_rtt_seconds_count[5m])") == {"4": 0, "6": 0}
+    assert value_of("anyrtt_service_queries_total") == {"4": 55, "6": 20}
+    assert value_of("resets(anyrtt_rtt_seconds_count[5m])") == {"4": 0, "6": 0}
     run("promtool", "check", "metrics", input=get(server, "http://127.0.0.1:9553/metrics"))
 
 
@@ -71,11 +77,13 @@ def test_the_series_are_bounded_and_lose_nothing(server):
     addresses = [f"192.0.2.{number}" for number in range(60, 250)]
     server.router.ip(*(f"route add {address} via 100.64.0.2" for address in addresses))
     daemon = server.start_daemon("--metrics", "9553", *(
-        word for address in addresses for word in ("--service", f"ns-{address}={address}")))
+        word for address in addresses for word in ("--service", f"ns-{address}={address}")),
+        clock=Clock(server.folder, HOUR))
     with server.router.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
         for address in addresses:
             sender.sendto(bytes(12), (address, 53))
-    daemon.wait_for_status(udp_queries=len(addresses))
+    wait_for(lambda: sum(row["queries"] for row in daemon.top("service")) == len(addresses),
+             "every query to be drained")
     counts = dict(re.findall(r'^anyrtt_service_queries_total\{service="(.*?)".*\} (\d+)$',
                              get(server, "http://127.0.0.1:9553/metrics"), re.M))
     assert len(counts) == 129 and int(counts["(other)"]) == len(addresses) - 128

@@ -1,5 +1,6 @@
 """The daemon as an operator meets it: flags, settings, reloads, status, top and metrics."""
 
+import collections
 import csv
 import io
 import re
@@ -8,6 +9,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 import urllib.request
 from pathlib import Path
 
@@ -15,13 +17,13 @@ import pytest
 
 from lab import ANYCAST, NEAR, NEAR6
 from lab.daemon import Clock
-from support import ANYRTT, ANYRTTD, ROOT, anyrtt, run, wait_for
+from support import ANYRTT, ANYRTTD, PATIENCE_S, ROOT, anyrtt, run, wait_for
 from support.feed import HOUR
 
 
 def complaint(server, *arguments, prefix=()):
     done = server.host.run(*prefix, ANYRTTD, "--state-dir", server.folder / "state", *arguments,
-                           check=False, timeout=20)
+                           check=False)
     assert len(done.stderr.splitlines()) == 1 and done.stdout == "", done.stderr
     return done.returncode, done.stderr
 
@@ -74,7 +76,7 @@ def test_an_interface_alone_is_enough(server):
 
 
 def test_without_as_data_it_says_so_once(server):
-    daemon = server.start_daemon("--asn", "none")
+    daemon = server.start_daemon("--asn", "none", clock=Clock(server.folder, HOUR))
     daemon.signal(signal.SIGHUP)
     daemon.wait_for_log("reloaded")
     server.lab.clients.tcp_query(NEAR)
@@ -119,14 +121,20 @@ def test_the_open_hour_goes_on_through_a_reload_of_other_settings(server):
              == [("a", 7)], "all the queries in one part")
 
 
+def replace(path, text):
+    """In one step, so that the daemon never finds the file empty."""
+    path.with_suffix(".new").write_text(text)
+    path.with_suffix(".new").replace(path)
+
+
 def test_a_new_as_table_is_taken_up_without_a_gap(server, database):
     table = server.folder / "table.txt"
     table.write_text(f"{NEAR.prefix} 1\n")
     daemon = server.start_daemon("--asn", table, database=database)
-    table.write_bytes(b"\0\1\2 not a table")
+    replace(table, "\0\1\2 not a table")
     daemon.wait_for_log("keeping the AS data in use")
     server.lab.clients.udp_queries(NEAR, 1)
-    table.write_text(f"{NEAR.prefix} 2\n")
+    replace(table, f"{NEAR.prefix} 2\n")
     sent = 1
     while daemon.log().count("AS data:") < 2:
         server.lab.clients.udp_queries(NEAR, 1)
@@ -175,7 +183,7 @@ def test_top_is_live_on_a_terminal(server, busy):
         return run(*tmux, "capture-pane", "-p").stdout
     run(*tmux, "new-session", "-d", "-x", 120, "-y", 30, shlex.join(
         [str(ANYRTT), "top", "--state-dir", str(busy.state_dir), "--interval", "200ms"])
-        + "; echo ended $?; sleep 60")
+        + "; echo ended $?; sleep 600")
     try:
         wait_for(lambda: re.search(r"10\.1\.0\.0/24 +64501 +ns +29 ", screen()), "the first rows")
         server.lab.clients.udp_queries(NEAR, 5)
@@ -197,9 +205,16 @@ def test_without_a_daemon(tmp_path, command):
 def test_metrics_pass_promtool_and_idle_clients_block_nothing(server):
     server.start_daemon("--metrics", "9553")
     server.lab.clients.tcp_queries([NEAR], 3)
+    idle = collections.deque()
+    deadline = time.monotonic() + PATIENCE_S
     with server.host.entered():
-        idle = [socket.create_connection(("127.0.0.1", 9553)) for _ in range(9)]
-        text = urllib.request.urlopen("http://127.0.0.1:9553/metrics", timeout=3).read().decode()
+        # If each held one of the eight places for its five seconds, this would take four minutes.
+        for _ in range(400):
+            idle.append(socket.create_connection(("127.0.0.1", 9553), PATIENCE_S))
+            if len(idle) > 8:
+                with idle.popleft() as oldest:
+                    assert oldest.recv(1) == b"" and time.monotonic() < deadline
+        text = urllib.request.urlopen("http://127.0.0.1:9553/metrics").read().decode()
     assert "\nanyrtt_samples_total 3\n" in text
     run("promtool", "check", "metrics", input=text)
     for connection in idle:
@@ -214,7 +229,7 @@ def test_the_daemon_links_no_capture_or_download_library():
 def test_the_lab_leaves_nothing_behind(tmp_path, number):
     script = ("import time, lab\nwith lab.Lab({'ams': 1}) as up:\n up.start_daemons()\n"
               " print(up.wire.pid, up.servers[0].knot.pid, up.servers[0].daemon.process.pid,"
-              " flush=True)\n time.sleep(60)")
+              " flush=True)\n time.sleep(600)")
     process = subprocess.Popen([sys.executable, "-B", "-c", script], cwd=ROOT / "tests", text=True,
                                env={"TMPDIR": str(tmp_path), "PATH": "/usr/sbin:/usr/bin"},
                                stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,

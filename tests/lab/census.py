@@ -100,7 +100,7 @@ class CensusLab(contextlib.ExitStack):
 
     def wait_for_servers(self):
         for log in self.logs:
-            wait_for(lambda: "server started" in log.read_text(), f"Knot to start ({log})", 60)
+            wait_for(lambda: "server started" in log.read_text(), f"Knot to start ({log})")
 
     def probe(self, vantage, family, *arguments, **options):
         return self.clients.run(ANYRTT, "nodes", "probe", "--vantage", vantage,

@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from lab.server import ANYCAST
-from support import wait_for
+from support import PATIENCE_S, wait_for
 
 QUERY = b"\x12\x34\0\0\0\1\0\0\0\0\0\0\3www\7example\0\0\1\0\1"
 
@@ -52,21 +52,24 @@ class Clients:
     def socket(self, network, kind, host=1):
         made = self.namespace.socket(socket.AF_INET if network.family == 4 else socket.AF_INET6,
                                      kind)
-        made.settimeout(10)
+        made.settimeout(PATIENCE_S)
         made.bind((network.host(host), 0))
         return made
 
     def tcp_query(self, network, host=1, port=53):
+        """Returns the ms that it took: the handshake that the server times, and one more RTT."""
         with self.socket(network, socket.SOCK_STREAM, host) as connection:
+            start = time.monotonic()
             connection.connect((ANYCAST[network.family], port))
             connection.sendall(struct.pack("!H", len(QUERY)) + QUERY)
             assert connection.recv(512)[2:4] == QUERY[:2]
+            return (time.monotonic() - start) * 1000
 
     def tcp_queries(self, networks, count, hosts=1, at_once=16):
-        """From each network `count` queries, each on a connection of its own."""
+        """From each network `count` queries, each on a connection of its own. Returns their ms."""
         jobs = [(network, 1 + i % hosts) for i in range(count) for network in networks]
         with ThreadPoolExecutor(at_once) as pool:
-            list(pool.map(lambda job: self.tcp_query(*job), jobs))
+            return list(pool.map(lambda job: self.tcp_query(*job), jobs))
 
     def handshakes(self, networks, count, rate):
         """Evenly paced and taking turns, however slow a network is. They carry no query."""
@@ -81,7 +84,7 @@ class Clients:
             waiting.append(connection)
             while waiting and (len(waiting) > 800 or i == count * len(networks) - 1):
                 with waiting.popleft() as oldest:
-                    oldest.settimeout(10)
+                    oldest.settimeout(PATIENCE_S)
                     oldest.send(b"")
 
     def udp_queries(self, network, count, host=1):
@@ -96,15 +99,16 @@ class Clients:
 
     def kdig(self, network, *words, host=1):
         return self.namespace.run("kdig", "-b", network.host(host), f"@{ANYCAST[network.family]}",
-                                  "+retry=0", "+timeout=10", *words).stdout
+                                  "+retry=0", f"+timeout={PATIENCE_S}", *words).stdout
 
-    def start_dnsperf(self, network, rate, seconds, *flags, host=1):
-        names = self.folder / "names"
+    def start_dnsperf(self, network, count, *flags, host=1):
+        """It spreads the queries over a second."""
+        names = self.folder / f"names{count}"
         if not names.exists():
-            names.write_text("".join(f"name{i}.example A\n" for i in range(100)))
+            names.write_text("".join(f"name{i}.example A\n" for i in range(count)))
         return self.namespace.start(
             "dnsperf", "-s", ANYCAST[network.family], "-a", network.host(host), "-d", names,
-            "-Q", rate, "-l", seconds, *flags, stdout=subprocess.PIPE, text=True)
+            "-Q", count, "-n", 1, *flags, stdout=subprocess.PIPE, text=True)
 
     def start_unbound(self, network, tcp=False, host=1):
         """A resolver that knows only the lab's servers. Returns its port on 127.0.0.1."""
@@ -123,7 +127,7 @@ class Clients:
     def resolve(self, port, *names):
         """Asks a resolver, and returns the addresses."""
         return self.namespace.run("kdig", "@127.0.0.1", "-p", port, "+short", "+retry=0",
-                                  "+timeout=10", *names).stdout.split()
+                                  f"+timeout={PATIENCE_S}", *names).stdout.split()
 
 
 def dnsperf_figures(process):

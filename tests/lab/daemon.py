@@ -1,18 +1,22 @@
 """An anyrttd on a server of the lab."""
 
+import contextlib
 import json
 import os
 import signal
 import time
 
 from lab.namespace import end
-from support import ANYRTTD, anyrtt, anyrtt_rows, wait_for
+from support import ANYRTTD, PATIENCE_S, anyrtt, wait_for
 
 FAKETIME = "/usr/$LIB/faketime/libfaketimeMT.so.1"
 
 
 class Clock:
-    """A wall clock for daemons that tests can step; monotonic time is left alone."""
+    """A wall clock for daemons that tests can step; monotonic time is left alone.
+
+    A test that reads `top`, or counts rows or batches, needs one: the real clock may end a minute
+    or an hour between any two lines."""
 
     def __init__(self, folder, now):
         self.file = folder / "clock"
@@ -23,8 +27,14 @@ class Clock:
         self.environment = {**os.environ, **self.variables}
 
     def set(self, now):
-        self.offset = now - time.time()
-        self.file.with_suffix(".new").write_text(f"{self.offset:+.3f}\n")
+        self.set_offset(now - time.time())
+
+    def step(self, seconds):
+        self.set_offset(self.offset + seconds)
+
+    def set_offset(self, offset):
+        self.offset = offset
+        self.file.with_suffix(".new").write_text(f"{offset:+.6f}\n")
         self.file.with_suffix(".new").replace(self.file)
 
     def now(self):
@@ -49,7 +59,7 @@ class Daemon:
     def log(self):
         return self.log_file.read_text()
 
-    def wait_for_log(self, text, timeout=20, times=1):
+    def wait_for_log(self, text, timeout=PATIENCE_S, times=1):
         def is_logged():
             has_ended = self.process.poll() is not None
             found = self.log().count(text) >= times
@@ -69,9 +79,24 @@ class Daemon:
     def kill(self):
         end(self.process, signal.SIGKILL)
 
+    @contextlib.contextmanager
+    def paused(self):
+        self.signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.signal(signal.SIGCONT)
+
+    def ask(self, *words):
+        """The rows of a command, which gives a busy daemon only five seconds."""
+        def answer():
+            done = anyrtt(*words, "--state-dir", self.state_dir, "--format", "json", check=False)
+            assert done.returncode == 0 or "has not answered" in done.stderr, done.stderr
+            return done.stdout
+        return json.loads(wait_for(answer, "the daemon's answer"))
+
     def facts(self):
-        output = anyrtt("status", "--state-dir", self.state_dir, "--format", "json").stdout
-        return {fact["name"]: fact for fact in json.loads(output)}
+        return {fact["name"]: fact for fact in self.ask("status")}
 
     def status(self):
         return {name: fact["value"] for name, fact in self.facts().items()}
@@ -86,7 +111,7 @@ class Daemon:
         self.signal(signal.SIGHUP)
         self.wait_for_log("reloaded", times=times + 1)
 
-    def wait_for_status(self, timeout=20, **expected):
+    def wait_for_status(self, timeout=PATIENCE_S, **expected):
         def holds():
             status = self.status()
             self.last_seen = {name: status[name] for name in expected}
@@ -97,14 +122,17 @@ class Daemon:
             raise AssertionError(f"{failure}, saw {self.last_seen}:\n{self.log()}") from None
 
     def top(self, by):
-        return anyrtt_rows("top", "--state-dir", self.state_dir, "--by", by, "--limit", "0")
+        return self.ask("top", "--by", by, "--limit", "0")
 
-    def flush(self):
-        """Has the open windows sent, and waits until the database has them."""
-        delivered = self.status()["delivered"]
+    def spool(self):
+        """Closes the open windows, and waits until their three batches have left the memory."""
         self.signal(signal.SIGUSR1)
-        wait_for(lambda: self.status()["delivered"] >= delivered + 3, "the delivery")
-        self.wait_for_status(spool_batches=0)
+        self.wait_for_status(spool_in_memory=0)
+
+    def flush(self, timeout=PATIENCE_S):
+        """Closes the open windows, and waits until the database has them."""
+        self.signal(signal.SIGUSR1)
+        self.wait_for_status(timeout, spool_in_memory=0, spool_batches=0)
 
     def memory_mb(self, field="VmHWM"):
         with open(f"/proc/{self.process.pid}/status") as status:

@@ -1,7 +1,5 @@
 """Fixtures for the tests that run in the lab. A conftest.py imports those that it wants."""
 
-import time
-
 import pytest
 
 from lab import NEAR, NEAR6, Lab
@@ -12,14 +10,6 @@ from support.postgres import Cluster
 @pytest.fixture(autouse=True)
 def as_root():
     need_root()
-
-
-@pytest.fixture(autouse=True)
-def within_one_hour():
-    """On the real clock a daemon would close its rows in the middle of a test."""
-    left_s = -time.time() % 3600
-    if left_s < 30:
-        time.sleep(left_s)
 
 
 @pytest.fixture

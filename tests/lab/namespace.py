@@ -10,7 +10,7 @@ import socket
 import struct
 import subprocess
 
-from support import run
+from support import PATIENCE_S, run
 
 CLONE_NEWNET = 0x40000000
 TUNSETIFF = 0x400454CA
@@ -38,7 +38,7 @@ def returning_afterwards():
         os.close(home)
 
 
-def end(process, first=signal.SIGTERM, timeout=12):
+def end(process, first=signal.SIGTERM, timeout=PATIENCE_S):
     """Ends a process of ours, and returns its exit status."""
     process.send_signal(first)
     process.send_signal(signal.SIGCONT)

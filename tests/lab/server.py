@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import signal
+import socket
 import subprocess
 
 from lab.daemon import Daemon
@@ -15,6 +16,8 @@ SERVICE = f"ns={ANYCAST[4]},{ANYCAST[6]}"
 OTHER = BUILD / "tests" / "daemon" / "other.bpf.o"
 ROUTER_MAC = "02:00:00:00:00:01"
 SERVER_MAC = "02:00:00:00:00:02"
+DISCARD_PORT = 9
+LAST_PACKET = b"the end of the capture"
 
 ZONE = """$TTL 60
 @ SOA ns hostmaster 1 3600 600 86400 60
@@ -169,8 +172,10 @@ class Server:
                                   "-B", "32768", "-s", "200", "-w", file, stderr=subprocess.PIPE)
         assert b"listening" in tcpdump.stderr.readline()
         yield file
-        sizes = [-1]
-        wait_for(lambda: sizes.append(file.stat().st_size) or len(set(sizes[-5:])) == 1, "quiet")
+        # On a signal, tcpdump leaves out what it has not read yet.
+        with self.router.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+            sender.sendto(LAST_PACKET, (self.unicast[4], DISCARD_PORT))
+        wait_for(lambda: LAST_PACKET in file.read_bytes(), "tcpdump to catch up")
         end(tcpdump, signal.SIGINT)
         assert b"\n0 packets dropped by kernel" in tcpdump.stderr.read()
 

@@ -21,11 +21,15 @@ def read(capture):
     lines = run("tshark", "-n", "-r", capture, "-Y", wanted, "-T", "fields",
                 *(f"-e{field}" for field in FIELDS)).stdout.splitlines()
     rtts, queries, synacks = defaultdict(list), Counter(), defaultdict(list)
+    finished = set()
     for time, v4, v6, stream, syn, udp_port in (line.split("\t") for line in lines):
         if udp_port:
             queries[prefix_of(v4 or v6)] += 1
         elif syn in ("1", "True"):
             synacks[stream].append(float(time))
-        elif len(sent := synacks.pop(stream, [])) == 1:
-            rtts[prefix_of(v4 or v6)].append((float(time) - sent[0]) * 1000)
+        elif stream not in finished:
+            # A server whose queue is full drops the ACK, and sends its SYN-ACK again.
+            finished.add(stream)
+            if len(sent := synacks[stream]) == 1:
+                rtts[prefix_of(v4 or v6)].append((float(time) - sent[0]) * 1000)
     return dict(rtts), dict(queries)

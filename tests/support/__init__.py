@@ -12,9 +12,11 @@ BUILD = ROOT / "build"
 ANYRTT = BUILD / "anyrtt"
 ANYRTTD = BUILD / "anyrttd"
 REPORTS = ["sites", "ases", "prefixes", "countries", "unsampled", "findings", "moves", "coverage"]
+# For what must happen in the end. Only a test that fails waits so long.
+PATIENCE_S = 120
 
 
-def run(*command, check=True, timeout=120, **options):
+def run(*command, check=True, timeout=300, **options):
     """Runs a command and returns it with its output as text."""
     done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
                           timeout=timeout, **options)
@@ -58,7 +60,7 @@ def need_root():
         skip("BPF and network namespaces need root")
 
 
-def wait_for(condition, what, timeout=20):
+def wait_for(condition, what, timeout=PATIENCE_S):
     """Returns the condition's first true value."""
     deadline = time.monotonic() + timeout
     while not (value := condition()):

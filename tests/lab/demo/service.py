@@ -13,7 +13,7 @@ from lab.clients import QUERY, dnsperf_figures
 from lab.daemon import Clock
 from lab.demo.internet import NETWORKS, PROVIDERS, write_as_table
 from lab.namespace import end
-from support import ANYRTT, wait_for
+from support import ANYRTT, PATIENCE_S, wait_for
 from support.postgres import Cluster
 
 NAME = "ns1.example"
@@ -40,7 +40,7 @@ class Service:
     def use_real_clients(self):
         """Every prefix gets the same number of handshakes, so the planted quartiles are known."""
         clients = self.lab.clients
-        load = clients.start_dnsperf(NETWORKS[0], 20, 1, host=2)
+        load = clients.start_dnsperf(NETWORKS[0], 20, host=2)
         for network in NETWORKS:
             clients.kdig(network, "+tcp", "kdig.example")
         assert clients.resolve(clients.start_unbound(NETWORKS[0], host=3), "unbound.example")
@@ -62,7 +62,7 @@ class Service:
         connection = self.lab.clients.socket(network, socket.SOCK_STREAM, host)
         connection.setblocking(False)
         connection.connect_ex((ANYCAST[network.family], 53))
-        connection.settimeout(30)
+        connection.settimeout(PATIENCE_S)
         return connection
 
     def send_udp(self, network, sockets):
@@ -79,7 +79,7 @@ class Service:
         self.clock.set(ended + 60.01)
         wait_for(lambda: len(self.lab.servers) == self.database.value("""
             SELECT count(DISTINCT (site, server)) FROM anyrtt.server_reports
-            WHERE minute = to_timestamp(%s)""", ended), "the minute's reports", 60)
+            WHERE minute = to_timestamp(%s)""", ended), "the minute's reports")
 
     def play(self, minutes):
         for _ in range(minutes):
