@@ -2,7 +2,6 @@
 
 import contextlib
 import socket
-import time
 
 import pytest
 
@@ -11,6 +10,7 @@ from lab.clients import QUERY
 from lab.daemon import Clock
 from lab.namespace import end
 from support import anyrtt, need_root, wait_for
+from support.feed import HOUR
 
 EUROPE = [Network("10.1.0.0/24", 64501, "ams1", 10), Network("10.2.0.0/24", 64502, "ams1", 14),
           Network("10.3.0.0/24", 64503, "ams2", 12), Network("10.4.0.0/24", 64504, "ams2", 8)]
@@ -23,7 +23,7 @@ CALM_MINUTES, FAULT_MINUTES = 5, 4
 class Story:
     def __init__(self, lab, database):
         self.lab, self.database, self.minute = lab, database, 0
-        self.start = (time.time() // 3600 - 1) * 3600
+        self.start = HOUR
         self.clock = Clock(lab.folder, self.start)
         self.daemons = lab.start_daemons(database=database, clock=self.clock)
 
@@ -48,7 +48,7 @@ class Story:
         wait_for(lambda: len(self.daemons) == self.database.value("""
             SELECT count(DISTINCT server_id) FROM anyrtt_store.report
             WHERE minute = to_timestamp(%s)
-            """, self.start + self.minute * 60 - 60), "the minute's reports", 60)
+            """, self.start + self.minute * 60 - 60), "the minute's reports")
 
     def pages(self):
         return [(row["cause"], row["kinds"].split(",")[0]) for row in self.database.rows("""

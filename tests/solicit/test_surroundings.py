@@ -2,21 +2,24 @@
 
 import contextlib
 import socket
+import time
 
 from lab import ANYCAST, NEAR, NEAR6, Lab
 from lab.clients import QUERY
 from lab.daemon import Clock
-from solicit.test_soliciting import EAGER, ON, each_hook, start_soliciting, truncated_among
+from solicit.test_soliciting import (EAGER, IMPATIENT, ON, each_hook, start_soliciting,
+                                     truncated_among)
 from support import wait_for
 from support.feed import HOUR
 
 
 def test_a_neighbours_handshake_does_not_pass_for_its_own(server):
     clock = Clock(server.folder, HOUR)
-    daemon = start_soliciting(server, *ON, *EAGER, "--handshake-timeout", "100ms", clock=clock)
+    daemon = start_soliciting(server, *ON, *EAGER, *IMPATIENT, clock=clock)
     lost = 0
     while daemon.status()["given_up"] == 0 and lost <= 3:
-        clock.set(clock.now() + 1)
+        time.sleep(0.05)
+        clock.step(5)
         if truncated_among(server, NEAR, 1):
             lost += 1
             server.lab.clients.tcp_query(NEAR, host=2)
@@ -42,13 +45,18 @@ def test_an_anyip_route_is_served_as_soon_as_it_is_there(hook):
         (server,) = lab.servers
         server.host.ip(*(f"address del {address} dev lo" for address in ANYCAST.values()))
         daemon = start_soliciting(server, "-c", "/dev/null", "-i", "eth0", *ON, *EAGER, hook=hook)
+        # They stay open, so that a late answer is not lost.
+        clients = {network: lab.clients.socket(network, socket.SOCK_DGRAM)
+                   for network in (NEAR, NEAR6)}
+        for client in clients.values():
+            lab.cleanup.enter_context(client)
 
         def gets_an_answer(network):
-            with lab.clients.socket(network, socket.SOCK_DGRAM) as client:
-                client.settimeout(0.05)
-                client.sendto(QUERY, (ANYCAST[network.family], 53))
-                with contextlib.suppress(TimeoutError):
-                    return client.recv(512)[2] & 2
+            client = clients[network]
+            client.settimeout(0.05)
+            client.sendto(QUERY, (ANYCAST[network.family], 53))
+            with contextlib.suppress(TimeoutError):
+                return client.recv(512)[2] & 2
         wait_for(lambda: gets_an_answer(NEAR) or gets_an_answer(NEAR6) or
                  daemon.status()["prefixes_due"] == 2, "both to be due")
         assert not gets_an_answer(NEAR) and daemon.status()["solicited"] == 0
