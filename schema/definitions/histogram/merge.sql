@@ -1,8 +1,10 @@
 -- Histograms are strung together and summed by bucket only now and then, which is far cheaper
 -- than at each step. A 0 at the end marks a state that has yet to be summed.
 
+-- Reports plan each query anew, which for this one would take longer than running it.
 CREATE OR REPLACE FUNCTION anyrtt.rtt_merge_finish(state bigint[])
-RETURNS bigint[] LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
+RETURNS bigint[] LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE
+SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
     IF state[cardinality(state)] IS DISTINCT FROM 0 THEN
         RETURN state;

@@ -26,7 +26,8 @@ END $$;
 
 -- Lists are strung together, and an entry of rank 0 at the end marks one that has repeats.
 CREATE OR REPLACE FUNCTION anyrtt.resolvers_tidy(list varbit)
-RETURNS varbit LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
+RETURNS varbit LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE
+SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
     entries integer[] := ARRAY(
         SELECT max(entry)
