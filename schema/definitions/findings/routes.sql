@@ -23,21 +23,11 @@ RETURNS SETOF anyrtt_store.route LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN QUERY
     WITH counted AS (
-        SELECT service_id, family, asn, coalesce(country, '') AS country, site_id,
-               sum(queries) AS queries, sum(samples) AS samples
-        FROM anyrtt_store.prefix_rows(scope) WHERE asn > 0 GROUP BY 1, 2, 3, 4, 5
-    ), timed AS (
-        -- The AS comes first, as a sort is quick when its first key decides.
-        SELECT service_id, family, asn, country, site_id,
-               array_agg(entry ORDER BY entry) AS histogram,
-               anyrtt.rtt_quantiles(array_agg(entry ORDER BY entry), '{0.1,0.25,0.5,0.98}') AS q
-        FROM (SELECT service_id, family, asn, country, site_id, anyrtt_store.entry_of(
-                  anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
-              FROM (SELECT service_id, family, asn, coalesce(country, '') AS country, site_id,
-                           unnest(histogram) AS entry
-                    FROM anyrtt_store.prefix_rows(scope) WHERE samples > 0 AND asn > 0) entries
-              GROUP BY 3, 1, 2, 4, 5, anyrtt_store.bucket_of(entry)) buckets
-        GROUP BY 3, 1, 2, 4, 5
+        SELECT *, anyrtt.rtt_quantiles(histogram, '{0.1,0.25,0.5,0.98}') AS q
+        FROM (SELECT service_id, family, asn, coalesce(country, '') AS country, site_id,
+                     sum(queries) AS queries, sum(samples) AS samples,
+                     anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0) AS histogram
+              FROM anyrtt_store.prefix_rows(scope) WHERE asn > 0 GROUP BY 3, 1, 2, 4, 5) merged
     )
     SELECT service_id, family, asn, country, site_id, queries, samples,
            queries / nullif(sum(queries) OVER its, 0), sum(queries) OVER its / nullif(total, 0),
@@ -45,7 +35,6 @@ BEGIN
     FROM counted
     JOIN (SELECT service_id, family, sum(queries) AS total FROM counted GROUP BY 1, 2) totals
         USING (service_id, family)
-    LEFT JOIN timed USING (service_id, family, asn, country, site_id)
     WINDOW its AS (PARTITION BY asn, service_id, family, country);
 END $$;
 
