@@ -1,7 +1,8 @@
 -- Moves the staged rows to their tables. The elements of answer_counts are in the order of
--- enum answer_count in user/window/batch.h.
+-- enum answer_count in user/window/batch.h. The staging table has no statistics, so the planner
+-- would sort all its rows to find a few groups.
 CREATE OR REPLACE PROCEDURE anyrtt_store.store_rows(part anyrtt_store.part, kinds bit(32))
-LANGUAGE plpgsql AS $$
+LANGUAGE plpgsql SET enable_sort = off AS $$
 BEGIN
     -- In order of name, so that two writers cannot deadlock.
     INSERT INTO anyrtt_store.service (name)
