@@ -51,9 +51,12 @@ END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.is_under(witness anyrtt_store.witness, cause text)
 RETURNS boolean LANGUAGE sql STABLE AS $$
-    SELECT (cause IN ('service', 'site:' || witness.site, 'as:' || witness.asn,
-                      'server:' || witness.site || '/' || witness.server,
-                      'country:' || witness.country)) IS TRUE
+    SELECT (cause = CASE split_part(cause, ':', 1)
+                WHEN 'site' THEN 'site:' || witness.site
+                WHEN 'server' THEN 'server:' || witness.site || '/' || witness.server
+                WHEN 'as' THEN 'as:' || witness.asn
+                WHEN 'country' THEN 'country:' || witness.country
+                ELSE 'service' END) IS TRUE
 $$;
 
 -- Each witness that is hit, with its cause. Those who left a site that has gone dark blame that.

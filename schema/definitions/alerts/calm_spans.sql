@@ -70,26 +70,41 @@ BEGIN
         CONTINUE WHEN NOT span.is_hour AND hours[slot + 1] < since;
         span.since := greatest(hours[slot], since);
         span.until := span.since + CASE WHEN span.is_hour THEN interval '1 hour' ELSE history END;
-        -- Where the reports have expired, it is taken to have watched all the time.
-        SELECT coalesce(nullif(count(*), 0), extract(epoch FROM span.until - span.since) / 60)
-        INTO span.watched_minutes FROM anyrtt_store.report
-        WHERE server_id = span.server_id AND minute >= span.since AND minute < span.until;
         RETURN NEXT span;
     END LOOP;
+END $$;
+
+-- Where the reports have expired, a server is taken to have watched all the time.
+CREATE OR REPLACE FUNCTION anyrtt_store.watched_minutes(
+    server integer, since timestamptz, until timestamptz)
+RETURNS float8 LANGUAGE plpgsql STABLE STRICT AS $$
+BEGIN
+    RETURN (SELECT coalesce(nullif(count(*), 0), extract(epoch FROM until - since) / 60)
+            FROM anyrtt_store.report
+            WHERE server_id = server AND minute >= since AND minute < until);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.calm_spans(at timestamptz)
 RETURNS anyrtt_store.calm_span[] LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN ARRAY(
-        SELECT span
-        FROM anyrtt_store.server_starts(date_trunc('hour', at, 'UTC')) WITH ORDINALITY started
-        JOIN anyrtt_store.service ON service.id = service_id
-        JOIN anyrtt_store.site ON site.id = started.site_id
-        JOIN anyrtt_store.server ON server.id = server_id,
-        anyrtt_store.server_spans(
-            ROW(service.name, service.id, family, site.name, site.id, server.name, server.id,
-                NULL, NULL, NULL, NULL, NULL, NULL, NULL, ordinality::integer * 5),
-            at, since, networks_since) span
-        WHERE NOT anyrtt.setting_flag('alert.retired', service.name, site.name));
+        WITH spans AS MATERIALIZED (
+            SELECT span.*
+            FROM anyrtt_store.server_starts(date_trunc('hour', at, 'UTC')) WITH ORDINALITY started
+            JOIN anyrtt_store.service ON service.id = service_id
+            JOIN anyrtt_store.site ON site.id = started.site_id
+            JOIN anyrtt_store.server ON server.id = server_id,
+            anyrtt_store.server_spans(
+                ROW(service.name, service.id, family, site.name, site.id, server.name, server.id,
+                    NULL, NULL, NULL, NULL, NULL, NULL, NULL, ordinality::integer * 5),
+                at, since, networks_since) span
+            WHERE NOT anyrtt.setting_flag('alert.retired', service.name, site.name)
+        ), watched AS MATERIALIZED (
+            -- A server's services and families mostly have the same spans.
+            SELECT server_id, since, until,
+                   anyrtt_store.watched_minutes(server_id, since, until) AS minutes
+            FROM spans GROUP BY 1, 2, 3)
+        SELECT ROW(service, service_id, family, site, site_id, server, server_id, by_as, ready_at,
+                   slot, since, until, is_hour, minutes, id)::anyrtt_store.calm_span
+        FROM spans LEFT JOIN watched USING (server_id, since, until));
 END $$;
