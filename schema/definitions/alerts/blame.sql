@@ -65,32 +65,42 @@ CREATE OR REPLACE FUNCTION anyrtt_store.blame(
 RETURNS TABLE (cause text, witness anyrtt_store.witness) LANGUAGE plpgsql STABLE AS $$
 DECLARE
     best record;
-    rest anyrtt_store.witness[];
+    runner_up record;
+    hits anyrtt_store.witness[];
+    other_hits anyrtt_store.witness[];
 BEGIN
-    RETURN QUERY
-    SELECT 'site:' || from_site, one FROM unnest(witnesses) one
-    WHERE hit > 0 AND (service_id, family, from_site) IN (
-        SELECT service_id, family, site FROM unnest(dark));
-    witnesses := ARRAY(
-        SELECT one FROM unnest(witnesses) one
-        WHERE from_site IS NULL OR (service_id, family, from_site) NOT IN (
-            SELECT service_id, family, site FROM unnest(dark)));
+    IF dark <> '{}' THEN
+        RETURN QUERY
+        SELECT 'site:' || from_site, one FROM unnest(witnesses) one
+        WHERE hit > 0 AND (service_id, family, from_site) IN (
+            SELECT service_id, family, site FROM unnest(dark));
+        witnesses := ARRAY(
+            SELECT one FROM unnest(witnesses) one
+            WHERE from_site IS NULL OR (service_id, family, from_site) NOT IN (
+                SELECT service_id, family, site FROM unnest(dark)));
+    END IF;
 
+    hits := ARRAY(SELECT one FROM unnest(witnesses) one WHERE hit > 0);
+    best := anyrtt_store.best_suspect(witnesses);
     FOR fault IN 1 .. 4 LOOP
-        EXIT WHEN NOT EXISTS (SELECT FROM unnest(witnesses) WHERE hit > 0);
-        best := anyrtt_store.best_suspect(witnesses);
         EXIT WHEN best.cause IS NULL;
-        rest := ARRAY(SELECT one FROM unnest(witnesses) one
-                      WHERE NOT anyrtt_store.is_under(one, best.cause));
+        other_hits := ARRAY(SELECT one FROM unnest(hits) one
+                            WHERE NOT anyrtt_store.is_under(one, best.cause));
+        witnesses := ARRAY(
+            SELECT one FROM unnest(witnesses) one
+            WHERE (service_id, family) IN (SELECT service_id, family FROM unnest(other_hits))
+              AND NOT anyrtt_store.is_under(one, best.cause));
+        runner_up := anyrtt_store.best_suspect(witnesses);
         -- Two faults at once are rarer than one, so a pair must explain clearly more.
-        IF best.service_score > best.score AND best.service_score
-           > 0.85 * (best.score + coalesce((anyrtt_store.best_suspect(rest)).score, 0)) THEN
-            RETURN QUERY SELECT 'service:' || service, one FROM unnest(witnesses) one WHERE hit > 0;
+        IF best.service_score > best.score
+           AND best.service_score > 0.85 * (best.score + coalesce(runner_up.score, 0)) THEN
+            RETURN QUERY SELECT 'service:' || service, one FROM unnest(hits) one;
             RETURN;
         END IF;
-        RETURN QUERY SELECT best.cause, one FROM unnest(witnesses) one
-                     WHERE hit > 0 AND anyrtt_store.is_under(one, best.cause);
-        witnesses := rest;
+        RETURN QUERY SELECT best.cause, one FROM unnest(hits) one
+                     WHERE anyrtt_store.is_under(one, best.cause);
+        hits := other_hits;
+        best := runner_up;
     END LOOP;
 END $$;
 
