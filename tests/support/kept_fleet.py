@@ -57,15 +57,16 @@ def summarise(database, end):
 
 
 def build(database, scale):
-    end = int(time.time()) // 3600 * 3600
+    # Replays stop at the present, so even the running hour must lie before it.
+    end = int(time.time()) // 3600 * 3600 - 3600
     anyrtt("db", "migrate", "--db", database.conninfo)
     fleet.keep_forever(database)
     fleet.simulate(database, end, scale, "--keep-open")
     fleet.make_history(database, end, HOURS, scale, SIMULATED_HOURS, DEPTH)
     database.rows("""
         SELECT anyrtt_store.analyze_level(name) FROM anyrtt_store.level;
-        SELECT anyrtt_store.roll_up(hour) FROM anyrtt_store.hours_to_roll_up WHERE hour >= %s""",
-                  fleet.moment(end - 23 * 3600))
+        SELECT anyrtt_store.roll_up(hour) FROM anyrtt_store.hours_to_roll_up
+        WHERE hour >= %s AND hour < %s""", fleet.moment(end - 23 * 3600), fleet.moment(end))
     summarise(database, end)
     return end
 
