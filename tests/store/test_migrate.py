@@ -27,7 +27,8 @@ def test_definitions_can_be_replaced_over_data_and_stay_the_owners(cluster, data
     feed(database, ONE_QUERY)
     database.rows("UPDATE anyrtt_store.schema_state SET definitions_digest = 'older'")
     database.rows("DROP VIEW anyrtt.prefix_rtt_hourly CASCADE")
-    anyrtt("db", "migrate", "--db", cluster.admin(database.name).conninfo)
+    done = anyrtt("db", "migrate", "--db", cluster.admin(database.name).conninfo)
+    assert "renewed the views and functions" in done.stderr
     assert database.value("SELECT queries FROM anyrtt.prefix_rtt_hourly") == 1
 
 

@@ -40,9 +40,11 @@ static int migrate(void *given, const struct string_list *operands UNUSED, struc
 		return -1;
 	if (outcome.version_before == 0)
 		log_info("made the schema, version %d", schema_version());
-	else if (outcome.changed)
+	else if (outcome.version_before < schema_version())
 		log_info("brought the schema from version %d to %d", outcome.version_before,
 		         schema_version());
+	else if (outcome.changed)
+		log_info("renewed the views and functions of schema version %d", schema_version());
 	else
 		log_info("the schema is up to date, version %d", schema_version());
 	return 0;
