@@ -9,7 +9,7 @@ $(BUILD)/generated/page_style.h: user/cli/page/style.css
 	@sed -e 's/[\\"]/\\&/g' -e 's/.*/"&",/' $< >$@
 
 .PHONY: browser-packages
-test test-slow: browser-packages
+test test-slow test-citus: browser-packages
 
 browser-packages:
 	scripts/install-packages browser
