@@ -6,7 +6,7 @@ import random
 import pytest
 
 from support import history
-from support.history import Flow, alerts_at, poisson, route_leak
+from support.history import CROWD, Flow, alerts_at, poisson, route_leak
 
 JUMP = {("latency_jump", "syd", 4)}
 DAY = 24 * 60
@@ -162,3 +162,34 @@ def test_thresholds_can_differ_by_service_and_site(load, fired, change):
     change("alert.median_ms", "120", "--service", "ns")
     change("alert.median_ms", "200", "--service", "ns", "--site", "a")
     assert fired([65]) == {65: {("latency_jump", "a", 4), ("latency_high", "b", 4)}}
+
+
+def test_leak_of_several_small_ases_pages(load, causes):
+    """Four ASes with 2.7% of the queries add 8 ms to the average one."""
+    def traffic(minute):
+        leaked = CROWD[:4] if minute >= 60 else []
+        return [Flow("syd", 1221, 10, udp=1900)] + [
+            Flow("syd", asn, 320, 4, udp=10) if asn in leaked else Flow("ams", asn, 20, 4, udp=10)
+            for asn in CROWD[:8]]
+    load(traffic, 63)
+    assert ("latency_jump", "site:syd") in causes(63)
+
+
+def test_one_small_as_pages_nobody_however_far_it_goes(load, fired):
+    load(lambda minute: [Flow("syd", 1221, 10, udp=1900), Flow("ams", 1136, 20),
+                         Flow("syd", 2914, 20 if minute < 60 else 600)], 66)
+    assert fired([63, 66], "latency_jump") == {}
+
+
+@pytest.mark.parametrize("added_ms, expected", [(130, {"service:ns"}),
+                                                (400, {"service:ns", "as:3320"})])
+def test_large_as_in_a_fault_of_the_service_is_a_cause_only_if_it_differs(
+        load, causes, added_ms, expected):
+    def traffic(minute):
+        slower = CROWD[:8] if minute >= 60 else []
+        large = [Flow("ams", 3320, 20 + added_ms * (minute >= 60), udp=8000, prefix=prefix)
+                 for prefix in (0, 1)]
+        return large + [Flow(("ams", "fra", "iad", "syd")[asn % 4], asn,
+                             20 + 130 * (asn in slower), udp=80) for asn in CROWD]
+    load(traffic, 63)
+    assert {cause for kind, cause in causes(63) if kind == "latency_jump"} == expected

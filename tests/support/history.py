@@ -21,6 +21,10 @@ from support.feed import HOUR, SERVICE, feed, observed, tick
 START = HOUR
 NETWORKS = {3320: ("DE", "DTAG"), 1136: ("NL", "KPN"), 3215: ("FR", "Orange"),
             1221: ("AU", "Telstra"), 7922: ("US", "Comcast"), 2914: ("JP", "NTT")}
+# Small ASes, each in a country of its own.
+CROWD = range(64600, 64632)
+NETWORKS |= {asn: ("XY"[n // 26] + chr(ord("A") + n % 26), f"NET-{asn}")
+             for n, asn in enumerate(CROWD)}
 
 
 @dataclass

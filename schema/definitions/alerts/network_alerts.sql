@@ -4,6 +4,10 @@
 -- of a service's queries, and a quarter of the fewest samples. It must also come near a threshold
 -- by itself, unless none does and it is the worst. So a fault's few stray witnesses do not make a
 -- second one.
+--
+-- A fault of a whole service hits or spares each route (an AS at a site) whole, so one or two can
+-- stand out by chance. They are a cause of their own only if their harm is under half or over twice
+-- that of the rest.
 CREATE OR REPLACE FUNCTION anyrtt_store.grave_causes(
     kind text, witnesses anyrtt_store.witness[], dark anyrtt_store.series[],
     servers anyrtt_store.calm_server[])
@@ -25,19 +29,33 @@ RETURNS TABLE (cause text, witness anyrtt_store.witness) LANGUAGE sql STABLE AS 
             WHEN site = '' THEN harm / queries / anyrtt.setting('alert.added_ms', service)
             ELSE hit / queries / 0.5 END) AS level
         FROM suffered JOIN everyone USING (service, family, site, server) GROUP BY cause
+    ), by_service AS MATERIALIZED (
+        SELECT cause, service, sum(queries) AS queries, sum(handshakes) AS handshakes,
+               count(DISTINCT coalesce(asn, prefix)) FILTER (WHERE certainty > 0.6) AS ases,
+               count(DISTINCT (coalesce(asn, prefix), site))
+                   FILTER (WHERE certainty > 0.6) AS routes,
+               sum(queries * harm) / sum(queries) AS harm
+        FROM blamed GROUP BY 1, 2
     ), broad AS (
         SELECT cause
-        FROM (SELECT cause, service, sum(queries) AS queries, sum(handshakes) AS handshakes,
-                     count(DISTINCT coalesce(asn, prefix)) FILTER (WHERE certainty > 0.6) AS ases
-              FROM blamed GROUP BY 1, 2) hit
+        FROM by_service hit
         JOIN (SELECT service, sum(queries) AS queries FROM unnest(servers) GROUP BY 1) whole
             USING (service)
         WHERE (ases >= 3 OR hit.queries >= 0.03 * whole.queries)
           AND handshakes >= 0.25 * anyrtt.setting('alert.min_samples', service)
     ), candidates AS (
-        SELECT cause, level, max(level) OVER () AS worst FROM gravity WHERE cause IN (TABLE broad))
-    SELECT cause, witness FROM blamed JOIN candidates USING (cause)
-    WHERE level >= 0.75 OR level = worst AND level >= 0.4
+        SELECT cause, level, max(level) OVER () AS worst FROM gravity WHERE cause IN (TABLE broad)
+    ), grave AS MATERIALIZED (
+        SELECT cause, service, routes, harm FROM by_service JOIN candidates USING (cause)
+        WHERE level >= 0.75 OR level = worst AND level >= 0.4
+    ), absorbed AS (
+        SELECT few.cause
+        FROM grave few LEFT JOIN grave rest ON rest.cause = 'service:' || few.service
+        GROUP BY few.cause
+        HAVING bool_and(few.routes < 3
+                        AND (few.harm BETWEEN rest.harm / 2 AND rest.harm * 2) IS TRUE))
+    SELECT CASE WHEN cause IN (TABLE absorbed) THEN 'service:' || service ELSE cause END, witness
+    FROM blamed WHERE cause IN (SELECT cause FROM grave)
 $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.top_ases(witnesses anyrtt_store.witness[])

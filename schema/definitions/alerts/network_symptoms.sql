@@ -1,14 +1,15 @@
 -- Where networks have become slower, or lose packets.
 
 -- The networks summed for each step of each service, site and server. `timed` is the weight of
--- those with a sample, and `seen` that of those with any handshake.
+-- those with a sample, and `seen` that of those with any handshake. `worst_ms` is the most that one
+-- network can have given to `raised_ms`.
 CREATE OR REPLACE FUNCTION anyrtt_store.network_sums(
     watched anyrtt_store.series[], reading anyrtt_store.series[], calm anyrtt_store.calm,
     at timestamptz)
 RETURNS TABLE (service_id integer, family smallint, site text, server text, step interval,
                start timestamptz, samples float8, retransmitted float8, timed float8,
-               slower float8, slower_ms float8, raised float8, raised_ms float8, seen float8,
-               lossy float8, far_share float8)
+               slower float8, slower_ms float8, raised float8, raised_ms float8, worst_ms float8,
+               seen float8, lossy float8, far_share float8)
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 BEGIN
@@ -22,6 +23,7 @@ BEGIN
                sum(weight * (median_ms - calm_ms)) FILTER (WHERE is_slower) AS slower_ms,
                sum(weight) FILTER (WHERE is_raised) AS raised,
                sum(weight * (median_ms - calm_ms)) FILTER (WHERE is_raised) AS raised_ms,
+               max(weight * (median_ms - calm_ms)) FILTER (WHERE is_raised) AS worst_ms,
                sum(weight) AS seen,
                sum(weight * (retransmitted::float8 / nullif(samples + retransmitted, 0)
                              - calm_retransmits)) AS lossy,
@@ -43,16 +45,19 @@ BEGIN
     SELECT service_id, family, own_site, own_server, step, anyrtt_store.step_start(minute, step),
            coalesce(sum(samples), 0)::float8, coalesce(sum(retransmitted), 0)::float8,
            nullif(sum(timed), 0), coalesce(sum(slower), 0), coalesce(sum(slower_ms), 0),
-           coalesce(sum(raised), 0), coalesce(sum(raised_ms), 0), nullif(sum(seen), 0), sum(lossy),
+           coalesce(sum(raised), 0), coalesce(sum(raised_ms), 0),
+           coalesce(max(worst_ms), 0) * date_part('epoch', step) / 60,
+           nullif(sum(seen), 0), sum(lossy),
            CASE WHEN has_calm THEN coalesce(sum(far), 0) / nullif(sum(timed), 0)
                 ELSE bool_or(has_far)::integer END
     FROM scoped WHERE minute < anyrtt_store.step_start(at, step)
     GROUP BY 1, 2, 3, 4, 5, 6, has_calm;
 END $$;
 
--- A service is slow if the slower networks add enough to its average query. A site or a server,
--- however small, is slow if they send half of its queries. A site with the kind `far` has enough
--- distant clients for the plain thresholds to be looked at.
+-- A service is slow if the slower networks add enough to its average query, and that is not just
+-- one small network: they send 3% of the queries, or add half as much even without the worst. A
+-- site or a server, however small, is slow if they send half of its queries. A site with the kind
+-- `far` has enough distant clients for the plain thresholds to be looked at.
 CREATE OR REPLACE FUNCTION anyrtt_store.network_steps(
     watched anyrtt_store.series[], reading anyrtt_store.series[], calm anyrtt_store.calm,
     at timestamptz)
@@ -73,8 +78,10 @@ BEGIN
                  = (steps.service_id, steps.family, coalesce(steps.site, '')),
     LATERAL (VALUES
         ('latency_jump', steps.site IS NULL AND samples >= fewest,
-         slower_ms / timed >= added_ms AND slower / timed >= 0.03,
-         least(raised_ms / timed / added_ms, raised / timed / 0.03)),
+         slower_ms / timed >= added_ms
+         AND (slower / timed >= 0.03 OR (slower_ms - worst_ms) / timed >= added_ms / 2),
+         least(raised_ms / timed / added_ms,
+               greatest(raised / timed / 0.03, (raised_ms - worst_ms) / timed / (added_ms / 2)))),
         ('latency_jump', steps.site IS NOT NULL AND samples >= fewest,
          slower / timed >= 0.5, raised / timed / 0.5),
         ('retransmissions', samples + retransmitted >= fewest,
