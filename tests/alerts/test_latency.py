@@ -193,3 +193,18 @@ def test_large_as_in_a_fault_of_the_service_is_a_cause_only_if_it_differs(
                              20 + 130 * (asn in slower), udp=80) for asn in CROWD]
     load(traffic, 63)
     assert {cause for kind, cause in causes(63) if kind == "latency_jump"} == expected
+
+
+def test_fault_all_over_the_service_is_not_blamed_on_its_busiest_site(load, causes):
+    """A quarter of ams is slower, and four ASes go astray between three other sites."""
+    moves = [("fra", "iad", 1600), ("iad", "fra", 130), ("iad", "syd", 130), ("fra", "syd", 130)]
+
+    def traffic(minute):
+        added_ms = 130 if minute >= 60 else 0
+        return [
+            *(Flow("ams", asn, 20 + added_ms * (asn in CROWD[:3]), udp=6400) for asn in CROWD[:12]),
+            *(Flow(("fra", "iad", "syd")[asn % 3], asn, udp=1600) for asn in CROWD[12:28]),
+            *(Flow(away if added_ms else home, asn, 20 + added_ms, udp=udp)
+              for asn, (home, away, udp) in zip(CROWD[28:], moves))]
+    load(traffic, 63)
+    assert causes(63) == {("latency_jump", "service:ns")}

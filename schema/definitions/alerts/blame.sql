@@ -91,9 +91,11 @@ BEGIN
             WHERE (service_id, family) IN (SELECT service_id, family FROM unnest(other_hits))
               AND NOT anyrtt_store.is_under(one, best.cause));
         runner_up := anyrtt_store.best_suspect(witnesses);
-        -- Two faults at once are rarer than one, so a pair must explain clearly more.
+        -- Two faults at once are rarer than one, so a pair must explain clearly more. It is no pair
+        -- if what the first leaves is itself spread over the service.
         IF best.service_score > best.score
-           AND best.service_score > 0.85 * (best.score + coalesce(runner_up.score, 0)) THEN
+           AND (best.service_score > 0.85 * (best.score + coalesce(runner_up.score, 0))
+                OR runner_up.service_score > runner_up.score) THEN
             RETURN QUERY SELECT 'service:' || service, one FROM unnest(hits) one;
             RETURN;
         END IF;
