@@ -208,3 +208,14 @@ def test_fault_all_over_the_service_is_not_blamed_on_its_busiest_site(load, caus
               for asn, (home, away, udp) in zip(CROWD[28:], moves))]
     load(traffic, 63)
     assert causes(63) == {("latency_jump", "service:ns")}
+
+
+def test_start_of_a_fault_stays_put_beside_a_quiet_site(database, load):
+    """The quiet site is judged in long steps, and has its handshakes in bursts."""
+    def traffic(minute):
+        return [Flow("ams", 3320, 20 if minute < 70 else 120), Flow("ams", 1136, udp=100),
+                Flow("syd", 1221, samples=5 if 60 <= minute < 63 else minute % 2)]
+    load(traffic, 80)
+    for minute in 73, 76, 80:
+        (jump,) = alerts_at(database, minute, "latency_jump")
+        assert jump["since"] == history.moment(70)

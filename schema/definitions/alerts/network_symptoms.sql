@@ -70,10 +70,14 @@ BEGIN
                max(min_samples::float8 / window_minutes) / 3 AS fewest,
                anyrtt.setting('alert.added_ms', service) AS added_ms,
                anyrtt.setting('alert.retransmit_percent', service) / 100 AS loss
-        FROM unnest(watched) GROUP BY service_id, family, service, ROLLUP (site))
+        FROM unnest(watched) GROUP BY service_id, family, service, ROLLUP (site)
+    ), whole AS (
+        -- Quiet sites are read further back than the others, and alone they are not the service.
+        SELECT service_id, family, max(since + lag) AS since FROM unnest(reading) GROUP BY 1, 2)
     SELECT kind, steps.service_id, steps.family, steps.site, server, NULL::float8, step,
            window_steps, window_steps, start, is_bad, level, level
     FROM anyrtt_store.network_sums(watched, reading, calm, at) steps
+    JOIN whole USING (service_id, family)
     JOIN limits ON (limits.service_id, limits.family, coalesce(limits.site, ''))
                  = (steps.service_id, steps.family, coalesce(steps.site, '')),
     LATERAL (VALUES
@@ -88,7 +92,7 @@ BEGIN
          lossy / seen >= loss AND retransmitted >= 3, lossy / seen / loss),
         ('far', steps.site IS NOT NULL AND server IS NULL, false, far_share / 0.4)
     ) rule (kind, is_judged, is_bad, level)
-    WHERE is_judged AND level IS NOT NULL;
+    WHERE is_judged AND level IS NOT NULL AND (steps.site IS NOT NULL OR start >= whole.since);
 END $$;
 
 -- Each series with the longest step of its servers, itself and its service.
