@@ -54,6 +54,12 @@ def test_fault_shows_after_three_minutes_and_ends(database, load, causes, condit
     assert {row["since"] for row in alerts_at(database, FAULT + 8)} == {moment(FAULT)}
 
 
+def test_long_loss_is_not_given_a_false_start(database, load):
+    load(fleet(at_ams, samples=12, retransmitted=8), FAULT + 30)
+    assert "since 2026-03-01 12:50 UTC" in alerts_at(database, FAULT + 10)[0]["message"]
+    assert "since before" in alerts_at(database, FAULT + 30)[0]["message"]
+
+
 def test_message_has_the_share_the_time_and_the_place(database, load):
     load(fleet(at_two, rcode=2), FAULT + 5)
     (row,) = alerts_at(database, FAULT + 5)

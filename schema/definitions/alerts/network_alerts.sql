@@ -149,7 +149,7 @@ BEGIN
                (array_agg(hit[1] ORDER BY query_share * harm DESC))[1] AS worst
         FROM sites WHERE cause NOT IN (TABLE ended) GROUP BY 1, 2, 3
     ), dated AS MATERIALIZED (
-        SELECT faults.*, one.service, past.since
+        SELECT faults.*, one.service, past.since, is_whole OR is_latency AS is_dated
         FROM faults
         JOIN (SELECT service_id, family, min(since) AS since, bool_and(is_whole) AS is_whole
               FROM unnest(symptoms) GROUP BY 1, 2) run USING (service_id, family)
@@ -161,8 +161,9 @@ BEGIN
     SELECT verdict.*
     FROM sites JOIN dated USING (cause, service_id, family),
     LATERAL (SELECT format(
-        '%s: since %s, %s %s of the queries of %s', anyrtt_store.cause_name(cause),
-        anyrtt_store.time_text(since), CASE WHEN dated.is_scaled THEN 'about' ELSE 'at least' END,
+        '%s: %s, %s %s of the queries of %s', anyrtt_store.cause_name(cause),
+        anyrtt_store.since_text(since, is_dated),
+        CASE WHEN dated.is_scaled THEN 'about' ELSE 'at least' END,
         anyrtt_store.percent_text(share), anyrtt_store.series_name(service, NULL, family))
         || CASE WHEN is_latency
            THEN format(' take %s ms longer. At %s their RTT rose from %s ms to %s ms.',
