@@ -219,3 +219,10 @@ def test_start_of_a_fault_stays_put_beside_a_quiet_site(database, load):
     for minute in 73, 76, 80:
         (jump,) = alerts_at(database, minute, "latency_jump")
         assert jump["since"] == history.moment(70)
+
+
+def test_strays_of_a_quiet_service_are_no_jump(load, fired):
+    """A sample a minute, and in each ten minutes the last and the first are far off."""
+    load(lambda minute: [Flow("syd", 1221, 200 if minute >= 60 and minute % 10 in (9, 0) else 20,
+                              samples=1)], 120)
+    assert fired(range(60, 121, 5)) == {}

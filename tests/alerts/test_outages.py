@@ -181,3 +181,12 @@ def test_planned_work_is_muted_until_its_end(database, load, causes, event, traf
     event("Planned work", "--at", moment(FAULT).isoformat(), "--until", "12m", "--mute", *scope)
     assert causes(FAULT + 10) == (set() if is_muted else loud)
     assert causes(FAULT + 12) == loud
+
+
+def test_collapse_at_one_site_does_not_name_a_quiet_one(load, causes):
+    def traffic(minute):
+        is_on = minute >= FAULT
+        return [Flow("syd", 1221, udp=40 if is_on else 2000), Flow("ams", 1136, udp=200),
+                Flow("iad", 7922, udp=100), Flow("nbo", 3215, samples=0, udp=0 if is_on else 1)]
+    load(traffic, FAULT + 3)
+    assert {cause for kind, cause in causes(FAULT + 3) if kind == "query_collapse"} == {"site:syd"}

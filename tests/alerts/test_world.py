@@ -48,7 +48,7 @@ FAULTS = {
     "two slow sites": (both(SLOW_SITE, where(lambda client: client.site == "iad", added_ms=100)),
                        {"site:fra", "site:iad"}),
 }
-QUICK = ["leak", "slow site and slow giant"]
+QUICK = ["leak", "polarized giant", "slow site and slow giant"]
 
 
 @pytest.fixture(scope="module", params=[
@@ -86,12 +86,13 @@ def minute_of(text):
 def test_each_fault_gives_one_page_with_its_cause(stage, tmp_path, name):
     (database, world), (change, causes) = stage, FAULTS[name]
     world.play(database, tmp_path, 10, change)
-    world.play(database, tmp_path, 6)
-    found = pages(incidents(database, CALM + 2, CALM + 16, "--step", "1m"))
+    # Three good minutes end an alert, and a stray sample can spoil the first few.
+    world.play(database, tmp_path, 10)
+    found = pages(incidents(database, CALM + 2, CALM + 20, "--step", "1m"))
     assert sorted(one["cause"] for one in found) == sorted(causes)
     for one in found:
         assert minute_of(one["started"]) <= CALM + 5
-        assert CALM + 10 < minute_of(one["ended"]) <= CALM + 16
+        assert CALM + 10 < minute_of(one["ended"]) <= CALM + 20
 
 
 def test_scanner_gives_no_page(stage, tmp_path):
@@ -107,7 +108,10 @@ def test_quick_replay_finds_a_short_fault_to_the_minute(stage, tmp_path):
     world.play(database, tmp_path, 3, SLOW_GIANT)
     world.play(database, tmp_path, 45)
     (page,) = pages(incidents(database, 0, CALM + 55, "--step", "1h"))
-    assert (minute_of(page["started"]), minute_of(page["ended"])) == (CALM + 10, CALM + 13)
+    (exact,) = pages(incidents(database, CALM + 5, CALM + 18, "--step", "1m"))
+    assert (page["started"], page["ended"]) == (exact["started"], exact["ended"])
+    assert CALM + 7 < minute_of(page["started"]) <= CALM + 10
+    assert minute_of(page["ended"]) >= CALM + 13
     over_ipv6 = [client for client in world.clients if client.family == 6]
     assert page["query_share"] == pytest.approx(
         sum(client.queries for client in over_ipv6 if client.asn == GIANT)

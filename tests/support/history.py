@@ -103,7 +103,7 @@ def as_packets(flow, time, generator):
 
 def load(database, folder, traffic, minutes, source="capture", first=0, seed=1):
     """`source` is "daemon", "capture", or "hours", which is quickest: a capture without the file.
-    A daemon that misses a minute restarts."""
+    A daemon that misses a minute restarts, and a capture begins a new file."""
     generator = random.Random(seed)
     table = write_as_table(folder)
     convert = as_packets if source == "capture" else as_observations
@@ -111,7 +111,7 @@ def load(database, folder, traffic, minutes, source="capture", first=0, seed=1):
     for minute in range(first, minutes):
         for flow in traffic(minute):
             key = flow.site, flow.server
-            if key not in last_seen or source == "daemon" and last_seen[key] < minute - 1:
+            if key not in last_seen or source != "hours" and last_seen[key] < minute - 1:
                 runs[key].append([])
             last_seen[key] = minute
             runs[key][-1] += convert(flow, START + minute * 60, generator)

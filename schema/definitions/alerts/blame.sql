@@ -59,6 +59,20 @@ RETURNS boolean LANGUAGE sql STABLE AS $$
                 ELSE 'service' END) IS TRUE
 $$;
 
+-- The dark sites that are not at fault: all who left them are of one AS, which left others too.
+CREATE OR REPLACE FUNCTION anyrtt_store.deserted_sites(
+    witnesses anyrtt_store.witness[], dark anyrtt_store.series[])
+RETURNS text[] LANGUAGE sql STABLE AS $$
+    WITH movers AS (
+        SELECT from_site, coalesce(asn, 0) AS asn, hit,
+               from_site IN (SELECT site FROM unnest(dark)) AS is_from_dark
+        FROM unnest(witnesses) WHERE from_site IS NOT NULL AND dark <> '{}')
+    SELECT ARRAY(
+        SELECT from_site FROM movers WHERE is_from_dark GROUP BY from_site
+        HAVING min(asn) = max(asn)
+           AND min(asn) IN (SELECT asn FROM movers WHERE asn > 0 AND hit > 0 AND NOT is_from_dark))
+$$;
+
 -- Each witness that is hit, with its cause. Those who left a site that has gone dark blame that.
 CREATE OR REPLACE FUNCTION anyrtt_store.blame(
     witnesses anyrtt_store.witness[], dark anyrtt_store.series[])

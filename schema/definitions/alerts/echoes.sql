@@ -27,6 +27,8 @@ RETURNS boolean LANGUAGE sql IMMUTABLE AS $$
         WHEN source.kind = 'latency_jump' THEN
             echo.family = source.family AND CASE echo.kind
             WHEN 'catchment_shift' THEN source.from_site IS NOT NULL
+            WHEN 'site_silent' THEN echo.site = ANY (source.deserted)
+            WHEN 'site_trickle' THEN echo.site = ANY (source.deserted)
             ELSE echo.kind IN ('latency_high', 'spread_high') AND echo.site = source.site
                  AND source.query_share >= coalesce(echo.query_share, 0) / 4 END
         ELSE false END

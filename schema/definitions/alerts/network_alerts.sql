@@ -116,6 +116,7 @@ DECLARE
     reading anyrtt_store.series[];
     witnesses anyrtt_store.witness[];
     dark anyrtt_store.series[];
+    deserted text[];
     -- Only long steps are left, and those outlast a fault. Its networks tell its end sooner.
     may_be_over boolean;
 BEGIN
@@ -131,6 +132,8 @@ BEGIN
     ELSE
         witnesses := anyrtt_store.loss_witnesses(reading, calm);
     END IF;
+    deserted := anyrtt_store.deserted_sites(witnesses, dark);
+    dark := ARRAY(SELECT one FROM unnest(dark) one WHERE site <> ALL (deserted));
 
     RETURN QUERY
     WITH sites AS MATERIALIZED (
@@ -181,7 +184,9 @@ BEGIN
                           ELSE anyrtt.setting('alert.retransmit_percent', service) END,
         server => sites.server, since => dated.since, query_share => sites.query_share,
         added_ms => CASE WHEN is_latency THEN sites.query_share * sites.harm END,
-        top_ases => sites.top_ases, from_site => sites.from_site) verdict
+        top_ases => sites.top_ases, from_site => sites.from_site,
+        deserted => ARRAY(SELECT from_site FROM unnest(sites.hit)
+                          WHERE from_site = ANY (deserted))) verdict
     -- A site with a stray witness or two would come and go.
     WHERE sites.query_share * sites.harm >= 0.02 * share * dated.harm;
 END $$;

@@ -8,8 +8,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.network_sums(
     at timestamptz)
 RETURNS TABLE (service_id integer, family smallint, site text, server text, step interval,
                start timestamptz, samples float8, retransmitted float8, timed float8,
-               slower float8, slower_ms float8, raised float8, raised_ms float8, worst_ms float8,
-               seen float8, lossy float8, far_share float8)
+               slower_samples float8, slower float8, slower_ms float8, raised float8,
+               raised_ms float8, worst_ms float8, seen float8, lossy float8, far_share float8)
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 BEGIN
@@ -19,6 +19,7 @@ BEGIN
                sum(samples) FILTER (WHERE weight > 0) AS samples,
                sum(retransmitted) FILTER (WHERE weight > 0) AS retransmitted,
                sum(weight) FILTER (WHERE samples > 0) AS timed,
+               sum(samples) FILTER (WHERE is_slower) AS slower_samples,
                sum(weight) FILTER (WHERE is_slower) AS slower,
                sum(weight * (median_ms - calm_ms)) FILTER (WHERE is_slower) AS slower_ms,
                sum(weight) FILTER (WHERE is_raised) AS raised,
@@ -44,7 +45,8 @@ BEGIN
               coalesce(scope.server, '')))
     SELECT service_id, family, own_site, own_server, step, anyrtt_store.step_start(minute, step),
            coalesce(sum(samples), 0)::float8, coalesce(sum(retransmitted), 0)::float8,
-           nullif(sum(timed), 0), coalesce(sum(slower), 0), coalesce(sum(slower_ms), 0),
+           nullif(sum(timed), 0), coalesce(sum(slower_samples), 0)::float8,
+           coalesce(sum(slower), 0), coalesce(sum(slower_ms), 0),
            coalesce(sum(raised), 0), coalesce(sum(raised_ms), 0),
            coalesce(max(worst_ms), 0) * date_part('epoch', step) / 60,
            nullif(sum(seen), 0), sum(lossy),
@@ -82,7 +84,8 @@ BEGIN
                  = (steps.service_id, steps.family, coalesce(steps.site, '')),
     LATERAL (VALUES
         ('latency_jump', steps.site IS NULL AND samples >= fewest,
-         slower_ms / timed >= added_ms
+         -- Among the few samples of a quiet service, one stray would be enough.
+         slower_ms / timed >= added_ms AND (step = '1 minute' OR slower_samples >= 3)
          AND (slower / timed >= 0.03 OR (slower_ms - worst_ms) / timed >= added_ms / 2),
          least(raised_ms / timed / added_ms,
                greatest(raised / timed / 0.03, (raised_ms - worst_ms) / timed / (added_ms / 2)))),

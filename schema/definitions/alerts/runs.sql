@@ -21,7 +21,8 @@ RETURN date_bin(step, moment, 'epoch');
 -- bad level, so that some lesser trouble does not keep a mended fault alive.
 --
 -- `is_whole` says that the steps reach back to a calm time, so that older ones cannot matter.
--- `value` is the measure of the last bad step.
+-- `value` is the measure of the last bad step. A lone bad step after a good one may be chance: it
+-- holds the alert, but does not count as the last, which the cause is read from.
 CREATE OR REPLACE FUNCTION anyrtt_store.follow_run(
     starts timestamptz[], are_bad boolean[], levels double precision[], measures double precision[],
     to_start integer, to_end integer,
@@ -32,6 +33,7 @@ DECLARE
     bad_steps integer := 0;
     good_steps integer := 0;
     good_below double precision := 0.5;
+    has_paused boolean := false;
 BEGIN
     fires := false;
     is_whole := false;
@@ -39,11 +41,12 @@ BEGIN
         bad_steps := CASE WHEN are_bad[place] THEN bad_steps + 1 ELSE 0 END;
         good_steps := CASE WHEN levels[place] < good_below AND bad_steps = 0
                            THEN good_steps + 1 ELSE 0 END;
+        has_paused := good_steps > 0 OR has_paused AND bad_steps < least(2, to_start);
         IF bad_steps >= to_start AND NOT fires THEN
             fires := true;
             since := starts[place - to_start + 1];
         END IF;
-        IF bad_steps > 0 AND fires THEN
+        IF bad_steps > 0 AND fires AND NOT has_paused THEN
             last_bad := starts[place];
             value := measures[place];
             good_below := greatest(0.5, levels[place] / 4);

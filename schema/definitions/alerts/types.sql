@@ -84,23 +84,25 @@ SELECT NULL::text AS service, NULL::integer AS service_id, NULL::smallint AS fam
        NULL::float8 AS rtt_ms, NULL::float8 AS calm_ms, NULL::float8 AS limit_ms
 WHERE false;
 
--- A row of anyrtt.alerts() in the making. `from_site` is the site that most of its clients left.
+-- A row of anyrtt.alerts() in the making. `from_site` is the site that most of its clients left,
+-- and `deserted` are those that went dark because they left.
 CREATE OR REPLACE VIEW anyrtt_store.verdict AS
 SELECT NULL::text AS kind, NULL::text AS cause, NULL::text AS service, NULL::text AS site,
        NULL::smallint AS family, NULL::text AS message, NULL::float8 AS value, NULL::text AS unit,
        NULL::float8 AS baseline, NULL::float8 AS threshold, NULL::text AS server,
        NULL::timestamptz AS since, NULL::float8 AS query_share, NULL::float8 AS added_ms,
-       NULL::jsonb AS top_ases, NULL::text AS from_site
+       NULL::jsonb AS top_ases, NULL::text AS from_site, NULL::text[] AS deserted
 WHERE false;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.new_verdict(
     kind text, cause text, service text, site text, family smallint, message text, value float8,
     unit text, baseline float8 = NULL, threshold float8 = NULL, server text = NULL,
     since timestamptz = NULL, query_share float8 = NULL, added_ms float8 = NULL,
-    top_ases jsonb = NULL, from_site text = NULL)
+    top_ases jsonb = NULL, from_site text = NULL, deserted text[] = NULL)
 RETURNS anyrtt_store.verdict LANGUAGE sql IMMUTABLE AS $$
     SELECT ROW(kind, cause, service, site, family, message, value, unit, baseline, threshold,
-               server, since, query_share, added_ms, top_ases, from_site)::anyrtt_store.verdict
+               server, since, query_share, added_ms, top_ases, from_site,
+               deserted)::anyrtt_store.verdict
 $$;
 
 -- A symptom that only says of a site or server whether something is so.

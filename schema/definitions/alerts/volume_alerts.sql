@@ -12,7 +12,10 @@ RETURNS SETOF anyrtt_store.verdict LANGUAGE sql STABLE AS $$
     ), blamed AS (
         SELECT CASE WHEN NOT anyrtt_store.is_whole_hit(count(*) FILTER (WHERE is_hit) OVER (),
                                                        count(*) OVER ()) THEN site END AS site,
-               calm_queries, ratio, is_hit
+               calm_queries, ratio,
+               -- The count of a quiet site halves or doubles by chance.
+               is_hit AND calm_queries * abs(ratio - 1) >= 0.1 * max(calm_queries * abs(ratio - 1))
+                   FILTER (WHERE is_hit) OVER () AS is_hit
         FROM sites WHERE calm_queries > 0
     ), named AS (
         SELECT site, sum(calm_queries) AS calm_rate, sum(calm_queries * ratio) AS rate,
