@@ -222,7 +222,9 @@ def test_start_of_a_fault_stays_put_beside_a_quiet_site(database, load):
 
 
 def test_strays_of_a_quiet_service_are_no_jump(load, fired):
-    """A sample a minute, and in each ten minutes the last and the first are far off."""
-    load(lambda minute: [Flow("syd", 1221, 200 if minute >= 60 and minute % 10 in (9, 0) else 20,
-                              samples=1)], 120)
+    """A sample a minute. It rises by less than the threshold, but two in ten are far off."""
+    def traffic(minute):
+        rtt_ms = 20 if minute < 60 else 200 if minute % 10 in (9, 0) else 36
+        return [Flow("syd", 1221, rtt_ms, samples=1, sigma=0.02)]
+    load(traffic, 120)
     assert fired(range(60, 121, 5)) == {}
