@@ -14,6 +14,9 @@ enum observation_kind {
 	OBSERVED_SOLICITED,
 	OBSERVED_DRY_RUN,
 	OBSERVED_ANSWERS, /* value: how many UDP answers with this code */
+	/* Handshakes whose SYN-ACK was never acknowledged. They are no queries, and the client may
+	 * be forged. Value: how many attempts this one stands for, which is 1 but in a flood. */
+	OBSERVED_UNFINISHED,
 };
 
 struct observation {
