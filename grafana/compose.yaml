@@ -25,7 +25,8 @@ services:
       GF_SMTP_SKIP_VERIFY: ${SMTP_SKIP_VERIFY:-${SMTP_HOST:+false}}
       GF_SMTP_USER: ${SMTP_USER:-}
       GF_SMTP_PASSWORD: ${SMTP_PASSWORD:-}
-      GF_SMTP_FROM_ADDRESS: ${SMTP_FROM:-grafana@localhost}
+      # Grafana does not start with a sender whose domain has no dot.
+      GF_SMTP_FROM_ADDRESS: ${SMTP_FROM:-anyrtt@grafana.localhost}
     volumes:
       - ./grafana.ini:/etc/grafana/grafana.ini:ro
       - ${ANYRTT_DB_CA_FILE:-/dev/null}:/etc/anyrtt/database-ca.pem:ro
