@@ -29,7 +29,7 @@ static const struct usage usage = {
 	.about =
 		"Kinds: q (VALUE UDP queries), s (a sample of VALUE microseconds), r (retransmitted), u (VALUE queries "
 		"without a client), l (VALUE lost samples), d (VALUE dropped batches), t (only the time moves on), "
-		"a (VALUE answers; a0 to a15 give their RCODE, and 16 more sets TC).",
+		"n (VALUE unfinished handshakes), a (VALUE answers; a0 to a15 give their RCODE, and 16 more sets TC).",
 	.options =
 		(const struct option_spec[]){
 			{"db", OPTION_TEXT, AT(db), "CONNINFO", .help = "the database"},
@@ -102,7 +102,7 @@ static char parse_line(char *line, int64_t *minute_s, struct observation *observ
 
 static void feed_lines(const struct windows_config *config)
 {
-	static const char kinds[] = "qsrul--a";
+	static const char kinds[] = "qsrul--an";
 	struct windows *windows = NULL;
 	char line[256];
 

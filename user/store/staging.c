@@ -21,14 +21,26 @@ enum network_column {
 	NETWORK_COLUMNS = FIRST_QUARTILE + QUARTILES
 };
 
-enum { COLUMN_COUNT = 22 + NETWORK_COLUMNS };
+/* The arrays of a row of routes. */
+enum route_column {
+	ROUTE_KEYS,
+	ROUTE_QUERIES,
+	ROUTE_SAMPLES,
+	ROUTE_RETRANSMITTED,
+	ROUTE_UNFINISHED,
+	ROUTE_RTTS,
+	ROUTE_COLUMNS
+};
+
+enum { COLUMN_COUNT = 24 + NETWORK_COLUMNS + ROUTE_COLUMNS };
 
 const char staging_copy_statement[] =
 	"COPY pg_temp.anyrtt_staging (kind, service, family, offset_s, asn, prefix, country, name, samples, "
 	"retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches, histogram, sketch, asns, "
 	"solicit_counts, answer_counts, weighted_histogram, network_prefixes, network_asns, network_countries, "
 	"network_queries, network_samples, network_retransmitted, network_p25_ms, network_median_ms, "
-	"network_p75_ms, message, since_s) "
+	"network_p75_ms, message, since_s, unfinished, route_threshold, routes, route_queries, route_samples, "
+	"route_retransmitted, route_unfinished, route_rtt_ms) "
 	"FROM STDIN (FORMAT binary)";
 
 static void add_integer(struct buffer *out, bool is_there, uint64_t value, int size)
@@ -138,6 +150,40 @@ static void add_networks(struct buffer *out, const struct batch_row *row)
 	}
 }
 
+static void add_route_element(struct buffer *out, const struct route *route, int column)
+{
+	if (column == ROUTE_KEYS)
+		copy_integer(out, (int64_t)route->key, 8);
+	else if (column == ROUTE_QUERIES)
+		copy_real(out, (float)route->queries);
+	else if (column == ROUTE_SAMPLES)
+		copy_integer(out, route->samples, 4);
+	else if (column == ROUTE_RETRANSMITTED)
+		copy_integer(out, route->retransmitted, 4);
+	else if (column == ROUTE_UNFINISHED)
+		copy_integer(out, route->unfinished, 4);
+	else if (route->samples == 0)
+		copy_null(out);
+	else
+		copy_real(out, (float)(route->rtt_us / 1000.0));
+}
+
+static void add_routes(struct buffer *out, const struct batch_row *row)
+{
+	static const enum copy_type types[ROUTE_COLUMNS] = {
+		COPY_INT8, COPY_REAL, COPY_INT4, COPY_INT4, COPY_INT4, COPY_REAL,
+	};
+
+	copy_real(out, row->route_threshold);
+	for (int column = 0; column < ROUTE_COLUMNS; column++) {
+		size_t start = copy_array_start(out, row->route_count, types[column]);
+
+		for (size_t i = 0; i < row->route_count; i++)
+			add_route_element(out, &row->routes[i], column);
+		copy_array_end(out, start);
+	}
+}
+
 static void add_nulls(struct buffer *out, size_t count)
 {
 	memset(buffer_extend(out, count * 4), 0xff, count * 4);
@@ -196,4 +242,9 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		add_nulls(out, NETWORK_COLUMNS);
 	copy_text(out, row->message);
 	add_integer(out, fields & HAS_PROBLEM, row->since_s, 8);
+	add_integer(out, (fields & HAS_COUNTS) && !row->lacks_unfinished, row->unfinished, 8);
+	if (fields & HAS_ROUTES)
+		add_routes(out, row);
+	else
+		add_nulls(out, 1 + ROUTE_COLUMNS);
 }

@@ -8,9 +8,10 @@
 #include "base/address.h"
 #include "base/buffer.h"
 #include "window/histogram.h"
+#include "window/route.h"
 #include "window/sketch.h"
 
-enum { BATCH_VERSION = 2, PART_ID_SIZE = 16, PART_ID_TEXT_SIZE = 33, FIVE_MINUTES_S = 300 };
+enum { BATCH_VERSION = 3, PART_ID_SIZE = 16, PART_ID_TEXT_SIZE = 33, FIVE_MINUTES_S = 300 };
 
 /* A batch's number in its part. Minutes and periods add their place in the hour. */
 enum {
@@ -46,6 +47,7 @@ enum row_kind {
 	ROW_NETWORK_MINUTE = 11,
 	ROW_NETWORK_HOUR = 12,
 	ROW_PROBLEM = 13, /* held at the end of this minute */
+	ROW_ROUTE_MINUTE = 14,
 	ROW_KINDS
 };
 
@@ -65,8 +67,9 @@ enum row_fields {
 	HAS_COUNTRY = 1 << 11,
 	HAS_NETWORKS = 1 << 12,
 	HAS_PROBLEM = 1 << 13,
+	HAS_ROUTES = 1 << 14,
 	/* A row with any of these belongs to the last ROW_SERVICE. */
-	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS | HAS_NETWORKS,
+	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS | HAS_NETWORKS | HAS_ROUTES,
 };
 
 unsigned row_fields(enum row_kind kind);
@@ -126,6 +129,8 @@ struct batch_row {
 	char country[3];
 	uint64_t udp_queries;
 	uint64_t retransmitted;
+	uint64_t unfinished;
+	bool lacks_unfinished; /* as in versions 1 and 2 */
 	const struct histogram *histogram;
 	bool sketch_is_lost;
 	const mark_t *marks;
@@ -139,6 +144,9 @@ struct batch_row {
 	bool lacks_weighted;                /* as in version 1 */
 	const struct busy_prefix *networks; /* the busiest first */
 	size_t network_count;
+	const struct route *routes; /* in ascending order */
+	size_t route_count;
+	float route_threshold; /* 0 if no route was left out */
 	struct solicit_counts solicit_counts;
 	const char *message; /* of a problem, whose kind is the name */
 	int64_t since_s;
@@ -165,6 +173,7 @@ struct batch_reader {
 	size_t asn_capacity;
 	mark_t marks[SKETCH_REGISTERS];
 	struct busy_prefix networks[MAX_NETWORKS];
+	struct route routes[MAX_ROUTES];
 };
 
 /* Checks the version and the checksum. The bytes must outlive the reader. */

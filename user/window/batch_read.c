@@ -9,6 +9,9 @@
 /* The start of the year 10000. */
 #define LAST_HOUR_S 253402300800ULL
 
+/* Higher bits are those of infinity, NaN or a negative number. */
+enum { LARGEST_FLOAT_BITS = 0x7f7fffff };
+
 static bool checksum_holds(const struct buffer *batch)
 {
 	size_t covered = batch->length - BATCH_CHECKSUM_SIZE;
@@ -68,6 +71,11 @@ static void read_counts(struct batch_reader *reader, struct batch_row *row)
 
 	row->udp_queries = read_bounded(bytes, 0, INT64_MAX);
 	row->retransmitted = read_bounded(bytes, 0, INT64_MAX);
+
+	uint64_t stored = reader->version < 3 ? 0 : read_bounded(bytes, 0, INT64_MAX);
+
+	row->lacks_unfinished = stored == 0;
+	row->unfinished = stored ? stored - 1 : 0;
 	read_histogram(bytes, &reader->histogram);
 	row->histogram = reader->histogram;
 }
@@ -138,6 +146,31 @@ static void read_networks(struct batch_reader *reader, struct batch_row *row)
 		read_network(&reader->bytes, row->family, &reader->networks[i]);
 }
 
+static void read_route(struct reader *bytes, struct route *route)
+{
+	uint32_t asn = read_bounded(bytes, 0, UINT32_MAX);
+	uint32_t country = read_bounded(bytes, 0, LAST_COUNTRY_NUMBER);
+	uint32_t neighbour = read_bounded(bytes, 0, 0);
+
+	route->key = route_of(asn, country, neighbour);
+	route->queries = read_bounded(bytes, 1, INT64_MAX);
+	route->retransmitted = read_bounded(bytes, 0, INT32_MAX);
+	route->unfinished = read_bounded(bytes, 0, INT32_MAX);
+	route->samples = read_bounded(bytes, 0, INT32_MAX);
+	route->rtt_us = route->samples > 0 ? read_bounded(bytes, 0, UINT32_MAX) : 0;
+}
+
+static void read_routes(struct batch_reader *reader, struct batch_row *row)
+{
+	uint32_t threshold_bits = read_bounded(&reader->bytes, 0, LARGEST_FLOAT_BITS);
+
+	memcpy(&row->route_threshold, &threshold_bits, sizeof(threshold_bits));
+	row->routes = reader->routes;
+	row->route_count = read_bounded(&reader->bytes, 0, MAX_ROUTES);
+	for (size_t i = 0; i < row->route_count; i++)
+		read_route(&reader->bytes, &reader->routes[i]);
+}
+
 static void read_fields(struct batch_reader *reader, struct batch_row *row)
 {
 	struct reader *bytes = &reader->bytes;
@@ -171,6 +204,8 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		read_totals(reader, row);
 	if (fields & HAS_NETWORKS)
 		read_networks(reader, row);
+	if (fields & HAS_ROUTES)
+		read_routes(reader, row);
 	if (fields & HAS_PROBLEM) {
 		row->message = reader_string(bytes);
 		row->since_s = (int64_t)read_bounded(bytes, 0, LAST_HOUR_S);

@@ -21,6 +21,7 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_NETWORK_MINUTE] = HAS_OFFSET | HAS_NETWORKS,
 		[ROW_NETWORK_HOUR] = HAS_NETWORKS,
 		[ROW_PROBLEM] = HAS_NAME | HAS_OFFSET | HAS_PROBLEM,
+		[ROW_ROUTE_MINUTE] = HAS_OFFSET | HAS_ROUTES,
 	};
 
 	return fields[kind];
@@ -68,6 +69,7 @@ static void add_counts(struct buffer *batch, const struct batch_row *row)
 {
 	buffer_add_varint(batch, row->udp_queries);
 	buffer_add_varint(batch, row->retransmitted);
+	buffer_add_varint(batch, row->lacks_unfinished ? 0 : row->unfinished + 1);
 	add_histogram(batch, row->histogram);
 }
 
@@ -117,6 +119,28 @@ static void add_networks(struct buffer *batch, const struct batch_row *row)
 	}
 }
 
+static void add_routes(struct buffer *batch, const struct batch_row *row)
+{
+	uint32_t threshold_bits;
+
+	memcpy(&threshold_bits, &row->route_threshold, sizeof(threshold_bits));
+	buffer_add_varint(batch, threshold_bits);
+	buffer_add_varint(batch, row->route_count);
+	for (size_t i = 0; i < row->route_count; i++) {
+		const struct route *route = &row->routes[i];
+
+		buffer_add_varint(batch, route_asn(route->key));
+		buffer_add_varint(batch, route_country(route->key));
+		buffer_add_varint(batch, route_neighbour(route->key));
+		buffer_add_varint(batch, route->queries);
+		buffer_add_varint(batch, route->retransmitted);
+		buffer_add_varint(batch, route->unfinished);
+		buffer_add_varint(batch, route->samples);
+		if (route->samples > 0)
+			buffer_add_varint(batch, route->rtt_us);
+	}
+}
+
 void batch_add_row(struct buffer *batch, const struct batch_row *row)
 {
 	unsigned fields = row_fields(row->kind);
@@ -146,6 +170,8 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 		add_totals(batch, row);
 	if (fields & HAS_NETWORKS)
 		add_networks(batch, row);
+	if (fields & HAS_ROUTES)
+		add_routes(batch, row);
 	if (fields & HAS_PROBLEM) {
 		buffer_add_string(batch, row->message);
 		buffer_add_varint(batch, row->since_s);

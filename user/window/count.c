@@ -66,6 +66,8 @@ static bool evict_prefix(struct windows *windows)
 	struct prefix_row *victim = pick_victim(windows, fullest);
 
 	fullest->prefix_remainder.udp_queries += victim->udp_queries;
+	if (victim->minute == windows->minute_of_hour)
+		routes_of_prefix(windows, fullest, victim)->queries += victim->minute_udp_queries;
 	/* The remainder has no country, and the clients cannot follow their queries there. */
 	sketch_give_up(map_get(&fullest->countries, UNKNOWN_COUNTRY));
 	map_remove(&fullest->prefixes, victim);
@@ -89,16 +91,19 @@ static struct prefix_row *add_prefix(struct windows *windows, struct group *grou
 
 /* Where a prefix has several ASes or countries it shows the highest, whatever their order. */
 static uint32_t look_up_as(struct windows *windows, struct group *group, struct prefix_row *prefix,
-                           const struct address *client, bool is_handshake)
+                           const struct observation *observation)
 {
+	bool is_handshake = observation->kind != OBSERVED_QUERIES;
 	struct as_answer answer;
 
-	asmap_lookup(windows->config.asmap, client, &answer);
+	asmap_lookup(windows->config.asmap, &observation->client, &answer);
 
 	uint32_t index = as_index_of(windows, group, answer.asn, is_handshake);
 
-	if (!prefix)
+	if (!prefix) {
+		routes_add_without_prefix(windows, group, &answer, observation);
 		return index;
+	}
 	if (answer.asn > prefix->asn)
 		prefix->asn = answer.asn;
 	if (memcmp(answer.country, prefix->country, sizeof(prefix->country)) > 0)
@@ -212,7 +217,7 @@ static void add_from_client(struct windows *windows, struct group *group,
 	    !(is_handshake && prefix->as_index == REMAINDER_INDEX))
 		as_index = prefix->as_index;
 	else
-		as_index = look_up_as(windows, group, prefix, &observation->client, is_handshake);
+		as_index = look_up_as(windows, group, prefix, observation);
 
 	struct as_row *as = &group->ases[as_index];
 
@@ -227,6 +232,26 @@ static void add_from_client(struct windows *windows, struct group *group,
 		add_queries_to_prefix(windows, prefix, observation->value);
 	else
 		group->prefix_remainder.udp_queries += observation->value;
+}
+
+/* Its source may be forged, so it makes no row for a prefix or an AS, and is no resolver. */
+static void add_unfinished(struct windows *windows, struct group *group,
+                           const struct observation *observation)
+{
+	const struct prefix_row *prefix =
+		map_find(&group->prefixes, prefix_of(&observation->client));
+	struct as_answer answer;
+
+	group->counts.recent.unfinished += observation->value;
+	if (windows->config.mode >= WINDOWS_TOTALS ||
+	    address_family(&observation->client) != group->family)
+		return;
+	if (prefix) {
+		routes_of_prefix(windows, group, prefix)->unfinished += observation->value;
+		return;
+	}
+	asmap_lookup(windows->config.asmap, &observation->client, &answer);
+	routes_add_without_prefix(windows, group, &answer, observation);
 }
 
 static void add_without_client(struct group *group, const struct observation *observation)
@@ -308,6 +333,8 @@ static void add_run(struct windows *windows, const struct observation *observati
 			answers_add(windows, observation);
 		else if (!groups[i])
 			windows->usage.other_address++;
+		else if (observation->kind == OBSERVED_UNFINISHED)
+			add_unfinished(windows, groups[i], observation);
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
 			add_without_client(groups[i], observation);
 		else if (address_family(&observation->client) != groups[i]->family)

@@ -45,6 +45,7 @@ static void free_rows(struct group *group)
 		sketch_free(country);
 	map_clear(&group->countries);
 	map_clear(&group->prefix_totals);
+	map_clear(&group->routes);
 	free(group->prefix_remainder.histogram);
 }
 
@@ -62,6 +63,7 @@ static struct group empty_group(const char *service, int family)
 	map_init(&group.prefixes, sizeof(struct prefix_row));
 	map_init(&group.countries, sizeof(struct sketch));
 	map_init(&group.prefix_totals, sizeof(struct prefix_total));
+	map_init(&group.routes, sizeof(struct route_sums));
 	return group;
 }
 

@@ -23,6 +23,7 @@ static void set_tally(struct batch_row *row, struct tally tally)
 {
 	row->udp_queries = tally.udp_queries;
 	row->retransmitted = tally.retransmitted;
+	row->unfinished = tally.unfinished;
 	row->histogram = tally.histogram;
 }
 
@@ -46,6 +47,7 @@ static void set_counts(struct batch_row *row, const struct two_windows *counts, 
 	histogram_merge(&scratch->histogram, counts->recent.histogram);
 	row->udp_queries += counts->earlier.udp_queries;
 	row->retransmitted += counts->earlier.retransmitted;
+	row->unfinished += counts->earlier.unfinished;
 	row->histogram = scratch->histogram;
 }
 
@@ -79,6 +81,20 @@ static void add_networks(struct buffer *batch, enum row_kind kind, const struct 
 		                                         .offset_s = service->offset_s,
 		                                         .networks = networks->busiest,
 		                                         .network_count = networks->count});
+}
+
+/* It is there whenever its service's row is, so that no route at all is a fact too. */
+static void add_routes(const struct windows *windows, const struct group *group,
+                       struct buffer *batch)
+{
+	struct route_sample sample;
+
+	routes_of_minute(windows, group, &sample);
+	batch_add_row(batch, &(struct batch_row){.kind = ROW_ROUTE_MINUTE,
+	                                         .offset_s = windows->minute_s % HOUR_S,
+	                                         .routes = sample.routes,
+	                                         .route_count = sample.count,
+	                                         .route_threshold = sample.threshold});
 }
 
 static void add_as_name(const struct windows *windows, struct buffer *batch, uint32_t asn)
@@ -140,6 +156,7 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 
 		add_soliciting(batch, group, report.offset_s);
 		if (tally_queries(&group->counts.recent) + group->lost_recently == 0 &&
+		    group->counts.recent.unfinished == 0 &&
 		    group->recent_answers.of[ANSWERS_ALL] == 0 &&
 		    !(is_live && report.observed_ms > 0))
 			continue;
@@ -151,6 +168,7 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 		row.answers = group->recent_answers;
 		add_service_row(batch, group, &row, group->ases_reported);
 		add_networks(batch, ROW_NETWORK_MINUTE, &row, &scratch.networks);
+		add_routes(windows, group, batch);
 	}
 	free(scratch.networks.weighted);
 }
@@ -275,7 +293,7 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 		};
 
 		set_counts(&row, &group->counts, true, &scratch);
-		if (row_queries(&row) + row.lost_samples + row.observed_ms == 0)
+		if (row_queries(&row) + row.unfinished + row.lost_samples + row.observed_ms == 0)
 			continue;
 		networks_of_hour(group, &scratch.networks);
 		row.weighted = scratch.networks.weighted;

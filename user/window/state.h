@@ -8,6 +8,7 @@ struct tally {
 	uint64_t udp_queries;
 	uint64_t retransmitted;
 	struct histogram *histogram;
+	uint64_t unfinished;
 };
 
 /* Traffic is added to the short window only, which is added to the hour when it closes. */
@@ -43,6 +44,15 @@ struct minute_prefix {
 	prefix_t prefix;
 	struct histogram *histogram;
 	uint32_t retransmitted;
+};
+
+struct route_sums {
+	uint64_t queries;
+	uint64_t samples;
+	uint64_t retransmitted;
+	uint64_t unfinished;
+	double timed_queries; /* of the prefixes with a sample */
+	double rtt_sum_us;    /* their medians, each times its queries */
 };
 
 /* Small, as every query of a capture visits one. */
@@ -83,6 +93,7 @@ struct group {
 	size_t minute_prefix_count;
 	size_t minute_prefix_capacity;
 	struct tally prefix_remainder;
+	struct map routes;    /* the route_sums of the minute that no prefix row holds */
 	struct map countries; /* the sketch of each; their counts are summed from the prefixes */
 	struct map prefix_totals; /* WINDOWS_SERVICE_TOTALS: `prefixes` then has only handshakes */
 };
@@ -125,6 +136,7 @@ struct windows {
 	struct windows_usage usage;
 	size_t histogram_bytes;
 	size_t minute_bytes; /* of all minute_prefixes */
+	size_t route_sums;   /* in the routes of all groups */
 	size_t sketch_bytes_left;
 	struct buffer whole_part; /* WINDOWS_CAPTURE: the batch that is being filled */
 
@@ -145,7 +157,7 @@ static inline uint64_t counts_queries(const struct two_windows *counts)
 
 static inline struct tally prefix_tally(const struct prefix_row *row)
 {
-	return (struct tally){row->udp_queries, row->retransmitted, row->histogram};
+	return (struct tally){row->udp_queries, row->retransmitted, row->histogram, 0};
 }
 
 static inline bool has_handshake(const struct prefix_row *row)
@@ -218,6 +230,22 @@ _Static_assert(NETWORKS_A_MINUTE <= MAX_NETWORKS && NETWORKS_AN_HOUR <= MAX_NETW
 
 void networks_of_minute(const struct group *group, struct networks *networks);
 void networks_of_hour(const struct group *group, struct networks *networks);
+
+/* routes.c */
+struct route_sample {
+	struct route routes[MAX_ROUTES];
+	size_t count;
+	float threshold;
+};
+
+/* For what the prefix's row cannot hold. */
+struct route_sums *routes_of_prefix(struct windows *windows, struct group *group,
+                                    const struct prefix_row *prefix);
+void routes_add_without_prefix(struct windows *windows, struct group *group,
+                               const struct as_answer *origin,
+                               const struct observation *observation);
+void routes_of_minute(const struct windows *windows, const struct group *group,
+                      struct route_sample *sample);
 
 /* rows.c. Each adds the rows of one window to a batch, and changes nothing. */
 void rows_of_minute(const struct windows *windows, struct buffer *batch);

@@ -92,10 +92,12 @@ static void move_to_hour(struct windows *windows, struct two_windows *counts)
 {
 	counts->earlier.udp_queries += counts->recent.udp_queries;
 	counts->earlier.retransmitted += counts->recent.retransmitted;
+	counts->earlier.unfinished += counts->recent.unfinished;
 	windows->histogram_bytes +=
 		histogram_merge(&counts->earlier.histogram, counts->recent.histogram);
 	counts->recent.udp_queries = 0;
 	counts->recent.retransmitted = 0;
+	counts->recent.unfinished = 0;
 	histogram_reset(counts->recent.histogram);
 	sketch_mark_sent(&counts->resolvers);
 }
@@ -109,6 +111,7 @@ static void close_minute(struct windows *windows)
 
 		answers_close_minute(group);
 		group_free_minute_prefixes(group);
+		map_clear(&group->routes);
 		move_to_hour(windows, &group->counts);
 		group->lost_earlier += group->lost_recently;
 		group->lost_recently = 0;
@@ -118,6 +121,7 @@ static void close_minute(struct windows *windows)
 	windows->earlier_observed_ms += windows->minute_observed_ms;
 	windows->minute_observed_ms = 0;
 	windows->minute_bytes = 0;
+	windows->route_sums = 0;
 	windows->misses_answers = false;
 	windows->dropped_batches = 0;
 }

@@ -13,7 +13,7 @@ RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 BEGIN
     RETURN NOT anyrtt_store.staging_is_ours() OR EXISTS (
         SELECT FROM pg_attribute
-        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging') AND attname = 'since_s');
+        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging') AND attname = 'route_rtt_ms');
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_ingest.open_staging()
@@ -57,7 +57,15 @@ BEGIN
         network_median_ms real[],
         network_p75_ms real[],
         message text,
-        since_s bigint
+        since_s bigint,
+        unfinished bigint,
+        route_threshold real,
+        routes bigint[],
+        route_queries real[],
+        route_samples integer[],
+        route_retransmitted integer[],
+        route_unfinished integer[],
+        route_rtt_ms real[]
     ) WITH (toast_tuple_target = 8160) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
         ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL,
@@ -65,6 +73,9 @@ BEGIN
         ALTER network_asns SET STORAGE PLAIN, ALTER network_countries SET STORAGE PLAIN,
         ALTER network_queries SET STORAGE PLAIN, ALTER network_samples SET STORAGE PLAIN,
         ALTER network_retransmitted SET STORAGE PLAIN, ALTER network_p25_ms SET STORAGE PLAIN,
-        ALTER network_median_ms SET STORAGE PLAIN, ALTER network_p75_ms SET STORAGE PLAIN;
+        ALTER network_median_ms SET STORAGE PLAIN, ALTER network_p75_ms SET STORAGE PLAIN,
+        ALTER routes SET STORAGE PLAIN, ALTER route_queries SET STORAGE PLAIN,
+        ALTER route_samples SET STORAGE PLAIN, ALTER route_retransmitted SET STORAGE PLAIN,
+        ALTER route_unfinished SET STORAGE PLAIN, ALTER route_rtt_ms SET STORAGE PLAIN;
     EXECUTE format('GRANT INSERT ON anyrtt_staging TO %I', anyrtt_store.caller());
 END $$;

@@ -14,6 +14,7 @@ RETURN CASE name
     WHEN 'network_minute' THEN 11
     WHEN 'network_hour' THEN 12
     WHEN 'problem' THEN 13
+    WHEN 'route_minute' THEN 14
 END;
 
 -- `kinds` has a bit for each kind of row that is staged.

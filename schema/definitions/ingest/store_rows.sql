@@ -23,12 +23,13 @@ BEGIN
         INSERT INTO anyrtt_store.service_minute
             (minute, part_id, site_id, server_id, service_id, family, samples, retransmitted,
              udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-             udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers)
+             udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
+             unfinished)
         SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, part.server_id,
                known.id, family, samples, retransmitted, udp_queries, lost_samples, observed_ms,
                histogram, sketch, asns,
                weighted_histogram, answer_counts[1], answer_counts[2], answer_counts[3],
-               answer_counts[4], answer_counts[5]
+               answer_counts[4], answer_counts[5], unfinished
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('service_minute');
     END IF;
@@ -36,11 +37,12 @@ BEGIN
         INSERT INTO anyrtt_store.service_hour
             (hour, part_id, site_id, server_id, service_id, family, samples, retransmitted,
              udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-             udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers)
+             udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
+             unfinished)
         SELECT part.hour, part.id, part.site_id, part.server_id, known.id, family, samples,
                retransmitted, udp_queries, lost_samples, observed_ms, histogram, sketch, asns,
                weighted_histogram, answer_counts[1], answer_counts[2], answer_counts[3],
-               answer_counts[4], answer_counts[5]
+               answer_counts[4], answer_counts[5], unfinished
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('service_hour');
     END IF;
