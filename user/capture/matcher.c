@@ -65,12 +65,14 @@ void matcher_init(struct matcher *matcher, int64_t timeout_ns)
 {
 	*matcher = (struct matcher){.timeout_ns = timeout_ns};
 	recent_init(&matcher->handshakes, MAX(REMEMBER_NS, timeout_ns));
+	unfinished_init(&matcher->unfinished, timeout_ns);
 }
 
 void matcher_free(struct matcher *matcher)
 {
 	map_clear(&matcher->handshakes.map);
 	copies_free(&matcher->copies);
+	unfinished_free(&matcher->unfinished);
 }
 
 static uint64_t displaced_key(const struct event *event, uint32_t sequence)
@@ -118,6 +120,7 @@ static void on_synack(struct matcher *matcher, const struct event *event)
 		flags |= HANDSHAKE_RETRANSMITTED;
 	if (verdict != SYNACK_FIRST && verdict != SYNACK_REPEAT)
 		return;
+	unfinished_synack(&matcher->unfinished, event);
 	entry->state = handshake_state(event->time_ns, flags);
 	entry->sequence = event->server_number;
 	entry->acknowledged = event->client_number;
@@ -131,6 +134,7 @@ static void on_syn(struct matcher *matcher, const struct event *event)
 	struct entry *entry = map_find(&matcher->handshakes.map, event->key);
 
 	matcher->last_syn_ns = event->time_ns;
+	unfinished_syn(&matcher->unfinished, event);
 	if (entry && syn_starts_anew(entry->state, event->time_ns) &&
 	    !is_near(entry, event->time_ns, LATEST_COPY_NS))
 		map_remove(&matcher->handshakes.map, entry);
@@ -194,6 +198,8 @@ static bool on_ack(struct matcher *matcher, const struct event *event,
 
 	if (verdict == ACK_WRONG)
 		return false;
+	if (entry->state & HANDSHAKE_OPEN)
+		unfinished_ack(&matcher->unfinished, event, entry->acknowledged);
 	/* After an ACK from before its SYN-ACK, the client's next segment must not pass for it. */
 	if (verdict == ACK_LATE || verdict == ACK_UNRELATED) {
 		entry->state &= ~(uint64_t)HANDSHAKE_OPEN;
@@ -239,10 +245,12 @@ size_t matcher_run(struct matcher *matcher, const struct event *events, size_t c
 		if (events[i].role >= ROLE_SYN)
 			map_prefetch(&matcher->handshakes.map, events[i].key);
 	}
+	matcher->unfinished.count = 0;
 	copies_find(&matcher->copies, events, count, file, is_copy);
 	for (size_t i = 0; i < count; i++) {
 		struct observation *observation = &observations[found];
 
+		unfinished_pass_time(&matcher->unfinished, events[i].time_ns, file, i);
 		if (is_copy[i]) {
 			matcher->copied_queries += events[i].role == ROLE_QUERY;
 			continue;

@@ -4,7 +4,7 @@
 
 #include "base/map.h"
 #include "capture/copies.h"
-#include "window/observation.h"
+#include "capture/unfinished.h"
 
 /* A map that forgets. Each value starts with a handshake_state(), for its time. */
 struct recent_map {
@@ -21,6 +21,7 @@ struct matcher {
 	int64_t timeout_ns;
 	struct recent_map handshakes;
 	struct copies copies;
+	struct unfinished unfinished;
 	int64_t last_syn_ns;
 	uint64_t synacks;
 	uint64_t completed; /* handshakes */
@@ -33,6 +34,7 @@ void matcher_init(struct matcher *matcher, int64_t timeout_ns);
 void matcher_free(struct matcher *matcher);
 
 /* Takes a run of events from the file with this number. Writes at most one observation for each,
- * and beside it that event's index. Returns their number. */
+ * and beside it that event's index. Returns their number. The unfinished handshakes, of which one
+ * event may report any number, are left in `matcher->unfinished`. */
 size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count, uint32_t file,
                    struct observation *observations, uint32_t *origins);

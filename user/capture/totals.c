@@ -15,6 +15,7 @@ struct observer {
 	struct capture_stream stream;
 	bool is_in_pass;
 	struct pass pass;
+	size_t unfinished_left; /* of its run */
 };
 
 /* An answer counts only after a query, so the sums of the answers go to the chunk's end. */
@@ -58,7 +59,16 @@ static size_t fill_chunk(void *context, void *memory)
 	const struct pass *pass = &observer->pass;
 	struct chunk chunk = {.observations = memory};
 
-	for (size_t taken = 0; taken + RUN_EVENTS <= CHUNK_OBSERVATIONS && next_run(observer);) {
+	for (size_t taken = 0; taken + RUN_EVENTS <= CHUNK_OBSERVATIONS;) {
+		if (observer->unfinished_left > 0) {
+			chunk.observations[chunk.count++] =
+				pass->matcher.unfinished.found[--observer->unfinished_left];
+			taken++;
+			continue;
+		}
+		if (!next_run(observer))
+			break;
+		observer->unfinished_left = pass->matcher.unfinished.count;
 		for (size_t i = 0; i < pass->count; i++) {
 			if (pass->observations[i].kind == OBSERVED_ANSWERS)
 				add_answer(&chunk, &pass->observations[i]);

@@ -163,7 +163,8 @@ static int64_t pass_silence(struct attempt *attempt, const struct capture *captu
 
 static void hold(struct attempt *attempt, const struct observation *observation)
 {
-	attempt->in_part.queries += observation->kind != OBSERVED_ANSWERS;
+	attempt->in_part.queries +=
+		observation->kind != OBSERVED_ANSWERS && observation->kind != OBSERVED_UNFINISHED;
 	attempt->in_part.samples += observation->kind == OBSERVED_SAMPLE;
 	attempt->held[attempt->held_count++] = *observation;
 	if (attempt->held_count == ARRAY_LENGTH(attempt->held))
@@ -175,6 +176,8 @@ static void add_run(struct attempt *attempt, const struct pass *pass)
 {
 	const struct event_run *run = &pass->run;
 	struct booking *booking = &attempt->bookings[run->capture - pass->stream->captures];
+	const struct unfinished *unfinished = &pass->matcher.unfinished;
+	size_t reported = 0;
 
 	for (size_t i = 0, next = 0; i < run->count; i++) {
 		int64_t silence_ns = pass_silence(attempt, run->capture, run->events[i].time_ns);
@@ -186,6 +189,11 @@ static void add_run(struct attempt *attempt, const struct pass *pass)
 		if (attempt->last_was_new && is_observed)
 			hold(attempt, &pass->observations[next]);
 		next += is_observed;
+		for (; reported < unfinished->count && unfinished->origins[reported] == i;
+		     reported++) {
+			if (attempt->last_was_new)
+				hold(attempt, &unfinished->found[reported]);
+		}
 	}
 }
 

@@ -1,0 +1,155 @@
+#include "window/half_open.h"
+
+#include "base/memory.h"
+#include "bpf/handshake.h"
+
+#include <stdlib.h>
+
+/* Each list is a ring through its head, which is the connection at this place. */
+enum list { WAITING, SETTLED, UNUSED, LISTS };
+
+struct half_open_connection {
+	struct address client;
+	struct address server;
+	uint64_t key;
+	int64_t time_ns;
+	uint32_t previous;
+	uint32_t next;
+	enum list list;
+};
+
+/* Adds a connection that is in a ring of its own. */
+static uint32_t add_place(struct half_open *table)
+{
+	uint32_t place = table->count++;
+
+	table->connections = array_reserve(table->connections, &table->capacity, table->count,
+	                                   sizeof(*table->connections));
+	table->connections[place] = (struct half_open_connection){.previous = place, .next = place};
+	return place;
+}
+
+void half_open_init(struct half_open *table, size_t limit)
+{
+	*table = (struct half_open){.limit = limit};
+	map_init(&table->places, sizeof(uint32_t));
+	for (int list = 0; list < LISTS; list++)
+		add_place(table);
+}
+
+void half_open_free(struct half_open *table)
+{
+	map_clear(&table->places);
+	free(table->connections);
+}
+
+static struct half_open_connection *oldest(const struct half_open *table, enum list list)
+{
+	uint32_t place = table->connections[list].next;
+
+	return place == list ? NULL : &table->connections[place];
+}
+
+static void move_to_end(struct half_open *table, struct half_open_connection *connection,
+                        enum list list)
+{
+	struct half_open_connection *all = table->connections;
+	uint32_t place = connection - all;
+
+	all[connection->previous].next = connection->next;
+	all[connection->next].previous = connection->previous;
+	connection->list = list;
+	connection->previous = all[list].previous;
+	connection->next = list;
+	all[connection->previous].next = place;
+	all[list].previous = place;
+}
+
+static void forget(struct half_open *table, struct half_open_connection *connection)
+{
+	map_remove(&table->places, map_find(&table->places, connection->key));
+	move_to_end(table, connection, UNUSED);
+}
+
+static struct half_open_connection *find(const struct half_open *table, uint64_t key)
+{
+	const uint32_t *place = map_find(&table->places, key);
+
+	return place ? &table->connections[*place] : NULL;
+}
+
+static bool is_stale(const struct half_open_connection *connection, int64_t now_ns)
+{
+	return connection->list == SETTLED && llabs(now_ns - connection->time_ns) > REMEMBER_NS;
+}
+
+/* A new connection, which waits. NULL if there is no room. */
+static struct half_open_connection *add(struct half_open *table, uint64_t key, int64_t now_ns)
+{
+	struct half_open_connection *settled = oldest(table, SETTLED);
+
+	if (settled && (is_stale(settled, now_ns) || table->places.count >= table->limit))
+		forget(table, settled);
+	if (table->places.count >= table->limit)
+		return NULL;
+
+	uint32_t place = oldest(table, UNUSED) ? table->connections[UNUSED].next : add_place(table);
+	struct half_open_connection *connection = &table->connections[place];
+
+	*(uint32_t *)map_add(&table->places, key) = place;
+	connection->key = key;
+	connection->list = WAITING;
+	return connection;
+}
+
+bool half_open_synack(struct half_open *table, uint64_t key, const struct address *client,
+                      const struct address *server, int64_t time_ns)
+{
+	struct half_open_connection *connection = find(table, key) ?: add(table, key, time_ns);
+
+	if (!connection)
+		return false;
+	move_to_end(table, connection, is_stale(connection, time_ns) ? WAITING : connection->list);
+	connection->client = *client;
+	connection->server = *server;
+	connection->time_ns = time_ns;
+	return true;
+}
+
+void half_open_ack(struct half_open *table, uint64_t key)
+{
+	struct half_open_connection *connection = find(table, key);
+
+	if (connection)
+		forget(table, connection);
+}
+
+void half_open_settle(struct half_open *table, uint64_t key, int64_t time_ns)
+{
+	struct half_open_connection *connection = find(table, key) ?: add(table, key, time_ns);
+
+	if (!connection)
+		return;
+	move_to_end(table, connection, SETTLED);
+	connection->time_ns = time_ns;
+}
+
+void half_open_forget_waiting(struct half_open *table)
+{
+	for (struct half_open_connection *connection; (connection = oldest(table, WAITING));)
+		forget(table, connection);
+}
+
+bool half_open_take(struct half_open *table, int64_t before_ns, struct observation *unfinished)
+{
+	struct half_open_connection *connection = oldest(table, WAITING);
+
+	if (!connection || connection->time_ns >= before_ns)
+		return false;
+	move_to_end(table, connection, SETTLED);
+	*unfinished = (struct observation){.client = connection->client,
+	                                   .server = connection->server,
+	                                   .kind = OBSERVED_UNFINISHED,
+	                                   .value = 1};
+	return true;
+}
