@@ -32,7 +32,9 @@
 	X(closed_mpls, "MPLS packets that were not opened")                                     \
 	X(closed_tzsp, "TZSP packets, which only 'anyrtt read' opens")                          \
 	X(catchment_replies, "echo replies that look like those to a catchment probe")          \
-	X(catchment_missed, "catchment replies lost: the daemon was behind")
+	X(catchment_missed, "catchment replies lost: the daemon was behind")                    \
+	X(unfinished, "connection attempts whose repeated SYN-ACK was never acknowledged")      \
+	X(unfollowed_synacks, "repeated SYN-ACKs that found no room in the search for those")
 
 #define COUNTER_FIELD(name, meaning) __u64 name;
 

@@ -40,6 +40,7 @@ enum record_kind {
 	RECORD_DRY_RUN,
 	RECORD_ANSWER_V4,
 	RECORD_ANSWER,
+	RECORD_REPEATED_SYNACK,
 };
 
 /* A stamp is the monotonic time in ns, with its lowest bits given to the kind and a count. */

@@ -233,6 +233,34 @@ INLINE void output_answers(const struct packet *packet, __u32 code, __u32 count)
 	output_datagram(ring, head, packet, ROLE_ANSWER, count << ANSWER_CODE_BITS | code);
 }
 
+/* The caller has seen to room. */
+INLINE void output_segment(struct ring *ring, __u64 head, const struct segment *segment,
+                           __u64 stamp, __u32 rtt_us)
+{
+	struct long_record *record = ring_cell(ring, head);
+
+	record->stamp = stamp;
+	record->rtt_us = rtt_us;
+	record->client_port = segment->client_port;
+	record->server_port = segment->server_port;
+	__builtin_memcpy(record->client, segment->client, sizeof(record->client));
+	__builtin_memcpy(record->server, segment->to.server, sizeof(record->server));
+	publish(&ring->head, head + LONG_RECORD_CELLS);
+}
+
+/* The table holds no addresses, so this is how the daemon learns whose handshake may stay
+ * unfinished. A flood can make these, so they too leave half the ring to queries. */
+INLINE void output_repeated_synack(struct ring *ring, const struct segment *synack, __u64 now_ns)
+{
+	__u64 head = ring->head;
+
+	if (head - READ_ONCE(ring->tail) >= constants.ring_cells / 2)
+		ring->counters.unfollowed_synacks++;
+	else
+		output_segment(ring, head, synack, make_stamp(now_ns, RECORD_REPEATED_SYNACK, 1),
+		               0);
+}
+
 INLINE void output_handshake(struct ring *ring, const struct segment *ack, enum record_kind kind,
                              __u64 now_ns, __u32 rtt_us)
 {
@@ -243,16 +271,7 @@ INLINE void output_handshake(struct ring *ring, const struct segment *ack, enum 
 		anyrtt_overflow(&ack->to, 0, 1);
 		return;
 	}
-
-	struct long_record *record = ring_cell(ring, head);
-
-	record->stamp = make_stamp(now_ns, kind, 1);
-	record->rtt_us = rtt_us;
-	record->client_port = ack->client_port;
-	record->server_port = ack->server_port;
-	__builtin_memcpy(record->client, ack->client, sizeof(record->client));
-	__builtin_memcpy(record->server, ack->to.server, sizeof(record->server));
-	publish(&ring->head, head + LONG_RECORD_CELLS);
+	output_segment(ring, head, ack, make_stamp(now_ns, kind, 1), rtt_us);
 	if (kind == RECORD_SAMPLE)
 		ring->counters.samples++;
 	else

@@ -143,13 +143,16 @@ INLINE bool take_spare_slot(struct ring *ring, struct connection connection, __u
 	return true;
 }
 
-INLINE void reopen_as_retransmitted(struct ring *ring, struct slot *slot, __u64 state, __u64 now_ns,
-                                    __u32 flags)
+INLINE void reopen_as_retransmitted(struct ring *ring, struct slot *slot, __u64 state,
+                                    const struct segment *synack, __u64 now_ns, __u32 flags)
 {
 	flags |= (state & HANDSHAKE_SENT_DATA) | HANDSHAKE_RETRANSMITTED;
+	if (!change_state(slot, state, handshake_state(now_ns, flags)))
+		return;
 	/* One that was counted as expired gets another ending, so it is counted again too. */
-	if (change_state(slot, state, handshake_state(now_ns, flags)) && !(state & HANDSHAKE_OPEN))
+	if (!(state & HANDSHAKE_OPEN))
 		ring->counters.handshakes++;
+	output_repeated_synack(ring, synack, now_ns);
 }
 
 INLINE void on_synack(struct ring *ring, struct connection connection, const struct segment *synack)
@@ -173,7 +176,7 @@ INLINE void on_synack(struct ring *ring, struct connection connection, const str
 		if (verdict != SYNACK_FIRST) {
 			ring->counters.repeated_synacks++;
 			if (verdict == SYNACK_REPEAT)
-				reopen_as_retransmitted(ring, slot, state, now_ns, flags);
+				reopen_as_retransmitted(ring, slot, state, synack, now_ns, flags);
 			return;
 		}
 		opened =

@@ -98,6 +98,7 @@ static void complete_minute(struct daemon *daemon, int64_t until_ns)
 	uint64_t dropped = spool_status(daemon->spool).dropped;
 
 	drain_rings(daemon->programs, until_ns, observer_of(daemon));
+	drain_unfinished(daemon->programs, until_ns - SETTLE_MS * NS_PER_MS, observer_of(daemon));
 	drain_overflows(daemon->programs, observer_of(daemon));
 	observe_until(daemon, until_ns);
 	windows_add_dropped(daemon->windows, dropped - daemon->pace.drops_reported);
@@ -146,8 +147,10 @@ int measure_step(struct daemon *daemon)
 
 	int64_t end_ns = minute_end_ns(daemon);
 	double fill = drain_rings(daemon->programs, end_ns, observer_of(daemon));
+	int64_t until_ns = now_ns < end_ns ? now_ns : end_ns;
 
-	observe_until(daemon, now_ns < end_ns ? now_ns : end_ns);
+	drain_unfinished(daemon->programs, until_ns - SETTLE_MS * NS_PER_MS, observer_of(daemon));
+	observe_until(daemon, until_ns);
 	daemon->pace.drained_ns = now_ns;
 
 	double next_ms = fill > 0 ? since_ms * WANTED_FILL / fill : LONGEST_SLEEP_MS;

@@ -79,8 +79,11 @@ void diagnosis_observe(struct diagnosis *diagnosis, const struct observation *ob
 {
 	uint64_t ignored = windows_usage(diagnosis->windows).other_address;
 
-	/* Lost samples are ignored too, and a SYN flood makes those. */
-	if (ignored != diagnosis->ignored_before && observations->kind != OBSERVED_LOST_SAMPLES) {
+	/* These are ignored too, and a SYN flood makes them. They come in runs of their own. */
+	bool may_be_flood = observations->kind == OBSERVED_LOST_SAMPLES ||
+	                    observations->kind == OBSERVED_UNFINISHED;
+
+	if (ignored != diagnosis->ignored_before && !may_be_flood) {
 		diagnosis->total.of[IGNORED] += (int64_t)(ignored - diagnosis->ignored_before);
 		observe_ignored(diagnosis, observations, count);
 	}

@@ -58,8 +58,37 @@ static unsigned hand_over_reply(const struct programs *programs, const struct sh
 	return REPLY_RECORD_CELLS;
 }
 
+static int64_t time_of(const struct programs *programs, const struct short_record *cell)
+{
+	return (int64_t)(cell->stamp & ~(__u64)STAMP_LOW_BITS) - programs->clock_shift_ns;
+}
+
+/* Adds the record's observation to the run, if it has one. Returns the cells that it takes. */
+static unsigned take_record(struct programs *programs, const struct short_record *cell,
+                            struct observation *run, size_t *count)
+{
+	enum record_kind kind = kind_of(cell);
+
+	if (UNLIKELY(kind == RECORD_REPLY))
+		return hand_over_reply(programs, cell);
+	if (UNLIKELY(kind == RECORD_REPEATED_SYNACK)) {
+		struct long_record record;
+
+		memcpy(&record, cell, sizeof(record));
+		repeats_add_synack(&programs->repeats, &record, time_of(programs, cell));
+		return LONG_RECORD_CELLS;
+	}
+
+	struct observation *observation = &run[(*count)++];
+	unsigned cells = decode(cell, observation);
+
+	if (UNLIKELY(kind == RECORD_SAMPLE || kind == RECORD_RETRANSMITTED))
+		repeats_add_ack(&programs->repeats, observation, time_of(programs, cell));
+	return cells;
+}
+
 /* Stops at the head as it was at the start, so that a flood cannot keep us here. */
-static uint64_t drain_ring(const struct programs *programs, struct ring *ring, uint64_t until_stamp,
+static uint64_t drain_ring(struct programs *programs, struct ring *ring, uint64_t until_stamp,
                            struct observer observer)
 {
 	uint32_t mask = programs->ring_cells - 1;
@@ -71,13 +100,8 @@ static uint64_t drain_ring(const struct programs *programs, struct ring *ring, u
 
 	do {
 		for (count = 0; count < RUN_LENGTH && tail < head &&
-		                ring->cells[tail & mask].stamp < until_stamp;) {
-			const struct short_record *cell = &ring->cells[tail & mask];
-
-			tail += UNLIKELY(kind_of(cell) == RECORD_REPLY)
-			                ? hand_over_reply(programs, cell)
-			                : decode(cell, &run[count++]);
-		}
+		                ring->cells[tail & mask].stamp < until_stamp;)
+			tail += take_record(programs, &ring->cells[tail & mask], run, &count);
 		if (tail != ring->tail)
 			__atomic_store_n(&ring->tail, tail, __ATOMIC_RELEASE);
 		if (count > 0)
@@ -100,6 +124,21 @@ double drain_rings(struct programs *programs, int64_t until_ns, struct observer 
 		fullest = waiting > fullest ? waiting : fullest;
 	}
 	return (double)fullest / programs->ring_cells;
+}
+
+void drain_unfinished(struct programs *programs, int64_t drained_until_ns, struct observer observer)
+{
+	int64_t before_ns = drained_until_ns - programs->settings->timeout_ns;
+	struct observation unfinished;
+	uint64_t lost_acks = 0;
+
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
+		lost_acks += __atomic_load_n(
+			&programs_ring(programs, cpu)->counters.ring_full_handshakes,
+			__ATOMIC_RELAXED);
+	repeats_note_lost_acks(&programs->repeats, lost_acks);
+	while (repeats_take_unfinished(&programs->repeats, before_ns, &unfinished))
+		observer.take(observer.context, &unfinished, 1);
 }
 
 bool expire_handshakes(struct programs *programs)
@@ -127,7 +166,9 @@ bool expire_handshakes(struct programs *programs)
 
 struct counters read_counters(const struct programs *programs)
 {
-	struct counters total = {.expired = programs->swept};
+	struct counters total = {.expired = programs->swept,
+	                         .unfinished = programs->repeats.unfinished,
+	                         .unfollowed_synacks = programs->repeats.refused};
 
 	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
 		const struct counters *counters = &programs_ring(programs, cpu)->counters;

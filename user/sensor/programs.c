@@ -162,6 +162,7 @@ struct programs *programs_load(const struct programs_config *config, struct erro
 	struct programs *programs = xcalloc(1, sizeof(*programs));
 
 	libbpf_set_print(keep_complaint);
+	repeats_init(&programs->repeats);
 	if (load(programs, config, error) == 0)
 		return programs;
 	programs_unload(programs);
@@ -178,6 +179,7 @@ void programs_unload(struct programs *programs)
 		munmap(programs->buckets, programs->bucket_count * sizeof(struct bucket));
 	sensor_bpf__destroy(programs->skeleton);
 	map_clear(&programs->overflow_places);
+	repeats_free(&programs->repeats);
 	free(programs);
 }
 

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/map.h"
 #include "bpf/maps.h"
+#include "sensor/repeats.h"
 
 /* What is left of us in the kernel after a crash is known by this. */
 #define PROGRAM_NAME_PREFIX "anyrtt_"
@@ -42,6 +43,7 @@ struct programs {
 	int64_t clock_shift_ns; /* the kernel's monotonic time less ours */
 	uint64_t swept;         /* handshakes that we, not the programs, found expired */
 	struct map overflow_places;
+	struct repeats repeats;
 	struct reply_taker replies; /* the caller sets it, if replies are collected */
 };
 
