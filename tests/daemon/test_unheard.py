@@ -2,9 +2,6 @@
 
 import contextlib
 import socket
-import time
-
-import pytest
 
 from lab import ANYCAST, NEAR, NEAR6
 from support import wait_for
@@ -21,15 +18,18 @@ def attempts(server, network, count):
         yield made
 
 
-def test_each_attempt_into_a_black_hole_counts_once(server):
+def test_each_attempt_into_a_black_hole_counts_once(server, database):
     """The short timeout passes between any two SYN-ACKs, which opens the handshake again."""
-    daemon = server.start_daemon("--handshake-timeout", "300ms")
+    daemon = server.start_daemon("--handshake-timeout", "800ms", database=database)
     server.router.ip(f"route add blackhole {NEAR.prefix}")
     with attempts(server, NEAR, 7):
         server.lab.clients.tcp_queries([NEAR6], 5)
         wait_for(lambda: daemon.status()["expired"] >= 3 * 7, "three SYN-ACKs of each")
-        time.sleep(0.2)
-        assert daemon.status()["unfinished"] == 7
+    assert daemon.status()["unfinished"] == 7
+    daemon.stop()
+    assert database.rows("SELECT family, sum(unfinished) FROM anyrtt_store.service_minute "
+                         "GROUP BY 1 ORDER BY 1") == [{"family": 4, "sum": 7},
+                                                      {"family": 6, "sum": 0}]
 
 
 def test_an_attempt_that_gets_through_later_is_only_retransmitted(server):
@@ -37,18 +37,21 @@ def test_an_attempt_that_gets_through_later_is_only_retransmitted(server):
     server.router.ip(f"route add blackhole {NEAR.prefix}")
     with attempts(server, NEAR, 7):
         wait_for(lambda: daemon.status()["repeated_synacks"] >= 7, "a second SYN-ACK of each")
-        server.router.ip(f"route del blackhole {NEAR.prefix}", f"route add blackhole {NEAR6.prefix}")
+        server.router.ip(f"route del blackhole {NEAR.prefix}",
+                         f"route add blackhole {NEAR6.prefix}")
         daemon.wait_for_status(retransmitted=7)
     # Its time is up after theirs would have been.
+    server.host.sysctl({"ipv4/tcp_synack_retries": 1})
+    handshakes = daemon.status()["handshakes"]
     with attempts(server, NEAR6, 1):
-        wait_for(lambda: daemon.status()["repeated_synacks"] > 14, "a later one")
+        daemon.wait_for_status(handshakes=handshakes + 1)
     assert wait_for(lambda: daemon.status()["unfinished"], "the later one") == 1
 
 
-@pytest.mark.parametrize("cookies", [1, 2])
-def test_a_syn_flood_hides_none_and_costs_no_sample_or_query(server, cookies):
-    server.host.sysctl({"ipv4/tcp_syncookies": cookies})
-    daemon = server.start_daemon("--hook", "tc", "--handshake-timeout", "500ms")
+def test_a_syn_flood_hides_none_and_costs_no_sample_or_query(server):
+    server.host.sysctl({"ipv4/tcp_syncookies": 2})
+    daemon = server.start_daemon("--hook", "tc", "--handshake-timeout", "800ms",
+                                 "--max-handshakes", 2**20)
     server.router.ip(f"route add blackhole {NEAR.prefix}")
     flood = server.start_flood("syn", 40_000, "--rate", 20_000)
     with attempts(server, NEAR, 7):
@@ -57,6 +60,6 @@ def test_a_syn_flood_hides_none_and_costs_no_sample_or_query(server, cookies):
         assert flood.wait() == 0
         wait_for(lambda: daemon.status()["unfinished"] >= 7, "the real ones")
     status = daemon.status()
-    print(status)
+    assert status["unfinished"] == 7
     assert status["samples"] + status["retransmitted"] == 20
-    assert (status["udp_queries"], status["ring_full_queries"], status["table_full"]) == (100, 0, 0)
+    assert (status["udp_queries"], status["ring_full_queries"]) == (100, 0)

@@ -28,8 +28,8 @@ static const struct column sample_columns[] = {
 	TEXT("outcome"),
 };
 static const struct column service_columns[] = {
-	TEXT("service"), NUMBER("family"),    RTT_COLUMNS,
-	NUMBER("ases"),  NUMBER("resolvers"), SERVICE_FIGURE_COLUMNS,
+	TEXT("service"),     NUMBER("family"),       RTT_COLUMNS,          NUMBER("ases"),
+	NUMBER("resolvers"), SERVICE_FIGURE_COLUMNS, NUMBER("unfinished"),
 };
 /* A table for the eye has only these of a service's figures. */
 static const struct column service_table_columns[] = {
@@ -68,7 +68,7 @@ struct total {
 	char country[3];
 	uint32_t asn;
 	prefix_t prefix;
-	uint64_t samples, retransmitted, udp_queries, queries, ases, resolvers;
+	uint64_t samples, retransmitted, udp_queries, queries, ases, resolvers, unfinished;
 	double quantiles[BAR_QUANTILES];
 	struct service_figures *figures; /* of a service alone */
 };
@@ -137,6 +137,7 @@ static void add_total(struct totals *totals, const struct batch_row *row, const 
 		.udp_queries = row->udp_queries,
 		.queries = row_queries(row),
 		.ases = row->asn_count,
+		.unfinished = row->unfinished,
 		.resolvers = marks_estimate(row->marks, row->mark_count),
 	};
 	for (size_t i = 0; i < BAR_QUANTILES; i++)
@@ -233,6 +234,8 @@ static void print_total(struct table *table, enum grouping by, enum format forma
 		print_count(table, total->ases);
 		print_count(table, total->resolvers);
 		print_figures(table, format, total);
+		if (format != FORMAT_TABLE)
+			print_count(table, total->unfinished);
 	} else if (by == BY_AS) {
 		print_count(table, total->resolvers);
 		table_cell(table, total->as_name);
