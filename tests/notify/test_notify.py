@@ -3,61 +3,22 @@
 import hashlib
 import json
 import re
-import subprocess
 import time
-import urllib.request
 
 import pytest
 
 from lab.daemon import Clock
-from support import anyrtt, wait_for
+from support import anyrtt
+from support.planted import ECHOES, HOSTILE, JUMP, OTHER, alert, held_by
 from support.receivers import CHAT_SERVICES
 
-HOSTILE = ("<!channel> <users/all> @everyone <https://x.example|bank> [a](https://x.example) "
-           "*b* _c_ ``` ||d|| &lt; \\ $(touch pwned) é\n~!id\x1b[31m")
 
-
-def alert(kind, cause, severity="critical", **fields):
-    return {"kind": kind, "service": "ns", "site": "syd", "family": 4, "severity": severity,
-            "cause": cause, "message": f"The {kind} of {cause}.", **fields}
-
-
-JUMP = alert("latency_jump", "site:syd", since="2026-03-01T13:10:00Z")
-ECHOES = [alert("catchment_shift", "site:syd", "warning", site="fra"),
-          alert("latency_jump", "site:syd", family=6)]
-OTHER = alert("latency_high", "as:3320", "warning")
-
-
-def held_by(url):
-    try:
-        with urllib.request.urlopen(f"{url}/api/v2/alerts") as answer:
-            return json.load(answer)
-    except OSError:
-        return None
-
-
-@pytest.fixture
-def alertmanager(tmp_path, webhook, address):
-    """It passes each latency_jump on to the webhook."""
-    (tmp_path / "config.yml").write_text(json.dumps({
-        "route": {"receiver": "nobody", "routes": [{
-            "receiver": "hook", "matchers": ["alertname=latency_jump"], "group_wait": "0s",
-            "group_interval": "1s"}]},
-        "receivers": [{"name": "nobody"},
-                      {"name": "hook", "webhook_configs": [{"url": webhook.url}]}]}))
-    with subprocess.Popen(["prometheus-alertmanager", f"--config.file={tmp_path}/config.yml",
-                           f"--storage.path={tmp_path}", f"--web.listen-address={address}",
-                           "--cluster.listen-address="], stderr=subprocess.DEVNULL) as process:
-        try:
-            wait_for(lambda: held_by(f"http://{address}") == [], "Alertmanager", 120)
-            yield f"http://{address}"
-        finally:
-            process.terminate()
-
-
-@pytest.mark.parametrize("path", ["", "/api/v2/alerts"])
-def test_alertmanager_gets_one_alert_for_an_incident(check, alertmanager, webhook, path):
-    notify = "--notify", alertmanager + path
+@pytest.mark.parametrize("alertmanager, path, remembers", [
+    ("", "", False), ("", "/api/v2/alerts", False), ("/noc/am", "", True), ("/am", "/", False),
+    ("/am", "/api/v2/alerts/", False)], indirect=["alertmanager"])
+def test_alertmanager_gets_one_alert_for_an_incident(check, alertmanager, webhook, tmp_path, path,
+                                                     remembers):
+    notify = "--notify", alertmanager + path, *["--state-dir", tmp_path / "state"] * remembers
     assert check([ECHOES[0], JUMP, ECHOES[1]], *notify).returncode == 2
     (page,) = webhook.messages.get(timeout=120)["alerts"]
     assert (page["status"], page["startsAt"], page["labels"]) == ("firing", JUMP["since"], {
@@ -89,6 +50,11 @@ def test_alertmanager_resolves_while_our_clock_is_ahead(check, alertmanager, tmp
     assert [one["labels"]["severity"] for one in held_by(alertmanager)] == ["critical"]
     done = check([], "--notify", alertmanager, env=ahead)
     assert (done.returncode, done.stderr, held_by(alertmanager)) == (0, "", [])
+
+
+def test_a_webhook_that_works_is_not_asked_whether_it_is_an_alertmanager(check, webhook):
+    check([JUMP], "--notify", f"{webhook.url}/hook")
+    assert (webhook.news()["status"], webhook.gets) == ("firing", 0)
 
 
 def test_webhook_hears_every_check(check, webhook):
@@ -134,7 +100,7 @@ def test_what_a_release_without_causes_sent_is_not_sent_again(check, webhook, tm
 
 @pytest.mark.parametrize("service", CHAT_SERVICES)
 def test_chat_service_shows_the_incident_and_its_end(check, webhook, tmp_path, service):
-    notify = "--notify", f"{webhook.url}/{service}", "--notify-format", service
+    notify = "--notify", webhook.url + CHAT_SERVICES[service], "--notify-format", service
     check([], *notify)
     assert webhook.news() is None
     done = check([JUMP, *ECHOES], *notify, "--state-dir", tmp_path)
@@ -148,14 +114,14 @@ def test_chat_service_shows_the_incident_and_its_end(check, webhook, tmp_path, s
 
 @pytest.mark.parametrize("service", CHAT_SERVICES)
 def test_chat_service_refuses_our_own_json(check, webhook, service):
-    done = check([JUMP], "--notify", f"{webhook.url}/{service}")
+    done = check([JUMP], "--notify", webhook.url + CHAT_SERVICES[service])
     assert done.returncode == 3 and "400" in done.stderr
 
 
 @pytest.mark.parametrize("service", CHAT_SERVICES)
 def test_a_name_is_no_markup(check, webhook, service):
     done = check([alert("latency_jump", f"site:{HOSTILE}")], "--notify",
-                 f"{webhook.url}/{service}", "--notify-format", service)
+                 webhook.url + CHAT_SERVICES[service], "--notify-format", service)
     assert (done.returncode, done.stderr) == (2, "")
     shown = webhook.news()
     assert len(shown.splitlines()) == 2 and "://" not in shown
@@ -167,7 +133,7 @@ def test_a_name_is_no_markup(check, webhook, service):
                          ids=["short", "escaped", "wide"])
 def test_a_storm_fits_the_limit(check, webhook, service, filling):
     storm = [alert("site_silent", f"site:{number}{filling}") for number in range(120)]
-    done = check(storm, "--notify", f"{webhook.url}/{service}", "--notify-format", service)
+    done = check(storm, "--notify", f"{service}+{webhook.url}{CHAT_SERVICES[service]}")
     assert (done.returncode, done.stderr) == (2, "")
     _, *lines, rest = webhook.news().splitlines()
     assert lines and rest == f"Lines that did not fit: {120 - len(lines)}"
@@ -184,7 +150,7 @@ def test_nagios_gets_whole_lines_and_a_count_of_incidents(check):
     done = check([OTHER, ECHOES[0], {**JUMP, "site": "a|b", "message": "AS1 (A|B) is slow."}])
     headline, _, *rows = done.stdout.splitlines()
     assert re.fullmatch(r"CRITICAL: 2 incidents at \S+ AS1 \(A/B\) is slow\.", headline)
-    assert "|" not in done.stdout
+    assert "|" not in done.stdout and done.stdout.count("is slow") == 1
     assert [row.split()[0] for row in rows] == ["latency_jump", "catchment_shift", "latency_high"]
 
 

@@ -1,6 +1,6 @@
 """Receivers of notifications, on loopback.
 
-The chat services are stand-ins. Each refuses what its service's documentation rules out, and
+The services are stand-ins. Each refuses what its service's documentation rules out, and
 returns what a reader would see, with any markup that is still live as a fault."""
 
 import contextlib
@@ -76,11 +76,56 @@ def googlechat(body, raw, query):
     return block[1]
 
 
-CHAT_SERVICES = {"slack": slack, "discord": discord, "teams": teams, "googlechat": googlechat}
+def telegram(body, raw, query):
+    """sendMessage of the Bot API. Without `parse_mode` it still finds mentions and links."""
+    require(re.fullmatch(r"-?\d+|@\w+", str(body.get("chat_id"))), "Bad Request: chat not found")
+    require(isinstance(body.get("message_thread_id", 0), int), "Bad Request: no such thread")
+    require(1 <= utf16_length(body["text"]) <= 4096, "Bad Request: message is too long")
+    require("parse_mode" not in body and "@" not in body["text"], "markup or a mention is live")
+    require(body.get("link_preview_options") == {"is_disabled": True}, "a link would be fetched")
+    return body["text"]
+
+
+def ntfy(body, raw, query):
+    """A message as JSON, which goes to the root URL. A longer one would become an attachment."""
+    require(len(raw) <= 8192, "JSON body too large")
+    require(re.fullmatch(r"[-_A-Za-z0-9]{1,64}", body.get("topic", "")), "topic invalid")
+    require(0 < len(body["message"].encode()) <= 4096, "attachments not allowed")
+    require(body["priority"] in range(1, 6), "invalid priority parameter")
+    require(not body.get("markdown"), "Markdown is live")
+    return f"{body['title']}\n{body['message']}"
+
+
+def pagerduty(body, raw, query):
+    """An alert event of the Events API v2."""
+    require(len(raw) <= 512000, "the payload is too large")
+    require(len(body.get("routing_key", "")) == 32 and not query, "Invalid routing key")
+    require(body["event_action"] in ("trigger", "acknowledge", "resolve"), "no such action")
+    require(0 < len(body["dedup_key"]) <= 255, "'dedup_key' is too long")
+    if body["event_action"] == "trigger":
+        payload = body["payload"]
+        require(0 < len(payload["summary"]) <= 1024, "'summary' is too long")
+        require(payload["source"], "'source' is missing or blank")
+        require(payload["severity"] in ("critical", "error", "warning", "info"), "bad 'severity'")
+        require(all(isinstance(payload.get(name, ""), str)
+                    for name in ("component", "group", "class", "timestamp")), "not a string")
+        require(isinstance(payload.get("custom_details", {}), dict), "not an object")
+    return body
+
+
+BOT_TOKEN = "123456:s3cret-DEF1234ghIkl-zyx57W2v1u123ew11"
+ROUTING_KEY = "s3cret0123456789abcdef0123456789"
+# For each format, the rest of the URL that an operator gives.
+CHAT_SERVICES = {"slack": "/slack", "discord": "/discord", "teams": "/teams",
+                 "googlechat": "/googlechat", "ntfy": "/ntfy/s3cret-topic",
+                 "telegram": f"/bot{BOT_TOKEN}/sendMessage?chat_id=-1001234"}
+PAGERDUTY = f"/v2/enqueue?routing_key={ROUTING_KEY}"
+PATHS = {"/slack": slack, "/discord": discord, "/teams": teams, "/googlechat": googlechat,
+         "/ntfy/": ntfy, f"/bot{BOT_TOKEN}/sendMessage": telegram, "/v2/enqueue": pagerduty}
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
-    """The path /NAME is that chat service; any other takes any JSON."""
+    """Each of PATHS is that service; any other path takes any JSON."""
 
     def take(self):
         url = urllib.parse.urlsplit(self.path)
@@ -88,7 +133,10 @@ class Handler(http.server.BaseHTTPRequestHandler):
         require(self.headers.get_content_type() == "application/json", "not JSON")
         for name, value in self.server.required_headers.items():
             require(self.headers[name] == value, f"wrong {name}: {self.headers[name]}")
-        service = CHAT_SERVICES.get(url.path[1:], lambda body, *_: body)
+        require(not url.path.startswith("/ntfy/s"), "the JSON itself would be the message")
+        self.server.last_body = json.loads(raw)
+        self.server.on_post()
+        service = PATHS.get(url.path, lambda body, *_: body)
         self.server.messages.put(service(json.loads(raw), raw, urllib.parse.parse_qs(url.query)))
 
     def do_POST(self):
@@ -101,6 +149,10 @@ class Handler(http.server.BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(reason)
 
+    def do_GET(self):
+        self.server.gets += 1
+        self.send_error(404)
+
     def log_message(self, *_):
         pass
 
@@ -109,12 +161,16 @@ class Receiver(http.server.HTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.messages, self.status, self.required_headers = queue.Queue(), 200, {}
+        self.last_body, self.gets, self.on_post = None, 0, lambda: None
         self.url = f"http://127.0.0.1:{self.server_port}"
 
     def news(self):
         """The one message that has come, or None."""
         assert self.messages.qsize() <= 1
         return None if self.messages.empty() else self.messages.get()
+
+    def all_news(self):
+        return [self.messages.get() for _ in range(self.messages.qsize())]
 
 
 @contextlib.contextmanager

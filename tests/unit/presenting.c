@@ -49,6 +49,10 @@ TEST(a_chat_service_is_known_by_its_domain)
 	assert_int_equal(chat_format_of_host("a.b.environment.api.powerplatform.com"),
 	                 NOTIFY_TEAMS);
 	assert_int_equal(chat_format_of_host("chat.googleapis.com"), NOTIFY_GOOGLE_CHAT);
+	assert_int_equal(chat_format_of_host("api.telegram.org"), NOTIFY_TELEGRAM);
+	assert_int_equal(chat_format_of_host("ntfy.sh"), NOTIFY_NTFY);
+	assert_int_equal(chat_format_of_host("events.pagerduty.com"), NOTIFY_PAGERDUTY);
+	assert_int_equal(chat_format_of_host("events.eu.pagerduty.com"), NOTIFY_PAGERDUTY);
 	assert_int_equal(chat_format_of_host("notdiscord.com"), NOTIFY_JSON);
 	assert_int_equal(chat_format_of_host("discord.com.example"), NOTIFY_JSON);
 	assert_int_equal(chat_format_of_host("x"), NOTIFY_JSON);

@@ -15,7 +15,10 @@ static const struct usage usage = {
 	.options =
 		(const struct option_spec[]){
 			{"at", OPTION_TIME, AT(at), "TIME",
-                         .help = "judge as of this moment instead of now"},
+                         .help = "judge as of this moment instead of now; receivers get it as a replay"},
+			{"timeout", OPTION_DURATION, AT(timeout_ms), "TIME",
+                         .help = "the database gives up after this long", .fallback = "45s",
+                         .minimum = "1s", .maximum = "1h"},
 			NOTIFY_OPTIONS(struct alert_check, "anyrtt"),
 			{"ca-file", OPTION_TEXT, AT(receivers.ca_file), "FILE",
                          .help = "trust these certificate authorities for --notify"},
@@ -45,6 +48,7 @@ static int read_arguments(struct options *options, int argc, char **argv, struct
 			"no database is given; add --db CONNINFO, or set PGDATABASE or PGSERVICE");
 	if (values->db && conninfo_check(values->db, error) < 0)
 		return fail(error, "--db: %s", error->text);
+	values->receivers.is_replay = values->at != TIME_NOT_GIVEN;
 	return notify_prepare(&values->receivers, error);
 }
 

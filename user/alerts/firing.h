@@ -7,6 +7,7 @@
 /* As the options give them. */
 struct alert_check {
 	int64_t at;
+	int64_t timeout_ms;
 	struct receivers receivers;
 	int format;
 	char *db;

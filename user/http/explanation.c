@@ -26,6 +26,8 @@ const char *http_explanation(char *body, const struct http_request *request)
 	char *text = body + strspn(body, " \t\r\n");
 
 	hide_words(text, request->url);
+	if (request->secrets)
+		hide_words(text, request->secrets);
 	for (const char *const *header = request->headers; header && *header; header++)
 		hide_words(text, strchrnul(*header, ':'));
 

@@ -15,8 +15,9 @@ struct http_request {
 	int64_t timeout_ms;  /* for all attempts together */
 	int64_t max_bytes;
 	const char *const
-		*headers; /* "Name: value" up to a NULL, for the URL's own host; or NULL */
-	const char *body; /* NULL: a GET */
+		*headers;    /* "Name: value" up to a NULL, for the URL's own host; or NULL */
+	const char *body;    /* NULL: a GET */
+	const char *secrets; /* more words to keep out of errors, or NULL */
 };
 
 /* What the server said of a file, to ask later whether it has changed. Empty: not said. */

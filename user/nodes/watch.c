@@ -300,7 +300,7 @@ static enum check_status report(const struct watch *watch)
 		cli_failure(&error);
 		status = STATUS_UNKNOWN;
 	}
-	if (!notify_all(&watch->request->receivers, watch->alerts, at, true))
+	if (!notify_all(&watch->request->receivers, watch->alerts, NULL, at))
 		status = STATUS_UNKNOWN;
 	return status;
 }

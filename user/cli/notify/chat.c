@@ -37,6 +37,9 @@ static const struct dialect teams = {(const struct replacement[]){BREAK_URLS, {0
 static const struct dialect google_chat = {
 	(const struct replacement[]){{"<", "‹"}, {">", "›"}, {"`", "'"}, BREAK_URLS, {0}}, "",
 	3400};
+static const struct dialect telegram = {
+	(const struct replacement[]){{"@", "(at)"}, BREAK_URLS, {0}}, "", 3000};
+static const struct dialect ntfy = {(const struct replacement[]){BREAK_URLS, {0}}, "", 3400};
 static const struct dialect neutral = {
 	(const struct replacement[]){
 		{"<", "‹"}, {">", "›"}, {"@", "(at)"}, {"](", "] ("}, BREAK_URLS, {0}},
@@ -48,9 +51,16 @@ enum notify_format chat_format_of_host(const char *host)
 		const char *domain;
 		enum notify_format format;
 	} services[] = {
-		{"hooks.slack.com", NOTIFY_SLACK},    {"discord.com", NOTIFY_DISCORD},
-		{"discordapp.com", NOTIFY_DISCORD},   {"api.powerplatform.com", NOTIFY_TEAMS},
-		{"webhook.office.com", NOTIFY_TEAMS}, {"chat.googleapis.com", NOTIFY_GOOGLE_CHAT},
+		{"hooks.slack.com", NOTIFY_SLACK},
+		{"discord.com", NOTIFY_DISCORD},
+		{"discordapp.com", NOTIFY_DISCORD},
+		{"api.powerplatform.com", NOTIFY_TEAMS},
+		{"webhook.office.com", NOTIFY_TEAMS},
+		{"chat.googleapis.com", NOTIFY_GOOGLE_CHAT},
+		{"api.telegram.org", NOTIFY_TELEGRAM},
+		{"ntfy.sh", NOTIFY_NTFY},
+		{"events.pagerduty.com", NOTIFY_PAGERDUTY},
+		{"events.eu.pagerduty.com", NOTIFY_PAGERDUTY},
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(services); i++) {
@@ -184,13 +194,42 @@ static json_t *teams_body(const struct message *message, struct buffer *text)
 	                 "application/vnd.microsoft.card.adaptive", "contentUrl", "content", card);
 }
 
+/* Without a parse_mode the text is plain. */
+static json_t *telegram_body(const struct message *message, struct buffer *text)
+{
+	add_escaped(text, message->subject, &telegram);
+	buffer_add_byte(text, '\n');
+	add_lines(text, message, &telegram);
+	return json_pack("{sss{sb}}", "text", buffer_text(text), "link_preview_options",
+	                 "is_disabled", true);
+}
+
+static json_t *ntfy_body(const struct message *message, struct buffer *text)
+{
+	enum { SILENT = 2, USUAL = 3, URGENT = 5 };
+	static const int priorities[] = {
+		[NOTHING_STARTED] = SILENT,
+		[WARNING_STARTED] = USUAL,
+		[CRITICAL_STARTED] = URGENT,
+	};
+	struct buffer title = {0};
+
+	add_escaped(&title, message->subject, &ntfy);
+	add_lines(text, message, &ntfy);
+
+	json_t *body = json_pack("{sssssi}", "title", buffer_text(&title), "message",
+	                         buffer_text(text), "priority", priorities[message->urgency]);
+
+	buffer_free(&title);
+	return body;
+}
+
 json_t *chat_body(enum notify_format format, const struct message *message)
 {
 	static json_t *(*const builders[])(const struct message *, struct buffer *) = {
-		[NOTIFY_SLACK] = slack_body,
-		[NOTIFY_DISCORD] = discord_body,
-		[NOTIFY_TEAMS] = teams_body,
-		[NOTIFY_GOOGLE_CHAT] = google_chat_body,
+		[NOTIFY_SLACK] = slack_body,       [NOTIFY_DISCORD] = discord_body,
+		[NOTIFY_TEAMS] = teams_body,       [NOTIFY_GOOGLE_CHAT] = google_chat_body,
+		[NOTIFY_TELEGRAM] = telegram_body, [NOTIFY_NTFY] = ntfy_body,
 	};
 	struct buffer text = {0};
 	json_t *body = builders[format](message, &text);

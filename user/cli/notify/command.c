@@ -85,13 +85,12 @@ static int run(const char *command, const struct message *message, const char *s
 static int send_text(const char *command, const struct changes *changes,
                      const struct notification *notification, struct error *error)
 {
-	const char *status = json_array_size(changes->alerts) > 0 ? "firing" : "ok";
 	struct message message;
 	int result = 0;
 
-	message_compose(&message, changes, notification->receivers->job);
+	message_compose(&message, changes, notification);
 	if (message.lines.count > 0)
-		result = run(command, &message, status, error);
+		result = run(command, &message, changes_status(changes), error);
 	message_free(&message);
 	return result;
 }

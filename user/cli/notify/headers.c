@@ -6,12 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
 #define EXPECTED "a header reads 'Name: value', as in 'Authorization: Bearer TOKEN'"
 
 static bool is_header(const char *line)
 {
-	const char *colon = line + strspn(line, NAME_CHARACTERS);
+	const char *colon = line + strspn(line, LETTERS_AND_DIGITS "-_");
 
 	if (colon == line || *colon != ':')
 		return false;

@@ -1,5 +1,7 @@
 #include "cli/notify/incidents.h"
 
+#include "base/memory.h"
+
 #include <string.h>
 
 const char *alert_text(const json_t *alert, const char *key)
@@ -32,24 +34,52 @@ static bool agree_on(const json_t *first, const json_t *second, const char *key)
 	return one == other || json_equal(one, other);
 }
 
-/* An alert has no cause if `nodes` raised it, or if an earlier release stored it. */
+/* An alert has no cause if `nodes` raised it, or if an earlier release stored it. One cause is
+ * enough even if the ids differ: judging the past again may give a lasting incident a new id. */
 static bool belong_together(const json_t *first, const json_t *second)
 {
+	if (*alert_text(first, "incident") && agree_on(first, second, "incident"))
+		return true;
 	if (*alert_text(first, "cause") && *alert_text(second, "cause"))
 		return agree_on(first, second, "cause");
 	return agree_on(first, second, "kind") && agree_on(first, second, "service") &&
 	       agree_on(first, second, "site") && agree_on(first, second, "family");
 }
 
+char *incident_name(const json_t *incident)
+{
+	const json_t *family = json_object_get(json_array_get(incident, 0), "family");
+
+	if (*incident_text(incident, "cause"))
+		return xstrdup(incident_text(incident, "cause"));
+	return xasprintf("%s\n%s\n%s\n%d", incident_text(incident, "kind"),
+	                 incident_text(incident, "service"), incident_text(incident, "site"),
+	                 (int)json_integer_value(family));
+}
+
+static bool takes_in(const json_t *incident, const json_t *alert)
+{
+	for (size_t i = 0; i < json_array_size(incident); i++) {
+		if (belong_together(json_array_get(incident, i), alert))
+			return true;
+	}
+	return false;
+}
+
+bool incidents_are_one(const json_t *first, const json_t *second)
+{
+	for (size_t i = 0; i < json_array_size(second); i++) {
+		if (takes_in(first, json_array_get(second, i)))
+			return true;
+	}
+	return false;
+}
+
 static json_t *incident_with(const json_t *incidents, const json_t *alert)
 {
 	for (size_t i = 0; i < json_array_size(incidents); i++) {
-		json_t *incident = json_array_get(incidents, i);
-
-		for (size_t j = 0; j < json_array_size(incident); j++) {
-			if (belong_together(json_array_get(incident, j), alert))
-				return incident;
-		}
+		if (takes_in(json_array_get(incidents, i), alert))
+			return json_array_get(incidents, i);
 	}
 	return NULL;
 }

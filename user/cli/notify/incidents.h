@@ -1,5 +1,5 @@
-/* Alerts with one cause are one incident. An alert is a JSON object, as a row of anyrtt.alerts();
- * an incident is an array of them, whose first is the most severe. */
+/* Alerts with one cause or one id are one incident. An alert is a JSON object, as a row of
+ * anyrtt.alerts(); an incident is an array of them, whose first is the most severe. */
 #pragma once
 
 #include <jansson.h>
@@ -9,6 +9,9 @@
 json_t *incidents_of(const json_t *alerts);
 /* The incident in the array that is the same as this one, or NULL. */
 json_t *incidents_find(const json_t *incidents, const json_t *incident);
+bool incidents_are_one(const json_t *first, const json_t *second);
+/* A text that stays the same while the incident lasts. The caller frees it. */
+char *incident_name(const json_t *incident);
 
 /* A field of the incident's first alert; "" if that is no text. */
 const char *incident_text(const json_t *incident, const char *key);
