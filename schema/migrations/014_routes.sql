@@ -1,6 +1,6 @@
 -- A site's BGP neighbours. The id takes 21 bits of a route.
 CREATE TABLE anyrtt_store.neighbour (
-    id integer GENERATED ALWAYS AS IDENTITY (MAXVALUE 2097151) PRIMARY KEY,
+    id integer PRIMARY KEY CHECK (id BETWEEN 1 AND 2097151),
     site_id integer NOT NULL REFERENCES anyrtt_store.site,
     name text NOT NULL,
     UNIQUE (site_id, name)
@@ -36,3 +36,7 @@ VALUES ('route_minute', 'minute', 'day', 'retention.minutes');
 -- NULL in the rows of batch versions 1 and 2.
 ALTER TABLE anyrtt_store.service_minute ADD unfinished bigint;
 ALTER TABLE anyrtt_store.service_hour ADD unfinished bigint;
+ALTER TABLE anyrtt_store.service_summary ADD unfinished bigint;
+ALTER TABLE anyrtt_store.as_period ADD unfinished bigint;
+ALTER TABLE anyrtt_store.as_hour ADD unfinished bigint;
+ALTER TABLE anyrtt_store.as_summary ADD unfinished bigint;

@@ -43,7 +43,8 @@ def fill(database, scale):
     fleet.simulate(database, END - 3600, scale)
     multiply_services(database)
     fleet.copy_back(database, END, 1, range(1, HOURS), {"as_period": 2, "service_minute": 2,
-                                                        "network_minute": 2})
+                                                        "network_minute": 2,
+                                                        "route_minute": 2})
 
 
 def distribute(database, key):

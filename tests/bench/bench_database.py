@@ -19,7 +19,7 @@ from support.postgres import Cluster
 END = int(time.time()) // 3600 * 3600
 WEEK = 7 * 24
 SENT_TABLES = ["report", "service_minute", "as_period", "service_hour", "as_hour", "prefix_hour",
-               "as_name", "network_minute", "network_hour"]
+               "as_name", "network_minute", "network_hour", "route_minute"]
 # The goal in seconds, and the report.
 REPORTS = [(0.5, "sites"), (0.5, "ases"), (1, f"prefixes --as {fleet.POLARIZED_ASN + 99}"),
            (1, f"prefixes --as {fleet.POLARIZED_ASN + 9}"),
@@ -99,7 +99,7 @@ def filled(cluster, scale, hours, prefix_hours):
     database = cluster.migrated_database()
     fleet.fill(database, END, hours, scale, simulated=3,
                depth={"prefix_hour": prefix_hours, "as_period": 3, "service_minute": 3,
-                      "network_minute": 3})
+                      "network_minute": 3, "route_minute": 3})
     fleet.simulate(database, END, scale, "--keep-open")
     cluster.admin(database.name).rows("ANALYZE anyrtt_store.as_period, anyrtt_store.part")
     return database

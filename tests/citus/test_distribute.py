@@ -1,11 +1,12 @@
 """anyrtt db distribute, and migrations after it."""
 
 import json
+import re
 import subprocess
 
 import pytest
 
-from support import ROOT, anyrtt, anyrtt_rows, fleet, wait_for
+from support import ROOT, anyrtt, anyrtt_rows, fleet, run, wait_for
 from support.answers import all_answers
 from support.citus import SHARDS
 from support.feed import HOUR, feed, observed
@@ -116,8 +117,9 @@ def test_a_migration_reaches_the_workers(database):
 
 def test_a_migration_may_change_the_large_tables(database):
     """As a later release's would: in one transaction with all the definitions."""
-    folder = ROOT / "schema" / "definitions"
-    names = [name for name in (folder / "order").read_text().splitlines() if name.endswith(".sql")]
+    embedded = run("scripts/embed-schema", cwd=ROOT).stdout
+    literals = re.findall(r'^"(.*)\\n"$', embedded[embedded.index('{"schema/definitions/'):], re.M)
+    definitions = re.sub(r"\\(.)", r"\1", "\n".join(literals))
     feed(database, [observed(HOUR, "10.0.0.1", "q", 7)])
     database.rows("""
         CALL anyrtt_store.include_workers();
@@ -126,7 +128,7 @@ def test_a_migration_may_change_the_large_tables(database):
         CREATE INDEX ON anyrtt_store.prefix_hour (country);
         UPDATE anyrtt_store.prefix_hour SET country = 'NL';
         END $migration$;
-        """ + "".join((folder / name).read_text() for name in names))
+        """ + definitions)
     feed(database, [observed(HOUR + 86400 * 40, "10.0.0.1", "q", 8)])
     assert database.rows("SELECT udp_queries, note FROM anyrtt_store.as_hour ORDER BY 1") == [
         {"udp_queries": 7, "note": "kept"}, {"udp_queries": 8, "note": "kept"}]

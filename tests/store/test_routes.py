@@ -4,9 +4,12 @@ import collections
 import random
 import statistics
 
+import psycopg2
 import pytest
 
+from support import anyrtt
 from support.feed import HOUR, feed, observed, tick
+from support.staging import submit
 
 LISTED = 128
 COUNTRIES = ["NL", "AA", "ZW", None]
@@ -77,9 +80,15 @@ def stored_routes(database, minute=0, site="ams"):
     return {(row.pop("asn"), row.pop("country")): row for row in rows}
 
 
-def lot(database, asn, country):
+def key_of(asn, country):
     number = 1 + 26 * (ord(country[0]) - 65) + ord(country[1]) - 65 if country else 0
-    return database.value("SELECT anyrtt_store.route_lot(%s)", asn << 31 | number << 21 | 7)
+    return asn << 31 | number << 21 | 7
+
+
+def lots(database, origins):
+    return dict(zip(origins, database.value(
+        "SELECT array_agg(anyrtt_store.route_lot(key)) FROM unnest(%s) key",
+        [key_of(*its) for its in origins])))
 
 
 @pytest.mark.parametrize("flags", [[], ["--whole-hours"]])
@@ -99,7 +108,7 @@ def test_many_routes_are_sampled_by_the_lots_that_sql_gives(database, table):
     events = list(traffic(4000))
     feed(database, lines(events), "--asn", table)
     routes = expected_routes(events)
-    priorities = {key: route["queries"] / lot(database, *key) for key, route in routes.items()}
+    priorities = {key: routes[key]["queries"] / lot for key, lot in lots(database, routes).items()}
     ranked = sorted(routes, key=priorities.get, reverse=True)
     threshold = database.value("SELECT threshold::float8 FROM anyrtt_store.route_minute")
     listed = stored_routes(database)
@@ -142,3 +151,94 @@ def test_the_functions_of_a_route_are_inlined(database):
                anyrtt_store.route_neighbour(key), anyrtt_store.route_lot(key)
         FROM unnest('{1}'::bigint[]) key""")
     assert "route_" not in str(plan)
+
+
+def route_row(routes, **changes):
+    count = len(routes)
+    return "route_minute", {
+        "service": "ns", "family": 4, "offset_s": 0, "route_threshold": 0, "routes": routes,
+        "route_queries": [5] * count, "route_samples": [1] * count,
+        "route_retransmitted": [0] * count, "route_unfinished": [2] * count,
+        "route_rtt_ms": [10] * count, **changes}
+
+
+ONE, OTHER = 64500 << 31, 64501 << 31
+UNSOUND = {
+    "routes": [None, [None], [-1], [ONE | 677 << 21], "{{1}}", "[2:2]={1}", []],
+    "route_threshold": [None, -1, 0.5, "NaN", "Infinity", 1e15],
+    "route_queries": [None, [None], [0], ["NaN"], ["Infinity"], [1e12], [5, 5]],
+    "route_samples": [None, [None], [-1], [0], [6]],
+    "route_retransmitted": [None, [None], [-1], [5]],
+    "route_unfinished": [None, [None], [-1], []],
+    "route_rtt_ms": [None, [None], [-1], [1e-30], ["NaN"], ["Infinity"], [5e6]]}
+
+
+def test_routes_that_no_sensor_could_give_are_refused(database):
+    connection = database.connect()
+    submit(connection, [route_row([ONE])])
+    kind, sound = route_row([ONE])
+    batches = [[(kind, {**sound, column: value})]
+               for column, values in UNSOUND.items() for value in values]
+    batches += [[route_row([ONE, ONE])], [route_row([OTHER, ONE])],
+                [route_row([ONE]), route_row([OTHER])],
+                [route_row([asn << 31 for asn in range(LISTED + 1)])],
+                [("neighbour", {"name": "a", "neighbour": 2048})], [("neighbour", {"name": "a"})],
+                [("neighbour", {"neighbour": 1})], [("report", {"unfinished": -1})],
+                [("report", {"unfinished": 10**12})]]
+    for batch in batches:
+        with pytest.raises(psycopg2.DataError, match="no sensor could give"):
+            submit(connection, batch)
+    connection.close()
+    assert list(stored_routes(database)) == [(64500, None)]
+
+
+def neighbours(*names):
+    return [("neighbour", {"name": name, "neighbour": number})
+            for number, name in enumerate(names, 1)]
+
+
+def named_routes(database):
+    return [tuple(row.values()) for row in database.rows("""
+        SELECT site.name AS site, neighbour.name, neighbour.site_id = site.id, its.queries
+        FROM anyrtt_store.route_minute packed JOIN anyrtt_store.site ON site.id = site_id,
+             unnest(routes, packed.queries) its (route, queries)
+             LEFT JOIN anyrtt_store.neighbour
+                 ON neighbour.id = anyrtt_store.route_neighbour(route)
+        ORDER BY part_id, its.queries""")]
+
+
+def test_a_neighbour_keeps_its_id_and_belongs_to_its_site(database):
+    connection = database.connect()
+    both = route_row([ONE | 1, ONE | 2], route_queries=[10, 20])
+    submit(connection, [*neighbours("transit", "peer"), both])
+    submit(connection, [*neighbours("peer", "transit"), both])
+    submit(connection, [*neighbours("peer"), route_row([ONE | 1])], site="sin")
+    assert database.value("SELECT count(*) FROM anyrtt_store.neighbour") == 3
+    stolen = database.value("SELECT min(id) FROM anyrtt_store.neighbour")
+    submit(connection, [route_row([ONE, ONE | stolen])], site="sin")
+    connection.close()
+    assert named_routes(database) == [
+        ("ams", "transit", True, 10), ("ams", "peer", True, 20),
+        ("ams", "peer", True, 10), ("ams", "transit", True, 20),
+        ("sin", "peer", True, 5), ("sin", None, None, 10)]
+
+
+def test_a_site_that_runs_out_of_neighbours_loses_no_query_and_takes_no_other_sites_ids(database):
+    connection = database.connect()
+    submit(connection, [*neighbours(*range(2047)), route_row([])])
+    submit(connection, [*neighbours("last", "late", "later"),
+                        route_row([ONE | 1, ONE | 2, ONE | 3])])
+    submit(connection, [*neighbours("peer"), route_row([ONE | 1])], site="sin")
+    connection.close()
+    assert named_routes(database) == [
+        ("ams", "last", True, 5), ("ams", None, None, 10), ("sin", "peer", True, 5)]
+
+
+def test_routes_expire_with_the_minutes_and_can_be_forgotten(database):
+    for site in "ams", "sin":
+        feed(database, lines([(1, "q", 1)]), site=site)
+    database.rows("SELECT anyrtt_store.forget('ams', NULL, NULL, NULL)")
+    assert not stored_routes(database) and stored_routes(database, site="sin")
+    anyrtt("settings", "set", "retention.minutes", "2d", "--db", database.conninfo)
+    anyrtt("db", "maintain", "--db", database.conninfo)
+    assert not stored_routes(database, site="sin")

@@ -16,6 +16,8 @@ enum { SITES = 24, SERVERS = 2 * SITES, SERVICES = 4, MINUTES = 60 };
 enum { POLARIZED_AS = 1, GLOBAL_ASES = 3, DETOURED_AS = 4, AMSTERDAM = 0, SAO_PAULO = 4 };
 enum { UNITED_STATES = 1, CHINA = SITES };
 #define FIRST_ASN 4200000000U
+/* A prefix with more queries an hour asks in every minute, and uses TCP. */
+enum { BUSY_QUERIES = 200 };
 #define QUERIES_AN_HOUR (18000.0 * HOUR_S)
 
 /* The first SITES have a site. */
@@ -229,14 +231,12 @@ static int server_of(size_t index, int service)
 	       (chance(prefix->rank < 2000 * values.scale ? index : prefix->rank, 3) < 0.5);
 }
 
-static void observe(struct minute *minutes, uint64_t draw, struct observation observation)
+static void observe(struct minute *minute, struct observation observation)
 {
-	struct minute *minute = &minutes[(int)(chance(draw, 4) * MINUTES)];
-
 	minute->observations = array_reserve(minute->observations, &minute->capacity,
 	                                     minute->count + 1, sizeof(observation));
 	minute->observations[minute->count++] = observation;
-	if (observation.kind == OBSERVED_ANSWERS)
+	if (observation.kind == OBSERVED_ANSWERS || observation.kind == OBSERVED_UNFINISHED)
 		return;
 	sent.queries += observation.kind == OBSERVED_QUERIES ? observation.value : 1;
 	sent.samples += observation.kind == OBSERVED_SAMPLE;
@@ -269,35 +269,62 @@ static struct observation answers_to(struct observation queries, uint64_t draw)
 	return queries;
 }
 
-/* One hour of one prefix at one service. Busy prefixes, and a fifth of the rest, also use TCP. */
+/* Counting noise, which shrinks with the count, and the tenth by which any resolver varies. */
+static uint32_t noisy_count(double mean, uint64_t draw)
+{
+	double normal = sqrt(-2 * log(1 - chance(draw, 16))) * cos(2 * M_PI * chance(draw, 17));
+
+	return (uint32_t)fmax(1, round(mean + normal * sqrt(mean + 0.01 * mean * mean)));
+}
+
+static struct observation handshake_of(struct observation seen, double base_ms, uint64_t draw)
+{
+	double queueing = -log(1 - chance(draw, 11)) * (chance(draw, 12) < 0.03 ? 1 : 0.04);
+	double fate = chance(draw, 14);
+
+	seen.kind = OBSERVED_SAMPLE;
+	seen.value = (uint32_t)(base_ms * (1 + queueing) * 1000);
+	if (fate >= 0.013)
+		return seen;
+	seen.kind = fate < 0.01 ? OBSERVED_RETRANSMITTED : OBSERVED_UNFINISHED;
+	seen.value = 1;
+	return seen;
+}
+
+/* One hour of one prefix at one service. A fifth of the quiet prefixes use TCP too. */
 static void observe_prefix(struct minute *minutes, size_t index, int service, int64_t hour_s)
 {
 	const struct client_prefix *prefix = &prefixes[index];
 	uint64_t draw = sketch_scramble(hour_s ^ (index * SERVICES + service) << 32);
+	bool is_busy = prefix->queries > BUSY_QUERIES;
 	double tide = 1 + 0.3 * sin((double)(hour_s % DAY_S) * 2 * M_PI / DAY_S);
 	uint32_t queries = (uint32_t)ceil(prefix->queries * tide * (0.8 + 0.4 * chance(draw, 5)));
 	uint32_t bursts = (uint32_t)fmin(ceil(sqrt(queries)), 300);
 	double resolvers = fmin(4 + sqrtf(prefix->queries), 200);
-	bool uses_tcp = prefix->queries > 200 || chance(index, 6) < 0.2;
+	bool uses_tcp = is_busy || chance(index, 6) < 0.2;
 	int handshakes = uses_tcp ? (int)(queries * 0.07 + chance(draw, 7)) : 0;
 	double base_ms = distance_ms[prefix->place][server_of(index, service) / 2] +
 	                 10 * chance(prefix->rank, 8) + 4 * chance(index, 9);
-	struct observation seen = {.server = service_address(service, prefix->family)};
+	struct observation seen = {.server = service_address(service, prefix->family),
+	                           .kind = OBSERVED_QUERIES};
 
+	if (is_busy)
+		bursts = (bursts + MINUTES - 1) / MINUTES * MINUTES;
 	for (uint32_t i = 0; i < bursts + handshakes; i++, draw++) {
-		double queueing = -log(1 - chance(draw, 11)) * (chance(draw, 12) < 0.03 ? 1 : 0.04);
+		struct minute *minute = &minutes[(int)(chance(draw, 4) * MINUTES)];
 
 		seen.client = client_address(index, (uint8_t)(1 + chance(draw, 13) * resolvers));
-		seen.kind = i < bursts                ? OBSERVED_QUERIES
-		            : chance(draw, 14) < 0.01 ? OBSERVED_RETRANSMITTED
-		                                      : OBSERVED_SAMPLE;
-		seen.value = seen.kind == OBSERVED_SAMPLE
-		                     ? (uint32_t)(base_ms * (1 + queueing) * 1000)
-		             : i < bursts ? queries / bursts
-		                          : 1;
-		observe(minutes, draw, seen);
-		if (seen.kind == OBSERVED_QUERIES)
-			observe(minutes, draw, answers_to(seen, draw));
+		if (i >= bursts) {
+			observe(minute, handshake_of(seen, base_ms, draw));
+			continue;
+		}
+		seen.value = queries / bursts;
+		if (is_busy) {
+			minute = &minutes[i % MINUTES];
+			seen.value = noisy_count((double)queries / bursts, draw);
+		}
+		observe(minute, seen);
+		observe(minute, answers_to(seen, draw));
 	}
 }
 

@@ -42,22 +42,30 @@ enum field {
 	P90_MS,
 	IQR_MS,
 	FIRST_FIGURE,
-	BAR = FIRST_FIGURE + SERVICE_FIGURES,
+	FIRST_COUNTER = FIRST_FIGURE + SERVICE_FIGURES,
+	BAR = FIRST_COUNTER + COUNTERS,
 	FIELDS
 };
 
-static const struct column all_columns[FIELDS] = {
-	{"level", COLUMN_TEXT},           {"service", COLUMN_TEXT},
-	{"family", COLUMN_NUMBER},        {"prefix", COLUMN_TEXT},
-	{"asn", COLUMN_NUMBER},           {"as_name", COLUMN_TEXT},
-	{"country", COLUMN_TEXT},         {"samples", COLUMN_NUMBER},
-	{"retransmitted", COLUMN_NUMBER}, {"udp_queries", COLUMN_NUMBER},
-	{"queries", COLUMN_NUMBER},       {"resolvers", COLUMN_NUMBER},
-	{"p10_ms", COLUMN_NUMBER},        {"p25_ms", COLUMN_NUMBER},
-	{"median_ms", COLUMN_NUMBER},     {"p75_ms", COLUMN_NUMBER},
-	{"p90_ms", COLUMN_NUMBER},        {"iqr_ms", COLUMN_NUMBER},
-	SERVICE_FIGURE_COLUMNS,           {"", COLUMN_TEXT},
-};
+static const struct column all_columns[BAR] = {{"level", COLUMN_TEXT},
+                                               {"service", COLUMN_TEXT},
+                                               {"family", COLUMN_NUMBER},
+                                               {"prefix", COLUMN_TEXT},
+                                               {"asn", COLUMN_NUMBER},
+                                               {"as_name", COLUMN_TEXT},
+                                               {"country", COLUMN_TEXT},
+                                               {"samples", COLUMN_NUMBER},
+                                               {"retransmitted", COLUMN_NUMBER},
+                                               {"udp_queries", COLUMN_NUMBER},
+                                               {"queries", COLUMN_NUMBER},
+                                               {"resolvers", COLUMN_NUMBER},
+                                               {"p10_ms", COLUMN_NUMBER},
+                                               {"p25_ms", COLUMN_NUMBER},
+                                               {"median_ms", COLUMN_NUMBER},
+                                               {"p75_ms", COLUMN_NUMBER},
+                                               {"p90_ms", COLUMN_NUMBER},
+                                               {"iqr_ms", COLUMN_NUMBER},
+                                               SERVICE_FIGURE_COLUMNS COUNTER_COLUMNS};
 
 static double iqr_of(const struct top_row *top)
 {
@@ -217,8 +225,10 @@ static void add_field(struct table *table, const struct top_row *top, enum field
 		add_number(table, top->samples > 0,
 		           field == IQR_MS ? iqr_of(top) : top->quantiles[field - P10_MS],
 		           decimals);
-	else if (field < BAR)
+	else if (field < FIRST_COUNTER)
 		service_figure_print(table, &top->figures, field - FIRST_FIGURE, decimals);
+	else if (field < BAR)
+		counter_print(table, &top->row.counters, field - FIRST_COUNTER);
 	else
 		table_cell(table, bar_draw(top->quantiles, scale_ms, bar));
 }

@@ -28,19 +28,17 @@ static const struct column sample_columns[] = {
 	TEXT("outcome"),
 };
 static const struct column service_columns[] = {
-	TEXT("service"),     NUMBER("family"),       RTT_COLUMNS,          NUMBER("ases"),
-	NUMBER("resolvers"), SERVICE_FIGURE_COLUMNS, NUMBER("unfinished"),
-};
+	TEXT("service"), NUMBER("family"),    RTT_COLUMNS,
+	NUMBER("ases"),  NUMBER("resolvers"), SERVICE_FIGURE_COLUMNS COUNTER_COLUMNS};
 /* A table for the eye has only these of a service's figures. */
 static const struct column service_table_columns[] = {
 	TEXT("service"),          NUMBER("family"),      RTT_COLUMNS,
 	NUMBER("ases"),           NUMBER("resolvers"),   NUMBER("weighted_median_ms"),
 	NUMBER("query_coverage"), NUMBER("udp_answers"),
 };
-static const struct column as_columns[] = {
-	TEXT("service"), NUMBER("family"),    NUMBER("asn"),
-	RTT_COLUMNS,     NUMBER("resolvers"), TEXT("as_name"),
-};
+static const struct column as_columns[] = {TEXT("service"), NUMBER("family"),    NUMBER("asn"),
+                                           RTT_COLUMNS,     NUMBER("resolvers"), TEXT("as_name"),
+                                           COUNTER_COLUMNS};
 static const struct column prefix_columns[] = {
 	TEXT("service"), NUMBER("family"), TEXT("prefix"),
 	RTT_COLUMNS,     NUMBER("asn"),    TEXT("country"),
@@ -68,7 +66,8 @@ struct total {
 	char country[3];
 	uint32_t asn;
 	prefix_t prefix;
-	uint64_t samples, retransmitted, udp_queries, queries, ases, resolvers, unfinished;
+	uint64_t samples, retransmitted, udp_queries, queries, ases, resolvers;
+	struct row_counters counters;
 	double quantiles[BAR_QUANTILES];
 	struct service_figures *figures; /* of a service alone */
 };
@@ -136,8 +135,8 @@ static void add_total(struct totals *totals, const struct batch_row *row, const 
 		.retransmitted = row->retransmitted,
 		.udp_queries = row->udp_queries,
 		.queries = row_queries(row),
+		.counters = row->counters,
 		.ases = row->asn_count,
-		.unfinished = row->unfinished,
 		.resolvers = marks_estimate(row->marks, row->mark_count),
 	};
 	for (size_t i = 0; i < BAR_QUANTILES; i++)
@@ -234,8 +233,6 @@ static void print_total(struct table *table, enum grouping by, enum format forma
 		print_count(table, total->ases);
 		print_count(table, total->resolvers);
 		print_figures(table, format, total);
-		if (format != FORMAT_TABLE)
-			print_count(table, total->unfinished);
 	} else if (by == BY_AS) {
 		print_count(table, total->resolvers);
 		table_cell(table, total->as_name);
@@ -243,6 +240,10 @@ static void print_total(struct table *table, enum grouping by, enum format forma
 		print_asn(table, total);
 		table_cell(table, total->country[0] ? total->country : NULL);
 	}
+	if (by == BY_PREFIX || format == FORMAT_TABLE)
+		return;
+	for (int counter = 0; counter < COUNTERS; counter++)
+		counter_print(table, &total->counters, counter);
 }
 
 static int print_totals(struct reading *reading, enum grouping by, enum format format,
@@ -281,6 +282,8 @@ int read_print(struct reading *reading, enum grouping by, enum format format, st
 		layout.columns = service_table_columns;
 		layout.count = ARRAY_LENGTH(service_table_columns);
 	}
+	if (by == BY_AS && format == FORMAT_TABLE)
+		layout.count -= COUNTERS;
 
 	struct table *table = table_new(stdout, format, layout.columns, layout.count);
 	int result = 0;

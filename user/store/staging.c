@@ -32,16 +32,19 @@ enum route_column {
 	ROUTE_COLUMNS
 };
 
-enum { COLUMN_COUNT = 24 + NETWORK_COLUMNS + ROUTE_COLUMNS };
+enum { COLUMN_COUNT = 24 + NETWORK_COLUMNS + ROUTE_COLUMNS + COUNTERS };
+
+#define COUNTER_NAME(constant, column, ...) ", " #column
+#define COUNTER_NAMES EACH_COUNTER(COUNTER_NAME)
 
 const char staging_copy_statement[] =
 	"COPY pg_temp.anyrtt_staging (kind, service, family, offset_s, asn, prefix, country, name, samples, "
 	"retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches, histogram, sketch, asns, "
 	"solicit_counts, answer_counts, weighted_histogram, network_prefixes, network_asns, network_countries, "
 	"network_queries, network_samples, network_retransmitted, network_p25_ms, network_median_ms, "
-	"network_p75_ms, message, since_s, unfinished, route_threshold, routes, route_queries, route_samples, "
-	"route_retransmitted, route_unfinished, route_rtt_ms) "
-	"FROM STDIN (FORMAT binary)";
+	"network_p75_ms, message, since_s, neighbour, route_threshold, routes, route_queries, route_samples, "
+	"route_retransmitted, route_unfinished, route_rtt_ms" COUNTER_NAMES
+	") FROM STDIN (FORMAT binary)";
 
 static void add_integer(struct buffer *out, bool is_there, uint64_t value, int size)
 {
@@ -242,9 +245,12 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		add_nulls(out, NETWORK_COLUMNS);
 	copy_text(out, row->message);
 	add_integer(out, fields & HAS_PROBLEM, row->since_s, 8);
-	add_integer(out, (fields & HAS_COUNTS) && !row->lacks_unfinished, row->unfinished, 8);
+	add_integer(out, row->neighbour != 0, row->neighbour, 4);
 	if (fields & HAS_ROUTES)
 		add_routes(out, row);
 	else
 		add_nulls(out, 1 + ROUTE_COLUMNS);
+	for (int counter = 0; counter < COUNTERS; counter++)
+		add_integer(out, counter_is_known(&row->counters, counter),
+		            row->counters.of[counter], 8);
 }

@@ -98,6 +98,8 @@ static enum submit_result submit_once(struct database *database,
 	                     : apply(database, &reader, error);
 
 	batch_close(&reader);
+	if (is_new < 0 && reader.is_too_new)
+		return SUBMIT_NOT_NOW;
 	if (is_new < 0)
 		return reader.bytes.failed ? SUBMIT_DAMAGED : classify_failure(database);
 	if (is_new && submission->before_commit &&

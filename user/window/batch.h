@@ -7,6 +7,7 @@
 
 #include "base/address.h"
 #include "base/buffer.h"
+#include "window/counters.h"
 #include "window/histogram.h"
 #include "window/route.h"
 #include "window/sketch.h"
@@ -48,6 +49,7 @@ enum row_kind {
 	ROW_NETWORK_HOUR = 12,
 	ROW_PROBLEM = 13, /* held at the end of this minute */
 	ROW_ROUTE_MINUTE = 14,
+	ROW_NEIGHBOUR = 15, /* gives a name to a number that the batch's other rows use */
 	ROW_KINDS
 };
 
@@ -68,6 +70,7 @@ enum row_fields {
 	HAS_NETWORKS = 1 << 12,
 	HAS_PROBLEM = 1 << 13,
 	HAS_ROUTES = 1 << 14,
+	HAS_NEIGHBOUR = 1 << 15,
 	/* A row with any of these belongs to the last ROW_SERVICE. */
 	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS | HAS_NETWORKS | HAS_ROUTES,
 };
@@ -84,20 +87,6 @@ enum solicit_event {
 
 struct solicit_counts {
 	uint64_t of[SOLICIT_EVENTS];
-};
-
-enum answer_count {
-	ANSWERS_ALL,
-	ANSWERS_NXDOMAIN,
-	ANSWERS_SERVFAIL,
-	ANSWERS_REFUSED,
-	ANSWERS_TRUNCATED,
-	ANSWER_COUNTS
-};
-
-struct answer_counts {
-	bool are_counted;
-	uint64_t of[ANSWER_COUNTS];
 };
 
 /* A row of more networks would not fit a page of the database. */
@@ -127,10 +116,10 @@ struct batch_row {
 	uint32_t asn;
 	prefix_t prefix;
 	char country[3];
+	uint32_t neighbour; /* of an AS or a prefix, the one that brought most queries; 0: none */
 	uint64_t udp_queries;
 	uint64_t retransmitted;
-	uint64_t unfinished;
-	bool lacks_unfinished; /* as in versions 1 and 2 */
+	struct row_counters counters;
 	const struct histogram *histogram;
 	bool sketch_is_lost;
 	const mark_t *marks;
@@ -162,7 +151,7 @@ void batch_end(struct buffer *batch);
 
 struct batch_reader {
 	struct batch_header header;
-	bool is_too_new; /* after a failed open: a later release wrote it */
+	bool is_too_new; /* after a failure: a later release wrote it */
 	uint32_t version;
 	struct reader bytes;
 	const char *service;

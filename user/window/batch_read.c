@@ -65,17 +65,35 @@ static void read_histogram(struct reader *bytes, struct histogram **histogram)
 	}
 }
 
+/* The checksum holds, so a kind of row or a counter that is unknown here is a later release's. */
+static uint64_t read_known(struct batch_reader *reader, uint64_t most)
+{
+	uint64_t value = reader_varint(&reader->bytes);
+
+	if (value <= most)
+		return value;
+	reader->is_too_new = reader->version >= 3 && !reader->bytes.failed;
+	reader->bytes.failed = true;
+	return 0;
+}
+
+static void read_counters(struct batch_reader *reader, struct row_counters *counters)
+{
+	counters->known = read_known(reader, ALL_COUNTERS);
+	for (int counter = 0; counter < COUNTERS; counter++) {
+		if (counter_is_known(counters, counter))
+			counters->of[counter] = read_bounded(&reader->bytes, 0, INT64_MAX);
+	}
+}
+
 static void read_counts(struct batch_reader *reader, struct batch_row *row)
 {
 	struct reader *bytes = &reader->bytes;
 
 	row->udp_queries = read_bounded(bytes, 0, INT64_MAX);
 	row->retransmitted = read_bounded(bytes, 0, INT64_MAX);
-
-	uint64_t stored = reader->version < 3 ? 0 : read_bounded(bytes, 0, INT64_MAX);
-
-	row->lacks_unfinished = stored == 0;
-	row->unfinished = stored ? stored - 1 : 0;
+	if (reader->version >= 3)
+		read_counters(reader, &row->counters);
 	read_histogram(bytes, &reader->histogram);
 	row->histogram = reader->histogram;
 }
@@ -150,7 +168,7 @@ static void read_route(struct reader *bytes, struct route *route)
 {
 	uint32_t asn = read_bounded(bytes, 0, UINT32_MAX);
 	uint32_t country = read_bounded(bytes, 0, LAST_COUNTRY_NUMBER);
-	uint32_t neighbour = read_bounded(bytes, 0, 0);
+	uint32_t neighbour = read_bounded(bytes, 0, LAST_NEIGHBOUR_NUMBER);
 
 	route->key = route_of(asn, country, neighbour);
 	route->queries = read_bounded(bytes, 1, INT64_MAX);
@@ -196,6 +214,8 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		row->prefix = read_prefix(bytes, row->family);
 	if ((fields & HAS_COUNTRY) && !row->is_remainder)
 		reader_copy(bytes, row->country, 2);
+	if ((fields & HAS_NEIGHBOUR) && reader->version >= 3)
+		row->neighbour = read_bounded(bytes, 0, LAST_NEIGHBOUR_NUMBER);
 	if (fields & HAS_COUNTS)
 		read_counts(reader, row);
 	if (fields & HAS_SKETCH)
@@ -219,11 +239,15 @@ int batch_next(struct batch_reader *reader, struct batch_row *row, struct error 
 {
 	for (;;) {
 		*row = (struct batch_row){
-			.kind = read_bounded(&reader->bytes, ROW_END, ROW_KINDS - 1),
+			.kind = read_known(reader, ROW_KINDS - 1),
 			.service = reader->service,
 			.family = reader->family,
 		};
 		read_fields(reader, row);
+		if (reader->is_too_new)
+			return fail(
+				error,
+				"it has a kind of row or a counter that this release does not know");
 		if (reader->bytes.failed)
 			return fail(error, "a row is malformed");
 		if (row->kind != ROW_SERVICE)

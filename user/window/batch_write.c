@@ -11,10 +11,10 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_REPORT] = HAS_OFFSET | HAS_OBSERVED | HAS_DROPPED,
 		[ROW_SERVICE_MINUTE] =
 			HAS_OFFSET | HAS_OBSERVED | HAS_COUNTS | HAS_SKETCH | HAS_TOTALS,
-		[ROW_AS_PERIOD] = HAS_OFFSET | HAS_ASN | HAS_COUNTS | HAS_SKETCH,
+		[ROW_AS_PERIOD] = HAS_OFFSET | HAS_ASN | HAS_NEIGHBOUR | HAS_COUNTS | HAS_SKETCH,
 		[ROW_SERVICE_HOUR] = HAS_OBSERVED | HAS_COUNTS | HAS_SKETCH | HAS_TOTALS,
-		[ROW_AS_HOUR] = HAS_ASN | HAS_COUNTS | HAS_SKETCH,
-		[ROW_PREFIX_HOUR] = HAS_ASN | HAS_PREFIX | HAS_COUNTRY | HAS_COUNTS,
+		[ROW_AS_HOUR] = HAS_ASN | HAS_NEIGHBOUR | HAS_COUNTS | HAS_SKETCH,
+		[ROW_PREFIX_HOUR] = HAS_ASN | HAS_PREFIX | HAS_COUNTRY | HAS_NEIGHBOUR | HAS_COUNTS,
 		[ROW_AS_NAME] = HAS_NAME | HAS_ASN,
 		[ROW_SOLICITING] = HAS_OFFSET | HAS_SOLICIT_COUNTS,
 		[ROW_COUNTRY_HOUR] = HAS_COUNTRY | HAS_SKETCH,
@@ -22,6 +22,7 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_NETWORK_HOUR] = HAS_NETWORKS,
 		[ROW_PROBLEM] = HAS_NAME | HAS_OFFSET | HAS_PROBLEM,
 		[ROW_ROUTE_MINUTE] = HAS_OFFSET | HAS_ROUTES,
+		[ROW_NEIGHBOUR] = HAS_NAME | HAS_NEIGHBOUR,
 	};
 
 	return fields[kind];
@@ -69,7 +70,11 @@ static void add_counts(struct buffer *batch, const struct batch_row *row)
 {
 	buffer_add_varint(batch, row->udp_queries);
 	buffer_add_varint(batch, row->retransmitted);
-	buffer_add_varint(batch, row->lacks_unfinished ? 0 : row->unfinished + 1);
+	buffer_add_varint(batch, row->counters.known);
+	for (int counter = 0; counter < COUNTERS; counter++) {
+		if (counter_is_known(&row->counters, counter))
+			buffer_add_varint(batch, row->counters.of[counter]);
+	}
 	add_histogram(batch, row->histogram);
 }
 
@@ -162,6 +167,8 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 		write_prefix(batch, row->prefix);
 	if ((fields & HAS_COUNTRY) && !row->is_remainder)
 		buffer_add(batch, row->country, 2);
+	if (fields & HAS_NEIGHBOUR)
+		buffer_add_varint(batch, row->neighbour);
 	if (fields & HAS_COUNTS)
 		add_counts(batch, row);
 	if (fields & HAS_SKETCH)

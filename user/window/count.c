@@ -242,16 +242,16 @@ static void add_unfinished(struct windows *windows, struct group *group,
 		map_find(&group->prefixes, prefix_of(&observation->client));
 	struct as_answer answer;
 
-	group->counts.recent.unfinished += observation->value;
-	if (windows->config.mode >= WINDOWS_TOTALS ||
+	counters_add(group, COUNTER_UNFINISHED, observation->value);
+	if (windows->config.mode == WINDOWS_SERVICE_TOTALS ||
 	    address_family(&observation->client) != group->family)
 		return;
-	if (prefix) {
-		routes_of_prefix(windows, group, prefix)->unfinished += observation->value;
-		return;
-	}
 	asmap_lookup(windows->config.asmap, &observation->client, &answer);
-	routes_add_without_prefix(windows, group, &answer, observation);
+	counters_add_to_as(windows, group, answer.asn, COUNTER_UNFINISHED, observation->value);
+	if (prefix)
+		routes_of_prefix(windows, group, prefix)->unfinished += observation->value;
+	else
+		routes_add_without_prefix(windows, group, &answer, observation);
 }
 
 static void add_without_client(struct group *group, const struct observation *observation)

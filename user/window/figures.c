@@ -1,5 +1,6 @@
 #include "window/figures.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 struct service_figures service_figures_of(const struct batch_row *row)
@@ -36,4 +37,12 @@ void service_figure_print(struct table *table, const struct service_figures *fig
 		table_cellf(table, "%.4f", value);
 	else
 		table_cellf(table, "%.0f", value);
+}
+
+void counter_print(struct table *table, const struct row_counters *counters, enum counter counter)
+{
+	if (counter_is_known(counters, counter))
+		table_cellf(table, "%" PRIu64, counters->of[counter]);
+	else
+		table_cell(table, NULL);
 }

@@ -1,5 +1,5 @@
-/* What `anyrtt top` and `anyrtt read` print of a service's row alone: the weighted figures and the
- * answers, under the names that the views give them. */
+/* What `anyrtt top` and `anyrtt read` print of a row beyond its counts and RTTs: a service's
+ * weighted figures and answers, and the counters, under the names that the views give them. */
 #pragma once
 
 #include "base/table.h"
@@ -14,17 +14,16 @@ enum service_figure {
 	SERVICE_FIGURES = FIRST_ANSWER_FIGURE + ANSWER_COUNTS
 };
 
+/* Lists of columns, each with a comma after it. */
+#define COUNTER_COLUMN(constant, column, ...) {#column, COLUMN_NUMBER},
+#define COUNTER_COLUMNS EACH_COUNTER(COUNTER_COLUMN)
 /* clang-format off */
 #define SERVICE_FIGURE_COLUMNS                 \
 	{"weighted_median_ms", COLUMN_NUMBER}, \
 	{"weighted_iqr_ms", COLUMN_NUMBER},    \
 	{"weighted_mean_ms", COLUMN_NUMBER},   \
 	{"query_coverage", COLUMN_NUMBER},     \
-	{"udp_answers", COLUMN_NUMBER},        \
-	{"nxdomain_answers", COLUMN_NUMBER},   \
-	{"servfail_answers", COLUMN_NUMBER},   \
-	{"refused_answers", COLUMN_NUMBER},    \
-	{"truncated_answers", COLUMN_NUMBER}
+	EACH_ANSWER_COUNT(COUNTER_COLUMN)
 /* clang-format on */
 
 /* NAN is unknown, as are all the figures of other kinds of row. */
@@ -37,3 +36,5 @@ struct service_figures service_figures_of(const struct batch_row *row);
 /* Adds one cell, with RTTs to that many decimals. */
 void service_figure_print(struct table *table, const struct service_figures *figures,
                           enum service_figure figure, int decimals);
+/* Adds one cell. */
+void counter_print(struct table *table, const struct row_counters *counters, enum counter counter);

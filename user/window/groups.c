@@ -37,6 +37,7 @@ static void free_rows(struct group *group)
 		free_counts(&group->ases[i].counts);
 	free(group->ases);
 	map_clear(&group->as_indexes);
+	map_clear(&group->as_counters);
 	MAP_FOR_EACH (prefix, &group->prefixes)
 		free(prefix->histogram);
 	map_clear(&group->prefixes);
@@ -60,6 +61,7 @@ static struct group empty_group(const char *service, int family)
 
 	snprintf(group.service, sizeof(group.service), "%s", service);
 	map_init(&group.as_indexes, sizeof(uint32_t));
+	map_init(&group.as_counters, sizeof(struct counter_sums));
 	map_init(&group.prefixes, sizeof(struct prefix_row));
 	map_init(&group.countries, sizeof(struct sketch));
 	map_init(&group.prefix_totals, sizeof(struct prefix_total));

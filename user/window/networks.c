@@ -130,7 +130,7 @@ void networks_of_minute(const struct group *group, struct networks *networks)
 
 		visit(&survey, row,
 		      (struct tally){row->minute_udp_queries, minute->retransmitted,
-		                     minute->histogram, 0});
+		                     minute->histogram});
 	}
 	conclude(&survey, networks);
 }

@@ -16,6 +16,7 @@ void windows_visit_open_minute(const struct windows *windows,
 			.retransmitted = group->counts.recent.retransmitted,
 			.histogram = group->counts.recent.histogram,
 			.answers = group->recent_answers,
+			.counters = counters_of_service(group, false),
 		};
 
 		visit(context, &row);

@@ -10,6 +10,9 @@ enum { MAX_ROUTES = 128 };
 enum { ROUTE_NEIGHBOUR_BITS = 21, ROUTE_COUNTRY_BITS = 10, LETTERS = 26 };
 enum { LAST_COUNTRY_NUMBER = LETTERS * LETTERS };
 
+/* A batch numbers its neighbours from 1, and the database gives each an id of its own. */
+enum { LAST_NEIGHBOUR_NUMBER = 2047 };
+
 /* The AS, the country's number and the neighbour, from the highest bits down. */
 typedef uint64_t route_t;
 

@@ -23,7 +23,6 @@ static void set_tally(struct batch_row *row, struct tally tally)
 {
 	row->udp_queries = tally.udp_queries;
 	row->retransmitted = tally.retransmitted;
-	row->unfinished = tally.unfinished;
 	row->histogram = tally.histogram;
 }
 
@@ -47,7 +46,6 @@ static void set_counts(struct batch_row *row, const struct two_windows *counts, 
 	histogram_merge(&scratch->histogram, counts->recent.histogram);
 	row->udp_queries += counts->earlier.udp_queries;
 	row->retransmitted += counts->earlier.retransmitted;
-	row->unfinished += counts->earlier.unfinished;
 	row->histogram = scratch->histogram;
 }
 
@@ -155,8 +153,9 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 		struct batch_row row = report;
 
 		add_soliciting(batch, group, report.offset_s);
+		row.counters = counters_of_service(group, false);
 		if (tally_queries(&group->counts.recent) + group->lost_recently == 0 &&
-		    group->counts.recent.unfinished == 0 &&
+		    counters_are_zero(&row.counters) &&
 		    group->recent_answers.of[ANSWERS_ALL] == 0 &&
 		    !(is_live && report.observed_ms > 0))
 			continue;
@@ -194,6 +193,7 @@ void rows_of_period(const struct windows *windows, struct buffer *batch)
 			if (tally_queries(&as->counts.recent) == 0)
 				continue;
 			set_counts(&row, &as->counts, false, &scratch);
+			row.counters = counters_of_as(group, index, false);
 			batch_add_row(batch, &row);
 			if (!as->name_is_sent)
 				add_as_name(windows, batch, as->asn);
@@ -233,6 +233,7 @@ static void add_as_hours(const struct windows *windows, const struct group *grou
 		if (selection->with_names)
 			add_as_name(windows, batch, as->asn);
 		set_counts(&row, &as->counts, true, scratch);
+		row.counters = counters_of_as(group, index, true);
 		batch_add_row(batch, &row);
 	}
 }
@@ -290,10 +291,12 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 			.observed_ms = windows->earlier_observed_ms + windows->minute_observed_ms,
 			.lost_samples = group->lost_earlier + group->lost_recently,
 			.answers = answers_of_hour(group),
+			.counters = counters_of_service(group, true),
 		};
 
 		set_counts(&row, &group->counts, true, &scratch);
-		if (row_queries(&row) + row.unfinished + row.lost_samples + row.observed_ms == 0)
+		if (row_queries(&row) + row.lost_samples + row.observed_ms == 0 &&
+		    counters_are_zero(&row.counters))
 			continue;
 		networks_of_hour(group, &scratch.networks);
 		row.weighted = scratch.networks.weighted;

@@ -8,7 +8,6 @@ struct tally {
 	uint64_t udp_queries;
 	uint64_t retransmitted;
 	struct histogram *histogram;
-	uint64_t unfinished;
 };
 
 /* Traffic is added to the short window only, which is added to the hour when it closes. */
@@ -46,6 +45,11 @@ struct minute_prefix {
 	uint32_t retransmitted;
 };
 
+struct counter_sums {
+	uint64_t recent[COUNTERS]; /* of a service's minute, or an AS's period */
+	uint64_t hour[COUNTERS];
+};
+
 struct route_sums {
 	uint64_t queries;
 	uint64_t samples;
@@ -73,6 +77,7 @@ struct group {
 	struct address server; /* one of its addresses; :: for OTHER_SERVICE */
 	bool is_unconfirmed;   /* unnamed, and not known to answer */
 	struct two_windows counts;
+	struct counter_sums counters;
 	uint64_t lost_recently;
 	uint64_t lost_earlier;
 	struct solicit_counts solicit_counts; /* of the minute */
@@ -86,6 +91,7 @@ struct group {
 	size_t as_capacity;
 	size_t ases_reported; /* how many of them minute rows have listed */
 	struct map as_indexes;
+	struct map as_counters; /* the counter_sums of each AS that has any */
 
 	struct map prefixes;
 	size_t prefixes_with_handshake;
@@ -137,6 +143,7 @@ struct windows {
 	size_t histogram_bytes;
 	size_t minute_bytes; /* of all minute_prefixes */
 	size_t route_sums;   /* in the routes of all groups */
+	size_t as_counters;  /* likewise */
 	size_t sketch_bytes_left;
 	struct buffer whole_part; /* WINDOWS_CAPTURE: the batch that is being filled */
 
@@ -157,7 +164,7 @@ static inline uint64_t counts_queries(const struct two_windows *counts)
 
 static inline struct tally prefix_tally(const struct prefix_row *row)
 {
-	return (struct tally){row->udp_queries, row->retransmitted, row->histogram, 0};
+	return (struct tally){row->udp_queries, row->retransmitted, row->histogram};
 }
 
 static inline bool has_handshake(const struct prefix_row *row)
@@ -218,6 +225,16 @@ void answers_add_solicited(struct group *group);
 struct answer_counts answers_of_hour(const struct group *group);
 /* Before the minute's queries move to the hour. */
 void answers_close_minute(struct group *group);
+
+/* counters.c */
+void counters_add(struct group *group, enum counter counter, uint64_t value);
+void counters_add_to_as(struct windows *windows, struct group *group, uint32_t asn,
+                        enum counter counter, uint64_t value);
+struct row_counters counters_of_service(const struct group *group, bool whole_hour);
+struct row_counters counters_of_as(const struct group *group, size_t index, bool whole_hour);
+bool counters_are_zero(const struct row_counters *counters);
+void counters_close_minute(struct group *group);
+void counters_close_period(struct group *group);
 
 /* networks.c. The caller frees `weighted`, which starts as NULL and may be used again. */
 struct networks {

@@ -21,6 +21,7 @@ static void start_part(struct windows *windows)
 	random_fill(windows->part, sizeof(windows->part));
 	windows->earlier_observed_ms = 0;
 	windows->histogram_bytes = 0;
+	windows->as_counters = 0;
 	windows->sketch_bytes_left =
 		windows->config.mode == WINDOWS_LIVE ? LIVE_SKETCH_BYTES : SIZE_MAX / 2;
 	windows->usage.open_since_s = windows->minute_s;
@@ -92,12 +93,10 @@ static void move_to_hour(struct windows *windows, struct two_windows *counts)
 {
 	counts->earlier.udp_queries += counts->recent.udp_queries;
 	counts->earlier.retransmitted += counts->recent.retransmitted;
-	counts->earlier.unfinished += counts->recent.unfinished;
 	windows->histogram_bytes +=
 		histogram_merge(&counts->earlier.histogram, counts->recent.histogram);
 	counts->recent.udp_queries = 0;
 	counts->recent.retransmitted = 0;
-	counts->recent.unfinished = 0;
 	histogram_reset(counts->recent.histogram);
 	sketch_mark_sent(&counts->resolvers);
 }
@@ -110,6 +109,7 @@ static void close_minute(struct windows *windows)
 		struct group *group = windows->groups[i];
 
 		answers_close_minute(group);
+		counters_close_minute(group);
 		group_free_minute_prefixes(group);
 		map_clear(&group->routes);
 		move_to_hour(windows, &group->counts);
@@ -136,6 +136,7 @@ static void close_period(struct windows *windows)
 			move_to_hour(windows, &group->ases[index].counts);
 			group->ases[index].name_is_sent = true;
 		}
+		counters_close_period(group);
 	}
 }
 

@@ -10,12 +10,14 @@ BEGIN
     END IF;
     SELECT bit_or(1 << (31 - kind)), bool_and((
         least(samples, retransmitted, udp_queries, lost_samples, observed_ms, dropped_batches,
-              asn, offset_s, 0) = 0
+              asn, offset_s, neighbour, {{counters: @}}, 0) = 0
         AND greatest(samples, retransmitted, udp_queries, lost_samples, observed_ms,
-                     dropped_batches, 0) < 1000000000000
+                     dropped_batches, {{counters: @}}, 0) < 1000000000000
         AND coalesce(asn <= 4294967295, true)
         AND coalesce(offset_s < 3600 AND offset_s % CASE kind
                      WHEN anyrtt_store.row_kind('as_period') THEN 300 ELSE 60 END = 0, true)
+        AND coalesce(neighbour <= 2047, true)
+        AND (kind <> anyrtt_store.row_kind('neighbour') OR (neighbour > 0 AND name <> ''))
         AND coalesce(family IN (4, 6), true)
         AND coalesce(masklen(prefix) = CASE family WHEN 4 THEN 24 ELSE 56 END, true)
         AND coalesce(octet_length(country) = 2, true)
@@ -38,6 +40,9 @@ BEGIN
     IF is_sound AND (anyrtt_store.has_rows(kinds::bit(32), 'network_minute')
                      OR anyrtt_store.has_rows(kinds::bit(32), 'network_hour')) THEN
         is_sound := anyrtt_store.staged_networks_are_sound();
+    END IF;
+    IF is_sound AND anyrtt_store.has_rows(kinds::bit(32), 'route_minute') THEN
+        is_sound := anyrtt_store.staged_routes_are_sound();
     END IF;
     IF NOT is_sound THEN
         RAISE data_exception USING MESSAGE = 'the batch holds a row that no sensor could give';

@@ -23,14 +23,12 @@ BEGIN
               AND service_id = unknown.service_id AND family = unknown.family AND udp_queries > 0
             GROUP BY minute ORDER BY minute DESC LIMIT 1) IS NOT TRUE;
         UPDATE anyrtt_store.service_minute
-        SET udp_answers = 0, nxdomain_answers = 0, servfail_answers = 0, refused_answers = 0,
-            truncated_answers = 0
+        SET {{answers: @ = 0}}
         WHERE part_id = part.id AND minute BETWEEN unknown.since AND unknown.until
           AND service_id = unknown.service_id AND family = unknown.family AND udp_answers IS NULL;
         UPDATE anyrtt_store.service_hour
-        SET (udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers) =
-            (SELECT sum(udp_answers), sum(nxdomain_answers), sum(servfail_answers),
-                    sum(refused_answers), sum(truncated_answers)
+        SET ({{answers: @}}) =
+            (SELECT {{answers: sum(@)}}
              FROM anyrtt_store.service_minute
              WHERE part_id = part.id AND minute >= part.hour AND minute < part_end
                AND service_id = unknown.service_id AND family = unknown.family)

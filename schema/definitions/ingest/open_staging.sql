@@ -7,13 +7,16 @@ BEGIN
             WHERE relname = 'anyrtt_staging' AND relnamespace = pg_my_temp_schema());
 END $$;
 
--- A session may be older than the last migration, and its table then lacks the last column.
+-- A session may be older than the last migration, and its table then lacks the last counter.
 CREATE OR REPLACE FUNCTION anyrtt_store.staging_is_current()
 RETURNS boolean LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    counters name[] := ARRAY[{{counters: '@'}}];
 BEGIN
     RETURN NOT anyrtt_store.staging_is_ours() OR EXISTS (
         SELECT FROM pg_attribute
-        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging') AND attname = 'route_rtt_ms');
+        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging')
+          AND attname = counters[cardinality(counters)]);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_ingest.open_staging()
@@ -58,14 +61,15 @@ BEGIN
         network_p75_ms real[],
         message text,
         since_s bigint,
-        unfinished bigint,
+        neighbour integer,
         route_threshold real,
         routes bigint[],
         route_queries real[],
         route_samples integer[],
         route_retransmitted integer[],
         route_unfinished integer[],
-        route_rtt_ms real[]
+        route_rtt_ms real[],
+        {{counters: @ bigint}}
     ) WITH (toast_tuple_target = 8160) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
         ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL,

@@ -15,6 +15,7 @@ RETURN CASE name
     WHEN 'network_hour' THEN 12
     WHEN 'problem' THEN 13
     WHEN 'route_minute' THEN 14
+    WHEN 'neighbour' THEN 15
 END;
 
 -- `kinds` has a bit for each kind of row that is staged.

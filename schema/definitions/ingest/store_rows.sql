@@ -1,6 +1,5 @@
--- Moves the staged rows to their tables. The elements of answer_counts are in the order of
--- enum answer_count in user/window/batch.h. The staging table has no statistics, so the planner
--- would sort all its rows to find a few groups.
+-- Moves the staged rows to their tables. The staging table has no statistics, so the planner would
+-- sort all its rows to find a few groups.
 CREATE OR REPLACE PROCEDURE anyrtt_store.store_rows(part anyrtt_store.part, kinds bit(32))
 LANGUAGE plpgsql SET enable_sort = off AS $$
 BEGIN
@@ -23,13 +22,11 @@ BEGIN
         INSERT INTO anyrtt_store.service_minute
             (minute, part_id, site_id, server_id, service_id, family, samples, retransmitted,
              udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-             udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
-             unfinished)
+             {{service: @}})
         SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, part.server_id,
                known.id, family, samples, retransmitted, udp_queries, lost_samples, observed_ms,
-               histogram, sketch, asns,
-               weighted_histogram, answer_counts[1], answer_counts[2], answer_counts[3],
-               answer_counts[4], answer_counts[5], unfinished
+               histogram, sketch, asns, weighted_histogram,
+               {{answers: answer_counts[@number]}}, {{counters: @}}
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('service_minute');
     END IF;
@@ -37,12 +34,10 @@ BEGIN
         INSERT INTO anyrtt_store.service_hour
             (hour, part_id, site_id, server_id, service_id, family, samples, retransmitted,
              udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-             udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
-             unfinished)
+             {{service: @}})
         SELECT part.hour, part.id, part.site_id, part.server_id, known.id, family, samples,
-               retransmitted, udp_queries, lost_samples, observed_ms, histogram, sketch, asns,
-               weighted_histogram, answer_counts[1], answer_counts[2], answer_counts[3],
-               answer_counts[4], answer_counts[5], unfinished
+               retransmitted, udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
+               {{answers: answer_counts[@number]}}, {{counters: @}}
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('service_hour');
     END IF;

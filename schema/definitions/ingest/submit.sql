@@ -32,7 +32,7 @@ BEGIN
     CALL anyrtt_store.store_rows(part, kinds);
     CALL anyrtt_store.store_networks(part, kinds);
     IF anyrtt_store.has_rows(kinds, 'route_minute') THEN
-        CALL anyrtt_store.store_routes(part);
+        CALL anyrtt_store.store_routes(part, kinds);
     END IF;
     IF is_capture AND anyrtt_store.has_rows(kinds, 'network_minute') THEN
         CALL anyrtt_store.continue_outage(part);

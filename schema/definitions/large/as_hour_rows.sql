@@ -14,11 +14,11 @@ BEGIN
     EXECUTE format($view$
         CREATE OR REPLACE VIEW anyrtt_store.as_hour_rows AS
         SELECT hour, site_id, service_id, family, asn, samples, retransmitted, udp_queries,
-               histogram, sketch
+               histogram, sketch, {{as_counters: @}}
         FROM anyrtt_store.as_hour %s
         UNION ALL
         SELECT part.hour, part.site_id, service_id, family, asn, samples, retransmitted,
-               udp_queries, histogram, sketch
+               udp_queries, histogram, sketch, {{as_counters: @}}
         FROM (SELECT id, hour, site_id FROM anyrtt_store.part WHERE NOT closed) part,
              LATERAL (SELECT * FROM anyrtt_store.as_period
                       WHERE part_id = part.id AND period >= part.hour

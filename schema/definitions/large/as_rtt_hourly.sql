@@ -3,13 +3,14 @@ SELECT hour, service, site, family, asn,
        samples, retransmitted, udp_queries, udp_queries + samples + retransmitted AS queries,
        q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
        round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram, known.name AS as_name,
-       anyrtt.resolvers_count(sketch) AS resolvers, sketch AS resolver_sketch
+       anyrtt.resolvers_count(sketch) AS resolvers, sketch AS resolver_sketch, {{as_counters: @}}
 FROM (
     SELECT hour, service.name AS service, site.name AS site, family, asn, min(site_id) AS site_id,
            sum(samples)::bigint AS samples, sum(retransmitted)::bigint AS retransmitted,
            sum(udp_queries)::bigint AS udp_queries, anyrtt.rtt_merge(histogram) AS histogram,
            anyrtt.rtt_quantiles(anyrtt.rtt_merge(histogram), '{0.1,0.25,0.5,0.75,0.9}') AS q,
-           CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
+           CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch,
+           {{as_counters: @sum AS @}}
     FROM anyrtt_store.as_hour_rows
     JOIN anyrtt_store.service ON service.id = service_id
     JOIN anyrtt_store.site ON site.id = site_id

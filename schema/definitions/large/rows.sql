@@ -3,11 +3,11 @@
 CREATE OR REPLACE FUNCTION anyrtt_store.as_rows(scope anyrtt_store.scope)
 RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, asn bigint,
                queries float8, samples float8, retransmitted float8, histogram bigint[],
-               sketch varbit)
+               sketch varbit, {{as_counters: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id], asn,
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, sketch
+           histogram, sketch, {{as_counters: @}}
     FROM anyrtt_store.as_hour
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
       AND hour <= scope.until - interval '1 hour'
@@ -18,7 +18,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     UNION ALL
     SELECT scope.since, service_id, family, scope.same_site[site_id], asn,
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
-           histogram, sketch
+           histogram, sketch, {{as_counters: @}}
     FROM anyrtt_store.as_summary
     WHERE summary_id = ANY ((scope.as_cover).summaries)
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
@@ -26,7 +26,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     UNION ALL
     SELECT date_bin('1 hour', period, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
            asn, (udp_queries + samples + retransmitted)::float8, samples::float8,
-           retransmitted::float8, histogram, sketch
+           retransmitted::float8, histogram, sketch, {{as_counters: @}}
     FROM anyrtt_store.as_period
     WHERE part_id = ANY (scope.open_parts) AND period >= scope.open_since
       AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
@@ -75,11 +75,12 @@ CALL anyrtt_store.push_down('anyrtt_store.prefix_rows_from');
 CREATE OR REPLACE FUNCTION anyrtt_store.as_rows_from(scope anyrtt_store.scope, wanted text)
 RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer, asn bigint,
                queries float8, samples float8, retransmitted float8, histogram bigint[],
-               sketch varbit)
+               sketch varbit, {{as_counters: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT * FROM anyrtt_store.as_rows(scope) WHERE wanted IS NULL
     UNION ALL
-    SELECT hour, service_id, family, site_id, asn, queries, samples, retransmitted, histogram, NULL
+    SELECT hour, service_id, family, site_id, asn, queries, samples, retransmitted, histogram, NULL,
+           {{as_counters: NULL}}
     FROM anyrtt_store.prefix_rows_from(scope, wanted) WHERE wanted IS NOT NULL
 $$;
 

@@ -5,18 +5,20 @@ BEGIN
     IF anyrtt_store.has_rows(kinds, 'as_period') THEN
         INSERT INTO anyrtt_store.as_period
             (period, part_id, site_id, service_id, family, asn, samples, retransmitted,
-             udp_queries, histogram, sketch)
+             udp_queries, histogram, sketch, {{as_counters: @}})
         SELECT part.hour + make_interval(secs => offset_s), part.id, part.site_id, known.id,
-               family, asn, samples, retransmitted, udp_queries, histogram, sketch
+               family, asn, samples, retransmitted, udp_queries, histogram, sketch,
+               {{as_counters: @}}
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('as_period');
     END IF;
     IF anyrtt_store.has_rows(kinds, 'as_hour') THEN
         INSERT INTO anyrtt_store.as_hour
             (hour, part_id, site_id, service_id, family, asn, samples, retransmitted, udp_queries,
-             histogram, sketch)
+             histogram, sketch, {{as_counters: @}})
         SELECT part.hour, part.id, part.site_id, known.id, family, asn, samples, retransmitted,
-               udp_queries, histogram, sketch
+               udp_queries, histogram, sketch,
+               {{as_counters: @}}
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('as_hour');
     END IF;
@@ -40,10 +42,11 @@ BEGIN
     CALL anyrtt_store.await_workers();
     INSERT INTO anyrtt_store.as_hour
         (hour, part_id, site_id, service_id, family, asn, samples, retransmitted, udp_queries,
-         histogram, sketch)
+         histogram, sketch, {{as_counters: @}})
     SELECT start, open_part, site_id, service_id, family, asn, sum(samples), sum(retransmitted),
            sum(udp_queries), anyrtt.rtt_merge(histogram),
-           CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END
+           CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END,
+           {{as_counters: @sum}}
     FROM anyrtt_store.as_period
     WHERE part_id = open_part AND period >= start AND period < start + interval '1 hour'
     GROUP BY site_id, service_id, family, asn;

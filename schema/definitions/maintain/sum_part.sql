@@ -14,17 +14,12 @@ BEGIN
     INSERT INTO anyrtt_store.service_hour
         (hour, part_id, site_id, server_id, service_id, family, samples, retransmitted,
          udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-         udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
-         unfinished)
+         {{service: @}})
     SELECT start, open_part, site_id, server_id, service_id, family, sum(samples),
            sum(retransmitted), sum(udp_queries), sum(lost_samples), sum(observed_ms),
            anyrtt.rtt_merge(histogram), anyrtt.resolvers_merge(sketch),
            anyrtt_store.concatenate(asns), anyrtt.rtt_merge(weighted_histogram),
-           anyrtt_store.sum_answers(udp_answers, udp_queries),
-           anyrtt_store.sum_answers(nxdomain_answers, udp_queries),
-           anyrtt_store.sum_answers(servfail_answers, udp_queries),
-           anyrtt_store.sum_answers(refused_answers, udp_queries),
-           anyrtt_store.sum_answers(truncated_answers, udp_queries), sum(unfinished)
+           {{service: @sum}}
     FROM anyrtt_store.service_minute
     WHERE part_id = open_part AND minute >= start AND minute < start + interval '1 hour'
     GROUP BY site_id, server_id, service_id, family;

@@ -86,14 +86,11 @@ DECLARE
     asns text := 'ARRAY(SELECT DISTINCT unnest(anyrtt_store.gather(asns)))';
 BEGIN
     CASE level_name WHEN 'service_hour' THEN
-        columns := concat_ws(', ', key, histogram, sketch, asns, (
-            SELECT string_agg(
-                format('anyrtt_store.sum_answers(%s_answers, udp_queries)', kind), ', ')
-            FROM unnest('{udp,nxdomain,servfail,refused,truncated}'::text[]) kind),
-            'anyrtt.rtt_merge(weighted_histogram)');
+        columns := concat_ws(', ', key, histogram, sketch, asns, '{{answers: @sum}}',
+                             'anyrtt.rtt_merge(weighted_histogram)', '{{counters: @sum}}');
         group_by := 'site_id, service_id, family';
     WHEN 'as_hour' THEN
-        columns := concat_ws(', ', 'asn', key, histogram, sketch);
+        columns := concat_ws(', ', 'asn', key, histogram, sketch, '{{as_counters: @sum}}');
         group_by := 'asn, site_id, service_id, family ORDER BY asn';
     WHEN 'prefix_hour' THEN
         columns := concat_ws(', ', 'asn', key, 'prefix, country', histogram);

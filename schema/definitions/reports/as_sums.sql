@@ -2,9 +2,10 @@
 
 CREATE OR REPLACE FUNCTION anyrtt_store.as_counts(scope anyrtt_store.scope, wanted text)
 RETURNS TABLE (service_id integer, family smallint, asn bigint, queries float8, samples float8,
-               retransmitted float8)
+               retransmitted float8, {{as_counters: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT service_id, family, asn, sum(queries), sum(samples), sum(retransmitted)
+    SELECT service_id, family, asn, sum(queries), sum(samples), sum(retransmitted),
+           {{as_counters: @sum}}
     FROM anyrtt_store.as_rows_from(scope, wanted) WHERE asn IS NOT NULL GROUP BY 1, 2, 3
 $$;
 

@@ -32,7 +32,7 @@ RETURNS TABLE (service text, family smallint, asn bigint, as_name text, queries 
                top_site_share float8,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
-               iqr_ms float8, excess_ms bigint, cost_ms float8)
+               iqr_ms float8, excess_ms bigint, cost_ms float8, {{as_counters: @ bigint}})
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -76,7 +76,7 @@ BEGIN
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            anyrtt_store.excess(queries, q[3], target_ms)::bigint,
-           anyrtt_store.cost(queries, q[3], target_ms, total)
+           anyrtt_store.cost(queries, q[3], target_ms, total), {{as_counters: @}}
     FROM chosen
     JOIN anyrtt_store.as_sites(scope, for_country, (TABLE keys)) USING (service_id, family, asn)
     LEFT JOIN sketched USING (service_id, family, asn)

@@ -8,9 +8,8 @@ RETURNS TABLE (service text, family smallint, site text, server text, queries bi
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
                iqr_ms float8, excess_ms bigint,
                weighted_median_ms float8, weighted_iqr_ms float8, weighted_mean_ms float8,
-               query_coverage float8, udp_answers bigint, nxdomain_answers bigint,
-               servfail_answers bigint, refused_answers bigint, truncated_answers bigint,
-               cost_ms float8, answered_share float8)
+               query_coverage float8, {{answers: @ bigint}},
+               cost_ms float8, answered_share float8, {{counters: @ bigint}})
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -28,11 +27,7 @@ BEGIN
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram)) AS q,
                anyrtt.rtt_merge(weighted_histogram) AS weighted,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(weighted_histogram)) AS w,
-               anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
-               anyrtt_store.sum_answers(nxdomain_answers, udp_queries) AS nxdomain_answers,
-               anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
-               anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
-               anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
+               {{service: @sum AS @}}
         FROM anyrtt_store.server_rows(scope) stored
         JOIN anyrtt_store.server ON server.id = server_id
         GROUP BY 1, 2, 3, 4
@@ -48,9 +43,9 @@ BEGIN
            anyrtt_store.excess(queries, q[3], target_ms)::bigint,
            w[3], anyrtt_store.iqr(w), anyrtt.rtt_mean(weighted),
            anyrtt_store.query_coverage(weighted, queries),
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
+           {{answers: @}},
            anyrtt_store.cost(queries, q[3], target_ms, total),
-           anyrtt_store.share(udp_answers, udp_queries)
+           anyrtt_store.share(udp_answers, udp_queries), {{counters: @}}
     FROM totalled
     JOIN anyrtt_store.ranked_services() USING (service_id)
     JOIN anyrtt_store.site ON site.id = site_id

@@ -8,9 +8,8 @@ RETURNS TABLE (service text, family smallint, site text, queries bigint, query_s
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
                iqr_ms float8, excess_ms bigint,
                weighted_median_ms float8, weighted_iqr_ms float8, weighted_mean_ms float8,
-               query_coverage float8, udp_answers bigint, nxdomain_answers bigint,
-               servfail_answers bigint, refused_answers bigint, truncated_answers bigint,
-               cost_ms float8)
+               query_coverage float8, {{answers: @ bigint}},
+               cost_ms float8, {{counters: @ bigint}})
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -30,11 +29,7 @@ BEGIN
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram)) AS q,
                anyrtt.rtt_merge(weighted_histogram) AS weighted,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(weighted_histogram)) AS w,
-               anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
-               anyrtt_store.sum_answers(nxdomain_answers, udp_queries) AS nxdomain_answers,
-               anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
-               anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
-               anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
+               {{service: @sum AS @}}
         FROM anyrtt_store.site_rows_from(scope, for_country) GROUP BY 1, 2, 3
     ), distinct_clients AS (
         SELECT service_id, family, site_id,
@@ -54,8 +49,8 @@ BEGIN
            w[3], anyrtt_store.iqr(w), anyrtt.rtt_mean(weighted),
            CASE WHEN for_asn IS NULL AND for_country IS NULL
                 THEN anyrtt_store.query_coverage(weighted, queries) END,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
-           anyrtt_store.cost(queries, q[3], target_ms, total)
+           {{answers: @}},
+           anyrtt_store.cost(queries, q[3], target_ms, total), {{counters: @}}
     FROM counted
     LEFT JOIN distinct_clients USING (service_id, family, site_id)
     JOIN totals USING (service_id, family)

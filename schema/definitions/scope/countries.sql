@@ -10,16 +10,14 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.site_rows_from(scope anyrtt_store.scope, wanted text)
 RETURNS TABLE (service_id integer, family smallint, site_id integer, queries float8, samples float8,
                retransmitted float8, histogram bigint[], sketch varbit, asns integer[],
-               weighted_histogram bigint[], udp_queries bigint, udp_answers bigint,
-               nxdomain_answers bigint, servfail_answers bigint, refused_answers bigint,
-               truncated_answers bigint)
+               weighted_histogram bigint[], udp_queries bigint, {{service: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, site_id, queries, samples, retransmitted, histogram, sketch, asns,
            weighted_histogram, udp_queries,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+           {{service: @}}
     FROM anyrtt_store.site_rows(scope) WHERE wanted IS NULL
     UNION ALL
     SELECT service_id, family, site_id, queries, samples, retransmitted, histogram, sketch, asns,
-           NULL, NULL, NULL, NULL, NULL, NULL, NULL
+           NULL, NULL, {{service: NULL}}
     FROM anyrtt_store.country_rows(scope) WHERE wanted IS NOT NULL AND country = upper(wanted)
 $$;

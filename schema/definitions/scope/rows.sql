@@ -8,13 +8,12 @@ CREATE OR REPLACE FUNCTION anyrtt_store.site_rows(scope anyrtt_store.scope)
 RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id integer,
                queries float8, samples float8, retransmitted float8, histogram bigint[],
                sketch varbit, asns integer[], weighted_histogram bigint[], udp_queries bigint,
-               udp_answers bigint, nxdomain_answers bigint, servfail_answers bigint,
-               refused_answers bigint, truncated_answers bigint)
+               {{service: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+           {{service: @}}
     FROM anyrtt_store.service_hour
     WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
       AND hour <= scope.until - interval '1 hour'
@@ -23,7 +22,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT scope.since, service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+           {{service: @}}
     FROM anyrtt_store.service_summary
     WHERE scope.asns IS NULL AND summary_id = ANY ((scope.service_cover).summaries)
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
@@ -31,7 +30,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT date_bin('1 hour', minute, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
            (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+           {{service: @}}
     FROM anyrtt_store.service_minute
     WHERE scope.asns IS NULL AND part_id = ANY (scope.open_parts) AND minute >= scope.open_since
       AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
@@ -39,7 +38,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     UNION ALL
     SELECT hour, service_id, family, site_id, queries, samples, retransmitted, histogram, sketch,
            array_remove(ARRAY[(asn - 2147483648)::integer], -2147483648),
-           NULL, (queries - samples - retransmitted)::bigint, NULL, NULL, NULL, NULL, NULL
+           NULL, (queries - samples - retransmitted)::bigint, {{service: @by_as}}
     FROM anyrtt_store.as_rows(scope) WHERE scope.asns IS NOT NULL
 $$;
 
@@ -97,19 +96,18 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.server_rows(scope anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, site_id integer, server_id integer,
                udp_queries bigint, samples bigint, retransmitted bigint, histogram bigint[],
-               weighted_histogram bigint[], udp_answers bigint, nxdomain_answers bigint,
-               servfail_answers bigint, refused_answers bigint, truncated_answers bigint)
+               weighted_histogram bigint[], {{service: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, scope.same_site[site_id], server_id, udp_queries, samples,
            retransmitted, histogram, weighted_histogram,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+           {{service: @}}
     FROM anyrtt_store.service_hour
     WHERE anyrtt_store.in_scope(scope, hour, service_id, site_id, family)
       AND hour <= scope.until - interval '1 hour'
     UNION ALL
     SELECT service_id, family, scope.same_site[site_id], server_id, udp_queries, samples,
            retransmitted, histogram, weighted_histogram,
-           udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+           {{service: @}}
     FROM anyrtt_store.service_minute
     WHERE part_id = ANY (scope.open_parts) AND minute >= scope.open_since
       AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)

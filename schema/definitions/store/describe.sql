@@ -31,17 +31,12 @@ DECLARE
         'weighted_mean_ms', 'Mean RTT of a query, in milliseconds.',
         'query_coverage', 'The share of the queries, 0 to 1, whose prefix has a sample.',
         'weighted_histogram', 'As histogram, but it counts the covered queries.',
-        'udp_answers', 'DNS answers over UDP. NULL unless every server counted them.',
-        'nxdomain_answers', 'Those of udp_answers with the response code NXDOMAIN.',
-        'servfail_answers', 'Those of udp_answers with the response code SERVFAIL.',
-        'refused_answers', 'Those of udp_answers with the response code REFUSED.',
-        'truncated_answers', 'Those of udp_answers with the TC bit set.',
         'lost_samples', 'Handshakes, spoofed ones too, that the sensor had no room to time.',
         'seconds_observed', 'How long the server that watched longest did so in this window.',
         'ases', 'Distinct known ASes that sent queries.',
         'resolvers', 'Distinct client addresses, within 5% or 1. NULL if a flood cost the sketch.',
         'resolver_sketch', 'The clients, for anyrtt.resolvers_merge and anyrtt.resolvers_count.'
-    ) || own;
+    ) || jsonb_build_object({{service: '@', @meaning}}) || own;
 BEGIN
     EXECUTE format('COMMENT ON VIEW %s IS %L', view, purpose);
     FOR name IN SELECT attname FROM pg_attribute WHERE attrelid = view AND attnum > 0 LOOP

@@ -7,11 +7,7 @@ SELECT hour, service.name AS service, site.name AS site, server_id, family,
        least(sum(observed_ms)::double precision / 1000, 3600) AS seconds_observed,
        anyrtt_store.concatenate(asns) AS asns, anyrtt.resolvers_merge(sketch) AS sketch,
        anyrtt.rtt_merge(weighted_histogram) AS weighted_histogram,
-       anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
-       anyrtt_store.sum_answers(nxdomain_answers, udp_queries) AS nxdomain_answers,
-       anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
-       anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
-       anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
+       {{service: @sum AS @}}
 FROM anyrtt_store.service_hour_rows
 JOIN anyrtt_store.service ON service.id = service_id
 JOIN anyrtt_store.site ON site.id = site_id

@@ -2,12 +2,12 @@
 CREATE OR REPLACE VIEW anyrtt_store.service_hour_rows AS
 SELECT hour, site_id, server_id, service_id, family, samples, retransmitted, udp_queries,
        lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-       udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+       {{service: @}}
 FROM anyrtt_store.service_hour
 UNION ALL
 SELECT part.hour, part.site_id, part.server_id, service_id, family, samples, retransmitted,
        udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-       udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers
+       {{service: @}}
 FROM anyrtt_store.part,
      -- OFFSET 0 keeps the planner from reading every minute there is.
      LATERAL (SELECT * FROM anyrtt_store.service_minute

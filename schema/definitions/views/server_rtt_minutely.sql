@@ -8,8 +8,7 @@ SELECT minute, service, site, server, family,
        anyrtt.rtt_mean(weighted_histogram) AS weighted_mean_ms,
        anyrtt_store.query_coverage(weighted_histogram, udp_queries + samples + retransmitted)
            AS query_coverage,
-       udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
-       weighted_histogram
+       {{answers: @}}, weighted_histogram, {{counters: @}}
 FROM (
     SELECT minute, service.name AS service, site.name AS site, server.name AS server, family,
            sum(samples)::bigint AS samples, sum(retransmitted)::bigint AS retransmitted,
@@ -19,11 +18,7 @@ FROM (
            least(sum(observed_ms)::double precision / 1000, 60) AS seconds_observed,
            anyrtt.rtt_merge(weighted_histogram) AS weighted_histogram,
            anyrtt.rtt_quantiles(anyrtt.rtt_merge(weighted_histogram), '{0.25,0.5,0.75}') AS w,
-           anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
-           anyrtt_store.sum_answers(nxdomain_answers, udp_queries) AS nxdomain_answers,
-           anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
-           anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
-           anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
+           {{service: @sum AS @}}
     FROM anyrtt_store.service_minute
     JOIN anyrtt_store.service ON service.id = service_id
     JOIN anyrtt_store.site ON site.id = site_id

@@ -9,8 +9,7 @@ SELECT hour, service, site, family,
        anyrtt.rtt_mean(weighted_histogram) AS weighted_mean_ms,
        anyrtt_store.query_coverage(weighted_histogram, udp_queries + samples + retransmitted)
            AS query_coverage,
-       udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
-       weighted_histogram
+       {{answers: @}}, weighted_histogram, {{counters: @}}
 FROM (
     SELECT hour, service, site, family,
            sum(samples)::bigint AS samples, sum(retransmitted)::bigint AS retransmitted,
@@ -20,11 +19,7 @@ FROM (
            anyrtt_store.concatenate(asns) AS asns, anyrtt.resolvers_merge(sketch) AS sketch,
            anyrtt.rtt_merge(weighted_histogram) AS weighted_histogram,
            anyrtt.rtt_quantiles(anyrtt.rtt_merge(weighted_histogram), '{0.25,0.5,0.75}') AS w,
-           anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
-           anyrtt_store.sum_answers(nxdomain_answers, udp_queries) AS nxdomain_answers,
-           anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
-           anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
-           anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
+           {{service: @sum AS @}}
     FROM anyrtt_store.server_hours
     GROUP BY hour, service, site, family
 ) merged;

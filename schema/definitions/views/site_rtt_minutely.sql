@@ -8,8 +8,7 @@ SELECT minute, service, site, family,
        anyrtt.rtt_mean(weighted_histogram) AS weighted_mean_ms,
        anyrtt_store.query_coverage(weighted_histogram, udp_queries + samples + retransmitted)
            AS query_coverage,
-       udp_answers, nxdomain_answers, servfail_answers, refused_answers, truncated_answers,
-       weighted_histogram
+       {{answers: @}}, weighted_histogram, {{counters: @}}
 FROM (
     SELECT minute, service, site, family,
            sum(samples)::bigint AS samples, sum(retransmitted)::bigint AS retransmitted,
@@ -18,11 +17,7 @@ FROM (
            sum(lost_samples)::bigint AS lost_samples, max(seconds_observed) AS seconds_observed,
            anyrtt.rtt_merge(weighted_histogram) AS weighted_histogram,
            anyrtt.rtt_quantiles(anyrtt.rtt_merge(weighted_histogram), '{0.25,0.5,0.75}') AS w,
-           anyrtt_store.sum_answers(udp_answers, udp_queries) AS udp_answers,
-           anyrtt_store.sum_answers(nxdomain_answers, udp_queries) AS nxdomain_answers,
-           anyrtt_store.sum_answers(servfail_answers, udp_queries) AS servfail_answers,
-           anyrtt_store.sum_answers(refused_answers, udp_queries) AS refused_answers,
-           anyrtt_store.sum_answers(truncated_answers, udp_queries) AS truncated_answers
+           {{service: @sum AS @}}
     FROM anyrtt.server_rtt_minutely
     GROUP BY minute, service, site, family
 ) merged;
