@@ -18,13 +18,40 @@ INLINE void fill_example(struct example *example, const struct packet *packet,
 	publish(&example->is_filled, true);
 }
 
-INLINE void note_client_segment(const struct packet *packet)
+/* Never 0. */
+INLINE __u32 mark_segment(const __u8 *tcp, __u32 sequence)
+{
+	return absorb(sequence, (__u64)load32(tcp) << 32, constants.seeds[0]) >> 32 | FOLLOWED_SYNS;
+}
+
+INLINE void note_syn(const __u8 *tcp)
+{
+	if (!UNLIKELY(settings.syns.is_on))
+		return;
+
+	__u32 mark = mark_segment(tcp, tcp_sequence(tcp) + 1);
+
+	settings.syns.awaited[mark % FOLLOWED_SYNS] = mark;
+}
+
+INLINE void follow_syn(struct ring *ring, const __u8 *tcp)
+{
+	__u32 mark = mark_segment(tcp, tcp_sequence(tcp));
+
+	if (settings.syns.awaited[mark % FOLLOWED_SYNS] != mark)
+		return;
+	settings.syns.awaited[mark % FOLLOWED_SYNS] = 0;
+	ring->clues.followed_syns++;
+}
+
+INLINE void note_client_segment(const struct packet *packet, const __u8 *tcp)
 {
 	struct ring *ring = this_cpu_ring();
 
 	if (!ring)
 		return;
-	ring->clues.client_segments++;
+	if (UNLIKELY(settings.syns.is_on))
+		follow_syn(ring, tcp);
 	if (UNLIKELY(!ring->examples[EXAMPLE_ACK].is_filled))
 		fill_example(&ring->examples[EXAMPLE_ACK], packet, SOURCE);
 }

@@ -4,7 +4,7 @@
 #include <linux/types.h>
 
 struct clues {
-	__u64 client_segments;  /* to a watched port, with ACK set */
+	__u64 followed_syns;    /* those whose client went on, while the daemon asks for that */
 	__u64 server_segments;  /* from one, without SYN */
 	__u64 arriving_replies; /* SYN-ACKs and answers that came in, on what is no mirror port */
 	__u64 closed_requests_and_replies;

@@ -191,6 +191,15 @@ struct tunnel_settings {
 	struct tunnel_source sources[MAX_TUNNEL_SOURCES];
 };
 
+/* While no reply is seen, the programs look for clients that get one all the same. A client goes on
+ * from its SYN's number only if it has had a SYN-ACK. */
+enum { FOLLOWED_SYNS = 256 };
+
+struct syn_following {
+	bool is_on;
+	__u32 awaited[FOLLOWED_SYNS] __attribute__((aligned(64))); /* the programs write these */
+};
+
 /* May change while they run. */
 struct sensor_settings {
 	__s64 timeout_ns;
@@ -199,4 +208,5 @@ struct sensor_settings {
 	__s64 spare_overflows; /* the programs count it down */
 	struct solicit_settings solicit;
 	struct watched_ports ports;
+	struct syn_following syns;
 };

@@ -79,10 +79,11 @@ INLINE void observe_segment(enum role role, const struct packet *packet, const _
 {
 	if (role == ROLE_SYN) {
 		COUNT(syns);
+		note_syn(tcp);
 		if (constants.mirror)
 			on_segment(packet, tcp, ROLE_SYN);
 	} else if (role == ROLE_ACK) {
-		note_client_segment(packet);
+		note_client_segment(packet, tcp);
 		on_segment(packet, tcp, ROLE_ACK);
 	} else if (role == ROLE_SYNACK) {
 		on_segment(packet, tcp, ROLE_SYNACK);

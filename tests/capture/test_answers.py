@@ -62,6 +62,28 @@ def test_answers_alone_make_no_service(tmp_path):
     assert read(tmp_path, [pcap.answer(query) for query in traffic([0], answered=False)]) == []
 
 
+def redirected(query, server):
+    return query[0] + 1000, pcap.ip(CLIENT, server, 17, query[1][20:])
+
+
+@pytest.mark.parametrize("flags", [[], ["--service", SERVICE]], ids=["unnamed", "named"])
+def test_answers_from_another_address_are_none(tmp_path, load, flags):
+    queries = traffic([0, 1], answered=False)
+    packets = queries + [pcap.answer(redirected(query, "198.51.100.200")) for query in queries]
+    assert [row["udp_answers"] for row in read(tmp_path, packets, *flags)] == [0]
+    assert "answered from 198.51.100.200" in anyrtt("read", tmp_path / "dns.pcap", *flags).stderr
+    assert load(packets) == ([0, 0], [0])
+
+
+def test_both_sides_of_a_nat_are_no_wrong_source(tmp_path):
+    outer = traffic([0], answered=False)
+    inner = [redirected(query, "172.17.0.2") for query in outer]
+    packets = outer + inner + [pcap.answer(query) for query in inner] + [
+        pcap.answer(query, delay_ms=0.2) for query in outer]
+    assert [row["udp_answers"] for row in read(tmp_path, packets)] == [20, 20]
+    assert "answered from" not in anyrtt("read", tmp_path / "dns.pcap").stderr
+
+
 def test_an_answer_seen_on_two_interfaces_counts_once(tmp_path):
     packets = [(*packet, {"interface": number}) for packet in traffic([0]) for number in (1, 2)]
     (row,) = read(tmp_path, packets, link="sll2")

@@ -70,12 +70,14 @@ static int64_t minute_end_ns(const struct daemon *daemon)
 	return (windows_minute(daemon->windows) + MINUTE_S) * NS_PER_S - daemon->pace.utc_offset_ns;
 }
 
-/* Queries may still come by one interface, and their answers leave by one that is now unwatched. */
+/* Queries may still come by one interface, and their answers leave by one that is now unwatched.
+ * That does not explain the answers that were missing before. */
 void measure_follow_interfaces(struct daemon *daemon)
 {
 	size_t watched = interfaces_count_watched(&daemon->interfaces);
 
-	if (watched > 0 && watched < daemon->pace.watched_interfaces)
+	if (watched > 0 && watched < daemon->pace.watched_interfaces &&
+	    !diagnosis_sees_outage(daemon->diagnosis))
 		windows_miss_answers(daemon->windows);
 	daemon->pace.watched_interfaces = watched;
 }
@@ -214,17 +216,20 @@ void measure_configure(struct daemon *daemon)
 static void open_windows(struct daemon *daemon, const struct windows_config *settings)
 {
 	struct pace *pace = &daemon->pace;
+	struct windows *old = daemon->windows;
 
-	if (daemon->windows) {
+	if (old) {
 		measure_flush(daemon);
-		daemon->other_address += windows_usage(daemon->windows).other_address;
-		windows_free(daemon->windows);
+		daemon->other_address += windows_usage(old).other_address;
 	} else {
 		pace->utc_offset_ns = read_utc_offset();
 		pace->drained_ns = clock_monotonic_ns();
 		pace->observed_until_ms = utc_ms(daemon, pace->drained_ns);
 	}
 	daemon->windows = windows_new(settings, minute_of(pace->observed_until_ms));
+	if (old)
+		windows_inherit_answering(daemon->windows, old);
+	windows_free(old);
 }
 
 void measure_configure_windows(struct daemon *daemon, bool are_unchanged)

@@ -35,9 +35,16 @@ void problems_configure(struct daemon *daemon)
 	diagnosis_configure(daemon->diagnosis, &setup, daemon->windows);
 }
 
+static void add_to_windows(void *windows, const struct observation *observations, size_t count)
+{
+	windows_add(windows, observations, count);
+}
+
 void problems_review(struct daemon *daemon)
 {
 	diagnosis_review(daemon->diagnosis);
+	diagnosis_report_misanswered(daemon->diagnosis,
+	                             (struct observer){add_to_windows, daemon->windows});
 	if (diagnosis_misses_a_direction(daemon->diagnosis))
 		windows_miss_answers(daemon->windows);
 }

@@ -14,7 +14,8 @@ enum event_flags {
 	EVENT_HAS_NO_TAP = 1, /* its link does not tell one interface from another */
 	EVENT_FIN = 2,
 	EVENT_HAS_DATA = 4,
-	EVENT_TIME_UNKNOWN = 8, /* its time only puts it in order */
+	EVENT_TIME_UNKNOWN = 8,  /* its time only puts it in order */
+	EVENT_WRONG_SOURCE = 16, /* an answer that came from another address than its server's */
 };
 
 struct event {

@@ -44,7 +44,9 @@ static void add_answer(struct chunk *chunk, const struct observation *answer)
 	uint64_t hash = hash_mix(answer->server.halves[1] + answer->answer_code);
 	struct observation *sum = &chunk->answers[hash % ANSWER_SUMS];
 
-	if (sum->value == 0)
+	if (answer->value == 0)
+		chunk->observations[chunk->count++] = *answer;
+	else if (sum->value == 0)
 		*sum = *answer;
 	else if (sum->answer_code == answer->answer_code &&
 	         address_equal(&sum->server, &answer->server))

@@ -18,6 +18,7 @@ static const struct rule {
 	[PROBLEM_SERVICE] = {"service", judge_service},
 	[PROBLEM_CLOSED_TUNNEL] = {"closed_tunnel", judge_closed_tunnel},
 	[PROBLEM_MIRROR] = {"mirror", judge_mirror},
+	[PROBLEM_WRONG_SOURCE] = {"wrong_source", judge_wrong_source},
 	[PROBLEM_ONE_DIRECTION] = {"one_direction", judge_one_direction},
 };
 
@@ -119,14 +120,31 @@ static void end_search_for_copies(const struct diagnosis *diagnosis)
 		tunnels->finds_copies = false;
 }
 
+/* All CPUs write one table for this, so it is done only while no reply is seen. */
+static void steer_following_of_syns(const struct diagnosis *diagnosis)
+{
+	struct syn_following *syns = &diagnosis->programs->settings->syns;
+	struct evidence lately = evidence_since(diagnosis, diagnosis->reviews - 1);
+	bool is_wanted = lately.of[HANDSHAKES] == 0;
+
+	if (is_wanted && !syns->is_on)
+		memset(syns->awaited, 0, sizeof(syns->awaited));
+	syns->is_on = is_wanted;
+}
+
 void diagnosis_review(struct diagnosis *diagnosis)
 {
 	for (size_t i = 0; i < diagnosis->interfaces->count; i++)
 		diagnosis->watched[i] = diagnosis->interfaces->items[i].index;
 	evidence_gather(diagnosis);
+
+	struct evidence recent = evidence_since(diagnosis, diagnosis->reviews - SHORT_SPAN_S);
+
+	diagnosis->routes_mislead = routes_mislead(recent.of, diagnosis->routes_mislead);
 	for (int kind = 0; kind < PROBLEM_KINDS; kind++)
 		review_kind(diagnosis, kind);
 	end_search_for_copies(diagnosis);
+	steer_following_of_syns(diagnosis);
 }
 
 void diagnosis_configure(struct diagnosis *diagnosis, const struct setup *setup,
@@ -142,6 +160,31 @@ void diagnosis_configure(struct diagnosis *diagnosis, const struct setup *setup,
 const struct problem_list *diagnosis_problems(const struct diagnosis *diagnosis)
 {
 	return &diagnosis->list;
+}
+
+bool diagnosis_sees_outage(const struct diagnosis *diagnosis)
+{
+	struct evidence lately = evidence_since(diagnosis, diagnosis->reviews - SHORT_SPAN_S);
+
+	if (lately.of[QUERIES] < ENOUGH)
+		lately = evidence_since(diagnosis, diagnosis->reviews - LONG_SPAN_S);
+	return lately.of[QUERIES] >= ENOUGH &&
+	       (lately.of[ANSWERS] == 0 || holds(diagnosis, PROBLEM_WRONG_SOURCE));
+}
+
+void diagnosis_report_misanswered(struct diagnosis *diagnosis, struct observer observer)
+{
+	struct sources *sources = &diagnosis->sources;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(sources->misanswered); i++) {
+		struct observation none = {.server = sources->misanswered[i],
+		                           .kind = OBSERVED_ANSWERS};
+
+		if (holds(diagnosis, PROBLEM_WRONG_SOURCE) && address_number(&none.server) != 0)
+			observer.take(observer.context, &none, 1);
+	}
+	if (diagnosis->suspected_reviews[PROBLEM_WRONG_SOURCE] == 0)
+		memset(sources->misanswered, 0, sizeof(sources->misanswered));
 }
 
 bool diagnosis_misses_a_direction(const struct diagnosis *diagnosis)

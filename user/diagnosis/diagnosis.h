@@ -2,6 +2,7 @@
  * docs/diagnoses.md has the rules. */
 #pragma once
 
+#include "sensor/drain.h"
 #include "sensor/host.h"
 #include "sensor/interfaces.h"
 #include "window/windows.h"
@@ -35,5 +36,9 @@ void diagnosis_review(struct diagnosis *diagnosis);
 
 /* One of every kind, whether it holds or not. The list lasts as long as the diagnosis. */
 const struct problem_list *diagnosis_problems(const struct diagnosis *diagnosis);
+/* Whether queries have lately arrived, and none was answered. */
+bool diagnosis_sees_outage(const struct diagnosis *diagnosis);
+/* Hands over a count of no answers for each address whose answers leave from another. */
+void diagnosis_report_misanswered(struct diagnosis *diagnosis, struct observer observer);
 /* Whether a problem holds by which one direction of some traffic is unseen. */
 bool diagnosis_misses_a_direction(const struct diagnosis *diagnosis);

@@ -11,7 +11,7 @@ static bool is_local(const struct diagnosis *diagnosis, const struct address *ad
 }
 
 /* A sweep also reaches addresses at which nobody should answer. */
-static bool is_our_server(const struct diagnosis *diagnosis, const struct address *server)
+bool is_our_server(const struct diagnosis *diagnosis, const struct address *server)
 {
 	const struct setup *setup = &diagnosis->setup;
 
@@ -88,6 +88,7 @@ void diagnosis_observe(struct diagnosis *diagnosis, const struct observation *ob
 		observe_ignored(diagnosis, observations, count);
 	}
 	diagnosis->ignored_before = ignored;
+	sources_observe(&diagnosis->sources, observations, count);
 	for (size_t i = 0; i < count && diagnosis->requests_left > 0; i++) {
 		if (observations[i].kind != OBSERVED_QUERIES)
 			continue;
@@ -145,7 +146,7 @@ static void read_kernel(const struct programs *programs, int64_t total[TALLIES])
 	total[SYNS] = (int64_t)counters.syns;
 	total[HANDSHAKES] = (int64_t)counters.handshakes;
 	total[COMPLETED] = (int64_t)(counters.samples + counters.retransmitted);
-	total[CLIENT_SEGMENTS] = (int64_t)clues.client_segments;
+	total[ANSWERED_SYNS] = (int64_t)clues.followed_syns;
 	total[SERVER_SEGMENTS] = (int64_t)clues.server_segments;
 	total[ARRIVING_REPLIES] = (int64_t)clues.arriving_replies;
 	total[CLOSED] = (int64_t)clues.closed_requests_and_replies;
@@ -157,6 +158,7 @@ void evidence_gather(struct diagnosis *diagnosis)
 	read_kernel(diagnosis->programs, diagnosis->total.of);
 	for (int kind = 0; kind < EXAMPLE_KINDS; kind++)
 		examine_examples(diagnosis, kind);
+	sources_review(diagnosis);
 	diagnosis->reviews++;
 	diagnosis->history[diagnosis->reviews % ARRAY_LENGTH(diagnosis->history)] =
 		diagnosis->total;

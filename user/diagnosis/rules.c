@@ -5,8 +5,6 @@
 #include "sensor/tunnel_ports.h"
 
 enum {
-	/* Fewer packets than this show nothing. */
-	ENOUGH = 3,
 	/* Monitoring alone sends fewer queries to a server that gets no others. */
 	MORE_THAN_MONITORING = 10,
 	/* Linux sends a SYN-ACK up to six times, and each may count as a handshake. */
@@ -219,6 +217,34 @@ enum verdict judge_mirror(const struct judging *judging)
 	return SUSPECT;
 }
 
+enum verdict judge_wrong_source(const struct judging *judging)
+{
+	const struct examined *examined = &judging->diagnosis->examined;
+	char asked[ADDRESS_TEXT_SIZE], source[ADDRESS_TEXT_SIZE];
+
+	if (judging->recent[MISANSWERED] == 0)
+		return sound_if_busy(judging->recent, 5);
+	address_format(&examined->misanswered, asked);
+	error_set(
+		judging->message,
+		"queries to %s are answered from %s, and clients drop such answers; have the name server listen on %s itself, not on the wildcard address",
+		asked, address_format(&examined->wrong_source, source), asked);
+	return SUSPECT;
+}
+
+/* Rules that go by a mark or a port, and servers in other namespaces, send replies another way than
+ * the table says. It must not explain their absence later. */
+bool routes_mislead(const int64_t *recent, bool did)
+{
+	if (recent[REQUESTS_EXAMINED] < ENOUGH)
+		return did;
+	if (recent[REQUESTS_UNWATCHED] == 0)
+		return false;
+	return did ||
+	       (is_share(recent[REQUESTS_UNWATCHED], 90, recent[REQUESTS_EXAMINED]) &&
+	        is_share(replies(recent), 90, requests(recent)) && replies(recent) >= ENOUGH);
+}
+
 /* The routing table says that the replies leave elsewhere, and they are indeed missing. */
 static bool replies_are_routed_away(const int64_t *recent)
 {
@@ -228,15 +254,19 @@ static bool replies_are_routed_away(const int64_t *recent)
 	       is_share(recent[REQUESTS_UNWATCHED], 20, recent[REQUESTS_EXAMINED]);
 }
 
-/* Clients go on past the SYN, though not one segment of the server is seen. */
-static bool replies_are_unseen(const int64_t *recent, bool mirror)
+/* Clients go on from their SYNs, though not one segment of the server is seen. Silence alone shows
+ * nothing, as an outage is silent too. Only on a mirror that has never shown a reply is a mistake
+ * the likelier cause, and there the answers are unknown anyway. */
+static bool replies_are_unseen(const struct diagnosis *diagnosis, const int64_t *recent)
 {
+	bool mirror = diagnosis->setup.mirror;
+
 	if (recent[HANDSHAKES] + recent[SERVER_SEGMENTS] > 0 ||
 	    recent[mirror ? REQUESTS_EXAMINED : REQUESTS_ROUTED] == 0)
 		return false;
-	if (recent[SYNS] >= ENOUGH && recent[CLIENT_SEGMENTS] >= ENOUGH)
+	if (recent[ANSWERED_SYNS] >= ENOUGH)
 		return true;
-	return mirror && recent[QUERIES] >= ENOUGH && recent[ANSWERS] == 0;
+	return mirror && recent[QUERIES] >= ENOUGH && replies(diagnosis->total.of) == 0;
 }
 
 /* A reply may be to an earlier request that was still open: a server that has stalled catches up,
@@ -291,12 +321,12 @@ enum verdict judge_one_direction(const struct judging *judging)
 	const int64_t *recent = judging->recent;
 	struct error *message = judging->message;
 
-	if (replies_are_routed_away(recent)) {
+	if (!diagnosis->routes_mislead && replies_are_routed_away(recent)) {
 		error_set(
 			message,
 			"replies leave by %s, which is not watched, so they give no RTT; add -i %s",
 			link, link);
-	} else if (replies_are_unseen(recent, diagnosis->setup.mirror)) {
+	} else if (replies_are_unseen(diagnosis, recent)) {
 		describe_unseen(diagnosis, "queries", "replies", "leave", message);
 	} else if (requests_are_unseen(recent, judging->longer)) {
 		describe_unseen(diagnosis, "replies", "queries", "arrive", message);

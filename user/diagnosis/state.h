@@ -3,6 +3,9 @@
 
 #include "diagnosis/diagnosis.h"
 
+/* Fewer packets than this show nothing. */
+enum { ENOUGH = 3 };
+
 /* In the order in which they are judged. */
 enum problem_kind {
 	PROBLEM_INTERFACE,
@@ -10,6 +13,7 @@ enum problem_kind {
 	PROBLEM_SERVICE,
 	PROBLEM_CLOSED_TUNNEL,
 	PROBLEM_MIRROR,
+	PROBLEM_WRONG_SOURCE,
 	PROBLEM_ONE_DIRECTION,
 	PROBLEM_KINDS
 };
@@ -23,12 +27,13 @@ enum evidence_tally {
 	SYNS,
 	HANDSHAKES,
 	COMPLETED,
-	CLIENT_SEGMENTS,
+	ANSWERED_SYNS,
 	SERVER_SEGMENTS,
 	ARRIVING_REPLIES,
 	CLOSED,
 	CLOSED_BUT_SEEN,
 	IGNORED,
+	MISANSWERED, /* queries whose answers came from another address */
 	/* From the few packets that are examined. */
 	REQUESTS_EXAMINED,  /* queries and ACKs to one of the server's own addresses */
 	REQUESTS_ROUTED,    /* those whose reply has a way out */
@@ -51,8 +56,21 @@ struct examined {
 	struct address mirrored_server;
 	struct address ignored_v4;
 	struct address ignored_v6;
+	struct address misanswered;
+	struct address wrong_source;
 	struct example closed;
 	bool has_remote_client;
+};
+
+enum { SUMMED_ADDRESS_BITS = 8 };
+
+struct sources {
+	struct address_sums {
+		struct address address;
+		int64_t queries;
+		int64_t answers;
+	} sums[1 << SUMMED_ADDRESS_BITS];
+	struct address misanswered[1 << SUMMED_ADDRESS_BITS]; /* by the same place; or :: */
 };
 
 /* Longer than a server goes on sending a SYN-ACK again. */
@@ -70,6 +88,8 @@ struct diagnosis {
 	int64_t reviews;
 	int64_t configured_at_review;
 	struct examined examined;
+	struct sources sources;
+	bool routes_mislead;     /* replies were seen that the routing table sends elsewhere */
 	uint64_t ignored_before; /* by the windows' count */
 	unsigned requests_left;  /* to be examined in this second */
 	unsigned ignored_left;
@@ -89,8 +109,15 @@ bool watches_only_loopback(const struct setup *setup, const int *watched, bool h
                            struct error *message);
 bool has_no_service_here(const struct setup *setup, struct error *message);
 
+/* sources.c */
+
+void sources_observe(struct sources *sources, const struct observation *observations, size_t count);
+/* Adds to the evidence. */
+void sources_review(struct diagnosis *diagnosis);
+
 /* evidence.c */
 
+bool is_our_server(const struct diagnosis *diagnosis, const struct address *server);
 /* Adds what the kernel has noted since the last call to `total`. */
 void evidence_gather(struct diagnosis *diagnosis);
 /* What was counted between that review and the latest. */
@@ -113,4 +140,8 @@ enum verdict judge_loopback(const struct judging *judging);
 enum verdict judge_service(const struct judging *judging);
 enum verdict judge_closed_tunnel(const struct judging *judging);
 enum verdict judge_mirror(const struct judging *judging);
+enum verdict judge_wrong_source(const struct judging *judging);
 enum verdict judge_one_direction(const struct judging *judging);
+
+/* Whether the routing table is wrong about the replies. `did` is the last finding. */
+bool routes_mislead(const int64_t *recent, bool did);

@@ -185,7 +185,7 @@ struct clues read_clues(const struct programs *programs)
 	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
 		const volatile struct clues *clues = &programs_ring(programs, cpu)->clues;
 
-		total.client_segments += clues->client_segments;
+		total.followed_syns += clues->followed_syns;
 		total.server_segments += clues->server_segments;
 		total.arriving_replies += clues->arriving_replies;
 		total.closed_requests_and_replies += clues->closed_requests_and_replies;

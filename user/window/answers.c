@@ -103,6 +103,18 @@ void windows_miss_answers(struct windows *windows)
 	map_clear(&windows->answering);
 }
 
+void windows_inherit_answering(struct windows *windows, const struct windows *old)
+{
+	for (size_t i = 0; i < old->group_count; i++) {
+		const struct address *server = &old->groups[i]->server;
+		uint64_t old_key = groups_key(old, server);
+		uint64_t key = groups_key(windows, server);
+
+		if (key != 0 && old_key != 0 && map_find(&old->answering, old_key))
+			map_get(&windows->answering, key);
+	}
+}
+
 /* Whether a minute had UDP queries whose answers are unknown. */
 static bool has_gap(const struct group *group)
 {

@@ -92,6 +92,9 @@ void windows_add_dropped(struct windows *windows, uint64_t batches);
  * service is seen to answer again. */
 void windows_miss_answers(struct windows *windows);
 
+/* New windows learn from those that they replace which servers' answers can be seen. */
+void windows_inherit_answering(struct windows *windows, const struct windows *old);
+
 void windows_add_solicit_event(struct windows *windows, const struct address *server,
                                enum solicit_event event);
 

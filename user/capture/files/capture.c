@@ -132,6 +132,7 @@ void capture_report(struct capture *capture)
 		            capture->name, counts->truncated, packets,
 		            MAX(2 * counts->longest_truncated, AMPLE_SNAP_LENGTH));
 	closed_report(&counts->closed, capture->name, packets);
+	answer_source_report(&counts->answer_source, capture->name);
 	if (capture->impossible_times)
 		log_warning("%s: %" PRIu64 " of %" PRIu64 " packets have no time from 1970 to 2199 "
 		            "and are not counted",

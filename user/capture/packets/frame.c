@@ -203,6 +203,36 @@ static inline bool parse_to_innermost(const struct frame *frame, const struct wa
 	return result == PARSED;
 }
 
+/* An answer from a wrong address is put down to the address that was asked, and shows that this
+ * one's answers would be seen if it had any. Returns whether the event is such an answer. */
+static inline bool check_answer_source(struct answer_source *source, struct event *event,
+                                       enum role role, const uint8_t *udp, int64_t time_ns)
+{
+	uint16_t id = load16(udp + UDP_SIZE);
+
+	if (role == ROLE_QUERY)
+		answer_source_follow(source, event, id, time_ns);
+	if (role == ROLE_QUERY || !answer_source_is_wrong(source, event, id))
+		return false;
+	event->server = source->asked;
+	return true;
+}
+
+static inline bool is_filtered_out(const struct event *event, enum role role,
+                                   const struct frame_filter *filter, struct frame_counts *counts)
+{
+	if (filter->services->count > 0 && !services_find(filter->services, &event->server)) {
+		counts->other_address += role != ROLE_ANSWER;
+		return true;
+	}
+	if (filter->ignored_clients.count > 0 &&
+	    prefix_set_find(&filter->ignored_clients, &event->client)) {
+		counts->ignored++;
+		return true;
+	}
+	return false;
+}
+
 enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,
                       struct frame_counts *counts, struct event *event)
 {
@@ -223,16 +253,16 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 		return ROLE_NONE;
 	}
 	set_ends(event, &packet, cursor->at, is_from_server ? DESTINATION : SOURCE);
-	if (filter->services->count > 0 && !services_find(filter->services, &event->server)) {
-		counts->other_address += role != ROLE_ANSWER;
+
+	bool has_wrong_source =
+		is_datagram && check_answer_source(&counts->answer_source, event, role, cursor->at,
+	                                           frame->time_ns);
+
+	if (is_filtered_out(event, role, filter, counts))
 		return ROLE_NONE;
-	}
-	if (filter->ignored_clients.count > 0 &&
-	    prefix_set_find(&filter->ignored_clients, &event->client)) {
-		counts->ignored++;
-		return ROLE_NONE;
-	}
 	set_tap(event, &packet, &walk);
+	if (has_wrong_source)
+		event->flags |= EVENT_WRONG_SOURCE;
 	event->key = hash_ends(event, filter->seed) | 1;
 	if (is_datagram) {
 		event->key = hash_datagram(event->key, cursor->at, &packet, role, filter->seed);

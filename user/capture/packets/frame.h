@@ -2,6 +2,7 @@
 #pragma once
 
 #include "capture/event.h"
+#include "capture/packets/answer_source.h"
 #include "capture/packets/closed.h"
 #include "capture/packets/nflog_clock.h"
 #include "window/services.h"
@@ -29,6 +30,7 @@ struct frame_counts {
 	int unknown_link_type;
 	struct closed_counts closed;
 	struct nflog_clock nflog;
+	struct answer_source answer_source;
 };
 
 /* Unless it returns ROLE_NONE, it sets all of the event but its number, digest and place. */
