@@ -12,7 +12,8 @@
 			.help = "the daemon's state folder", .fallback = DEFAULT_STATE_DIR \
 	}
 
-/* An array of objects with name, value and meaning. */
+/* An array of objects with name, value and meaning. After a failure, errno is EACCES if we may
+ * not ask. */
 json_t *daemon_status_ask(const char *state_dir, struct error *error);
 
 /* The value of a fact, or NULL. */

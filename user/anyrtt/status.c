@@ -1,5 +1,6 @@
 #include "anyrtt/commands.h"
 #include "anyrtt/daemon_status.h"
+#include "anyrtt/status_check.h"
 #include "cli/cli.h"
 
 #include <stdlib.h>
@@ -8,16 +9,23 @@
 struct values {
 	char *state_dir;
 	int format;
+	bool check;
 };
 
 static const struct usage usage = {
 	.command = "anyrtt status",
 	.about =
 		"Shows the running daemon's hooks, counters, spool and last delivery. It needs no database.",
-	.options = (const struct option_spec[]){STATE_DIR_OPTION(struct values),
-                                                FORMAT_OPTION(struct values),
-                                                {0}},
+	.options =
+		(const struct option_spec[]){
+			STATE_DIR_OPTION(struct values),
+			FORMAT_OPTION(struct values),
+			{"check", OPTION_FLAG, offsetof(struct values, check),
+                         .help = "act as a Nagios plugin: end with 0 if it measures and delivers, 1 for a warning, 2 if it is down, blind or cut off, 3 if it cannot be asked"},
+			{0},
+		},
 	.examples = "  anyrtt status\n"
+		    "  anyrtt status --check\n"
 		    "  anyrtt status --format json | jq 'from_entries'\n",
 };
 
@@ -74,18 +82,47 @@ static int print_facts(const json_t *facts, enum format format, struct error *er
 	return table_finish(table, error);
 }
 
+static int show(const struct values *values)
+{
+	struct error error;
+	json_t *facts = daemon_status_ask(values->state_dir, &error);
+	bool failed = !facts || print_facts(facts, values->format, &error) < 0;
+
+	json_decref(facts);
+	return failed ? cli_failure(&error) : 0;
+}
+
+/* Nagios would take the usual status for critical. */
+static int usage_error(const char *text, int argc, char **argv)
+{
+	int status = cli_usage_error("%s", text);
+
+	for (int i = 1; i < argc; i++) {
+		if (strcmp(argv[i], "--check") == 0)
+			return STATUS_UNKNOWN;
+	}
+	return status;
+}
+
 int status_main(int argc, char **argv)
 {
 	struct values values = {0};
 	struct options options = {.usage = &usage, .values = &values};
 	struct error error;
+	int status = options_parse(&options, argc, argv, &error);
 
-	cli_parse(&options, argc, argv);
-
-	json_t *facts = daemon_status_ask(values.state_dir, &error);
-	bool failed = !facts || print_facts(facts, values.format, &error) < 0;
-
-	json_decref(facts);
+	options_apply_defaults(&options);
+	if (status < 0)
+		status = usage_error(error.text, argc, argv);
+	else if (options.wants_help)
+		usage_print(&usage, stdout);
+	else if (values.check && values.format != FORMAT_TABLE)
+		status = usage_error("--check prints lines for Nagios; leave out --format", argc,
+		                     argv);
+	else if (values.check)
+		status = (int)status_check(values.state_dir);
+	else
+		status = show(&values);
 	options_free(&options);
-	return failed ? cli_failure(&error) : 0;
+	return status;
 }

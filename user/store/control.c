@@ -52,6 +52,7 @@ int control_ask(const char *state_dir, const char *request, struct buffer *answe
 		close(fd);
 	if (folder >= 0)
 		close(folder);
+	errno = code;
 	if (code == ENOENT || code == ECONNREFUSED)
 		return fail(
 			error,

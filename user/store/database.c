@@ -269,6 +269,13 @@ int database_execute(struct database *database, const char *sql, struct paramete
 	return discard(database_query(database, sql, parameters, error));
 }
 
+int database_roll_back(struct database *database, struct error *error)
+{
+	if (PQtransactionStatus(database->connection) == PQTRANS_IDLE)
+		return 0;
+	return database_execute(database, "ROLLBACK", NO_PARAMETERS, error);
+}
+
 static int send_chunk(struct database *database, struct buffer *data, struct error *error)
 {
 	if (PQputCopyData(database->connection, (const char *)data->data, (int)data->length) != 1)

@@ -57,6 +57,8 @@ PGresult *database_query(struct database *database, const char *sql, struct para
                          struct error *error);
 int database_execute(struct database *database, const char *sql, struct parameters parameters,
                      struct error *error);
+/* Ends the transaction, if one is open. */
+int database_roll_back(struct database *database, struct error *error);
 
 /* Adds a row in COPY's binary format and returns 1; returns 0 after the last, or -1. */
 typedef int row_source(void *context, struct buffer *out, struct error *error);

@@ -135,8 +135,7 @@ static int deliver_all(struct delivery *delivery, const struct string_list *name
 			error_set(trouble, "batch %s must wait: %s", names->items[i], error.text);
 			retry_s = RETRY_POSTPONED_S;
 		}
-		if (result == SUBMIT_FAILED ||
-		    database_execute(delivery->database, "ROLLBACK", NO_PARAMETERS, &error) < 0) {
+		if (result == SUBMIT_FAILED || database_roll_back(delivery->database, &error) < 0) {
 			*trouble = error;
 			disconnect(delivery);
 			return RETRY_S;
