@@ -1,10 +1,12 @@
 """Backup and restore as docs/database.md describes them, into a second cluster."""
 
 import os
+import re
+from pathlib import Path
 
 import pytest
 
-from support import anyrtt, anyrtt_rows, fleet, run
+from support import ROOT, anyrtt, anyrtt_rows, fleet, run
 from support.catchment import store_round
 from support.feed import HOUR, feed, observed
 from support.postgres import Cluster, program
@@ -66,6 +68,37 @@ def test_a_restored_database_answers_the_same_and_carries_on(source, target, tmp
     assert restored.value("SELECT sum(queries) FROM anyrtt.site_rtt_hourly WHERE site = 'new'") == 3
     assert "may not write for site ams" in feed(writer, [observed(HOUR, "10.0.0.1", "q")],
                                                 check=False).stderr
+
+
+def test_the_manuals_recipes_need_no_superuser(tmp_path, monkeypatch):
+    section = (ROOT / "docs/database.md").read_text().split("## Without a superuser")[1]
+    set_up, back_up, restore = re.findall(r"```sh\n(.*?)```", section, re.S)[:3]
+
+    def follow(recipe, cluster, role):
+        cluster.admin().rows(f"""DO $$ BEGIN CREATE ROLE {role} LOGIN CREATEDB CREATEROLE;
+                                 EXCEPTION WHEN duplicate_object THEN NULL; END $$""")
+        # Without a terminal, a password is read from the input.
+        run("sh", "-ec", recipe, cwd=tmp_path, input="word\nword\n", start_new_session=True, env={
+            "PATH": f"{Path(program('psql')).parent}:{os.environ['PATH']}", "PGUSER": role,
+            "PGHOST": cluster.folder})
+        return cluster.admin("anyrtt").as_role("anyrtt_owner")
+
+    with Cluster() as old:
+        source = follow(set_up, old, "first_admin")
+        anyrtt("db", "migrate", "--db", source.conninfo)
+        anyrtt("db", "grant", "grafana", "--reader", "--db", source.conninfo)
+        anyrtt("db", "grant", "anyrtt_ams", "--site", "ams", "--db", source.conninfo)
+        feed(source.as_role("anyrtt_ams"), [observed(HOUR, "10.0.0.1", "q")])
+        follow(back_up, old, "first_admin")
+    if newer := os.environ.get("POSTGRES_RESTORE_BIN"):
+        monkeypatch.setenv("POSTGRES_BIN", newer)
+    with Cluster() as new:
+        restored = follow(restore, new, "second_admin")
+        feed(restored.as_role("anyrtt_ams"), [observed(HOUR + 3600, "10.0.0.1", "q")])
+        anyrtt("db", "maintain", "--db", restored.conninfo)
+        anyrtt("db", "grant", "anyrtt_ams", "--site", "fra", "--db", restored.conninfo)
+        assert restored.as_role("grafana").value(
+            "SELECT sum(queries) FROM anyrtt.site_rtt_hourly") == 2
 
 
 def test_a_dropped_writer_leaves_no_grant_for_another_role_to_inherit(database):
