@@ -7,8 +7,11 @@ BPFTOOL ?= $(firstword $(shell command -v bpftool) /usr/sbin/bpftool)
 PYTHON ?= /usr/bin/python3
 JOBS := $(shell nproc)
 
-PACKAGES := libbpf libmnl libpq libloc libmaxminddb jansson libsodium libcap libsystemd \
-	zlib liblzma libzstd liblz4 libarchive libpcap libcurl ldns
+# Each with its least version. docs/install.md says which have been tried.
+NEEDED := libbpf>=1.1 libmnl>=1.0.4 libpq>=13 libmaxminddb>=1.5.2 jansson>=2.14 libsodium>=1.0.18 \
+	libcap>=2.48 libsystemd>=250 zlib>=1.2.11 liblzma>=5.2.5 libzstd>=1.5.0 liblz4>=1.9.3 \
+	libarchive>=3.5.2 libpcap>=1.10.0 libcurl>=7.76.0 ldns>=1.7.1
+PACKAGES := $(foreach needed,$(NEEDED),$(firstword $(subst >=, ,$(needed))))
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
 	-Wno-format-truncation
@@ -53,8 +56,8 @@ $(BUILD)/obj/%.o: %.c | $(GENERATED) $(BUILD)/libraries-found
 	@$(CC) $(SOURCE_FLAGS) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
 
 $(BUILD)/libraries-found:
-	@pkg-config --print-errors --exists $(PACKAGES) || \
-		{ echo "Libraries are missing: run 'sudo make deps', or see docs/install.md."; exit 1; }
+	@pkg-config --print-errors --exists '$(subst >=, >= ,$(NEEDED))' || { echo \
+		"Libraries are missing or too old: run 'sudo make deps', or see docs/install.md."; exit 1; }
 	@mkdir -p $(@D) && touch $@
 
 $(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/libraries-found

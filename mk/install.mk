@@ -1,4 +1,4 @@
-# make install, make uninstall and make deb. See docs/install.md.
+# make install, make uninstall, make deb and make rpm. See docs/install.md.
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -13,7 +13,7 @@ MAN_PAGES := $(patsubst %.in,$(BUILD)/%,$(wildcard man/*.in))
 INSTALL_FILES = $(foreach name,BUILD DESTDIR BINDIR SBINDIR DATADIR MANDIR SYSCONFDIR UNITDIR \
 	SYSUSERSDIR,$(name)='$($(name))') scripts/install-files
 
-.PHONY: man install uninstall deb
+.PHONY: man install uninstall deb rpm
 
 # Part of `make`, so that `sudo make install` leaves nothing of root's in the build folder.
 all: man
@@ -32,3 +32,7 @@ uninstall:
 deb:
 	scripts/install-packages build deb
 	@scripts/make-deb $(BUILD)/deb
+
+rpm:
+	scripts/install-packages build rpm
+	@scripts/make-rpm $(BUILD)/rpm

@@ -10,6 +10,9 @@ BENCH ?= $(patsubst tests/bench/bench_%.py,%,$(sort $(wildcard tests/bench/bench
 
 .PHONY: tools test test-python test-slow bench demo demo-stop picture
 
+# libloc is what our own reader of its files is compared with.
+$(BUILD)/tools/asn_speed $(BUILD)/unit/asmap: LIBS += -lloc
+
 tools: all $(TOOLS) $(TEST_BPF)
 
 $(BUILD)/tools/%: $(BUILD)/obj/tests/tools/%.o $(BUILD)/libanyrtt.a

@@ -1,5 +1,6 @@
 """make install and uninstall, the units, and the list of the package's needs."""
 
+import os
 import re
 
 from support import ROOT, run
@@ -78,3 +79,20 @@ def test_the_package_has_this_version_and_names_every_library():
     libraries = set(re.findall(r"\S+-dev\b", (ROOT / "scripts/packages/build").read_text()))
     named = set(re.findall(r"\S+-dev\b", (ROOT / "debian/control").read_text()))
     assert libraries - {"libc6-dev"} == named
+
+
+def test_the_build_names_a_library_that_is_too_old(tmp_path):
+    (tmp_path / "libcurl.pc").write_text("Name: libcurl\nDescription: old\nVersion: 7.75.0\n")
+    done = run("make", "-C", ROOT, f"BUILD={tmp_path}", tmp_path / "libraries-found", check=False,
+               env={"PATH": os.environ["PATH"], "PKG_CONFIG_PATH": tmp_path})
+    assert done.returncode != 0 and "libcurl >= 7.76" in done.stderr
+
+
+def test_the_manual_and_the_rpm_name_each_library_with_its_version():
+    needed = re.findall(r"(\w+)>=([\d.]+)", (ROOT / "Makefile").read_text())
+    manual = (ROOT / "docs/install.md").read_text()
+    spec = (ROOT / "rpm/anyrtt.spec").read_text()
+    assert needed and "libloc" not in dict(needed)
+    for name, version in needed:
+        assert f"{name} {version.removesuffix('.0')}" in manual
+        assert f"pkgconfig({name}) >= {version}\n" in spec

@@ -51,3 +51,12 @@ def test_from_the_package(make, clone, tmp_path, cluster):
     run("dpkg-deb", "--extract", package, tmp_path / "root")
     shutil.rmtree(clone)
     assert_does_the_main_job(tmp_path / "root/usr", cluster)
+
+
+def test_from_the_rpm(make, clone, tmp_path, cluster):
+    make("rpm", folder=clone)
+    (package,) = clone.glob("build/rpm/anyrtt-[0-9]*.rpm")
+    assert "/etc/anyrtt/anyrttd.conf" in run("rpm", "-qp", "--configfiles", package).stdout
+    run("sh", "-c", 'rpm2archive - <"$0" | tar -xzC "$1"', package, tmp_path)
+    shutil.rmtree(clone)
+    assert_does_the_main_job(tmp_path / "usr", cluster)

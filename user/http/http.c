@@ -7,6 +7,7 @@
 #include "base/utf8.h"
 #include "http/explanation.h"
 
+#include <ctype.h>
 #include <curl/curl.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -28,7 +29,8 @@ struct transfer {
 	const struct http_request *request;
 	struct validators *validators; /* NULL unless it is a download */
 	int fd;
-	struct buffer *body; /* of a download, only a refusal's */
+	struct validators seen; /* of the last answer */
+	struct buffer *body;    /* of a download, only a refusal's */
 	CURL *curl;
 	struct origin origin;
 	int64_t deadline_ns;
@@ -127,6 +129,38 @@ static size_t receive(char *data, size_t size, size_t count, void *context)
 	if (status_of(transfer) / 100 == 2 || transfer->body->length < REFUSAL_LIMIT)
 		buffer_add(transfer->body, data, length);
 	return length;
+}
+
+/* `line` is a header without its line end. */
+static void keep_header(const char *line, const char *name, char value[VALIDATOR_SIZE])
+{
+	if (strncasecmp(line, name, strlen(name)) != 0)
+		return;
+
+	const char *text = line + strlen(name) + strspn(line + strlen(name), " \t");
+
+	if (strlen(text) < VALIDATOR_SIZE && utf8_is_printable(text))
+		snprintf(value, VALIDATOR_SIZE, "%s", text);
+}
+
+/* curl_easy_header() would do this, but RHEL 9's libcurl lacks it. */
+static size_t receive_header(char *data, size_t size, size_t count, void *context)
+{
+	struct validators *seen = context;
+	size_t length = size * count;
+
+	while (length > 0 && isspace((unsigned char)data[length - 1]))
+		length--;
+
+	char *line = xasprintf("%.*s", (int)length, data);
+
+	/* A status line starts each answer, such as the one after a redirect. */
+	if (strncmp(line, "HTTP/", strlen("HTTP/")) == 0)
+		*seen = (struct validators){0};
+	keep_header(line, "ETag:", seen->etag);
+	keep_header(line, "Last-Modified:", seen->modified);
+	free(line);
+	return size * count;
 }
 
 static int explain_failure(const struct transfer *transfer, CURLcode code, struct error *error)
@@ -279,21 +313,13 @@ static int start(struct transfer *transfer, struct error *error)
 	curl_easy_setopt(curl, CURLOPT_MAXFILESIZE_LARGE, (curl_off_t)request->max_bytes);
 	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, receive);
 	curl_easy_setopt(curl, CURLOPT_WRITEDATA, transfer);
+	curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, receive_header);
+	curl_easy_setopt(curl, CURLOPT_HEADERDATA, &transfer->seen);
 	if (request->ca_file)
 		curl_easy_setopt(curl, CURLOPT_CAINFO, request->ca_file);
 	if (request->body)
 		curl_easy_setopt(curl, CURLOPT_POSTFIELDS, request->body);
 	return 0;
-}
-
-static void keep_header(CURL *curl, const char *name, char value[VALIDATOR_SIZE])
-{
-	struct curl_header *header;
-
-	value[0] = '\0';
-	if (curl_easy_header(curl, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK &&
-	    strlen(header->value) < VALIDATOR_SIZE && utf8_is_printable(header->value))
-		snprintf(value, VALIDATOR_SIZE, "%s", header->value);
 }
 
 static int download(struct transfer *transfer, struct error *error)
@@ -307,8 +333,7 @@ static int download(struct transfer *transfer, struct error *error)
 		return 0;
 	if (status_of(transfer) != HTTP_OK)
 		return explain_refusal(transfer, error);
-	keep_header(transfer->curl, "ETag", validators->etag);
-	keep_header(transfer->curl, "Last-Modified", validators->modified);
+	*validators = transfer->seen;
 	return 1;
 }
 
@@ -336,6 +361,9 @@ int http_exchange(const struct http_request *request, struct buffer *answer, str
 
 	if (http_check_url(request->url, error) < 0 || start(&transfer, error) < 0)
 		return -1;
+	/* For a password without a user, libcurl 7.76 would send the user "(nil)". */
+	if (strncmp(strchrnul(request->url, ':'), "://:", strlen("://:")) == 0)
+		curl_easy_setopt(transfer.curl, CURLOPT_USERNAME, "");
 
 	int result = ask(&transfer, request->url, error);
 
