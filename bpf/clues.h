@@ -7,6 +7,7 @@ struct clues {
 	__u64 followed_syns;    /* those whose client went on, while the daemon asks for that */
 	__u64 server_segments;  /* from one, without SYN */
 	__u64 arriving_replies; /* SYN-ACKs and answers that came in, on what is no mirror port */
+	__u64 paged_headers;    /* frames whose headers lay beyond what the driver shows to XDP */
 	__u64 closed_requests_and_replies;
 	__u64 closed_but_seen; /* those of them that were also seen outside the closed tunnel */
 };

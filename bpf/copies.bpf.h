@@ -9,29 +9,40 @@
 
 enum { SIGHTING_BUCKETS = 8192 };
 
-/* A sighting is one word: from the top, 32 bits of fingerprint, 16 of time, 4 of form and 12 of
- * count. The newer one of a bucket comes first. */
+/* A sighting is one word: from the top, 32 bits of fingerprint, 16 of time, 2 for the form that
+ * its copies had, 2 for its own, and 12 of count. Until a copy comes, the two forms are equal. The
+ * newer one of a bucket comes first. */
 __u64 sightings[SIGHTING_BUCKETS][2];
 
-enum { TIME_SHIFT = 16, FORM_SHIFT = 12, MOST_WAITING = 0xfff };
+enum { TIME_SHIFT = 16, COPY_FORM_SHIFT = 14, FORM_SHIFT = 12, MOST_WAITING = 0xfff };
 
 /* A form is the number of tunnels, or this for a packet in a closed one. */
-enum { FORM_BARE = 0, FORM_CLOSED = 15 };
+enum { FORM_BARE = 0, FORM_CLOSED = 3 };
 
 /* A sighting lasts for one to two such spans: at least 32 ms at 1,000 ticks a second, and at 100
  * less than the second after which TCP sends again. */
 enum { TICKS_IN_A_SPAN = 32 };
 
-INLINE bool waits_for(__u64 sighting, __u64 newcomer)
+INLINE bool is_same_packet(__u64 sighting, __u64 newcomer)
 {
 	__u16 age = (newcomer >> TIME_SHIFT) - (sighting >> TIME_SHIFT);
 
-	return (sighting ^ newcomer) >> 32 == 0 && age <= 1 && (sighting & MOST_WAITING) != 0;
+	return (sighting ^ newcomer) >> 32 == 0 && age <= 1;
 }
 
 INLINE __u32 form_of(__u64 sighting)
 {
 	return sighting >> FORM_SHIFT & FORM_CLOSED;
+}
+
+INLINE __u32 copy_form_of(__u64 sighting)
+{
+	return sighting >> COPY_FORM_SHIFT & FORM_CLOSED;
+}
+
+INLINE __u64 with_copy_form(__u64 sighting, __u32 form)
+{
+	return (sighting & ~((__u64)FORM_CLOSED << COPY_FORM_SHIFT)) | form << COPY_FORM_SHIFT;
 }
 
 /* On a server one sighting leads to the other. Only a mirror port gets both at once, on two CPUs.
@@ -49,15 +60,28 @@ enum sighting_result { SEEN_FIRST, SEEN_BEFORE, TRY_AGAIN };
 INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcomer)
 {
 	__u32 waiting = old & MOST_WAITING;
+	__u32 form = form_of(newcomer);
 
-	if (form_of(old) == form_of(newcomer)) {
-		if (waiting < MOST_WAITING && !replace_sighting(place, old, newcomer + waiting))
+	/* A tunnel in a tunnel shows a packet in three forms. One of the other two has counted. */
+	if (copy_form_of(old) != form_of(old) && form != form_of(old) &&
+	    form != copy_form_of(old)) {
+		if (form != FORM_CLOSED)
+			return SEEN_BEFORE;
+		NOTE(closed_but_seen);
+		return SEEN_FIRST;
+	}
+	if (waiting == 0)
+		return replace_sighting(place, old, newcomer) ? SEEN_FIRST : TRY_AGAIN;
+	if (form == form_of(old)) {
+		__u64 renewed = with_copy_form(newcomer, copy_form_of(old)) + waiting;
+
+		if (waiting < MOST_WAITING && !replace_sighting(place, old, renewed))
 			return TRY_AGAIN;
 		return SEEN_FIRST;
 	}
-	if (!replace_sighting(place, old, old - 1))
+	if (!replace_sighting(place, old, with_copy_form(old, form) - 1))
 		return TRY_AGAIN;
-	if (form_of(old) != FORM_CLOSED && form_of(newcomer) != FORM_CLOSED)
+	if (form_of(old) != FORM_CLOSED && form != FORM_CLOSED)
 		return SEEN_BEFORE;
 	NOTE(closed_but_seen);
 	return SEEN_FIRST;
@@ -77,9 +101,9 @@ INLINE enum sighting_result add_sighting(__u64 bucket[2], __u64 newcomer)
 	__u64 newer = READ_ONCE(bucket[0]);
 	__u64 older = READ_ONCE(bucket[1]);
 
-	if (waits_for(newer, newcomer))
+	if (is_same_packet(newer, newcomer))
 		return join_sighting(&bucket[0], newer, newcomer);
-	if (waits_for(older, newcomer))
+	if (is_same_packet(older, newcomer))
 		return join_sighting(&bucket[1], older, newcomer);
 	return push_sighting(bucket, newer, newcomer) ? SEEN_FIRST : TRY_AGAIN;
 }
@@ -131,8 +155,8 @@ INLINE bool is_copy(const struct packet *packet, const __u8 *transport, __u32 fo
 {
 	__u64 fingerprint = fingerprint_of(packet, transport);
 	__u16 time = bpf_jiffies64() / TICKS_IN_A_SPAN;
-	__u64 newcomer =
-		fingerprint >> 32 << 32 | (__u32)time << TIME_SHIFT | form << FORM_SHIFT | 1;
+	__u64 newcomer = fingerprint >> 32 << 32 | (__u32)time << TIME_SHIFT |
+	                 form << COPY_FORM_SHIFT | form << FORM_SHIFT | 1;
 	__u64 *bucket = bucket_of(fingerprint);
 	__u64 newer = READ_ONCE(bucket[0]);
 	__u64 older = READ_ONCE(bucket[1]);

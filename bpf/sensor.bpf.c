@@ -39,6 +39,16 @@ INLINE enum outcome observe_ethernet(void *context, struct cursor cursor, struct
 	return observe_wrapped(context, reading, &layer);
 }
 
+/* Some drivers leave a frame's first buffer empty, as mlx5 does with jumbo frames. */
+INLINE void note_cut_short(struct xdp_md *context)
+{
+	struct cursor cursor = CURSOR_OF(context);
+
+	COUNT(truncated);
+	if (bpf_xdp_get_buff_len(context) > (__u64)(cursor.end - cursor.at))
+		NOTE(paged_headers);
+}
+
 SEC("xdp.frags")
 int anyrtt_xdp(struct xdp_md *context)
 {
@@ -47,8 +57,8 @@ int anyrtt_xdp(struct xdp_md *context)
 	__u32 ip = 0;
 	enum outcome outcome = observe_ethernet(context, cursor, reading, &ip);
 
-	if (outcome == CUT_SHORT)
-		COUNT(truncated);
+	if (UNLIKELY(outcome == CUT_SHORT))
+		note_cut_short(context);
 	return outcome == DRAWN ? anyrtt_solicit_xdp(context, ip) : XDP_PASS;
 }
 

@@ -95,12 +95,15 @@ def test_a_further_port_and_a_device_without_ethernet(trusting):
 
 
 @pytest.mark.parametrize("order, queries", [("wb", 1), ("bw", 1), ("wwwbbb", 3), ("wbwb", 2),
-                                            ("bb", 2), ("ww", 2), ("wbb", 2)])
+                                            ("bb", 2), ("ww", 2), ("wbb", 2),
+                                            ("dwb", 1), ("bdw", 1), ("dwbdwb", 2), ("ddwwbb", 2),
+                                            ("dwdbwb", 2)])
 def test_a_packet_seen_wrapped_and_bare_counts_once(trusting, mirror, order, queries):
     """A stall of the machine outlasts the programs' memory, so there are several tries."""
     def counted(programs, client):
         packet = query(client)
-        frames = {"w": wrap.TUNNELS["gre"](packet), "b": wrap.ethernet(packet)}
+        frames = {"w": wrap.TUNNELS["gre"](packet), "b": wrap.ethernet(packet),
+                  "d": wrap.TUNNELS["erspan 2"](wrap.IN_IP["ip in ipv4"](packet))}
         return sum(programs.run("in", frames[form])[0].get("udp_queries", 0) for form in order)
     for programs in trusting, mirror:
         for client in CLIENTS:

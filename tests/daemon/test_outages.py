@@ -87,17 +87,17 @@ def test_a_reload_and_a_misleading_route_do_not_hide_it(server, clock, database)
 
 
 @contextlib.contextmanager
-def echoing_server(server, address):
+def echoing_server(host, address):
     def serve():
         while (message := listener.recvfrom(512))[0]:
             listener.sendto(message[0][:2] + b"\x84" + message[0][3:], message[1])
 
-    with server.host.socket(socket.AF_INET, socket.SOCK_DGRAM) as listener:
+    with host.socket(socket.AF_INET, socket.SOCK_DGRAM) as listener:
         listener.bind((address, 53))
         thread = threading.Thread(target=serve, daemon=True)
         thread.start()
         yield
-        with server.host.socket(socket.AF_INET, socket.SOCK_DGRAM) as last:
+        with host.socket(socket.AF_INET, socket.SOCK_DGRAM) as last:
             last.sendto(b"", (ANYCAST[4], 53))
         thread.join()
 
@@ -106,13 +106,13 @@ def test_a_server_on_the_wildcard_address_answers_nobody(database):
     with Lab({"ams": 1}, [NEAR, NEAR6], knot=False) as lab:
         (server,) = lab.servers
         daemon = server.start_daemon(database=database, clock=Clock(lab.folder, HOUR))
-        with echoing_server(server, "0.0.0.0"):
+        with echoing_server(server.host, "0.0.0.0"):
             send_queries(server, 10)
             message = wait_for_problem(daemon, "wrong_source")
         assert f"{ANYCAST[4]} are answered from 100.64.0.2" in message
         daemon.flush()
         assert database.rows("SELECT udp_queries, udp_answers FROM anyrtt.site_rtt_hourly") == [
             {"udp_queries": 10, "udp_answers": 0}]
-        with echoing_server(server, ANYCAST[4]):
+        with echoing_server(server.host, ANYCAST[4]):
             wait_for(lambda: lab.clients.udp_queries(NEAR, 10) or not daemon.problems(),
                      "it to clear")

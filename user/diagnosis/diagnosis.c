@@ -18,6 +18,7 @@ static const struct rule {
 	[PROBLEM_SERVICE] = {"service", judge_service},
 	[PROBLEM_CLOSED_TUNNEL] = {"closed_tunnel", judge_closed_tunnel},
 	[PROBLEM_MIRROR] = {"mirror", judge_mirror},
+	[PROBLEM_PAGED_HEADERS] = {"paged_headers", judge_paged_headers},
 	[PROBLEM_WRONG_SOURCE] = {"wrong_source", judge_wrong_source},
 	[PROBLEM_ONE_DIRECTION] = {"one_direction", judge_one_direction},
 };

@@ -97,6 +97,18 @@ void diagnosis_observe(struct diagnosis *diagnosis, const struct observation *ob
 	}
 }
 
+static void examine_reply_for_other(struct diagnosis *diagnosis, const struct address *server)
+{
+	const struct link *link = find_guests_link(diagnosis->setup.host, server);
+
+	diagnosis->total.of[REPLIES_FOR_OTHERS]++;
+	diagnosis->examined.mirrored_server = *server;
+	if (!link || !is_watched_link(&diagnosis->setup, diagnosis->watched, link->index))
+		return;
+	diagnosis->total.of[REPLIES_OF_GUESTS]++;
+	memcpy(diagnosis->examined.guests_link, link->name, IF_NAMESIZE);
+}
+
 static void examine_example(struct diagnosis *diagnosis, enum example_kind kind,
                             const struct example *example)
 {
@@ -109,8 +121,7 @@ static void examine_example(struct diagnosis *diagnosis, enum example_kind kind,
 	if (kind == EXAMPLE_ACK) {
 		examine_request(diagnosis, &client, &server);
 	} else if (kind == EXAMPLE_ARRIVING_REPLY && !is_local(diagnosis, &client)) {
-		total[REPLIES_FOR_OTHERS]++;
-		examined->mirrored_server = server;
+		examine_reply_for_other(diagnosis, &server);
 	} else if (kind == EXAMPLE_CLOSED && is_our_server(diagnosis, &server)) {
 		total[CLOSED_FOR_US]++;
 		examined->closed = *example;
@@ -149,6 +160,7 @@ static void read_kernel(const struct programs *programs, int64_t total[TALLIES])
 	total[ANSWERED_SYNS] = (int64_t)clues.followed_syns;
 	total[SERVER_SEGMENTS] = (int64_t)clues.server_segments;
 	total[ARRIVING_REPLIES] = (int64_t)clues.arriving_replies;
+	total[PAGED_HEADERS] = (int64_t)clues.paged_headers;
 	total[CLOSED] = (int64_t)clues.closed_requests_and_replies;
 	total[CLOSED_BUT_SEEN] = (int64_t)clues.closed_but_seen;
 }

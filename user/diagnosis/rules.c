@@ -153,7 +153,8 @@ enum verdict judge_service(const struct judging *judging)
 	struct error plainly;
 
 	/* A host may pass a service's traffic on, to a container, so traffic overrules this. */
-	if (has_no_service_here(&diagnosis->setup, &plainly) && !has_served_any(diagnosis)) {
+	if (!has_served_any(diagnosis) &&
+	    has_no_service_here(&diagnosis->setup, diagnosis->watched, &plainly)) {
 		if (!is_suspect)
 			*judging->message = plainly;
 		return CERTAIN;
@@ -202,18 +203,44 @@ enum verdict judge_closed_tunnel(const struct judging *judging)
 
 enum verdict judge_mirror(const struct judging *judging)
 {
+	const struct examined *examined = &judging->diagnosis->examined;
 	const int64_t *recent = judging->recent;
 	char server[ADDRESS_TEXT_SIZE];
 
 	if (replies(recent) >= ENOUGH && is_share(replies(recent), 10, recent[ARRIVING_REPLIES]))
 		return SOUND;
+	address_format(&examined->mirrored_server, server);
+	if (recent[ARRIVING_REPLIES] >= ENOUGH && recent[REPLIES_OF_GUESTS] > 0) {
+		error_set(
+			judging->message,
+			"the server %s lies behind %s, so its queries leave there and its replies arrive, and nothing is measured; watch the interface by which the queries reach this host, or add --mirror",
+			server, examined->guests_link);
+		return SUSPECT;
+	}
 	if (requests(recent) < ENOUGH || recent[ARRIVING_REPLIES] < ENOUGH ||
 	    recent[REPLIES_FOR_OTHERS] == 0)
 		return UNKNOWN;
 	error_set(
 		judging->message,
 		"the replies of %s to other hosts arrive here, as on a mirror port, and give no RTT; add --mirror",
-		address_format(&judging->diagnosis->examined.mirrored_server, server));
+		server);
+	return SUSPECT;
+}
+
+/* Anyone can send a frame with very long headers, so requests must be missing too. */
+enum verdict judge_paged_headers(const struct judging *judging)
+{
+	const int64_t *recent = judging->recent;
+	bool are_missing =
+		is_enough(surplus(replies(recent), requests(recent)), 20, replies(recent));
+
+	if (judging->diagnosis->setup.mirror)
+		are_missing = measured(recent) == 0;
+	if (recent[PAGED_HEADERS] < ENOUGH || !are_missing)
+		return sound_if_busy(recent, 20);
+	error_set(
+		judging->message,
+		"the driver does not show the packets' headers to XDP, as with jumbo frames on mlx5, so they are not measured; use --hook tc");
 	return SUSPECT;
 }
 

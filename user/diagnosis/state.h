@@ -13,6 +13,7 @@ enum problem_kind {
 	PROBLEM_SERVICE,
 	PROBLEM_CLOSED_TUNNEL,
 	PROBLEM_MIRROR,
+	PROBLEM_PAGED_HEADERS,
 	PROBLEM_WRONG_SOURCE,
 	PROBLEM_ONE_DIRECTION,
 	PROBLEM_KINDS
@@ -30,6 +31,7 @@ enum evidence_tally {
 	ANSWERED_SYNS,
 	SERVER_SEGMENTS,
 	ARRIVING_REPLIES,
+	PAGED_HEADERS,
 	CLOSED,
 	CLOSED_BUT_SEEN,
 	IGNORED,
@@ -39,6 +41,7 @@ enum evidence_tally {
 	REQUESTS_ROUTED,    /* those whose reply has a way out */
 	REQUESTS_UNWATCHED, /* those whose reply leaves by a link that is not watched */
 	REPLIES_FOR_OTHERS, /* arriving replies whose client is not this host */
+	REPLIES_OF_GUESTS,  /* those whose server is routed by the watched link */
 	CLOSED_FOR_US,
 	IGNORED_EXAMINED,
 	IGNORED_ANSWERED_V4, /* those whose address is in use */
@@ -53,6 +56,7 @@ struct evidence {
 /* The latest of the packets that were examined, for the sentences. */
 struct examined {
 	char unwatched_link[IF_NAMESIZE];
+	char guests_link[IF_NAMESIZE];
 	struct address mirrored_server;
 	struct address ignored_v4;
 	struct address ignored_v6;
@@ -104,10 +108,13 @@ struct diagnosis {
 
 /* The link to add, if some of what leaves by this one passes no watched link; otherwise NULL. */
 const struct link *find_unwatched(const struct setup *setup, const int *watched, int index);
+bool is_watched_link(const struct setup *setup, const int *watched, int index);
+/* The link by which the server is routed, if it is in a container or the like; otherwise NULL. */
+const struct link *find_guests_link(const struct host *host, const struct address *server);
 /* Both set the message if they return true. */
 bool watches_only_loopback(const struct setup *setup, const int *watched, bool has_traffic,
                            struct error *message);
-bool has_no_service_here(const struct setup *setup, struct error *message);
+bool has_no_service_here(const struct setup *setup, const int *watched, struct error *message);
 
 /* sources.c */
 
@@ -140,6 +147,7 @@ enum verdict judge_loopback(const struct judging *judging);
 enum verdict judge_service(const struct judging *judging);
 enum verdict judge_closed_tunnel(const struct judging *judging);
 enum verdict judge_mirror(const struct judging *judging);
+enum verdict judge_paged_headers(const struct judging *judging);
 enum verdict judge_wrong_source(const struct judging *judging);
 enum verdict judge_one_direction(const struct judging *judging);
 

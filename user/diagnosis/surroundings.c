@@ -4,7 +4,10 @@
 
 enum { DEEPEST_STACK = 8, ABSENT_ADDRESSES_NAMED = 5 };
 
-static bool is_watched_link(const struct setup *setup, const int *watched, int index)
+/* Each is a question to the kernel, asked every second. */
+enum { ROUTES_LOOKED_UP = 64 };
+
+bool is_watched_link(const struct setup *setup, const int *watched, int index)
 {
 	for (size_t i = 0; i < setup->interface_names->count; i++) {
 		if (watched[i] == index)
@@ -131,7 +134,39 @@ static bool is_here(const struct setup *setup, const struct prefix_entry *entry)
 	return prefix_set_overlaps(&setup->host->addresses, &entry->range);
 }
 
-bool has_no_service_here(const struct setup *setup, struct error *message)
+const struct link *find_guests_link(const struct host *host, const struct address *server)
+{
+	const struct link *link = host_link(host, host_route(NULL, server));
+
+	if (!link || !link_leads_to_guests(link) ||
+	    link->index == default_way_out(NULL, address_family(server)))
+		return NULL;
+	return link;
+}
+
+/* A guest on a macvlan, or on a bridge of which the watched link is a port, needs no route here. */
+static bool shares_a_link_with_guests(const struct setup *setup, const int *watched)
+{
+	for (size_t i = 0; i < setup->interface_names->count; i++) {
+		const struct link *link = host_link(setup->host, watched[i]);
+		const struct link *master =
+			link ? host_link(setup->host, link->master_index) : NULL;
+
+		if (master ? link_leads_to_guests(master)
+		           : link && netlink_has_further_macs(link) > 0)
+			return true;
+	}
+	return false;
+}
+
+static bool is_here_or_at_a_guest(const struct setup *setup, const struct prefix_entry *entry)
+{
+	struct address first = address_of_number(entry->range.first);
+
+	return is_here(setup, entry) || find_guests_link(setup->host, &first);
+}
+
+bool has_no_service_here(const struct setup *setup, const int *watched, struct error *message)
 {
 	const struct prefix_set *named = &setup->services->prefixes;
 	char text[ADDRESS_TEXT_SIZE];
@@ -142,6 +177,12 @@ bool has_no_service_here(const struct setup *setup, struct error *message)
 		if (is_here(setup, &named->entries[i]))
 			return false;
 	}
+	for (size_t i = 0; i < named->count && i < ROUTES_LOOKED_UP; i++) {
+		if (is_here_or_at_a_guest(setup, &named->entries[i]))
+			return false;
+	}
+	if (shares_a_link_with_guests(setup, watched))
+		return false;
 	error_set(
 		message,
 		"this host has no address of any service, such as %s of '%s', so all its queries are ignored; correct --service, or add --mirror on a mirror port",
@@ -159,7 +200,7 @@ static void check_services(const struct setup *setup)
 	for (size_t i = 0; i < named->count; i++) {
 		const struct prefix_entry *entry = &named->entries[i];
 
-		if (!is_here(setup, entry) && ++absent <= ABSENT_ADDRESSES_NAMED)
+		if (!is_here_or_at_a_guest(setup, entry) && ++absent <= ABSENT_ADDRESSES_NAMED)
 			log_warning(
 				"%s of service '%s' is not an address of this host; correct --service if it should be",
 				prefix_range_format(&entry->range, text),
@@ -265,7 +306,7 @@ void diagnosis_check(const struct setup *setup)
 	if (setup->mirror)
 		return;
 	find_watched(setup, watched);
-	if (has_no_service_here(setup, &message))
+	if (has_no_service_here(setup, watched, &message))
 		log_warning("problem:service: %s", message.text);
 	else
 		check_services(setup);

@@ -189,6 +189,7 @@ struct clues read_clues(const struct programs *programs)
 		total.server_segments += clues->server_segments;
 		total.arriving_replies += clues->arriving_replies;
 		total.closed_requests_and_replies += clues->closed_requests_and_replies;
+		total.paged_headers += clues->paged_headers;
 		total.closed_but_seen += clues->closed_but_seen;
 	}
 	return total;

@@ -50,10 +50,26 @@ static int attach_tc(struct interface *interface, const struct link *link,
                      const struct attachment *attachment, enum direction direction,
                      struct error *error)
 {
+	int program_fd = programs_tc_fd(
+		attachment->programs, attachment->mirror ? INBOUND : direction, link->has_ethernet);
+
 	return tc_attach(direction == INBOUND ? &interface->ingress : &interface->egress, link,
-	                 direction == OUTBOUND,
-	                 programs_tc_fd(attachment->programs, direction, link->has_ethernet),
-	                 attachment->tc_mode, error);
+	                 direction == OUTBOUND, program_fd, attachment->tc_mode, error);
+}
+
+/* Nothing leaves by a mirror port. But on a link to a container the queries leave and the answers
+ * arrive, so there a mirror's program reads both hooks. */
+static bool needs_egress(const struct link *link, const struct attachment *attachment)
+{
+	return !attachment->mirror || link_leads_to_guests(link);
+}
+
+static int attach_egress(struct interface *interface, const struct link *link,
+                         const struct attachment *attachment, struct error *error)
+{
+	if (!needs_egress(link, attachment))
+		return 0;
+	return attach_tc(interface, link, attachment, OUTBOUND, error);
 }
 
 static int check_xdp(const struct link *link, const struct attachment *attachment,
@@ -105,7 +121,7 @@ static int attach_hooks(struct interface *interface, const struct link *link,
 		            interface->why.text);
 	if (!interface->on_xdp && attach_tc(interface, link, attachment, INBOUND, error) < 0)
 		return -1;
-	return attachment->mirror ? 0 : attach_tc(interface, link, attachment, OUTBOUND, error);
+	return attach_egress(interface, link, attachment, error);
 }
 
 /* Locks the link and clears it of our leftovers. Returns the lock. */
@@ -209,7 +225,7 @@ static bool hooks_hold(struct interface *interface, const struct link *link,
 		return false;
 	}
 	if ((interface->on_xdp || tc_is_attached(&interface->ingress)) &&
-	    (attachment->mirror || tc_is_attached(&interface->egress)))
+	    (!needs_egress(link, attachment) || tc_is_attached(&interface->egress)))
 		return true;
 	log_warning("%s: a tc hook of ours was removed; attaching it again", interface->name);
 	return false;
@@ -225,7 +241,7 @@ static int mend_tc(struct interface *interface, const struct link *link,
 	interface->on_xdp = xdp_is_attached(link, attachment->programs->xdp_fd);
 	if (!interface->on_xdp && attach_tc(interface, link, attachment, INBOUND, error) < 0)
 		return -1;
-	return attachment->mirror ? 0 : attach_tc(interface, link, attachment, OUTBOUND, error);
+	return attach_egress(interface, link, attachment, error);
 }
 
 static void note_failure(struct interface *interface, const struct error *error)

@@ -93,16 +93,65 @@ int netlink_list_links(struct link **links)
 	return result < 0 ? result : (int)list.count;
 }
 
+static bool is_of_kind(const struct link *link, const char *const *kinds, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (strcmp(link->kind, kinds[i]) == 0)
+			return true;
+	}
+	return false;
+}
+
 bool link_is_tunnel(const struct link *link)
 {
 	static const char *const kinds[] = {"vxlan",     "geneve", "gretap",
 	                                    "ip6gretap", "erspan", "ip6erspan"};
 
-	for (size_t i = 0; i < ARRAY_LENGTH(kinds); i++) {
-		if (strcmp(link->kind, kinds[i]) == 0)
-			return true;
-	}
-	return !link->has_ethernet;
+	return is_of_kind(link, kinds, ARRAY_LENGTH(kinds)) || !link->has_ethernet;
+}
+
+bool link_leads_to_guests(const struct link *link)
+{
+	static const char *const kinds[] = {"bridge", "openvswitch", "veth", "netkit", "tun"};
+
+	return is_of_kind(link, kinds, ARRAY_LENGTH(kinds));
+}
+
+struct mac_search {
+	const struct link *link;
+	bool is_found;
+};
+
+static int take_mac(const struct nlmsghdr *message, void *context)
+{
+	enum { MULTICAST_BIT = 1 };
+	const struct ndmsg *entry = mnl_nlmsg_get_payload(message);
+	const struct nlattr *attribute = attribute_find(message, sizeof(*entry), NDA_LLADDR);
+	struct mac_search *search = context;
+
+	if (entry->ndm_ifindex != search->link->index || !attribute ||
+	    mnl_attr_get_payload_len(attribute) != sizeof(search->link->mac))
+		return MNL_CB_OK;
+
+	const uint8_t *mac = mnl_attr_get_payload(attribute);
+
+	if (!(mac[0] & MULTICAST_BIT) &&
+	    memcmp(mac, search->link->mac, sizeof(search->link->mac)) != 0)
+		search->is_found = true;
+	return MNL_CB_OK;
+}
+
+int netlink_has_further_macs(const struct link *link)
+{
+	struct request request;
+	struct ndmsg *wanted = request_start(&request, RTM_GETNEIGH, NLM_F_DUMP, sizeof(*wanted));
+	struct mac_search search = {.link = link};
+
+	wanted->ndm_family = AF_BRIDGE;
+
+	int result = request_ask(&request, take_mac, &search);
+
+	return result < 0 ? result : search.is_found;
 }
 
 struct qdisc_search {

@@ -30,6 +30,8 @@ struct tc_filter {
 
 /* Whether it is a tunnel's device, with Ethernet or without. */
 bool link_is_tunnel(const struct link *link);
+/* Whether it is of a kind that leads to containers or virtual machines on this host. */
+bool link_leads_to_guests(const struct link *link);
 
 /* All return a negative errno on failure. */
 
@@ -38,6 +40,9 @@ int netlink_get_link(int index, const char *name, struct link *link);
 
 /* Returns the number of links, which the caller frees. */
 int netlink_list_links(struct link **links);
+
+/* Returns whether the link also takes the frames for other MAC addresses, as for a macvlan. */
+int netlink_has_further_macs(const struct link *link);
 
 /* The kind of the qdisc on the ingress hook: "clsact", "ingress", or empty. */
 int netlink_get_ingress_qdisc(int index, char kind[16]);
