@@ -70,8 +70,6 @@ INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcome
 		NOTE(closed_but_seen);
 		return SEEN_FIRST;
 	}
-	if (waiting == 0)
-		return replace_sighting(place, old, newcomer) ? SEEN_FIRST : TRY_AGAIN;
 	if (form == form_of(old)) {
 		__u64 renewed = with_copy_form(newcomer, copy_form_of(old)) + waiting;
 
@@ -79,6 +77,8 @@ INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcome
 			return TRY_AGAIN;
 		return SEEN_FIRST;
 	}
+	if (waiting == 0)
+		return replace_sighting(place, old, newcomer) ? SEEN_FIRST : TRY_AGAIN;
 	if (!replace_sighting(place, old, with_copy_form(old, form) - 1))
 		return TRY_AGAIN;
 	if (form_of(old) != FORM_CLOSED && form != FORM_CLOSED)
