@@ -164,7 +164,7 @@ def route_row(routes, **changes):
 
 ONE, OTHER = 64500 << 31, 64501 << 31
 UNSOUND = {
-    "routes": [None, [None], [-1], [ONE | 677 << 21], "{{1}}", "[2:2]={1}", []],
+    "routes": [None, [None], [-1], [ONE | 677 << 21], [ONE | 1], "{{1}}", "[2:2]={1}", []],
     "route_threshold": [None, -1, 0.5, "NaN", "Infinity", 1e15],
     "route_queries": [None, [None], [0], ["NaN"], ["Infinity"], [1e12], [5, 5]],
     "route_samples": [None, [None], [-1], [0], [6]],
@@ -215,7 +215,7 @@ def test_a_neighbour_keeps_its_id_and_belongs_to_its_site(database):
     submit(connection, [*neighbours("peer"), route_row([ONE | 1])], site="sin")
     assert database.value("SELECT count(*) FROM anyrtt_store.neighbour") == 3
     stolen = database.value("SELECT min(id) FROM anyrtt_store.neighbour")
-    submit(connection, [route_row([ONE, ONE | stolen])], site="sin")
+    submit(connection, [*neighbours("peer"), route_row([ONE, ONE | stolen])], site="sin")
     connection.close()
     assert named_routes(database) == [
         ("ams", "transit", True, 10), ("ams", "peer", True, 20),

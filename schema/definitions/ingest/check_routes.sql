@@ -1,6 +1,6 @@
 -- The part of check_staging() for the rows of routes. A NULL element makes a comparison with ALL
 -- unknown, and NaN is greater than any number.
-CREATE OR REPLACE FUNCTION anyrtt_store.staged_routes_are_sound()
+CREATE OR REPLACE FUNCTION anyrtt_store.staged_routes_are_sound(has_neighbours boolean)
 RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     -- As in user/window/route.h.
@@ -40,6 +40,7 @@ BEGIN
                    -- In ascending order, so none is there twice.
                    WHERE (coalesce(route < next_route, true)
                           AND anyrtt_store.route_country_number(route) <= last_country
+                          AND (has_neighbours OR anyrtt_store.route_neighbour(route) = 0)
                           AND sampled::float8 + resent <= asked * rounding
                           AND asked * rounding > route_threshold * anyrtt_store.route_lot(route)
                           AND CASE sampled WHEN 0 THEN rtt_ms IS NULL

@@ -42,7 +42,8 @@ BEGIN
         is_sound := anyrtt_store.staged_networks_are_sound();
     END IF;
     IF is_sound AND anyrtt_store.has_rows(kinds::bit(32), 'route_minute') THEN
-        is_sound := anyrtt_store.staged_routes_are_sound();
+        is_sound := anyrtt_store.staged_routes_are_sound(
+            anyrtt_store.has_rows(kinds::bit(32), 'neighbour'));
     END IF;
     IF NOT is_sound THEN
         RAISE data_exception USING MESSAGE = 'the batch holds a row that no sensor could give';

@@ -52,20 +52,16 @@ BEGIN
                        listed (route, queries, samples, retransmitted, unfinished, rtt_ms),
                    anyrtt_store.route_neighbour(route) number
               GROUP BY 1 ORDER BY 1) resolved)
-    WHERE kind = anyrtt_store.row_kind('route_minute')
-      AND EXISTS (SELECT FROM unnest(routes) route WHERE anyrtt_store.route_neighbour(route) > 0);
+    WHERE kind = anyrtt_store.row_kind('route_minute') AND routes <> '{}';
 END $$;
 
 -- Moves the staged routes to their table.
 CREATE OR REPLACE PROCEDURE anyrtt_store.store_routes(part anyrtt_store.part, kinds bit(32))
 LANGUAGE plpgsql AS $$
-DECLARE
-    neighbour_ids integer[];
 BEGIN
     IF anyrtt_store.has_rows(kinds, 'neighbour') THEN
-        neighbour_ids := anyrtt_store.store_neighbours(part);
+        CALL anyrtt_store.resolve_neighbours(anyrtt_store.store_neighbours(part));
     END IF;
-    CALL anyrtt_store.resolve_neighbours(neighbour_ids);
     INSERT INTO anyrtt_store.route_minute
         (minute, part_id, site_id, server_id, service_id, family, threshold, routes, queries,
          samples, retransmitted, unfinished, rtt_ms)
