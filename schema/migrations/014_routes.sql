@@ -40,3 +40,6 @@ ALTER TABLE anyrtt_store.service_summary ADD unfinished bigint;
 ALTER TABLE anyrtt_store.as_period ADD unfinished bigint;
 ALTER TABLE anyrtt_store.as_hour ADD unfinished bigint;
 ALTER TABLE anyrtt_store.as_summary ADD unfinished bigint;
+
+-- An AS is now named only as the site of its row knows it.
+DROP FUNCTION IF EXISTS anyrtt_store.any_name_of_as;

@@ -2,6 +2,7 @@
 
 import pytest
 
+from support import anyrtt
 from support.feed import HOUR, feed, observed, tick
 
 MEASURES = {"samples", "retransmitted", "udp_queries", "queries", "p10_ms", "p25_ms", "median_ms",
@@ -94,3 +95,31 @@ def test_past_the_caps_the_rest_is_summed_and_handshakes_come_first(database, ta
         assert database.value(f"SELECT count({key}) FROM anyrtt.{view}") == cap
         assert database.value(f"SELECT samples FROM anyrtt.{view} WHERE {key} IS NULL") == 0
     assert database.value("SELECT lost_samples FROM anyrtt.site_rtt_hourly") == 5
+
+
+def test_a_sites_names_of_ases_show_only_on_its_own_rows(database, tmp_path):
+    for site, name in ("ams", "Forged"), ("sin", "True"):
+        table = tmp_path / f"{site}.csv"
+        table.write_text(f"10.0.0.0/8,64501,NL,{name}\n")
+        client = "10.0.0.1" if site == "ams" else "10.1.0.1"
+        feed(database, [observed(HOUR, client, "s", 20_000)], "--asn", table, site=site)
+    replies = tmp_path / "replies.csv"
+    for round_name, sites in ("one", ["sin", "sin", "nrt"]), ("two", ["nrt", "sin", "nrt"]):
+        replies.write_text("rx,addr\n" + "".join(
+            f"{site},10.1.{block}.1\n" for block, site in enumerate(sites)))
+        anyrtt("catchment", "import", replies, "--round", round_name, "--asn", table,
+               "--at", "2026-01-02", "--db", database.conninfo)
+    for rows in ("as_rtt_hourly WHERE site = 'sin'",
+                 "report_ases('2026-03-01Z', for_site => 'sin')",
+                 "report_prefixes('2026-03-01Z', for_site => 'sin')",
+                 "passive_matrix('ns', '2026-03-01Z') WHERE site = 'sin'",
+                 "catchment_ases('one')", "catchment_divided('one')",
+                 "catchment_flips('{one,two}')"):
+        assert database.rows(f"SELECT DISTINCT as_name FROM anyrtt.{rows}") == [
+            {"as_name": "True"}], rows
+
+
+def test_a_merged_bucket_that_is_full_stays_the_same_bucket(database):
+    full = 600 * 10**12 + 10**12 - 1
+    assert database.value("SELECT anyrtt.rtt_merge(ARRAY[%s]) FROM generate_series(1, 3)",
+                          full) == [full]

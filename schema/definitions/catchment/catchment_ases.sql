@@ -6,7 +6,7 @@ DECLARE
     wanted integer := anyrtt_store.round_id(of_round);
 BEGIN
     RETURN QUERY
-    SELECT asn, anyrtt_store.any_name_of_as(asn), name, sum(blocks)::bigint,
+    SELECT asn, anyrtt_store.name_of_as(asn, min(site_id)), name, sum(blocks)::bigint,
            anyrtt_store.share(sum(blocks), sum(sum(blocks)) OVER whole)
     FROM (SELECT asn, site_id, count(*) AS blocks
           FROM anyrtt_store.first_replies(wanted, for_family) GROUP BY 1, 2) counted

@@ -18,11 +18,12 @@ BEGIN
         WHERE asn <> 0 AND NOT EXISTS (SELECT FROM unstable WHERE unstable.prefix = block.prefix)
         GROUP BY 1, 2
     )
-    SELECT asn, anyrtt_store.any_name_of_as(asn), count(*), sum(blocks)::bigint,
+    SELECT asn, anyrtt_store.name_of_as(asn, (array_agg(site_id ORDER BY blocks DESC, name))[1]),
+           count(*), sum(blocks)::bigint,
            (array_agg(name ORDER BY blocks DESC, name))[1],
            anyrtt_store.share(max(blocks), sum(blocks)),
            string_agg(name || ': ' || blocks, ', ' ORDER BY blocks DESC, name)
-    FROM (SELECT asn, name, sum(blocks) AS blocks
+    FROM (SELECT asn, name, min(site_id) AS site_id, sum(blocks) AS blocks
           FROM counted JOIN anyrtt_store.site ON id = site_id GROUP BY 1, 2) named
     GROUP BY asn HAVING count(*) > 1
     ORDER BY 3 DESC, 4 DESC, 1;

@@ -6,7 +6,7 @@ DECLARE
     series integer[] := anyrtt_store.round_ids(of_rounds);
 BEGIN
     RETURN QUERY
-    SELECT asn, anyrtt_store.any_name_of_as(asn), count(*), sum(flips)::bigint,
+    SELECT asn, anyrtt_store.name_of_as(asn, min(site_id)), count(*), sum(flips)::bigint,
            anyrtt_store.share(sum(flips), sum(sum(flips)) OVER ())
     FROM anyrtt_store.flips(series, for_family)
     GROUP BY asn

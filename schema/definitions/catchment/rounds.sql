@@ -26,11 +26,14 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
 $$;
 
 -- How often each block reached another site than in the round before, over a series of rounds.
+-- `site_id` is one that it went to.
 CREATE OR REPLACE FUNCTION anyrtt_store.flips(series integer[], for_family integer)
-RETURNS TABLE (prefix cidr, asn bigint, flips bigint) LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT prefix, max(asn), count(*)
-    FROM (SELECT prefix, asn, place - lag(place) OVER earlier = 1
-                              AND same_site <> lag(same_site) OVER earlier AS has_flipped
+RETURNS TABLE (prefix cidr, asn bigint, flips bigint, site_id integer)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT prefix, max(asn), count(*), min(same_site)
+    FROM (SELECT prefix, asn, same_site,
+                 place - lag(place) OVER earlier = 1
+                 AND same_site <> lag(same_site) OVER earlier AS has_flipped
           FROM (SELECT DISTINCT ON (prefix, place) prefix, place, same_site, asn
                 FROM anyrtt_store.round_reply
                 JOIN unnest(series) WITH ORDINALITY given (round_id, place) USING (round_id)
@@ -43,11 +46,6 @@ RETURNS TABLE (prefix cidr, asn bigint, flips bigint) LANGUAGE sql STABLE PARALL
     WHERE has_flipped
     GROUP BY prefix
 $$;
-
--- The sites of an imported round may have sent no names of their own.
-CREATE OR REPLACE FUNCTION anyrtt_store.any_name_of_as(wanted bigint)
-RETURNS text LANGUAGE sql STABLE STRICT PARALLEL SAFE
-RETURN (SELECT name FROM anyrtt_store.as_name WHERE asn = wanted ORDER BY site_id LIMIT 1);
 
 -- Returns the replies that the round had.
 CREATE OR REPLACE FUNCTION anyrtt_store.remove_round(round_name text)

@@ -11,7 +11,7 @@ BEGIN
     END IF;
     RETURN ARRAY(
         SELECT entry / 1000000000000 * 1000000000000
-               + sum((entry % 1000000000000)::double precision)::bigint
+               + least(sum((entry % 1000000000000)::double precision), 999999999999)::bigint
         FROM unnest(state) entry
         WHERE entry <> 0
         GROUP BY entry / 1000000000000

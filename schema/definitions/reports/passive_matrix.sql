@@ -66,7 +66,8 @@ BEGIN
            CASE WHEN prefix IS NOT NULL AND samples > 0 THEN anyrtt.rtt_quantile(histogram, 0.5) END
     FROM cells
     LEFT JOIN reached USING (prefix)
-    LEFT JOIN (SELECT asn, min(name) AS name FROM anyrtt_store.as_name GROUP BY 1) names USING (asn)
+    LEFT JOIN (SELECT asn, own.same_site[site_id] AS site_id, min(name) AS name
+               FROM anyrtt_store.as_name GROUP BY 1, 2) names USING (asn, site_id)
     JOIN anyrtt_store.site ON site.id = site_id
     WHERE reached_id IS NOT NULL OR prefix IS NULL AND queries > 0;
 END $$;

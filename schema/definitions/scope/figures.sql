@@ -24,9 +24,10 @@ CREATE OR REPLACE FUNCTION anyrtt_store.iqr(q float8[])
 RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN round((q[4] - q[2]) * 1000) / 1000;
 
+-- It stops short of the largest bigint, which only false figures reach.
 CREATE OR REPLACE FUNCTION anyrtt_store.excess(queries float8, median_ms float8, target_ms float8)
 RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN round(queries * (median_ms - least(median_ms, target_ms)));
+RETURN float8smaller(round(queries * (median_ms - least(median_ms, target_ms))), 9e18);
 
 -- The excess as milliseconds for each of `total` queries.
 CREATE OR REPLACE FUNCTION anyrtt_store.cost(

@@ -1,7 +1,8 @@
--- CREATE OR REPLACE cannot give a function more columns. So one that lacks a counter is dropped
+-- CREATE OR REPLACE cannot give a function more columns. So one that lacks a column is dropped
 -- here, and its own file makes it anew. Where a user's view depends on it, it stays for that view
 -- under a private name, and gives the new function's rows in the old columns.
-CREATE OR REPLACE PROCEDURE anyrtt_store.make_way(schema regnamespace, names name[], counters text[])
+CREATE OR REPLACE PROCEDURE anyrtt_store.make_way(
+    schema regnamespace, names name[], columns text[])
 LANGUAGE plpgsql AS $$
 DECLARE
     old record;
@@ -13,7 +14,7 @@ BEGIN
                array_to_string(proargnames[:pronargs], ', ') AS inputs,
                'answer.' || array_to_string(proargnames[pronargs + 1:], ', answer.') AS outputs
         FROM pg_proc
-        WHERE pronamespace = schema AND proname = ANY (names) AND NOT proargnames @> counters
+        WHERE pronamespace = schema AND proname = ANY (names) AND NOT proargnames @> columns
     LOOP
         BEGIN
             EXECUTE format('DROP FUNCTION %s', old.signature);
@@ -36,3 +37,4 @@ CALL anyrtt_store.make_way('anyrtt_store', '{site_rows,site_rows_from,server_row
                            ARRAY[{{service: '@'}}]);
 CALL anyrtt_store.make_way('anyrtt_store', '{as_rows,as_rows_from,as_counts}',
                            ARRAY[{{as_counters: '@'}}]);
+CALL anyrtt_store.make_way('anyrtt_store', '{flips}', '{site_id}');
