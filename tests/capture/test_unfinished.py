@@ -73,6 +73,11 @@ def test_a_rotation_hides_none_and_a_hole_invents_none(tmp_path):
     assert unfinished(first, third) == 0
 
 
+def test_an_as_that_sent_queries_has_its_own(tmp_path):
+    path = pcap.write(tmp_path / "a.pcap", [syn(0), synack(0), *queries(0, 100)])
+    assert unfinished(path, "--by", "as") == 1
+
+
 def test_one_packet_may_report_a_flood(tmp_path):
     clients = [("198.51.100.7", port) for port in range(1024, 6024)]
     flood = [p(0, client=client) for client in clients for p in (syn, synack)]

@@ -26,6 +26,7 @@ def test_each_attempt_into_a_black_hole_counts_once(server, database):
         server.lab.clients.tcp_queries([NEAR6], 5)
         wait_for(lambda: daemon.status()["expired"] >= 3 * 7, "three SYN-ACKs of each")
     assert daemon.status()["unfinished"] == 7
+    assert {row["family"]: row["unfinished"] for row in daemon.top("service")} == {4: 7, 6: 0}
     daemon.stop()
     assert database.rows("SELECT family, sum(unfinished) FROM anyrtt_store.service_minute "
                          "GROUP BY 1 ORDER BY 1") == [{"family": 4, "sum": 7},

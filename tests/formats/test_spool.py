@@ -12,20 +12,20 @@ from support.feed import HOUR, feed, observed
 HERE = Path(__file__).parent
 
 
-def deliver(database, version):
+def deliver(database, *folders, waiting=0):
     need_root()
     with Lab({"ams": 1}, knot=False) as lab:
         daemon = lab.servers[0].make_daemon(database=database)
         (daemon.state_dir / "spool").mkdir(parents=True)
-        for file in (HERE / f"version{version}").iterdir():
+        for file in (file for folder in folders for file in (HERE / folder).iterdir()):
             (daemon.state_dir / "spool" / file.stem).write_bytes(bytes.fromhex(file.read_text()))
-        daemon.start().wait_for_status(spool_batches=0, spool_set_aside=0)
+        daemon.start().wait_for_status(spool_batches=waiting, spool_set_aside=0)
         daemon.kill()
     return database
 
 
 def test_version_1(database):
-    delivered = deliver(database, 1)
+    delivered = deliver(database, "version1")
     for view in "site_rtt_minutely", "as_rtt_5min", "site_rtt_hourly", "prefix_rtt_hourly":
         assert delivered.row(f"""
             SELECT min(site) AS site, min(service) AS service, sum(udp_queries) AS udp_queries,
@@ -57,7 +57,7 @@ def test_version_1(database):
 
 
 def test_version_2(database):
-    delivered = deliver(database, 2)
+    delivered = deliver(database, "version2")
     for view in "site_rtt_minutely", "site_rtt_hourly":
         assert [list(row.values()) for row in delivered.rows(f"""
             SELECT queries, query_coverage, weighted_mean_ms, udp_answers, nxdomain_answers,
@@ -73,3 +73,21 @@ def test_version_2(database):
             ["10.1.2.0/24", [64501, 0], ["NL", None], [300, 50], [2, 1], [1, 0], [19.99, 80],
              [20, 80], [20.01, 80]],
             ["2001:db8:1::/56", [64501], ["NL"], [10], [0], [1], [None], [None], [None]]]
+    assert delivered.rows("SELECT DISTINCT unfinished FROM anyrtt.site_rtt_hourly") == [
+        {"unfinished": None}]
+    assert not delivered.rows("TABLE anyrtt_store.route_minute")
+
+
+def test_version_3_beside_batches_with_a_later_counter_and_kind_of_row_which_wait(database):
+    delivered = deliver(database, "later", "version3", waiting=2)
+    for view, unfinished in (("site_rtt_minutely", 7), ("site_rtt_hourly", 7), ("as_rtt_hourly", 6),
+                             ("prefix_rtt_hourly", None)):
+        row = delivered.row(f"TABLE anyrtt.{view}")
+        assert (row["queries"], row.get("unfinished")) == (400, unfinished)
+    neighbour = delivered.value("SELECT id FROM anyrtt_store.neighbour WHERE name = 'transit'")
+    assert delivered.row("SELECT threshold, routes, queries, samples, retransmitted, unfinished, "
+                         "rtt_ms FROM anyrtt_store.route_minute") == {
+        "threshold": 12.5, "routes": [0, 64501 << 31 | 350 << 21 | neighbour],
+        "queries": [100, 300], "samples": [0, 2], "retransmitted": [0, 1], "unfinished": [0, 7],
+        "rtt_ms": [None, 20]}
+    assert delivered.value("SELECT count(*) FROM anyrtt_store.part") == 1

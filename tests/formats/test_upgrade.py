@@ -1,10 +1,11 @@
-"""What the release with schema 6 and batch 1 stored and sent still works after `db migrate`.
+"""What each release stored and sent still works after `db migrate`.
 
-That release wrote all of schema6/, so it is never made again:
+The release with schema 6 and batch 1 wrote all of schema6/. That with schema 13 and batch 2 went on
+from its database, and wrote schema13/. So they are never made again:
 
     database.sql     pg_dump of a database with rows in every table
     stored.jsonl     queries on it, each followed by its rows
-    loaded.pcap.hex  a capture that was loaded into it
+    loaded.pcap.hex  a capture that was loaded into the first
     spool/           a daemon's spool after a clean stop and then a crash, as hexadecimal
     session.jsonl    each statement and COPY with which the daemon delivered that spool
     delivered.jsonl  queries on what it delivered, each followed by its rows"""
@@ -22,8 +23,7 @@ from support import anyrtt, need_root, run
 from support.feed import SERVICE
 from support.postgres import program
 
-RELEASE = Path(__file__).parent / "schema6"
-RELEASED_VERSION = 6
+HERE = Path(__file__).parent
 
 # Each public view with its columns, and each function with its arguments and result columns.
 INTERFACE = """
@@ -39,12 +39,23 @@ INTERFACE = """
     WHERE pronamespace = 'anyrtt'::regnamespace GROUP BY pg_proc.oid, 1, 2"""
 
 
+@pytest.fixture(scope="module", params=[6, 13])
+def version(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def released(cluster):
+def release(version):
+    return HERE / f"schema{version}"
+
+
+@pytest.fixture(scope="module")
+def released(cluster, release):
     database = cluster.empty_database()
-    cluster.admin().rows("CREATE ROLE released_reader LOGIN; CREATE ROLE released_writer LOGIN")
+    if not database.rows("SELECT 1 FROM pg_roles WHERE rolname = 'released_reader'"):
+        cluster.admin().rows("CREATE ROLE released_reader LOGIN; CREATE ROLE released_writer LOGIN")
     run(program("psql"), "--set", "ON_ERROR_STOP=1", "--single-transaction",
-        "--file", RELEASE / "database.sql", database.conninfo)
+        "--file", release / "database.sql", database.conninfo)
     return database
 
 
@@ -61,8 +72,8 @@ def upgraded(cluster, migrated):
     return cluster.empty_database(template=migrated.name)
 
 
-def json_lines(name):
-    return [json.loads(line) for line in (RELEASE / name).read_text().splitlines()]
+def json_lines(path):
+    return [json.loads(line) for line in path.read_text().splitlines()]
 
 
 def comparable(value):
@@ -78,10 +89,10 @@ def in_order(rows):
     return sorted(([comparable(value) for value in row] for row in rows), key=repr)
 
 
-def assert_answers(database, name):
+def assert_answers(database, path):
     """Columns that came after the release are left out."""
     queries = []
-    for line in json_lines(name):
+    for line in json_lines(path):
         if isinstance(line, dict):
             queries.append({**line, "rows": []})
         else:
@@ -102,32 +113,32 @@ def test_views_and_functions_only_gain_at_the_end(released, migrated):
                                 if (new["name"], new["part"]) == (old["name"], old["part"])], old
 
 
-def test_the_figures_stay_through_migration_and_maintenance(upgraded):
-    assert_answers(upgraded, "stored.jsonl")
+def test_the_figures_stay_through_migration_and_maintenance(upgraded, release):
+    assert_answers(upgraded, release / "stored.jsonl")
     anyrtt("db", "maintain", "--db", upgraded.conninfo)
-    assert_answers(upgraded, "stored.jsonl")
+    assert_answers(upgraded, release / "stored.jsonl")
 
 
 def test_a_loaded_capture_is_still_known(upgraded, tmp_path):
     capture = tmp_path / "loaded.pcap"
-    capture.write_bytes(bytes.fromhex((RELEASE / "loaded.pcap.hex").read_text()))
+    capture.write_bytes(bytes.fromhex((HERE / "schema6" / "loaded.pcap.hex").read_text()))
     anyrtt("read", capture, "--site", "iad", "--server", "one", "--service", SERVICE,
            "--asn", "none", "--db", upgraded.conninfo)
     assert upgraded.value("SELECT sum(samples) FROM anyrtt.site_rtt_hourly WHERE site = 'iad'") == 2
 
 
-def test_todays_daemon_delivers_the_old_spool(upgraded):
+def test_todays_daemon_delivers_the_old_spool(upgraded, release):
     need_root()
     with Lab({"ams": 1}, knot=False) as lab:
         daemon = lab.servers[0].make_daemon("--solicit", "on",
                                             database=upgraded.as_role("released_writer"))
         (daemon.state_dir / "spool").mkdir(parents=True)
-        for file in (RELEASE / "spool").iterdir():
+        for file in (release / "spool").iterdir():
             (daemon.state_dir / "spool" / file.stem).write_bytes(bytes.fromhex(file.read_text()))
         daemon.start().wait_for_status(spool_batches=0, spool_set_aside=0)
         daemon.kill()
         assert "damaged" not in daemon.log()
-    assert_answers(upgraded, "delivered.jsonl")
+    assert_answers(upgraded, release / "delivered.jsonl")
 
 
 def replay(cursor, step):
@@ -140,20 +151,20 @@ def replay(cursor, step):
         cursor.execute(step["sql"])
 
 
-def test_the_old_daemon_delivers_to_todays_database_and_only_once(upgraded):
+def test_the_old_daemon_delivers_to_todays_database_and_only_once(upgraded, release, version):
     connection = upgraded.as_role("released_writer").connect()
     with connection.cursor() as cursor:
         for is_new in True, False:
-            for step in json_lines("session.jsonl"):
+            for step in json_lines(release / "session.jsonl"):
                 replay(cursor, step)
                 if "obj_description" in step["sql"]:
-                    assert cursor.fetchone()[0] >= RELEASED_VERSION
+                    assert cursor.fetchone()[0] >= version
                 if "versions()" in step["sql"]:
-                    assert cursor.fetchone()[1] <= RELEASED_VERSION, "the oldest writer"
+                    assert cursor.fetchone()[1] <= version, "the oldest writer"
                 if ".submit" in step["sql"]:
                     assert cursor.fetchone()[0] is is_new
     connection.close()
-    assert_answers(upgraded, "delivered.jsonl")
+    assert_answers(upgraded, release / "delivered.jsonl")
 
 
 def test_a_users_view_on_a_report_that_gained_columns_still_works(cluster, released):

@@ -13,6 +13,7 @@
 struct received {
 	uint64_t queries[ROW_KINDS];
 	uint64_t answers[ROW_KINDS];
+	uint64_t unfinished[ROW_KINDS];
 	size_t prefixes;
 	size_t most_prefixes;
 	struct map ids;
@@ -37,6 +38,14 @@ static void check_networks(const struct batch_row *row, uint64_t covered, uint64
 	assert_in_range(covered, listed, row->network_count < limit ? listed : queries);
 }
 
+static void add_routes(struct received *received, const struct batch_row *row)
+{
+	for (size_t i = 0; i < row->route_count; i++) {
+		received->queries[row->kind] += row->routes[i].queries;
+		received->unfinished[row->kind] += row->routes[i].unfinished;
+	}
+}
+
 static void receive(void *context, const struct batch_header *header, struct buffer *batch,
                     bool is_checkpoint)
 {
@@ -57,6 +66,9 @@ static void receive(void *context, const struct batch_header *header, struct buf
 	while ((more = batch_next(&reader, &row, &error)) > 0) {
 		received->queries[row.kind] += is_checkpoint ? 0 : row_queries(&row);
 		received->answers[row.kind] += is_checkpoint ? 0 : row.answers.of[ANSWERS_ALL];
+		received->unfinished[row.kind] +=
+			is_checkpoint ? 0 : row.counters.of[COUNTER_UNFINISHED];
+		add_routes(received, &row);
 		received->prefixes += row.prefix != 0;
 		if (row_fields(row.kind) & HAS_NETWORKS)
 			check_networks(&row, covered, queries);
@@ -85,11 +97,17 @@ static struct observation random_observation(uint64_t bits)
 	return observation;
 }
 
-/* The clock runs, jumps both ways and is sealed at random. Returns the queries that went in. */
-static uint64_t run_traffic(struct windows *windows)
+struct sent {
+	uint64_t queries;
+	uint64_t queries_with_client;
+	uint64_t unfinished;
+};
+
+/* The clock runs, jumps both ways and is sealed at random. */
+static struct sent run_traffic(struct windows *windows)
 {
 	static const int steps[] = {60, 60, 60, 60, 60, 60, 600, -120};
-	uint64_t queries = 0;
+	struct sent sent = {0};
 
 	for (uint64_t i = 1; i <= 60000; i++) {
 		uint64_t bits = hash_mix(i);
@@ -98,10 +116,17 @@ static uint64_t run_traffic(struct windows *windows)
 		                    observation.kind == OBSERVED_RETRANSMITTED;
 
 		windows_add(windows, &observation, 1);
-		queries += is_handshake ? 1 : observation.value;
+		sent.queries += is_handshake ? 1 : observation.value;
+		if (observation.kind != OBSERVED_UNPLACED_QUERIES)
+			sent.queries_with_client += is_handshake ? 1 : observation.value;
 		if (observation.kind == OBSERVED_QUERIES) {
 			observation.kind = OBSERVED_ANSWERS;
 			windows_add(windows, &observation, 1);
+		}
+		if (i % 10 == 0) {
+			observation.kind = OBSERVED_UNFINISHED;
+			windows_add(windows, &observation, 1);
+			sent.unfinished += observation.value;
 		}
 		if (i % 500 == 0)
 			windows_advance(windows, windows_minute(windows) +
@@ -110,7 +135,7 @@ static uint64_t run_traffic(struct windows *windows)
 			windows_seal(windows);
 	}
 	windows_seal(windows);
-	return queries;
+	return sent;
 }
 
 static void check_mode(enum windows_mode mode, struct received *received)
@@ -129,10 +154,14 @@ static void check_mode(enum windows_mode mode, struct received *received)
 
 	map_init(&received->ids, 0);
 
-	uint64_t queries = run_traffic(windows);
+	struct sent sent = run_traffic(windows);
 
 	for (enum row_kind kind = ROW_SERVICE_MINUTE; kind <= ROW_PREFIX_HOUR; kind++)
-		assert_int_equal(received->queries[kind], queries);
+		assert_int_equal(received->queries[kind], sent.queries);
+	assert_int_equal(received->queries[ROW_ROUTE_MINUTE], sent.queries_with_client);
+	assert_int_equal(received->unfinished[ROW_ROUTE_MINUTE], sent.unfinished);
+	assert_int_equal(received->unfinished[ROW_SERVICE_MINUTE], sent.unfinished);
+	assert_int_equal(received->unfinished[ROW_SERVICE_HOUR], sent.unfinished);
 	assert_in_range(received->answers[ROW_SERVICE_HOUR], 1,
 	                received->answers[ROW_SERVICE_MINUTE]);
 	windows_free(windows);

@@ -6,13 +6,14 @@ DECLARE
     wanted integer := anyrtt_store.round_id(of_round);
 BEGIN
     RETURN QUERY
-    SELECT asn, anyrtt_store.name_of_as(asn, min(site_id)), name, sum(blocks)::bigint,
+    SELECT asn, anyrtt_store.name_of_as(asn, first_value(min(site_id)) OVER largest_first), name,
+           sum(blocks)::bigint,
            anyrtt_store.share(sum(blocks), sum(sum(blocks)) OVER whole)
     FROM (SELECT asn, site_id, count(*) AS blocks
           FROM anyrtt_store.first_replies(wanted, for_family) GROUP BY 1, 2) counted
     JOIN anyrtt_store.site ON id = site_id
     GROUP BY asn, name
-    WINDOW whole AS (PARTITION BY asn)
+    WINDOW whole AS (PARTITION BY asn), largest_first AS (whole ORDER BY sum(blocks) DESC, name)
     ORDER BY sum(sum(blocks)) OVER whole DESC, 1, 4 DESC, 3;
 END $$;
 
