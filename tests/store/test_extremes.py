@@ -14,7 +14,8 @@ PART_OF_AN_HOUR = "--from", fleet.moment(HOUR + 600), "--to", fleet.moment(HOUR 
 LAST_HOUR = "--from", fleet.moment(HOUR), "--to", fleet.moment(HOUR + 3600)
 
 REPORT_COMMANDS = [
-    *(["report", name, *span] for name in [*REPORTS, "servers"] for span in (WHOLE_DAYS, LAST_HOUR)),
+    *(["report", name, *span] for name in [*REPORTS, "servers"]
+      for span in (WHOLE_DAYS, LAST_HOUR)),
     *(["report", name, "--sort", order, *PART_OF_AN_HOUR] for name in ("sites", "ases")
       for order in ("median", "excess", "retransmissions")),
     *(["report", name, *words, *WHOLE_DAYS] for name in ("sites", "ases", "prefixes", "findings")

@@ -123,7 +123,8 @@ def submit_extremes(database, seed, hours, services=("ns",), rounds=30):
     for kind in [*KINDS] * rounds:
         try:
             submit(connection, [extremes.row(kind)], site=extremes.pick([SITE, SITE, SITE + "er"]),
-                   hour=extremes.pick(hours), sequence=0 if "hour" in kind else extremes.pick([0, 1]))
+                   hour=extremes.pick(hours),
+                   sequence=0 if "hour" in kind else extremes.pick([0, 1]))
             accepted[kind] += 1
         except (psycopg2.DataError, psycopg2.errors.NotNullViolation):
             pass
