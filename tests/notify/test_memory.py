@@ -147,6 +147,16 @@ def test_a_muted_incident_is_not_called_resolved(told, mute, webhook, afterwards
     assert told(afterwards) is None
 
 
+def test_a_warning_that_a_mute_leaves_is_no_improvement(told, mute):
+    assert told([JUMP, ECHOES[0]]) == ["CRITICAL", "and"]
+    mute("--site", "syd", *HOUR)
+    assert told([ECHOES[0]]) == ["Muted"]
+    assert told([ECHOES[0]]) is None
+    mute()
+    assert told([ECHOES[0]]) == ["WARNING"]
+    assert told([]) == ["Resolved"]
+
+
 @pytest.mark.parametrize("fields, flags, label", [
     ({}, [], "Muted"),
     ({}, ["--service", "ns"], "Muted"),

@@ -58,10 +58,39 @@ static void sort_muted(struct changes *changes, const json_t *firing, const json
 	}
 }
 
+static bool is_muted_page(const json_t *incident, const json_t *mutes)
+{
+	return incident && incident_is_critical(incident) && mute_of_incident(mutes, incident);
+}
+
+/* A mute may hide a critical incident but for a warning, which would pass for an improvement.
+ * Returns a new array of the alerts without such warnings. */
+static json_t *without_remnants(const struct notification *notification, const json_t *told,
+                                const json_t *muted)
+{
+	json_t *incidents = incidents_of(notification->alerts);
+	json_t *kept = json_array();
+
+	for (size_t i = 0; i < json_array_size(notification->alerts); i++) {
+		json_t *alone = json_pack("[O]", json_array_get(notification->alerts, i));
+		const json_t *incident = incidents_find(incidents, alone);
+
+		if (incident_is_critical(incident) ||
+		    !(is_muted_page(incidents_find(told, incident), notification->mutes) ||
+		      is_muted_page(incidents_find(muted, incident), notification->mutes)))
+			json_array_extend(kept, alone);
+		json_decref(alone);
+	}
+	json_decref(incidents);
+	return kept;
+}
+
 static struct changes changes_since(const json_t *state, const struct notification *notification)
 {
+	json_t *told = incidents_of(json_object_get(state, "alerts"));
+	json_t *muted = incidents_of(json_object_get(state, "muted"));
 	struct changes changes = {
-		.alerts = json_deep_copy(notification->alerts),
+		.alerts = without_remnants(notification, told, muted),
 		.resolved_alerts = json_array(),
 		.muted_alerts = json_array(),
 		.started = json_array(),
@@ -69,9 +98,7 @@ static struct changes changes_since(const json_t *state, const struct notificati
 		.muted = json_array(),
 		.lasting = json_array(),
 	};
-	json_t *firing = incidents_of(notification->alerts);
-	json_t *told = incidents_of(json_object_get(state, "alerts"));
-	json_t *muted = incidents_of(json_object_get(state, "muted"));
+	json_t *firing = incidents_of(changes.alerts);
 
 	sort_firing(&changes, firing, told);
 	sort_absent(&changes, firing, told, notification);
