@@ -50,6 +50,7 @@ INLINE void note_client_segment(const struct packet *packet, const __u8 *tcp)
 
 	if (!ring)
 		return;
+	ring->clues.client_fins += tcp[13] & TCP_FLAG_BIT_FIN;
 	if (UNLIKELY(settings.syns.is_on))
 		follow_syn(ring, tcp);
 	if (UNLIKELY(!ring->examples[EXAMPLE_ACK].is_filled))

@@ -147,7 +147,8 @@ INLINE __u64 fingerprint_of(const struct packet *packet, const __u8 *transport)
 /* The rules of a handshake take an ACK once by themselves. */
 INLINE bool is_request_or_reply(enum role role)
 {
-	return role == ROLE_QUERY || role == ROLE_ANSWER || role == ROLE_SYN || role == ROLE_SYNACK;
+	return role == ROLE_QUERY || role == ROLE_PROXIED_QUERY || role == ROLE_ANSWER ||
+	       role == ROLE_SYN || role == ROLE_SYNACK;
 }
 
 /* A packet that is new takes no call. */

@@ -34,7 +34,8 @@
 	X(catchment_replies, "echo replies that look like those to a catchment probe")          \
 	X(catchment_missed, "catchment replies lost: the daemon was behind")                    \
 	X(unfinished, "connection attempts whose repeated SYN-ACK was never acknowledged")      \
-	X(unfollowed_synacks, "repeated SYN-ACKs that found no room in the search for those")
+	X(unfollowed_synacks, "repeated SYN-ACKs that found no room in the search for those")   \
+	X(proxied_queries, "UDP queries counted without their client: they have a PROXY header")
 
 #define COUNTER_FIELD(name, meaning) __u64 name;
 

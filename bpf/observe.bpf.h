@@ -125,6 +125,8 @@ INLINE enum outcome observe(enum parse_result result, const struct cursor *curso
 		               : OBSERVED;
 	if (role == ROLE_ANSWER)
 		output_answers(packet, answer_code(cursor->at), datagrams_in(reading.skb));
+	else if (role == ROLE_PROXIED_QUERY)
+		output_proxied_queries(packet, datagrams_in(reading.skb));
 	else if (role == ROLE_NOT_A_QUERY)
 		COUNT(not_queries);
 	else if (role == ROLE_MALFORMED)

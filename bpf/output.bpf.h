@@ -201,6 +201,20 @@ INLINE __u64 output_queries(struct ring *ring, const struct packet *packet, __u3
 	return total;
 }
 
+/* Their source is a balancer, so they count for the service alone. */
+INLINE void output_proxied_queries(const struct packet *packet, __u32 count)
+{
+	struct ring *ring = this_cpu_ring();
+	struct overflow_key key;
+
+	if (!ring)
+		return;
+	ring->counters.udp_queries += count;
+	ring->counters.proxied_queries += count;
+	packet_address(packet, DESTINATION, key.server);
+	anyrtt_overflow(&key, count, 0);
+}
+
 /* An answer that soliciting sends is reported as such. From tc ingress it passes egress at once,
  * on the same CPU, and must not be counted again there. */
 INLINE bool is_own_answer(struct ring *ring, __u32 code)

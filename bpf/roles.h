@@ -19,7 +19,8 @@ enum role {
 	ROLE_TRUNCATED,
 	ROLE_MALFORMED,
 	ROLE_QUERY,
-	ROLE_NOT_A_QUERY, /* any other datagram to a watched port */
+	ROLE_PROXIED_QUERY, /* behind a PROXY header, so its source is a balancer */
+	ROLE_NOT_A_QUERY,   /* any other datagram to a watched port */
 	ROLE_ANSWER,
 	ROLE_SYN,
 	ROLE_SYNACK,
@@ -27,7 +28,13 @@ enum role {
 	ROLE_SERVER_DATA,
 };
 
-enum { TCP_FLAG_BIT_SYN = 0x02, TCP_FLAG_BIT_RST = 0x04, TCP_FLAG_BIT_ACK = 0x10, DNS_QR = 0x80 };
+enum {
+	TCP_FLAG_BIT_FIN = 0x01,
+	TCP_FLAG_BIT_SYN = 0x02,
+	TCP_FLAG_BIT_RST = 0x04,
+	TCP_FLAG_BIT_ACK = 0x10,
+	DNS_QR = 0x80
+};
 
 /* Ports, numbers and flags: all that is read of a TCP header. */
 enum { TCP_NEEDED = 14 };
@@ -68,6 +75,13 @@ INLINE bool is_other_protocol(const __u8 *udp, enum packet_end server)
 	       (counts[0] | counts[2] | counts[4] | counts[6]);
 }
 
+/* Whether these 12 bytes begin a PROXY header of version 2: "\r\n\r\n\0\r\nQUIT\n". */
+INLINE bool is_proxy_signature(const __u8 *payload)
+{
+	return UNLIKELY(load16(payload + 2) == 0x0d0a) && load16(payload) == 0x0d0a &&
+	       load32(payload + 4) == 0x000d0a51 && load32(payload + 8) == 0x5549540a;
+}
+
 INLINE enum role udp_role(const struct cursor *cursor, const struct packet *packet,
                           const struct watched_ports *ports)
 {
@@ -85,6 +99,8 @@ INLINE enum role udp_role(const struct cursor *cursor, const struct packet *pack
 		return ROLE_TRUNCATED;
 	if (UNLIKELY(load16(udp + 4) < UDP_SIZE + DNS_SIZE || (udp[UDP_SIZE + 2] & DNS_QR)))
 		return ROLE_NOT_A_QUERY;
+	if (is_proxy_signature(udp + UDP_SIZE))
+		return ROLE_PROXIED_QUERY;
 	if (is_other_protocol(udp, DESTINATION))
 		return ROLE_NOT_A_QUERY;
 	return ROLE_QUERY;

@@ -160,7 +160,7 @@ INLINE void note_closed(const struct packet *packet, const __u8 *transport, enum
 	__builtin_memcpy(example->tunnel_end, state->end, sizeof(example->tunnel_end));
 	example->tunnel_kind = state->closed_kind;
 	example->tunnel_leaves = direction == OUTBOUND;
-	if (role == ROLE_QUERY || role == ROLE_SYN)
+	if (role == ROLE_QUERY || role == ROLE_PROXIED_QUERY || role == ROLE_SYN)
 		fill_example(example, packet, SOURCE);
 	else
 		fill_example(example, packet, DESTINATION);

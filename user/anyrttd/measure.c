@@ -19,11 +19,28 @@ enum {
 /* The share of a ring that may fill between two drains at a steady rate. */
 #define WANTED_FILL 0.125
 
+/* Leaves out the samples that time a SYN proxy. */
+static void add_to_windows(struct daemon *daemon, const struct observation *observations,
+                           size_t count)
+{
+	size_t first = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		if (observations[i].kind != OBSERVED_SAMPLE ||
+		    !diagnosis_times_a_proxy(daemon->diagnosis, daemon->as_tables.current,
+		                             &observations[i]))
+			continue;
+		windows_add(daemon->windows, observations + first, i - first);
+		first = i + 1;
+	}
+	windows_add(daemon->windows, observations + first, count - first);
+}
+
 static void take(void *context, const struct observation *observations, size_t count)
 {
 	struct daemon *daemon = context;
 
-	windows_add(daemon->windows, observations, count);
+	add_to_windows(daemon, observations, count);
 	diagnosis_observe(daemon->diagnosis, observations, count);
 	if (daemon->solicitor)
 		solicitor_observe(daemon->solicitor, observations, count);

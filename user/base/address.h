@@ -42,6 +42,18 @@ static inline bool address_equal(const struct address *a, const struct address *
 	return a->halves[0] == b->halves[0] && a->halves[1] == b->halves[1];
 }
 
+/* Whether a translator has put an IPv4 address into the well-known prefix 64:ff9b::/96 (RFC 6052).
+ */
+static inline bool address_is_translated(const struct address *address)
+{
+	return address->halves[0] == htobe64(0x0064ff9bULL << 32) && address->words[2] == 0;
+}
+
+static inline struct address address_untranslated(const struct address *address)
+{
+	return address_is_translated(address) ? address_from_v4(address->words[3]) : *address;
+}
+
 /* Never 0, so it serves as a map's key. A secret seed keeps senders from choosing collisions. */
 static inline uint64_t address_hash(const struct address *address, uint64_t seed)
 {

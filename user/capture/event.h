@@ -16,6 +16,7 @@ enum event_flags {
 	EVENT_HAS_DATA = 4,
 	EVENT_TIME_UNKNOWN = 8,  /* its time only puts it in order */
 	EVENT_WRONG_SOURCE = 16, /* an answer that came from another address than its server's */
+	EVENT_PROXIED = 32,      /* a query behind a PROXY header */
 };
 
 struct event {

@@ -115,3 +115,14 @@ void explain_pass(const struct capture_stream *stream, const struct matcher *mat
 		         files, matcher->copied_queries);
 	free(files);
 }
+
+void explain_syn_proxy(const struct syn_proxy *proxy, const char *consequence)
+{
+	char server[ADDRESS_TEXT_SIZE];
+
+	if (proxy->proxied > 0)
+		log_warning(
+			"networks on several continents all reach %s within 2 ms, so a SYN proxy "
+			"answers the handshakes; %s; " SYN_PROXY_REMEDY,
+			address_format(&proxy->server, server), consequence);
+}

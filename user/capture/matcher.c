@@ -225,6 +225,8 @@ static bool observe(struct matcher *matcher, const struct event *event,
 	if (event->role == ROLE_QUERY || event->role == ROLE_ANSWER) {
 		observation->kind = event->role == ROLE_QUERY ? OBSERVED_QUERIES : OBSERVED_ANSWERS;
 		observation->value = event->flags & EVENT_WRONG_SOURCE ? 0 : 1;
+		if (event->flags & EVENT_PROXIED)
+			observation->kind = OBSERVED_UNPLACED_QUERIES;
 		matcher->udp_queries += event->role == ROLE_QUERY;
 		return true;
 	}

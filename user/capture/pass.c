@@ -37,6 +37,22 @@ void progress_clear(struct reading *reading)
 		fputs("\033[K", stderr);
 }
 
+void reading_look_for_proxy(struct reading *reading, const struct observation *observations,
+                            size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (observations[i].kind == OBSERVED_SAMPLE)
+			syn_proxy_judge(&reading->syn_proxy, reading->windows.asmap,
+			                &observations[i], 0);
+	}
+}
+
+void reading_warn_of_proxy(const struct reading *reading)
+{
+	explain_syn_proxy(&reading->syn_proxy,
+	                  "these RTTs are the proxy's, and a load leaves them out");
+}
+
 void pass_start(struct pass *pass, struct reading *reading, const struct capture_stream *stream,
                 bool identifies)
 {

@@ -3,6 +3,7 @@
 
 #include "capture/matcher.h"
 #include "capture/merge.h"
+#include "sensor/syn_proxy.h"
 #include "window/windows.h"
 
 /* What a run reads, and by which settings. */
@@ -11,7 +12,8 @@ struct reading {
 	struct frame_filter filter;
 	int64_t timeout_ns;
 	struct windows_config windows; /* its services, AS map and caps */
-	bool parses_in_turn;           /* with matching, rather than ahead on other threads */
+	struct syn_proxy syn_proxy;
+	bool parses_in_turn; /* with matching, rather than ahead on other threads */
 	bool shows_progress;
 	int64_t next_progress_ns;
 };
@@ -35,6 +37,10 @@ void pass_start(struct pass *pass, struct reading *reading, const struct capture
 bool pass_next(struct pass *pass);
 /* After a whole pass, `explains` has it say why it gave no sample, if so. */
 void pass_end(struct pass *pass, bool explains);
+/* For what is printed: looks for a SYN proxy among the observations, and then warns of it. */
+void reading_look_for_proxy(struct reading *reading, const struct observation *observations,
+                            size_t count);
+void reading_warn_of_proxy(const struct reading *reading);
 /* On a terminal, and not too often: how far the files have been read. */
 void progress_show(struct reading *reading, const char *verb);
 void progress_clear(struct reading *reading);

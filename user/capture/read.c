@@ -169,6 +169,7 @@ static int run(const struct values *values, const struct string_list *operands)
 	struct database *database = values->db ? connect_as_writer(values->db, &error) : NULL;
 	int status;
 
+	syn_proxy_init(&reading.syn_proxy);
 	if (database || !values->db)
 		reading.windows.asmap =
 			asmap_open(prints_samples ? &no_table : &values->asn, &error);
@@ -177,6 +178,7 @@ static int run(const struct values *values, const struct string_list *operands)
 	else
 		status = catalogue_has_failures(&reading.catalogue) ? EXIT_FAILURE : EXIT_SUCCESS;
 	catalogue_free(&reading.catalogue);
+	syn_proxy_free(&reading.syn_proxy);
 	if (reading.windows.asmap)
 		asmap_close(reading.windows.asmap);
 	database_close(database);

@@ -97,7 +97,9 @@ static void print_sample(struct table *table, int64_t time_ns, const struct obse
 static void print_samples(struct table *table, const struct pass *pass)
 {
 	for (size_t i = 0; i < pass->count; i++) {
-		if (pass->observations[i].kind != OBSERVED_QUERIES)
+		enum observation_kind kind = pass->observations[i].kind;
+
+		if (kind == OBSERVED_SAMPLE || kind == OBSERVED_RETRANSMITTED)
 			print_sample(table, pass->run.events[pass->origins[i]].time_ns,
 			             &pass->observations[i]);
 	}

@@ -106,12 +106,14 @@ void totals_count(struct reading *reading, struct windows *windows, enum windows
 	                                  CHUNK_OBSERVATIONS * sizeof(struct observation), true);
 
 	for (size_t count; (count = ahead_next(ahead, &observations)) > 0;) {
+		reading_look_for_proxy(reading, observations, count);
 		if (sorter)
 			sorter_add(sorter, observations, count);
 		else
 			windows_add(windows, observations, count);
 	}
 	ahead_stop(ahead);
+	reading_warn_of_proxy(reading);
 	if (sorter)
 		sorter_finish(sorter);
 }

@@ -21,6 +21,9 @@ static const struct rule {
 	[PROBLEM_PAGED_HEADERS] = {"paged_headers", judge_paged_headers},
 	[PROBLEM_WRONG_SOURCE] = {"wrong_source", judge_wrong_source},
 	[PROBLEM_ONE_DIRECTION] = {"one_direction", judge_one_direction},
+	[PROBLEM_PROXY_HEADER] = {"proxy_header", judge_proxy_header},
+	[PROBLEM_SYN_PROXY] = {"syn_proxy", judge_syn_proxy},
+	[PROBLEM_HIDDEN_HANDSHAKES] = {"hidden_handshakes", judge_hidden_handshakes},
 };
 
 struct diagnosis *diagnosis_new(struct programs *programs, const struct interfaces *interfaces)
@@ -29,6 +32,8 @@ struct diagnosis *diagnosis_new(struct programs *programs, const struct interfac
 
 	diagnosis->programs = programs;
 	diagnosis->interfaces = interfaces;
+	syn_proxy_init(&diagnosis->syn_proxy);
+	diagnosis->accepted_before = host_accepted_connections();
 	diagnosis->list = (struct problem_list){diagnosis->problems, PROBLEM_KINDS};
 	for (int kind = 0; kind < PROBLEM_KINDS; kind++)
 		diagnosis->problems[kind].kind = rules[kind].kind;
@@ -161,6 +166,12 @@ void diagnosis_configure(struct diagnosis *diagnosis, const struct setup *setup,
 const struct problem_list *diagnosis_problems(const struct diagnosis *diagnosis)
 {
 	return &diagnosis->list;
+}
+
+bool diagnosis_times_a_proxy(struct diagnosis *diagnosis, struct asmap *asmap,
+                             const struct observation *sample)
+{
+	return syn_proxy_judge(&diagnosis->syn_proxy, asmap, sample, 0);
 }
 
 bool diagnosis_sees_outage(const struct diagnosis *diagnosis)

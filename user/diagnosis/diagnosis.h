@@ -28,6 +28,9 @@ struct diagnosis *diagnosis_new(struct programs *programs, const struct interfac
 void diagnosis_configure(struct diagnosis *diagnosis, const struct setup *setup,
                          const struct windows *windows);
 
+/* Takes every sample before the windows do, and returns whether it is to be left out. */
+bool diagnosis_times_a_proxy(struct diagnosis *diagnosis, struct asmap *asmap,
+                             const struct observation *sample);
 /* Sees every observation, after the windows have. It reads only a few in each second. */
 void diagnosis_observe(struct diagnosis *diagnosis, const struct observation *observations,
                        size_t count);

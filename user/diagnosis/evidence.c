@@ -152,6 +152,8 @@ static void read_kernel(const struct programs *programs, int64_t total[TALLIES])
 	struct clues clues = read_clues(programs);
 
 	total[QUERIES] = (int64_t)counters.udp_queries;
+	total[PROXIED_QUERIES] = (int64_t)counters.proxied_queries;
+	total[CLIENT_FINS] = (int64_t)clues.client_fins;
 	total[OTHER_DATAGRAMS] = (int64_t)counters.not_queries;
 	total[ANSWERS] = (int64_t)counters.udp_answers;
 	total[SYNS] = (int64_t)counters.syns;
@@ -171,6 +173,9 @@ void evidence_gather(struct diagnosis *diagnosis)
 	for (int kind = 0; kind < EXAMPLE_KINDS; kind++)
 		examine_examples(diagnosis, kind);
 	sources_review(diagnosis);
+	diagnosis->total.of[PROXIED_SAMPLES] = (int64_t)diagnosis->syn_proxy.proxied;
+	diagnosis->total.of[ACCEPTED_BY_HOST] =
+		host_accepted_connections() - diagnosis->accepted_before;
 	diagnosis->reviews++;
 	diagnosis->history[diagnosis->reviews % ARRAY_LENGTH(diagnosis->history)] =
 		diagnosis->total;

@@ -364,3 +364,51 @@ enum verdict judge_one_direction(const struct judging *judging)
 	}
 	return SUSPECT;
 }
+
+/* Anyone can send such a header, but only a server that expects it answers. */
+enum verdict judge_proxy_header(const struct judging *judging)
+{
+	const int64_t *recent = judging->recent;
+	int64_t proxied = recent[PROXIED_QUERIES];
+	int64_t answered = surplus(recent[ANSWERS], recent[QUERIES] - proxied);
+
+	if (!is_enough(proxied, 10, recent[QUERIES]) || !is_share(answered, 50, proxied))
+		return sound_if_busy(recent, 10);
+	error_set(
+		judging->message,
+		"queries have a PROXY header, so their clients are behind a proxy and are not measured; watch the proxy's outer side");
+	return SUSPECT;
+}
+
+enum verdict judge_syn_proxy(const struct judging *judging)
+{
+	char server[ADDRESS_TEXT_SIZE];
+
+	if (judging->recent[PROXIED_SAMPLES] == 0)
+		return judging->recent[COMPLETED] >= ENOUGH ? SOUND : UNKNOWN;
+	error_set(
+		judging->message,
+		"networks on several continents all reach %s within 2 ms, so a SYN proxy answers the handshakes, and they are left out; " SYN_PROXY_REMEDY,
+		address_format(&judging->diagnosis->syn_proxy.server, server));
+	return SUSPECT;
+}
+
+/* Connections end that were never seen to begin. Those from before the daemon's start do that too,
+ * so the host must also be accepting new ones. */
+enum verdict judge_hidden_handshakes(const struct judging *judging)
+{
+	const int64_t *recent = judging->recent;
+	int64_t ended = recent[CLIENT_FINS];
+	int64_t unexplained = surplus(judging->longer[CLIENT_FINS], judging->longer[SYNS]);
+
+	if (recent[HANDSHAKES] >= ENOUGH && is_share(recent[HANDSHAKES], 10, ended))
+		return SOUND;
+	if (judging->diagnosis->setup.mirror || ended < ENOUGH ||
+	    unexplained < MORE_THAN_MONITORING || is_share(recent[SYNS], 10, ended) ||
+	    !is_share(recent[ACCEPTED_BY_HOST], 50, ended) || recent[SERVER_SEGMENTS] < ended)
+		return UNKNOWN;
+	error_set(
+		judging->message,
+		"TCP connections are served whose handshakes are not seen, as when an XDP program sends SYN cookies, so they give no RTT; have that program pass on the SYNs to the DNS ports, or watch a mirror port");
+	return SUSPECT;
+}

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "diagnosis/diagnosis.h"
+#include "sensor/syn_proxy.h"
 
 /* Fewer packets than this show nothing. */
 enum { ENOUGH = 3 };
@@ -16,6 +17,9 @@ enum problem_kind {
 	PROBLEM_PAGED_HEADERS,
 	PROBLEM_WRONG_SOURCE,
 	PROBLEM_ONE_DIRECTION,
+	PROBLEM_PROXY_HEADER,
+	PROBLEM_SYN_PROXY,
+	PROBLEM_HIDDEN_HANDSHAKES,
 	PROBLEM_KINDS
 };
 
@@ -23,18 +27,22 @@ enum problem_kind {
 enum evidence_tally {
 	/* From the kernel. */
 	QUERIES,
+	PROXIED_QUERIES,
 	OTHER_DATAGRAMS,
 	ANSWERS,
 	SYNS,
 	HANDSHAKES,
 	COMPLETED,
 	ANSWERED_SYNS,
+	CLIENT_FINS,
+	ACCEPTED_BY_HOST, /* TCP connections, on any port */
 	SERVER_SEGMENTS,
 	ARRIVING_REPLIES,
 	PAGED_HEADERS,
 	CLOSED,
 	CLOSED_BUT_SEEN,
 	IGNORED,
+	PROXIED_SAMPLES,
 	MISANSWERED, /* queries whose answers came from another address */
 	/* From the few packets that are examined. */
 	REQUESTS_EXAMINED,  /* queries and ACKs to one of the server's own addresses */
@@ -93,7 +101,9 @@ struct diagnosis {
 	int64_t configured_at_review;
 	struct examined examined;
 	struct sources sources;
+	struct syn_proxy syn_proxy;
 	bool routes_mislead;     /* replies were seen that the routing table sends elsewhere */
+	int64_t accepted_before; /* by the host, at the start */
 	uint64_t ignored_before; /* by the windows' count */
 	unsigned requests_left;  /* to be examined in this second */
 	unsigned ignored_left;
@@ -150,6 +160,9 @@ enum verdict judge_mirror(const struct judging *judging);
 enum verdict judge_paged_headers(const struct judging *judging);
 enum verdict judge_wrong_source(const struct judging *judging);
 enum verdict judge_one_direction(const struct judging *judging);
+enum verdict judge_proxy_header(const struct judging *judging);
+enum verdict judge_syn_proxy(const struct judging *judging);
+enum verdict judge_hidden_handshakes(const struct judging *judging);
 
 /* Whether the routing table is wrong about the replies. `did` is the last finding. */
 bool routes_mislead(const int64_t *recent, bool did);

@@ -186,6 +186,7 @@ struct clues read_clues(const struct programs *programs)
 		const volatile struct clues *clues = &programs_ring(programs, cpu)->clues;
 
 		total.followed_syns += clues->followed_syns;
+		total.client_fins += clues->client_fins;
 		total.server_segments += clues->server_segments;
 		total.arriving_replies += clues->arriving_replies;
 		total.closed_requests_and_replies += clues->closed_requests_and_replies;

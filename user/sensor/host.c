@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <linux/filter.h>
 #include <linux/rtnetlink.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -151,6 +152,25 @@ bool host_link_feeds(const struct host *host, int lower, int upper)
 		link = host_link(host, link->parent_index);
 	}
 	return false;
+}
+
+/* PassiveOpens is the sixth number of the line, as in RFC 4022. */
+int64_t host_accepted_connections(void)
+{
+	enum { PLACE = 6 };
+	FILE *file = fopen("/proc/self/net/snmp", "re");
+	char line[1024];
+	int64_t number = 0;
+
+	while (file && fgets(line, sizeof(line), file)) {
+		char *rest = line + strlen("Tcp:");
+
+		for (int i = 0; strncmp(line, "Tcp:", strlen("Tcp:")) == 0 && i < PLACE; i++)
+			number = strtoll(rest, &rest, 10);
+	}
+	if (file)
+		fclose(file);
+	return number;
 }
 
 static void put_address(struct request *request, uint16_t type, const struct address *address)

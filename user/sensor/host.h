@@ -26,5 +26,8 @@ const struct link *host_link(const struct host *host, int index);
  * feeds itself. */
 bool host_link_feeds(const struct host *host, int lower, int upper);
 
+/* How many TCP connections it has accepted, on any port. 0 if that cannot be read. */
+int64_t host_accepted_connections(void);
+
 /* The index of the link by which a packet would leave, or 0. `from` may be NULL. */
 int host_route(const struct address *from, const struct address *to);

@@ -30,9 +30,33 @@ static inline void write_prefix(struct buffer *batch, prefix_t prefix)
 	buffer_add_varint(batch, prefix >> bits_after_prefix(prefix_family(prefix)));
 }
 
+/* A row of family 6 may hold IPv4 clients that came through NAT64. This bit marks their prefixes.
+ */
+#define TRANSLATED_PREFIX (1ULL << PREFIX_LENGTH_V6)
+
+static inline void write_client_prefix(struct buffer *batch, prefix_t prefix, int family)
+{
+	if (family == 6 && prefix_family(prefix) == 4)
+		buffer_add_varint(batch, TRANSLATED_PREFIX | prefix >> bits_after_prefix(4));
+	else
+		write_prefix(batch, prefix);
+}
+
 static inline prefix_t read_prefix(struct reader *bytes, int family)
 {
 	int shift = bits_after_prefix(family);
 
 	return read_bounded(bytes, 0, UINT64_MAX >> shift) << shift | family;
+}
+
+static inline prefix_t read_client_prefix(struct reader *bytes, int family)
+{
+	if (family == 4)
+		return read_prefix(bytes, family);
+
+	uint64_t bits = read_bounded(bytes, 0, TRANSLATED_PREFIX + (1 << PREFIX_LENGTH_V4) - 1);
+
+	if (bits & TRANSLATED_PREFIX)
+		return bits << bits_after_prefix(4) | 4;
+	return bits << bits_after_prefix(6) | 6;
 }

@@ -144,7 +144,7 @@ static void read_network(struct reader *bytes, int family, struct busy_prefix *n
 {
 	uint32_t rtt_us = 0;
 
-	*network = (struct busy_prefix){.prefix = read_prefix(bytes, family)};
+	*network = (struct busy_prefix){.prefix = read_client_prefix(bytes, family)};
 	network->asn = read_bounded(bytes, 0, UINT32_MAX);
 	reader_copy(bytes, network->country, 2);
 	network->udp_queries = read_bounded(bytes, 0, INT64_MAX);
@@ -211,7 +211,7 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 		row->asn = stored ? stored - 1 : 0;
 	}
 	if ((fields & HAS_PREFIX) && !row->is_remainder)
-		row->prefix = read_prefix(bytes, row->family);
+		row->prefix = read_client_prefix(bytes, row->family);
 	if ((fields & HAS_COUNTRY) && !row->is_remainder)
 		reader_copy(bytes, row->country, 2);
 	if ((fields & HAS_NEIGHBOUR) && reader->version >= 3)

@@ -111,7 +111,7 @@ static void add_networks(struct buffer *batch, const struct batch_row *row)
 		const struct busy_prefix *network = &row->networks[i];
 		uint32_t below_us = 0;
 
-		write_prefix(batch, network->prefix);
+		write_client_prefix(batch, network->prefix, row->family);
 		buffer_add_varint(batch, network->asn);
 		buffer_add(batch, network->country, 2);
 		buffer_add_varint(batch, network->udp_queries);
@@ -164,7 +164,7 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 	if (fields & HAS_ASN)
 		buffer_add_varint(batch, row->is_remainder ? 0 : row->asn + 1ULL);
 	if ((fields & HAS_PREFIX) && !row->is_remainder)
-		write_prefix(batch, row->prefix);
+		write_client_prefix(batch, row->prefix, row->family);
 	if ((fields & HAS_COUNTRY) && !row->is_remainder)
 		buffer_add(batch, row->country, 2);
 	if (fields & HAS_NEIGHBOUR)

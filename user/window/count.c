@@ -1,4 +1,5 @@
 /* Adds observations to their rows: the path that every query takes. */
+#include "window/ignored.h"
 #include "window/state.h"
 
 /* Real clients fill far less. Past it the hour is sent early, in two parts, and loses nothing. */
@@ -236,15 +237,14 @@ static void add_from_client(struct windows *windows, struct group *group,
 
 /* Its source may be forged, so it makes no row for a prefix or an AS, and is no resolver. */
 static void add_unfinished(struct windows *windows, struct group *group,
-                           const struct observation *observation)
+                           const struct observation *observation, int family_seen)
 {
 	const struct prefix_row *prefix =
 		map_find(&group->prefixes, prefix_of(&observation->client));
 	struct as_answer answer;
 
 	counters_add(group, COUNTER_UNFINISHED, observation->value);
-	if (windows->config.mode == WINDOWS_SERVICE_TOTALS ||
-	    address_family(&observation->client) != group->family)
+	if (windows->config.mode == WINDOWS_SERVICE_TOTALS || family_seen != group->family)
 		return;
 	asmap_lookup(windows->config.asmap, &observation->client, &answer);
 	counters_add_to_as(windows, group, answer.asn, COUNTER_UNFINISHED, observation->value);
@@ -320,8 +320,26 @@ static void prepare_run(struct windows *windows, const struct observation *obser
 	}
 }
 
-static void add_run(struct windows *windows, const struct observation *observations, size_t count)
+/* Clients that came through NAT64 count as the IPv4 addresses that they are. Returns the
+ * observations themselves if there is none, and otherwise `room`. */
+static const struct observation *untranslate(const struct observation *observations, size_t count,
+                                             struct observation *room)
 {
+	bool has_any = false;
+
+	for (size_t i = 0; i < count; i++)
+		has_any |= address_is_translated(&observations[i].client);
+	for (size_t i = 0; has_any && i < count; i++) {
+		room[i] = observations[i];
+		room[i].client = address_untranslated(&observations[i].client);
+	}
+	return has_any ? room : observations;
+}
+
+static void add_run(struct windows *windows, const struct observation *as_seen, size_t count)
+{
+	struct observation room[RUN_LENGTH];
+	const struct observation *observations = untranslate(as_seen, count, room);
 	struct group *groups[RUN_LENGTH];
 	mark_t marks[RUN_LENGTH];
 
@@ -334,10 +352,11 @@ static void add_run(struct windows *windows, const struct observation *observati
 		else if (!groups[i])
 			windows->usage.other_address++;
 		else if (observation->kind == OBSERVED_UNFINISHED)
-			add_unfinished(windows, groups[i], observation);
+			add_unfinished(windows, groups[i], observation,
+			               address_family(&as_seen[i].client));
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
 			add_without_client(groups[i], observation);
-		else if (address_family(&observation->client) != groups[i]->family)
+		else if (address_family(&as_seen[i].client) != groups[i]->family)
 			add_forged(groups[i], observation);
 		else if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
 			service_totals_add(windows, groups[i], observation, marks[i]);
@@ -357,7 +376,7 @@ static void add_run_without_ignored(struct windows *windows, const struct observ
 		const struct address *client = &observations[i].client;
 
 		if (address_number(client) == 0 ||
-		    !prefix_set_find(windows->config.ignored_clients, client))
+		    !is_ignored_client(windows->config.ignored_clients, client))
 			kept[kept_count++] = observations[i];
 	}
 	add_run(windows, kept, kept_count);

@@ -71,11 +71,12 @@ static void add_service_row(struct buffer *batch, const struct group *group, str
 }
 
 /* It follows its service's row, and is there whenever that has queries. */
-static void add_networks(struct buffer *batch, enum row_kind kind, const struct batch_row *service,
-                         const struct networks *networks)
+static void add_networks(struct buffer *batch, enum row_kind kind, int family,
+                         const struct batch_row *service, const struct networks *networks)
 {
 	if (row_queries(service) > 0)
 		batch_add_row(batch, &(struct batch_row){.kind = kind,
+		                                         .family = family,
 		                                         .offset_s = service->offset_s,
 		                                         .networks = networks->busiest,
 		                                         .network_count = networks->count});
@@ -166,7 +167,7 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 		row.weighted = scratch.networks.weighted;
 		row.answers = group->recent_answers;
 		add_service_row(batch, group, &row, group->ases_reported);
-		add_networks(batch, ROW_NETWORK_MINUTE, &row, &scratch.networks);
+		add_networks(batch, ROW_NETWORK_MINUTE, group->family, &row, &scratch.networks);
 		add_routes(windows, group, batch);
 	}
 	free(scratch.networks.weighted);
@@ -241,7 +242,8 @@ static void add_as_hours(const struct windows *windows, const struct group *grou
 static void add_prefix_hours(const struct group *group, struct selection *selection,
                              struct buffer *batch)
 {
-	struct batch_row row = {.kind = ROW_PREFIX_HOUR, .is_remainder = true};
+	struct batch_row row = {
+		.kind = ROW_PREFIX_HOUR, .family = group->family, .is_remainder = true};
 	const struct prefix_row *prefix;
 
 	set_tally(&row, group->prefix_remainder);
@@ -301,7 +303,7 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 		networks_of_hour(group, &scratch.networks);
 		row.weighted = scratch.networks.weighted;
 		add_service_row(batch, group, &row, 0);
-		add_networks(batch, ROW_NETWORK_HOUR, &row, &scratch.networks);
+		add_networks(batch, ROW_NETWORK_HOUR, group->family, &row, &scratch.networks);
 		add_as_hours(windows, group, selection, &scratch, batch);
 		if (windows->config.mode != WINDOWS_SERVICE_TOTALS)
 			add_prefix_hours(group, selection, batch);

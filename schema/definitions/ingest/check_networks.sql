@@ -41,7 +41,7 @@ BEGIN
                                        unnest(network_p25_ms) AS low,
                                        unnest(network_median_ms) AS middle,
                                        unnest(network_p75_ms) AS high) network
-                   WHERE (bits & CASE family WHEN 4 THEN 1099511627775 ELSE 255 END = family
+                   WHERE ((bits & 1099511627775 = 4 OR (family = 6 AND bits & 255 = 6))
                           AND coalesce(octet_length(letters) = 2, true)
                           AND CASE sampled WHEN 0 THEN num_nonnulls(low, middle, high) = 0
                               ELSE (low = 0::real OR low >= 0.0009::real) AND low <= middle

@@ -19,7 +19,8 @@ BEGIN
         AND coalesce(neighbour <= 2047, true)
         AND (kind <> anyrtt_store.row_kind('neighbour') OR (neighbour > 0 AND name <> ''))
         AND coalesce(family IN (4, 6), true)
-        AND coalesce(masklen(prefix) = CASE family WHEN 4 THEN 24 ELSE 56 END, true)
+        AND coalesce(masklen(prefix) = CASE family(prefix) WHEN 4 THEN 24 ELSE 56 END
+                     AND family(prefix) <= family, true) -- NAT64 brings IPv4 clients to family 6
         AND coalesce(octet_length(country) = 2, true)
         AND greatest(octet_length(service), octet_length(name), 0) <= 200
         AND coalesce(octet_length(message) <= 1000, true)

@@ -114,6 +114,21 @@ bool capture_scan(struct capture *capture, struct probe *probes, size_t probe_co
 	return result == 0;
 }
 
+static void report_proxied(const struct capture *capture)
+{
+	char balancer[ADDRESS_TEXT_SIZE];
+
+	if (capture->counts.proxied == 0)
+		return;
+	log_warning(
+		"%s: %" PRIu64
+		" packets start with a PROXY header, so the clients are behind a proxy "
+		"at %s; its UDP queries count without a client, and its handshakes time only the way to it; "
+		"capture on the proxy's outer side",
+		capture->name, capture->counts.proxied,
+		address_format(&capture->counts.balancer, balancer));
+}
+
 void capture_report(struct capture *capture)
 {
 	const struct frame_counts *counts = &capture->counts;
@@ -132,6 +147,7 @@ void capture_report(struct capture *capture)
 		            capture->name, counts->truncated, packets,
 		            MAX(2 * counts->longest_truncated, AMPLE_SNAP_LENGTH));
 	closed_report(&counts->closed, capture->name, packets);
+	report_proxied(capture);
 	answer_source_report(&counts->answer_source, capture->name);
 	if (capture->impossible_times)
 		log_warning("%s: %" PRIu64 " of %" PRIu64 " packets have no time from 1970 to 2199 "

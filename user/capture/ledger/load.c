@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "bpf/handshake.h"
+#include "capture/explain.h"
 #include "capture/ledger/booking.h"
 #include "store/submit.h"
 
@@ -14,6 +15,10 @@
 
 /* In an hour. A scan of the server's network would make a service of every address. */
 enum { MAX_UNNAMED_SERVICES = 1000 };
+
+/* A SYN proxy shows only after some samples, so the load starts again and leaves those out too.
+ * This keeps a proxy that comes and goes from making it read the files for ever. */
+enum { MOST_RESTARTS = 4 };
 
 struct amounts {
 	uint64_t samples;
@@ -28,6 +33,7 @@ struct load {
 	struct error *error;
 	bool has_failed;
 
+	unsigned restarts;
 	struct amounts loaded;
 	int64_t first_hour_s;
 	int64_t last_hour_s;
@@ -35,7 +41,8 @@ struct load {
 	int64_t future_hour_s;
 };
 
-/* One try at it, which ends early if another load gets to the same packets first. */
+/* One try at it, which ends early if another load gets to the same packets first, or on finding a
+ * SYN proxy. */
 struct attempt {
 	struct load *load;
 	struct ledger ledger;
@@ -171,6 +178,22 @@ static void hold(struct attempt *attempt, const struct observation *observation)
 		flush_held(attempt);
 }
 
+static bool times_a_proxy(struct attempt *attempt, const struct observation *observation,
+                          int64_t time_ns)
+{
+	struct reading *reading = attempt->load->reading;
+	size_t onsets = reading->syn_proxy.onsets.count;
+
+	if (observation->kind != OBSERVED_SAMPLE ||
+	    !syn_proxy_judge(&reading->syn_proxy, reading->windows.asmap, observation, time_ns))
+		return false;
+	if (reading->syn_proxy.onsets.count > onsets && attempt->load->restarts < MOST_RESTARTS) {
+		attempt->load->restarts++;
+		attempt->has_stopped = true;
+	}
+	return true;
+}
+
 /* Packets that were loaded before have been through the matcher too: a handshake may span them. */
 static void add_run(struct attempt *attempt, const struct pass *pass)
 {
@@ -182,11 +205,13 @@ static void add_run(struct attempt *attempt, const struct pass *pass)
 	for (size_t i = 0, next = 0; i < run->count; i++) {
 		int64_t silence_ns = pass_silence(attempt, run->capture, run->events[i].time_ns);
 		bool is_observed = next < pass->count && pass->origins[next] == i;
+		bool counts = is_observed && !times_a_proxy(attempt, &pass->observations[next],
+		                                            run->events[i].time_ns);
 
 		attempt->last_was_new = booking_take(booking, &run->events[i]);
 		if (attempt->last_was_new)
 			attempt->observed_ns += silence_ns;
-		if (attempt->last_was_new && is_observed)
+		if (attempt->last_was_new && counts)
 			hold(attempt, &pass->observations[next]);
 		next += is_observed;
 		for (; reported < unfinished->count && unfinished->origins[reported] == i;
@@ -307,6 +332,7 @@ static bool attempt_load(struct load *load)
 	                          .bookings = xcalloc(load->stream->count, sizeof(struct booking))};
 
 	load->future_queries = 0;
+	syn_proxy_rewind(&load->reading->syn_proxy);
 	load->has_failed = fetch_ledger(&attempt) < 0;
 	if (!load->has_failed) {
 		open_bookings(&attempt);
@@ -315,6 +341,8 @@ static bool attempt_load(struct load *load)
 	for (size_t i = 0; i < load->stream->count; i++)
 		booking_free(&attempt.bookings[i]);
 	free(attempt.bookings);
+	if (attempt.ledger.was_overtaken && !load->has_failed)
+		log_info("another load is reading the same files; going on with what it leaves");
 	ledger_free(&attempt.ledger);
 	return load->has_failed || !attempt.has_stopped;
 }
@@ -323,6 +351,7 @@ static void report_load(const struct load *load)
 {
 	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE];
 
+	explain_syn_proxy(&load->reading->syn_proxy, "they are left out");
 	if (load->loaded.queries > 0)
 		log_info("site %s, server %s: loaded %" PRIu64 " queries with %" PRIu64
 		         " samples, in the hours from %s to %s",
@@ -347,8 +376,7 @@ int load_captures(struct reading *reading, struct database *database, struct err
 		struct load load = {reading, &stream, database, error, .first_hour_s = INT64_MAX};
 
 		while (!attempt_load(&load))
-			log_info(
-				"another load is reading the same files; going on with what it leaves");
+			continue;
 		report_load(&load);
 		if (!load.has_failed)
 			continue;

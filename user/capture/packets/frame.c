@@ -3,11 +3,10 @@
 #include "base/map.h"
 #include "bpf/answers.h"
 #include "capture/packets/unwrap.h"
+#include "window/ignored.h"
 
 #include <pcap/dlt.h>
 #include <sys/param.h>
-
-enum { TCP_FLAG_BIT_FIN = 0x01 };
 
 /* With a secret in both factors, a sender can neither make it 0 nor choose keys that collide. */
 static inline uint64_t hash_pair(uint64_t first, uint64_t second, uint64_t seed)
@@ -103,6 +102,25 @@ static inline void set_tap(struct event *event, const struct packet *packet, str
 	event->flags = walk->has_no_tap ? EVENT_HAS_NO_TAP : 0;
 }
 
+static void note_proxied(const struct event *event, struct frame_counts *counts)
+{
+	counts->proxied++;
+	counts->balancer = event->client;
+}
+
+/* Version 1 of the header is a line of text, which only TCP may have. */
+static bool starts_with_proxy_header(const struct cursor *cursor, const struct packet *packet)
+{
+	enum { SIGNATURE_SIZE = 12 };
+	static const char text[] = "PROXY TCP";
+	int start = (cursor->at[12] >> 4) * 4;
+
+	if (packet->length < start + SIGNATURE_SIZE || cursor_lacks(cursor, start + SIGNATURE_SIZE))
+		return false;
+	return is_proxy_signature(cursor->at + start) ||
+	       memcmp(cursor->at + start, text, strlen(text)) == 0;
+}
+
 static void set_segment(struct event *event, const struct cursor *cursor,
                         const struct packet *packet, enum role role, struct frame_counts *counts)
 {
@@ -122,6 +140,8 @@ static void set_segment(struct event *event, const struct cursor *cursor,
 		event->flags |= EVENT_FIN;
 	if (tcp_has_data(tcp, packet))
 		event->flags |= EVENT_HAS_DATA;
+	if (starts_with_proxy_header(cursor, packet))
+		note_proxied(event, counts);
 }
 
 static void count_truncated(const struct frame *frame, struct frame_counts *counts)
@@ -226,7 +246,7 @@ static inline bool is_filtered_out(const struct event *event, enum role role,
 		return true;
 	}
 	if (filter->ignored_clients.count > 0 &&
-	    prefix_set_find(&filter->ignored_clients, &event->client)) {
+	    is_ignored_client(&filter->ignored_clients, &event->client)) {
 		counts->ignored++;
 		return true;
 	}
@@ -244,7 +264,8 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 	if (!parse_to_innermost(frame, filter->ports, counts, &walk, &packet))
 		return ROLE_NONE;
 
-	enum role role = role_of(cursor, &packet, filter);
+	enum role exact_role = role_of(cursor, &packet, filter);
+	enum role role = exact_role == ROLE_PROXIED_QUERY ? ROLE_QUERY : exact_role;
 	bool is_datagram = role == ROLE_QUERY || role == ROLE_ANSWER;
 	bool is_from_server = role == ROLE_SYNACK || role == ROLE_ANSWER;
 
@@ -263,6 +284,10 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 	set_tap(event, &packet, &walk);
 	if (has_wrong_source)
 		event->flags |= EVENT_WRONG_SOURCE;
+	if (exact_role == ROLE_PROXIED_QUERY) {
+		event->flags |= EVENT_PROXIED;
+		note_proxied(event, counts);
+	}
 	event->key = hash_ends(event, filter->seed) | 1;
 	if (is_datagram) {
 		event->key = hash_datagram(event->key, cursor->at, &packet, role, filter->seed);

@@ -23,7 +23,9 @@ struct frame_counts {
 	uint64_t tcp_from_server;
 	uint64_t other_address;
 	uint64_t ignored;
-	uint64_t not_dns; /* datagrams to a watched port other than 53 */
+	uint64_t not_dns;        /* datagrams to a watched port other than 53 */
+	uint64_t proxied;        /* datagrams and segments that start with a PROXY header */
+	struct address balancer; /* that sent the last of those */
 	uint64_t truncated;
 	uint32_t longest_truncated;
 	uint64_t unknown_link;

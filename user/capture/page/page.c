@@ -23,6 +23,7 @@ static void read_totals(struct reading *reading, struct steps *steps, struct buf
 	while (catalogue_next_stream(&reading->catalogue, &stream)) {
 		pass_start(&pass, reading, &stream, false);
 		while (pass_next(&pass)) {
+			reading_look_for_proxy(reading, pass.observations, pass.count);
 			sorter_add(sorter, pass.observations, pass.count);
 			for (size_t i = 0; i < pass.count; i++)
 				steps_add(steps,
@@ -31,6 +32,7 @@ static void read_totals(struct reading *reading, struct steps *steps, struct buf
 		}
 		pass_end(&pass, true);
 	}
+	reading_warn_of_proxy(reading);
 	sorter_finish(sorter);
 	windows_snapshot(windows, 0, batch);
 	windows_free(windows);

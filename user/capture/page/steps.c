@@ -107,7 +107,8 @@ void steps_add(struct steps *steps, int64_t time_s, const struct observation *ob
 		observation->kind == OBSERVED_SAMPLE || observation->kind == OBSERVED_RETRANSMITTED;
 	const struct prefix_set *ignored = steps->config->ignored_clients;
 
-	if (!is_handshake && observation->kind != OBSERVED_QUERIES)
+	if (!is_handshake && observation->kind != OBSERVED_QUERIES &&
+	    observation->kind != OBSERVED_UNPLACED_QUERIES)
 		return;
 	if (ignored && prefix_set_find(ignored, &observation->client))
 		return;
