@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import os
+import resource
 import tarfile
 
 import pytest
@@ -104,3 +105,20 @@ def test_a_spoiled_capture_is_no_sidecar(tmp_path, name, contents):
     (tmp_path / name).write_bytes(contents)
     status, rtts, messages = read(tmp_path)
     assert (status, rtts) == (1, RTTS) and f"error: {tmp_path / name}" in messages
+
+
+def test_captures_in_a_hidden_folder_of_an_archive_count(tmp_path):
+    path = pack(tmp_path / "a.tar", {"home/.local/a.pcap": WHOLE,
+                                     ".git/objects/ab/cd": b"x\1\0\7"})
+    assert read(path) == (
+        0, RTTS, f"anyrtt: {path}/.git/objects/ab/cd: skipped, as it is no capture\n")
+
+
+def test_more_compressed_archives_than_descriptors(tmp_path):
+    for n in range(100):
+        packets = pcap.handshake(HOUR + n * 60, "198.51.100.1", n + 1)
+        pack(tmp_path / f"{n}.tgz", {"README": b"text\n" * n * 20, "a.pcap": pcap.as_pcap(packets)},
+             "w:gz")
+    status, rtts, _ = read(
+        tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40)))
+    assert (status, rtts) == (0, [(n + 1) * 1000 for n in range(100)])

@@ -1,7 +1,6 @@
 #include "capture/files/catalogue.h"
 
 #include "base/log.h"
-#include "capture/files/copy.h"
 #include "capture/files/formats.h"
 #include "capture/files/names.h"
 #include "capture/files/repeats.h"
@@ -67,6 +66,15 @@ static int name_server(const struct search *search, struct capture *capture, con
 	            capture->name);
 }
 
+/* An archive's maker chose its folders, so a hidden one may hold captures. It is likelier to hold
+ * such things as the objects of git, which are no error there. */
+static bool is_sidecar(const struct capture *capture, struct input *input, const char *member)
+{
+	if (member && (member[0] == '.' || strstr(member, "/.")))
+		return !format_is_capture(input);
+	return format_is_sidecar(capture->name, input);
+}
+
 /* Takes over the capture and its input. A file that the user named is never a sidecar. */
 static void add_capture(struct search *search, struct capture *capture, struct input *input,
                         const char *member)
@@ -74,7 +82,7 @@ static void add_capture(struct search *search, struct capture *capture, struct i
 	struct catalogue *catalogue = search->catalogue;
 	struct error error;
 
-	if ((member || search->depth > 0) && format_is_sidecar(capture->name, input)) {
+	if ((member || search->depth > 0) && is_sidecar(capture, input, member)) {
 		if (search->sidecars++ == 0)
 			search->first_sidecar = xstrdup(capture->name);
 		input_close(input);
@@ -101,7 +109,9 @@ static void add_member(void *context, const struct tar_member *member)
 	struct input *input = NULL;
 	struct error error;
 
-	if (member->path[0] == '.' || strstr(member->path, "/."))
+	const char *slash = strrchr(member->path, '/');
+
+	if ((slash ? slash + 1 : member->path)[0] == '.')
 		return;
 
 	char *name = xasprintf("%s/%s", search->name, member->path);
@@ -126,21 +136,27 @@ static void add_member(void *context, const struct tar_member *member)
  * which one cannot seek is copied first. */
 static void add_archive(struct search *search, const struct capture *archive, struct input *input)
 {
-	struct copy copy;
+	struct copy *copy = &search->catalogue->archives;
+	uint64_t start = 0;
 	struct error error;
 
 	search->tar_path = archive->path;
 	if (archive->is_pipe || input_is_compressed(input)) {
-		int result = copy_input(&copy, input, &error);
+		bool is_first = copy->fd < 0;
 
+		start = copy->size;
+
+		int result = copy_input(copy, input, &error);
+
+		if (is_first && copy->fd >= 0)
+			keep_copy(search->catalogue, copy);
 		if (result != 0)
 			report_failure(search, &error);
 		if (result < 0)
 			return;
-		keep_copy(search->catalogue, &copy);
-		search->tar_path = copy.path;
+		search->tar_path = copy->path;
 	}
-	if (tar_list(search->tar_path, archive->name, add_member, search, &error) < 0)
+	if (tar_list(search->tar_path, start, archive->name, add_member, search, &error) < 0)
 		report_failure(search, &error);
 	search->tar_path = NULL;
 }
@@ -274,6 +290,7 @@ static int compare_captures(const void *first, const void *second)
 void catalogue_build(struct catalogue *catalogue, const struct string_list *operands,
                      const struct catalogue_rules *rules)
 {
+	catalogue->archives.fd = -1;
 	for (size_t i = 0; i < operands->count; i++)
 		add_operand(catalogue, operands->items[i], rules);
 	if (catalogue->count == 0)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "capture/files/capture.h"
+#include "capture/files/copy.h"
 
 struct catalogue_rules {
 	const char *site; /* may be NULL */
@@ -20,6 +21,7 @@ struct catalogue {
 	bool has_failed; /* on something that is not among the captures */
 	int *copies;     /* the descriptors that keep the copies of pipes and archives */
 	size_t copy_count;
+	struct copy archives; /* all in one file, as there may be more of them than descriptors */
 };
 
 /* What one server captured: its handshakes may span these files. */

@@ -18,13 +18,10 @@ static const char *temporary_folder(void)
 	return getenv("TMPDIR") ?: "/var/tmp";
 }
 
-static int give_up(struct copy *copy, const char *name, struct error *error)
+static int give_up(const char *name, struct error *error)
 {
-	error_set(error, "%s: cannot keep a copy in %s: %s; TMPDIR names another folder", name,
-	          temporary_folder(), strerror(errno));
-	if (copy->fd >= 0)
-		close(copy->fd);
-	return -1;
+	return fail(error, "%s: cannot keep a copy in %s: %s; TMPDIR names another folder", name,
+	            temporary_folder(), strerror(errno));
 }
 
 static int start_copy(struct copy *copy)
@@ -58,7 +55,8 @@ static int append(struct copy *copy, const char *bytes, size_t length)
 		return -1;
 	}
 	for (size_t done = 0; done < length;) {
-		ssize_t put = TEMP_FAILURE_RETRY(write(copy->fd, bytes + done, length - done));
+		ssize_t put = TEMP_FAILURE_RETRY(
+			pwrite(copy->fd, bytes + done, length - done, (off_t)(copy->size + done)));
 
 		if (put < 0)
 			return -1;
@@ -90,7 +88,9 @@ int copy_pipe(struct copy *copy, const char *path, const char *name, struct erro
 	if (from < 0)
 		return fail(error, "%s: %s", name, strerror(errno));
 	if (copy_descriptor(copy, from) < 0)
-		result = give_up(copy, name, error);
+		result = give_up(name, error);
+	if (result < 0 && copy->fd >= 0)
+		close(copy->fd);
 	close(from);
 	return result;
 }
@@ -98,13 +98,19 @@ int copy_pipe(struct copy *copy, const char *path, const char *name, struct erro
 int copy_input(struct copy *copy, struct input *input, struct error *error)
 {
 	char bytes[PIECE_SIZE];
+	uint64_t start = copy->size;
 	ssize_t got;
 
-	if (start_copy(copy) < 0)
-		return give_up(copy, input_name(input), error);
+	if (copy->fd < 0 && start_copy(copy) < 0)
+		return give_up(input_name(input), error);
 	while ((got = input_read(input, bytes, sizeof(bytes), error)) > 0) {
-		if (append(copy, bytes, got) < 0)
-			return give_up(copy, input_name(input), error);
+		if (append(copy, bytes, got) == 0)
+			continue;
+		give_up(input_name(input), error);
+		/* A smaller archive may still fit. */
+		if (ftruncate(copy->fd, (off_t)start) == 0)
+			copy->size = start;
+		return -1;
 	}
 	return got < 0;
 }

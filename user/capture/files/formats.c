@@ -120,6 +120,13 @@ bool format_is_sidecar(const char *name, struct input *input)
 	return extension == EXTENSION_OTHER || (extension == EXTENSION_NONE && is_text(&start));
 }
 
+bool format_is_capture(struct input *input)
+{
+	struct start start;
+
+	return read_start(input, &start) && is_capture(&start);
+}
+
 int format_refuse_dns_log(const char *name, struct input *input, struct error *error)
 {
 	struct start start;

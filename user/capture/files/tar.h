@@ -11,6 +11,7 @@ struct tar_member {
 
 typedef void tar_visit(void *context, const struct tar_member *member);
 
-/* Visits the regular files, also those before any damage. Messages call the archive `name`. */
-int tar_list(const char *path, const char *name, tar_visit *visit, void *context,
+/* Visits the regular files, also those before any damage. The archive runs from `start` to the
+ * file's end, and messages call it `name`. */
+int tar_list(const char *path, uint64_t start, const char *name, tar_visit *visit, void *context,
              struct error *error);
