@@ -96,13 +96,11 @@ def test_writers_and_readers_keep_to_their_rights(database):
             role.rows(statement)
 
 
-def test_a_migration_reaches_the_workers(database):
-    """The last one is undone, and a function that the workers run is left from an older release."""
+def test_new_definitions_reach_the_workers(database):
+    """A function that the workers run is left from an older release."""
     feed(database, [observed(HOUR, "10.0.0.1", "s", 5000)])
     database.rows("""
-        DROP TABLE anyrtt_store.retired_summary CASCADE;
-        COMMENT ON SCHEMA anyrtt IS 'version 12';
-        UPDATE anyrtt_store.schema_state SET version = 12;
+        UPDATE anyrtt_store.schema_state SET definitions_digest = 'older';
         CREATE OR REPLACE FUNCTION anyrtt_store.five_quantiles(histogram bigint[])
         RETURNS float8[] LANGUAGE sql IMMUTABLE RETURN '{0,0,0,0,0}'::float8[]""")
 
