@@ -184,6 +184,39 @@ static void ack_from_before_its_synack_ends_the_handshake(void **state)
 	matcher_free(&matcher);
 }
 
+static void a_full_half_open_table_keeps_those_that_wait(void **state)
+{
+	struct address client = address_from_v4(1), server = address_from_v4(2);
+	struct half_open table;
+	struct observation found;
+
+	(void)state;
+	half_open_init(&table, 2);
+	assert_true(half_open_synack(&table, 1, &client, &server, 10));
+	assert_true(half_open_synack(&table, 2, &server, &server, 20));
+	assert_false(half_open_synack(&table, 3, &server, &server, 30));
+	assert_true(half_open_take(&table, 15, &found));
+	assert_true(address_equal(&found.client, &client));
+	assert_false(half_open_take(&table, 15, &found));
+	assert_true(half_open_synack(&table, 3, &server, &server, 30));
+	assert_true(half_open_knows(&table, 2) && !half_open_knows(&table, 1));
+	half_open_free(&table);
+}
+
+static void an_ack_may_be_handed_over_before_its_synack(void **state)
+{
+	struct address address = address_from_v4(1);
+	struct half_open table;
+	struct observation found;
+
+	(void)state;
+	half_open_init(&table, 2);
+	half_open_settle(&table, 1, 20);
+	half_open_synack(&table, 1, &address, &address, 10);
+	assert_false(half_open_take(&table, INT64_MAX, &found));
+	half_open_free(&table);
+}
+
 static size_t count_down(void *context, void *chunk)
 {
 	size_t *left = context;
@@ -222,6 +255,8 @@ int main(void)
 		cmocka_unit_test(matcher_forgets_only_what_is_old),
 		cmocka_unit_test(matcher_prunes_seldom_after_a_flood),
 		cmocka_unit_test(ack_from_before_its_synack_ends_the_handshake),
+		cmocka_unit_test(a_full_half_open_table_keeps_those_that_wait),
+		cmocka_unit_test(an_ack_may_be_handed_over_before_its_synack),
 		cmocka_unit_test(ahead_keeps_the_order_with_and_without_a_thread),
 	};
 

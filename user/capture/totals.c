@@ -44,11 +44,10 @@ static void add_answer(struct chunk *chunk, const struct observation *answer)
 	uint64_t hash = hash_mix(answer->server.halves[1] + answer->answer_code);
 	struct observation *sum = &chunk->answers[hash % ANSWER_SUMS];
 
-	if (answer->value == 0)
-		chunk->observations[chunk->count++] = *answer;
-	else if (sum->value == 0)
+	/* A count of none is news too, and would be lost in an empty sum. */
+	if (sum->value == 0 && answer->value > 0)
 		*sum = *answer;
-	else if (sum->answer_code == answer->answer_code &&
+	else if (sum->value > 0 && sum->answer_code == answer->answer_code &&
 	         address_equal(&sum->server, &answer->server))
 		sum->value += answer->value;
 	else

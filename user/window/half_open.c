@@ -43,11 +43,15 @@ void half_open_free(struct half_open *table)
 	free(table->connections);
 }
 
+static bool is_empty(const struct half_open *table, enum list list)
+{
+	return table->connections[list].next == list;
+}
+
+/* The head itself, if the list is empty. */
 static struct half_open_connection *oldest(const struct half_open *table, enum list list)
 {
-	uint32_t place = table->connections[list].next;
-
-	return place == list ? NULL : &table->connections[place];
+	return &table->connections[table->connections[list].next];
 }
 
 static void move_to_end(struct half_open *table, struct half_open_connection *connection,
@@ -88,12 +92,12 @@ static struct half_open_connection *add(struct half_open *table, uint64_t key, i
 {
 	struct half_open_connection *settled = oldest(table, SETTLED);
 
-	if (settled && (is_stale(settled, now_ns) || table->places.count >= table->limit))
+	if (!is_empty(table, SETTLED) && (is_stale(settled, now_ns) || table->places.count >= table->limit))
 		forget(table, settled);
 	if (table->places.count >= table->limit)
 		return NULL;
 
-	uint32_t place = oldest(table, UNUSED) ? table->connections[UNUSED].next : add_place(table);
+	uint32_t place = is_empty(table, UNUSED) ? add_place(table) : table->connections[UNUSED].next;
 	struct half_open_connection *connection = &table->connections[place];
 
 	*(uint32_t *)map_add(&table->places, key) = place;
@@ -136,15 +140,15 @@ void half_open_settle(struct half_open *table, uint64_t key, int64_t time_ns)
 
 void half_open_forget_waiting(struct half_open *table)
 {
-	for (struct half_open_connection *connection; (connection = oldest(table, WAITING));)
-		forget(table, connection);
+	while (!is_empty(table, WAITING))
+		forget(table, oldest(table, WAITING));
 }
 
 bool half_open_take(struct half_open *table, int64_t before_ns, struct observation *unfinished)
 {
 	struct half_open_connection *connection = oldest(table, WAITING);
 
-	if (!connection || connection->time_ns >= before_ns)
+	if (is_empty(table, WAITING) || connection->time_ns >= before_ns)
 		return false;
 	move_to_end(table, connection, SETTLED);
 	*unfinished = (struct observation){.client = connection->client,
