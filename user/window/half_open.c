@@ -75,13 +75,6 @@ static void forget(struct half_open *table, struct half_open_connection *connect
 	move_to_end(table, connection, UNUSED);
 }
 
-static struct half_open_connection *find(const struct half_open *table, uint64_t key)
-{
-	const uint32_t *place = map_find(&table->places, key);
-
-	return place ? &table->connections[*place] : NULL;
-}
-
 static bool is_stale(const struct half_open_connection *connection, int64_t now_ns)
 {
 	return connection->list == SETTLED && llabs(now_ns - connection->time_ns) > REMEMBER_NS;
@@ -92,12 +85,14 @@ static struct half_open_connection *add(struct half_open *table, uint64_t key, i
 {
 	struct half_open_connection *settled = oldest(table, SETTLED);
 
-	if (!is_empty(table, SETTLED) && (is_stale(settled, now_ns) || table->places.count >= table->limit))
+	if (!is_empty(table, SETTLED) &&
+	    (is_stale(settled, now_ns) || table->places.count >= table->limit))
 		forget(table, settled);
 	if (table->places.count >= table->limit)
 		return NULL;
 
-	uint32_t place = is_empty(table, UNUSED) ? add_place(table) : table->connections[UNUSED].next;
+	uint32_t place =
+		is_empty(table, UNUSED) ? add_place(table) : table->connections[UNUSED].next;
 	struct half_open_connection *connection = &table->connections[place];
 
 	*(uint32_t *)map_add(&table->places, key) = place;
@@ -106,10 +101,18 @@ static struct half_open_connection *add(struct half_open *table, uint64_t key, i
 	return connection;
 }
 
+static struct half_open_connection *find_or_add(struct half_open *table, uint64_t key,
+                                                int64_t now_ns)
+{
+	const uint32_t *place = map_find(&table->places, key);
+
+	return place ? &table->connections[*place] : add(table, key, now_ns);
+}
+
 bool half_open_synack(struct half_open *table, uint64_t key, const struct address *client,
                       const struct address *server, int64_t time_ns)
 {
-	struct half_open_connection *connection = find(table, key) ?: add(table, key, time_ns);
+	struct half_open_connection *connection = find_or_add(table, key, time_ns);
 
 	if (!connection)
 		return false;
@@ -122,15 +125,15 @@ bool half_open_synack(struct half_open *table, uint64_t key, const struct addres
 
 void half_open_ack(struct half_open *table, uint64_t key)
 {
-	struct half_open_connection *connection = find(table, key);
+	const uint32_t *place = map_find(&table->places, key);
 
-	if (connection)
-		forget(table, connection);
+	if (place)
+		forget(table, &table->connections[*place]);
 }
 
 void half_open_settle(struct half_open *table, uint64_t key, int64_t time_ns)
 {
-	struct half_open_connection *connection = find(table, key) ?: add(table, key, time_ns);
+	struct half_open_connection *connection = find_or_add(table, key, time_ns);
 
 	if (!connection)
 		return;
