@@ -179,7 +179,7 @@ def test_a_malformed_row_under_a_valid_checksum_does_not_cost_the_connection(ser
     spool_some(server, daemon)
     daemon.stop()
     first = min(spooled(daemon))
-    malformed = first.read_bytes()[:-5] + b"\x7f\0"
+    malformed = first.read_bytes()[:-5] + b"\x02\0"  # a report that ends after its offset
     first.write_bytes(malformed + zlib.crc32(malformed).to_bytes(4, "big"))
     daemon = server.start_daemon(database=database)
     daemon.wait_for_status(spool_batches=0, spool_set_aside=1)
