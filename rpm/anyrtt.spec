@@ -2,7 +2,8 @@
 
 %{!?_unitdir: %global _unitdir /usr/lib/systemd/system}
 %{!?_sysusersdir: %global _sysusersdir /usr/lib/sysusers.d}
-%global units anyrttd.service anyrtt-asn-update.timer anyrtt-check.timer anyrtt-db-maintain.timer
+%global timers anyrtt-asn-update.timer anyrtt-check.timer anyrtt-db-judge.timer anyrtt-db-maintain.timer
+%global units anyrttd.service %{timers}
 
 Name: anyrtt
 Version: %{anyrtt_version}

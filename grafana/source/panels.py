@@ -132,9 +132,12 @@ def country_map(title: str, description: str, sql: str, colour: str, size: str) 
                  {colour: MS, size: COUNT})
 
 
+SEVERITY: Json = {**width(85), "custom.cellOptions": {"type": "color-text"}, "mappings": [
+    {"type": "value", "options": {"critical": {"color": "red"}, "warning": {"color": "orange"}}}]}
+INCIDENT_ID: Json = {**width(160), "noValue": "-"}
+
+
 def alerts_table(title: str, condition: str = "true") -> Json:
-    severity = [{"type": "value", "options": {"critical": {"color": "red"},
-                                              "warning": {"color": "orange"}}}]
     # A link needs a service, site and family. Where an alert has none, it gets the busiest.
     description = "What fires at the end of the time range. Rows with one cause are one incident."
     return table(title, description, f"""
@@ -145,7 +148,7 @@ def alerts_table(title: str, condition: str = "true") -> Json:
         SELECT severity AS "Severity", cause AS "Cause", kind AS "Kind",
                alert.service AS "Service", alert.site AS "Site", alert.family AS "IPv",
                query_share AS "Queries hit", (top_ases -> 0 ->> 'asn')::bigint AS "Top AS",
-               message AS "What happened",
+               message AS "What happened", incident AS "Incident",
                coalesce(alert.service, busiest.service) AS "Linked service",
                coalesce(alert.site, busiest.site) AS "Linked site",
                coalesce(alert.family, busiest.family, 4) AS "Linked family"
@@ -156,8 +159,7 @@ def alerts_table(title: str, condition: str = "true") -> Json:
                 IS NOT FALSE
             ORDER BY queries DESC LIMIT 1) busiest ON true
         ORDER BY min(severity) OVER (PARTITION BY cause), cause, severity, query_share DESC""", {
-        "Severity": {**width(85), "custom.cellOptions": {"type": "color-text"},
-                     "mappings": severity},
+        "Severity": SEVERITY, "Incident": INCIDENT_ID,
         "Cause": width(150), "Queries hit": {**SHARE, **width(95)},
         "Top AS": {**NAME, **width(105), "noValue": "-", "links": [
             link("Show this AS", "networks", service="Linked service", family="Linked family",

@@ -30,12 +30,15 @@ def rule(name: str, sql: str, fires_when: Json, **more: object) -> Json:
 # Text columns become labels, which identify an alert. So the message, which changes, is not one.
 INCIDENT = {"for": "0s", **rule(
     "incident", """
-    SELECT cause, min(severity) AS severity, count(*) AS value
+    SELECT cause, min(severity) AS severity,
+           coalesce((array_agg(incident ORDER BY severity, since))[1], '') AS incident,
+           count(*) AS value
     FROM anyrtt.alerts($__timeTo())
     GROUP BY cause""", {"type": "gt", "params": [0]},
     noDataState="OK", execErrState="KeepLast",
     annotations={"summary": "An incident of severity {{ $labels.severity }} has its cause at "
-                            "{{ $labels.cause }}.",
+                            "{{ $labels.cause }}."
+                            "{{ if $labels.incident }} Its id is {{ $labels.incident }}.{{ end }}",
                  "description": "What happened, and to whom: {{ externalURL }}d/anyrtt-overview"})}
 
 # Its threshold is never met: it fires only when the query fails.

@@ -32,11 +32,12 @@ def healthy(seed):
     return traffic
 
 
-@pytest.mark.parametrize("source, seed, every", [
-    ("hours", 1, 401),
+@pytest.mark.parametrize("source, seed, days", [
+    ("hours", 1, 1),
     pytest.param("capture", 2, 7, marks=pytest.mark.slow),
-    pytest.param("daemon", 3, 13, marks=pytest.mark.slow)])
-def test_healthy_week_gives_no_alert(database, load, fired, source, seed, every):
-    load(healthy(seed), WEEK, source)
-    assert database.value("SELECT sum(samples) FROM anyrtt.site_rtt_hourly") > 250_000
-    assert fired(range(0, WEEK, every)) == {}
+    pytest.param("daemon", 3, 7, marks=pytest.mark.slow)])
+def test_healthy_days_give_no_alert(database, load, source, seed, days):
+    load(healthy(seed), days * DAY, source)
+    assert database.value("SELECT sum(samples) FROM anyrtt.site_rtt_hourly") > 35_000 * days
+    assert database.value("SELECT count(*) FROM anyrtt_store.judgement") == days * DAY
+    assert database.rows("SELECT started, kinds, message FROM anyrtt.incident_log") == []

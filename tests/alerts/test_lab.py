@@ -27,18 +27,42 @@ class Story:
         self.clock = Clock(lab.folder, self.start)
         self.daemons = lab.start_daemons(database=database, clock=self.clock)
 
-    def ask(self, network):
-        """Asks as a resolver does, and bears with a server that is down."""
+    def send_queries(self, network):
         with self.lab.clients.socket(network, socket.SOCK_DGRAM) as client:
             for _ in range(60):
                 client.sendto(QUERY, (ANYCAST[4], 53))
+
+    def ask(self, network):
+        """Asks as a resolver does, and bears with a server that is down."""
+        self.send_queries(network)
         with contextlib.suppress(ConnectionRefusedError):
             self.lab.clients.tcp_queries([network], 12)
 
-    def play(self, minutes):
+    def ask_in_vain(self, networks):
+        """Their queries arrive, and the sensor gives up on each of their handshakes."""
+        def unfinished():
+            return sum(daemon.status()["unfinished"] for daemon in self.daemons)
+
+        before = unfinished()
+        with contextlib.ExitStack() as stack:
+            for network in networks:
+                self.send_queries(network)
+                for _ in range(12):
+                    attempt = stack.enter_context(
+                        self.lab.clients.socket(network, socket.SOCK_STREAM))
+                    attempt.setblocking(False)
+                    attempt.connect_ex((ANYCAST[4], 53))
+            wait_for(lambda: unfinished() >= before + 12 * len(networks), "the attempts to expire")
+
+    def play(self, minutes, gone=(), unheard=()):
         for _ in range(minutes):
             for network in RESOLVERS:
-                self.ask(network)
+                if network in gone:
+                    self.send_queries(network)
+                elif network not in unheard:
+                    self.ask(network)
+            if unheard:
+                self.ask_in_vain(unheard)
             self.lab.clients.tcp_queries([HEALTH_CHECK], 100)
             self.next_minute()
 
@@ -91,3 +115,18 @@ def test_missing_zone(story):
                         "example", "+expire")
     story.play(FAULT_MINUTES)
     assert story.pages() == [("site:ams", "answers_failing")]
+
+
+def test_black_hole_on_the_way_in(story):
+    victims = EUROPE[0], EUROPE[2], EUROPE[3]
+    for network in victims:
+        story.lab.server(network.site).router.ip(f"rule add from {network.prefix} blackhole")
+    story.play(FAULT_MINUTES, gone=victims)
+    assert story.pages() == [("site:ams", "clients_gone")]
+
+
+def test_black_hole_on_the_way_back(story):
+    for network in EUROPE:
+        story.lab.server(network.site).router.ip(f"rule add to {network.prefix} blackhole")
+    story.play(FAULT_MINUTES, unheard=EUROPE)
+    assert story.pages() == [("site:ams", "clients_unheard")]

@@ -54,10 +54,10 @@ def test_fault_shows_after_three_minutes_and_ends(database, load, causes, condit
     assert {row["since"] for row in alerts_at(database, FAULT + 8)} == {moment(FAULT)}
 
 
-def test_long_loss_is_not_given_a_false_start(database, load):
+def test_long_loss_keeps_its_start(database, load):
     load(fleet(at_ams, samples=12, retransmitted=8), FAULT + 30)
     assert "since 2026-03-01 12:50 UTC" in alerts_at(database, FAULT + 10)[0]["message"]
-    assert "since before" in alerts_at(database, FAULT + 30)[0]["message"]
+    assert "since 2026-03-01 12:50 UTC" in alerts_at(database, FAULT + 30)[0]["message"]
 
 
 def test_message_has_the_share_the_time_and_the_place(database, load):
@@ -134,26 +134,23 @@ def test_clients_that_move(load, causes, moving, cause):
     assert {one for _, one in causes(FAULT + 4)} == {cause}
 
 
-def as_from_batch_version_1(database, until=10_000):
-    database.rows("""
-        DELETE FROM anyrtt_store.network_minute WHERE minute < %(until)s;
-        DELETE FROM anyrtt_store.network_hour WHERE hour < %(until)s;
-        UPDATE anyrtt_store.service_minute SET udp_answers = NULL, weighted_histogram = NULL
-        WHERE minute < %(until)s;
-        UPDATE anyrtt_store.service_hour SET udp_answers = NULL, weighted_histogram = NULL
-        WHERE hour < %(until)s""".replace("%(until)s", f"'{moment(until)}'"))
+def as_from_old_batches(database, until):
+    database.rows(f"""
+        DELETE FROM anyrtt_store.route_minute WHERE minute < '{moment(until)}';
+        UPDATE anyrtt_store.service_minute SET udp_answers = NULL, unfinished = NULL
+        WHERE minute < '{moment(until)}'""")
 
 
 @pytest.mark.parametrize("upgrade", [10_000, 60], ids=["old", "just upgraded"])
 def test_old_daemons_are_judged_by_their_ases(database, load, causes, upgrade):
-    load(lambda minute: fleet(at_ams, rtt_ms=120)(minute - 25), 90)
-    as_from_batch_version_1(database, upgrade)
+    load(lambda minute: fleet(at_ams, rtt_ms=120)(minute - 25), 90, is_judged=False)
+    as_from_old_batches(database, upgrade)
     assert [causes(minute) for minute in (60, 75, 82, 90)] == [
         set(), set(), {("latency_jump", "site:ams")}, {("latency_jump", "site:ams")}]
 
 
 def test_problem_of_a_sensor_is_a_warning(database, load):
-    load(lambda minute: [Flow("ams", samples=0, udp=0)], 3, "daemon")
+    load(lambda minute: [Flow("ams", samples=0, udp=0)], 3, "daemon", is_judged=False)
     database.rows("""
         INSERT INTO anyrtt_store.problem (minute, part_id, since, site_id, server_id, kind, message)
         SELECT minute, part_id, %s, site_id, server_id, 'mirror', 'Add --mirror.'

@@ -7,7 +7,7 @@ from datetime import datetime
 import pytest
 
 from support import anyrtt, anyrtt_rows
-from support.history import moment
+from support.history import judge, moment
 from support.world import GIANTS, SERVERS, Client, World, where
 
 CALM, DAY = 70, 24 * 60
@@ -42,6 +42,8 @@ FAULTS = {
                        {"site:iad"}),
     "scattered leak of one service": (scattered, {"service:ns1"}),
     "loss": (where(lambda client: client.site == "fra", loss=0.3), {"site:fra"}),
+    "gone country": (lambda _, client: None if client.country == "NL" else client, {"country:NL"}),
+    "unheard site": (where(lambda client: client.site == "fra", is_unheard=True), {"site:fra"}),
     "leak and failing server": (
         both(LEAK, where(lambda client: client.server == "fra1", rcode=2)),
         {"site:sin", "server:fra/fra1"}),
@@ -58,6 +60,7 @@ def calm(request, cluster, tmp_path_factory):
     world = World(request.param, services=("ns1", "ns2"), families=(4, 6))
     world.clients.append(Client(9000, 64499, "DE", "fra", 0.3, 0, 120))  # a health check
     world.play(database, tmp_path_factory.mktemp("calm"), CALM)
+    judge(database, CALM)
     return database, world
 
 
@@ -133,11 +136,32 @@ def test_slow_ramp_is_one_page(stage, tmp_path):
     assert minute_of(page["started"]) < CALM + 180
 
 
+def habits(minute, client):
+    """One giant rests every night, and one moves its work between two regions twice a day. The
+    week begins at noon, and so with a night's rest that nothing could have foretold."""
+    is_night = 10 * 60 <= minute % DAY < 18 * 60
+    if client.asn == 64497 and is_night:
+        return None
+    if client.asn == GIANT and client.country in ("NL", "BE", "DE", "GB"):
+        works = (client.country in ("NL", "BE")) == is_night
+        return replace(client, queries=2 * client.queries) if works else None
+    return client
+
+
+@pytest.mark.slow
+def test_week_of_habits_pages_only_for_the_first_rest(database, tmp_path):
+    World(3).play(database, tmp_path, 7 * DAY, habits)
+    judge(database, 7 * DAY)
+    (page,) = pages(incidents(database, 0, 7 * DAY, "--recorded"))
+    assert (page["cause"], minute_of(page["started"])) == ("as:64497", 10 * 60 + 3)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_healthy_week_gives_no_page_and_at_most_a_warning_a_day(database, tmp_path, seed):
     World(seed, families=(4, 6)).play(database, tmp_path, 7 * DAY)
-    found = incidents(database, 0, 7 * DAY, "--step", "10m")
+    judge(database, 7 * DAY)
+    found = incidents(database, 0, 7 * DAY)
     assert pages(found) == []
     assert len(found) <= 7
     assert not [one for one in found if one["cause"] == "site:nbo"], "the sparse site stays quiet"

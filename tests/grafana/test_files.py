@@ -168,4 +168,4 @@ def test_rules_use_only_what_their_queries_give():
         check_sql(rule["data"][0]["model"]["rawSql"], [])
         assert rule["notification_settings"]["group_by"][2:] == ["cause"]
         assert set(re.findall(r"\$labels\.(\w+)", json.dumps(rule["annotations"]))) <= {
-            "cause", "severity"}
+            "cause", "severity", "incident"}

@@ -55,6 +55,7 @@ def filled(cluster, tmp_path_factory):
     for text, site in ("New transit", SITE), ("New router", "fra"):
         anyrtt("event", "add", text, "--site", site, "--at", moment(LEAK - 1).isoformat(),
                "--db", database.conninfo)
+    anyrtt("db", "judge", "--db", database.conninfo)
     return as_reader(database)
 
 
@@ -249,11 +250,28 @@ def test_an_incident_is_one_alert_and_outlasts_a_database_outage(empty, filled):
     assert (rule["noDataState"], rule["execErrState"]) == ("OK", "KeepLast")
 
     frame = View(filled, moment(END - 10), moment(END)).run(sql)
-    assert frame.types == {"cause": "string", "severity": "string", "value": "number"}
+    assert frame.types == {"cause": "string", "severity": "string", "incident": "string",
+                           "value": "number"}
     assert fired_by(rule, frame) == frame.rows
     assert len(frame.by("cause")) == len(frame.rows) < len(history.alerts_at(filled, END))
     for cause in f"site:{SITE}", "site:gru":
         assert frame.by("cause")[cause]["severity"] == "critical"
+    assert set(frame.by("cause")) == {row["cause"] for row in history.alerts_at(filled, END)}
+
+
+def test_the_mail_and_the_tables_name_an_incident_alike_for_its_whole_life(filled):
+    sql = RULE_GROUP["rules"][0]["data"][0]["model"]["rawSql"]
+    cause = f"site:{SITE}"
+    (mailed,) = {View(filled, moment(0), moment(minute)).run(sql).by("cause")[cause]["incident"]
+                 for minute in (LEAK + 10, END)}
+    firing, recorded = (
+        [row for row in show(filled, f"overview/{title}").rows
+         if (row["Cause"], row["Severity"]) == (cause, "critical")]
+        for title in ("Firing alerts", "Recorded incidents"))
+    assert mailed and {row["Incident"] for row in firing + recorded} == {mailed}
+    assert moment(LEAK) < recorded[0]["Started"] <= moment(LEAK + 10)
+    before = View(filled, moment(0), moment(20))
+    assert before.show(PANELS["overview/Recorded incidents"]).rows == []
 
 
 def test_the_database_rule_fires_only_when_its_query_fails(empty, filled):

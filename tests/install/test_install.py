@@ -96,3 +96,8 @@ def test_the_manual_and_the_rpm_name_each_library_with_its_version():
     for name, version in needed:
         assert f"{name} {version.removesuffix('.0')}" in manual
         assert f"pkgconfig({name}) >= {version}\n" in spec
+
+
+def test_removing_the_rpm_stops_every_timer():
+    (named,) = re.findall(r"%global timers (.*)", (ROOT / "rpm/anyrtt.spec").read_text())
+    assert set(named.split()) == {path.name for path in ROOT.glob("systemd/*.timer")}

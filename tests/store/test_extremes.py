@@ -31,6 +31,7 @@ REPORT_QUERIES = [f"SELECT * FROM anyrtt.{name}({arguments}'2026-02-28Z', '2026-
 ALERT_COMMANDS = [
     ["report", "summary", *words, *span] for span in (WHOLE_DAYS, PART_OF_AN_HOUR)
     for words in ([], ["--format", "html"], ["--format", "html", "--as", ASNS[1]])]
+ALERT_COMMANDS += [["report", name, *PART_OF_AN_HOUR] for name in ("incidents", "gone")]
 ALERT_QUERIES = [f"SELECT * FROM anyrtt.alerts(to_timestamp({HOUR + 60 * minute}))"
                  for minute in (1, 55, 60)]
 
@@ -75,6 +76,7 @@ def test_no_view_or_report_fails(extreme):
                       REPORT_QUERIES + [f"TABLE anyrtt.{view['viewname']}" for view in views])
 
 
-@pytest.mark.xfail(reason="the alerts sum the samples of networks as integers")
 def test_no_alert_or_summary_fails(extreme):
+    anyrtt("db", "judge", "--to", fleet.moment(HOUR + 3600), "--db", extreme.conninfo)
     assert_none_fails(extreme, ALERT_COMMANDS, ALERT_QUERIES)
+    assert extreme.rows("SELECT message FROM anyrtt.incident_log WHERE cause = 'database'") == []

@@ -77,9 +77,15 @@ def keep_forever(database):
         anyrtt("settings", "set", row["key"], "forever", "--db", database.conninfo)
 
 
+def spare_the_judge(database):
+    """For tests of other things: `db maintain` then finds no past to judge."""
+    database.rows("UPDATE anyrtt_store.judge SET expired_until = now() + interval '1 day'")
+
+
 def settle(database):
-    """Leaves the database as autovacuum and `anyrtt db maintain` would."""
+    """Leaves the database as autovacuum and `anyrtt db maintain` would, but for judgements."""
     keep_forever(database)
+    spare_the_judge(database)
     database.cluster.admin(database.name).rows("VACUUM")
     anyrtt("db", "maintain", "--db", database.conninfo, timeout=3600)
 

@@ -44,7 +44,8 @@ class Flow:
     retransmitted: int = 0
     answered: float = 1
     rcode: int = 0
-    prefix: int = 0  # 1 is a second IPv4 prefix of the AS
+    unfinished: int = 0  # not in captures
+    prefix: int = 0  # 1 is a second IPv4 prefix of the AS, and 2 one in Sweden
 
 
 def moment(minute):
@@ -60,7 +61,8 @@ def poisson(generator, mean):
 
 def client(asn, family, prefix=0):
     place = list(NETWORKS).index(asn) + 1
-    return f"198.{18 + prefix}.{place}.7" if family == 4 else f"2001:db8:{place}::7"
+    block = ("198.18", "198.19", "240.0")[prefix]
+    return f"{block}.{place}.7" if family == 4 else f"2001:db8:{place}::7"
 
 
 def write_as_table(folder):
@@ -68,6 +70,7 @@ def write_as_table(folder):
     path.write_text("".join(
         f"198.18.{place}.0\t198.18.{place}.255\t{asn}\t{country}\t{name}\n"
         f"198.19.{place}.0\t198.19.{place}.255\t{asn}\t{country}\t{name}\n"
+        f"240.0.{place}.0\t240.0.{place}.255\t{asn}\tSE\t{name}\n"
         f"2001:db8:{place}::\t2001:db8:{place}:ffff:ffff:ffff:ffff:ffff\t{asn}\t{country}\t{name}\n"
         for place, (asn, (country, name)) in enumerate(NETWORKS.items(), 1)))
     return path
@@ -85,6 +88,7 @@ def as_observations(flow, time, generator):
     return [tick(time),
             *(observed(time, address, kind, count) for kind, count in counts.items() if count),
             *[observed(time, address, "r")] * flow.retransmitted,
+            *[observed(time, address, "n")] * flow.unfinished,
             *(observed(time, address, "s", round(ms * 1000)) for ms in rtts(flow, generator))]
 
 
@@ -125,6 +129,15 @@ def load(database, folder, traffic, minutes, source="capture", first=0, seed=1):
                 anyrtt("read", pcap.write(folder / "traffic.pcap", piece), "--service", SERVICE,
                        "--asn", table, "--site", site, "--server", server,
                        "--db", database.conninfo)
+
+
+def judge(database, minute):
+    anyrtt("db", "judge", "--to", moment(minute).isoformat(), "--db", database.conninfo,
+           timeout=3600)
+    failures = database.rows("""
+        SELECT DISTINCT subject, (signs[1]).message FROM anyrtt_store.judgement, unnest(memory)
+        WHERE kind = 'rule_failed'""")
+    assert not failures, failures
 
 
 def route_leak(start, end=math.inf, syd="syd"):

@@ -19,10 +19,10 @@ from support.postgres import Cluster, Database
 
 SETTINGS = {"shared_buffers": "1GB", "max_wal_size": "8GB", "autovacuum": "off"}
 SIMULATED_HOURS = 3
-# Alerts look back five days in the small tables, `moves` two days, and the other reports one.
+# The summary looks back days in the small tables, `moves` two days, and the other reports one.
 HOURS = 5 * 24 + 1
 DEPTH = {"as_hour": 47, "country_hour": 23, "prefix_hour": 23, "as_period": 0, "report": 25,
-         "service_minute": 25, "network_minute": 25}
+         "service_minute": 25, "network_minute": 25, "route_minute": 25}
 
 
 class KeptCluster(Cluster):

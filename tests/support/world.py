@@ -50,6 +50,7 @@ class Client:
     lane: int = 0  # picks the server among those of the site
     loss: float = 0.005
     rcode: int | None = 0  # None: its UDP queries get no answer
+    is_unheard: bool = False
 
     @property
     def address(self):
@@ -163,6 +164,9 @@ class World:
             rtt_ms = client.rtt_ms * (1 + generator.expovariate(25))
             if generator.random() < 0.04:
                 rtt_ms += generator.expovariate(1 / 50)
+            if client.is_unheard:
+                yield "n 1"
+                continue
             yield "r 1" if generator.random() < client.loss else f"s {round(rtt_ms * 1000)}"
 
     def play(self, database, folder, minutes, change=lambda minute, client: client, dead=()):

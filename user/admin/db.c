@@ -1,11 +1,14 @@
 /* anyrtt db: the commands that look after the database. */
 #include "admin/commands.h"
+#include "admin/judge.h"
 #include "admin/maintain.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "cli/cli.h"
 #include "store/schema.h"
 #include "window/services.h"
+
+#include <limits.h>
 
 struct values {
 	char *site;
@@ -98,7 +101,7 @@ static const struct usage maintain_usage = {
 	.command = "anyrtt db maintain",
 	.about =
 		"Removes the rows that are older than the retention settings allow, sums up rows for the "
-		"reports, and renews the planner's statistics. Then it prints what each table keeps. Run it "
+		"reports, renews the planner's statistics, and does what 'db judge' does. Then it prints what each table keeps. Run it "
 		"every five minutes, or at least hourly, as the schema's owner; writers and readers may carry on.",
 	.options =
 		(const struct option_spec[]){
@@ -123,6 +126,43 @@ static int maintain(void *given, const struct string_list *operands UNUSED, stru
 static int maintain_main(int argc, char **argv)
 {
 	return cli_run(&maintain_usage, &(struct values){0}, maintain, argc, argv);
+}
+
+static const struct usage judge_usage = {
+	.command = "anyrtt db judge",
+	.about =
+		"Judges each minute that has not been, or whose rows have changed, and records the incidents. "
+		"It changes no alert, but makes checks quick. Run it every minute, as the schema's owner.",
+	.options =
+		(const struct option_spec[]){
+			{"to", OPTION_TIME, offsetof(struct values, to), "TIME",
+                         .help = "judge up to then; by default now"},
+			DB_OPTION(struct values),
+			{0},
+		},
+	.examples = "  anyrtt db judge --db dbname=anyrtt\n",
+};
+
+static const char *bound_text(int64_t time_s, char text[TIME_TEXT_SIZE])
+{
+	return time_s == TIME_NOT_GIVEN ? NULL : time_format(time_s, text);
+}
+
+static int judge(void *given, const struct string_list *operands UNUSED, struct error *error)
+{
+	const struct values *values = given;
+	char to[TIME_TEXT_SIZE];
+	struct database *database = query_connect(values->db, error);
+	int result = database ? judge_database(database, bound_text(values->to, to), INT_MAX, error)
+	                      : -1;
+
+	database_close(database);
+	return result;
+}
+
+static int judge_main(int argc, char **argv)
+{
+	return cli_run(&judge_usage, &(struct values){0}, judge, argc, argv);
 }
 
 static const struct usage grant_usage = {
@@ -207,11 +247,6 @@ static bool keep_whole_hours(struct values *values)
 	if (values->to != TIME_NOT_GIVEN)
 		values->to = values->to / HOUR_S * HOUR_S;
 	return values->to == TIME_NOT_GIVEN || values->from < values->to;
-}
-
-static const char *bound_text(int64_t time_s, char text[TIME_TEXT_SIZE])
-{
-	return time_s == TIME_NOT_GIVEN ? NULL : time_format(time_s, text);
 }
 
 static void report_forgotten(const struct values *values, const PGresult *result)
@@ -302,6 +337,7 @@ static int rename_site_main(int argc, char **argv)
 static const struct command commands[] = {
 	{"migrate", "make the schema, or bring it up to date", migrate_main},
 	{"maintain", "apply retention, and keep reports fast", maintain_main},
+	{"judge", "store the judgement of the alerts, and record incidents", judge_main},
 	{"grant", "let a role write one site's data, or read all", grant_main},
 	{"forget", "remove whole hours of a site or server", forget_main},
 	{"rename-site", "rename a site, or merge it into another", rename_site_main},

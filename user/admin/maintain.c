@@ -2,10 +2,14 @@
  * Each locks the row of anyrtt_store.upkeep. Of two runs, the one that finds it locked stops. */
 #include "admin/maintain.h"
 
+#include "admin/judge.h"
 #include "base/log.h"
 #include "base/memory.h"
 
 #include <string.h>
+
+/* About a minute's work, so that a long backlog of judging never holds up the next upkeep. */
+enum { JUDGING_ROUNDS = 12 };
 
 /* `action` runs for each row of `list`, with the row's one value as $1. */
 struct step {
@@ -125,6 +129,8 @@ int maintain_database(struct database *database, enum format format, struct erro
 {
 	switch (run_steps(database, error)) {
 	case DONE:
+		if (judge_database(database, NULL, JUDGING_ROUNDS, error) < 0)
+			return -1;
 		return query_print(database, sizes, NO_PARAMETERS, format, error);
 	case MET_ANOTHER_RUN:
 		log_warning("another 'anyrtt db maintain' is at work; leaving it to that one");

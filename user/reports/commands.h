@@ -6,6 +6,7 @@ int event_main(int argc, char **argv);
 
 /* Under report_main(). */
 int change_main(int argc, char **argv);
+int gone_main(int argc, char **argv);
 int incidents_main(int argc, char **argv);
 int ranking_main(int argc, char **argv);
 int summary_main(int argc, char **argv);

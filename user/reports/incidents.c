@@ -12,6 +12,7 @@ struct values {
 	int64_t from;
 	int64_t to;
 	int64_t step_ms;
+	bool recorded;
 	int format;
 	char *db;
 };
@@ -32,12 +33,15 @@ static const struct usage usage = {
                          .help = "the end of the span; by default now"},
 			{"step", OPTION_DURATION, AT(step_ms), "TIME", .minimum = "1m",
                          .maximum = "1h",
-                         .help = "miss no warning that lasts this long; by default a 24th of the span"},
+                         .help = "where a long span is judged anew, miss nothing that lasts this long; by default a 24th of it"},
+			{"recorded", OPTION_FLAG, AT(recorded),
+                         .help = "list them as they were judged at the time, however long ago"},
 			FORMAT_OPTION(struct values),
 			DB_OPTION(struct values),
 			{0},
 		},
-	.examples = "  anyrtt report incidents --from 30d --db dbname=anyrtt\n",
+	.examples = "  anyrtt report incidents --from 30d --db dbname=anyrtt\n"
+		    "  anyrtt report incidents --recorded --from 2026-01-01 --db dbname=anyrtt\n",
 };
 
 static void print_count(const PGresult *result)
@@ -68,16 +72,29 @@ static int print(const PGresult *result, enum format format, struct error *error
 	return 0;
 }
 
+static const char recorded_sql[] =
+	"SELECT cause, severity, kinds, started, ended, minutes, query_share, message, incident, family "
+	"FROM anyrtt.incident_log, coalesce($2::timestamptz, now()) until "
+	"WHERE started <= until AND (ended <= coalesce($1, until - interval '1 day')) IS NOT TRUE "
+	"ORDER BY started, severity, cause";
+
+static PGresult *fetch(struct database *database, const struct values *values, struct error *error)
+{
+	char from_text[TIME_TEXT_SIZE], to_text[TIME_TEXT_SIZE], step[32];
+	const char *from = time_or_null(values->from, from_text);
+	const char *to = time_or_null(values->to, to_text);
+
+	if (values->recorded)
+		return read_rows(database, recorded_sql, PARAMETERS(from, to), error);
+	snprintf(step, sizeof(step), "%jd ms", (intmax_t)values->step_ms);
+	return read_rows(database,
+	                 "SELECT * FROM anyrtt.incidents($1, $2, nullif($3::interval, '0'))",
+	                 PARAMETERS(from, to, step), error);
+}
+
 static int show(struct database *database, const struct values *values, struct error *error)
 {
-	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE], step[32];
-
-	snprintf(step, sizeof(step), "%jd ms", (intmax_t)values->step_ms);
-
-	PGresult *result = read_rows(
-		database, "SELECT * FROM anyrtt.incidents($1, $2, nullif($3::interval, '0'))",
-		PARAMETERS(time_or_null(values->from, from), time_or_null(values->to, to), step),
-		error);
+	PGresult *result = fetch(database, values, error);
 
 	if (!result)
 		return -1;

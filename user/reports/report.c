@@ -10,6 +10,7 @@ static const struct command commands[] = {
 	{"summary", "how the service is doing, on one screen or as a page", summary_main},
 	{"change", "say whether a change helped", change_main},
 	{"incidents", "list the alerts of a span, by their causes", incidents_main},
+	{"gone", "list the ASes whose queries no longer arrive", gone_main},
 	{0},
 };
 

@@ -1,5 +1,6 @@
 from board import Json, dashboard
-from panels import ANSWERS_FAILED, MS, QUERIES_ANSWERED, SHARE, WEIGHTED, alerts_table, time_series
+from panels import (ANSWERS_FAILED, COUNT, INCIDENT_ID, MS, QUERIES_ANSWERED, SEVERITY, SHARE,
+                    WEIGHTED, alerts_table, sentence, table, time_series, width)
 
 
 def by_service(title: str, description: str, unit: str, value: str) -> Json:
@@ -9,6 +10,21 @@ def by_service(title: str, description: str, unit: str, value: str) -> Json:
         WHERE $__timeFilter(hour)
         ORDER BY 1, 2""")
 
+
+RECORDED = table(
+    "Recorded incidents", "Those of the time range, as they were judged then. The newest is first.",
+    """
+    SELECT started AS "Started", ended AS "Ended", minutes AS "Minutes", severity AS "Severity",
+           cause AS "Cause", kinds AS "Kinds", query_share AS "Queries hit",
+           message AS "At its worst", incident AS "Incident"
+    FROM anyrtt.incident_log
+    WHERE started <= $__timeTo() AND (ended IS NULL OR ended > $__timeFrom())
+    ORDER BY started DESC, severity, cause
+    LIMIT 500""", {
+        "Started": width(160), "Ended": {**width(160), "noValue": "still firing"},
+        "Minutes": {**COUNT, **width(80)}, "Severity": SEVERITY, "Cause": width(150),
+        "Queries hit": {**SHARE, **width(95), "noValue": "-"}, "At its worst": sentence(),
+        "Incident": INCIDENT_ID}, empty="No incident is recorded")
 
 DASHBOARD = dashboard(
     "overview", "What fires, and how each service does over IPv4 and IPv6.", "24h", [], [
@@ -29,4 +45,5 @@ DASHBOARD = dashboard(
                         "growing.", "short", "resolvers"),
              by_service("ASes", "Distinct client networks; the running hour is still growing.",
                         "short", "ases")]),
+        (9, [RECORDED]),
     ], refresh="1m")

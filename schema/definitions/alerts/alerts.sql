@@ -1,99 +1,117 @@
--- All rules at one moment. `dating` is the depth to which a fault's start is looked for.
-CREATE OR REPLACE FUNCTION anyrtt_store.verdicts(
-    known anyrtt_store.series[], calm anyrtt_store.calm, at timestamptz, dating integer)
-RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
-DECLARE
-    watched anyrtt_store.series[] := anyrtt_store.series_at(known, at);
-    of_networks anyrtt_store.symptom[] := anyrtt_store.network_symptoms(watched, calm, at);
-    of_servers anyrtt_store.symptom[] :=
-        anyrtt_store.server_symptoms(watched, calm.servers, at, dating);
-    verdicts anyrtt_store.verdict[];
+-- From the judge's memory to the rows of anyrtt.alerts(). Mutes act only here, so planned work
+-- changes nothing that is stored, and is never learnt as usual.
+
+-- An event covers what it names, and what happens to the clients that left its site. One that names
+-- a site's only server stands for the site.
+CREATE OR REPLACE FUNCTION anyrtt_store.is_muted(
+    mutes anyrtt_store.event[], of_service text, cause text, sign anyrtt_store.sign, at timestamptz)
+RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 BEGIN
-    verdicts := ARRAY(
-        SELECT one
-        FROM anyrtt_store.network_alerts('latency_jump', watched, calm, of_networks, at) one
-        UNION ALL
-        SELECT one
-        FROM anyrtt_store.network_alerts('retransmissions', watched, calm, of_networks, at) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.threshold_alerts(watched, calm, of_networks, at) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.server_alerts('answers', watched, calm.servers, of_servers) one
-        UNION ALL
-        SELECT one
-        FROM anyrtt_store.server_alerts('handshakes', watched, calm.servers, of_servers) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.volume_alerts(watched, calm.servers, at, dating) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.silence_alerts(watched, calm.servers) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.shift_alerts(watched, calm.servers, at) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.samples_lost(watched) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.batches_dropped(at) one
-        UNION ALL
-        SELECT one FROM anyrtt_store.sensor_problems(at) one
-        UNION ALL
-        SELECT anyrtt_store.new_verdict('upkeep_overdue', 'database', NULL, NULL, NULL,
-                                        late.message,
-                                        extract(epoch FROM at - late.since)::float8 / 60, 'minutes',
-                                        since => late.since)
-        FROM anyrtt_store.upkeep_overdue(at) late);
-    RETURN QUERY
-    SELECT *
-    FROM anyrtt_store.without_muted(anyrtt_store.with_shared_causes(verdicts), calm.servers, at);
+    RETURN EXISTS (
+        SELECT FROM unnest(mutes) event
+        WHERE (service IS NULL OR service = of_service)
+          AND (asn IS NULL OR cause = 'as:' || asn)
+          AND (site IS NULL OR cause = 'site:' || site OR site IN (sign.site, sign.from_site))
+          AND (server IS NULL OR cause = format('server:%s/%s', site, server) OR (
+              SELECT bool_and(own.name = event.server) FROM anyrtt_store.part
+              JOIN anyrtt_store.server own ON own.id = server_id
+              JOIN anyrtt_store.site its ON its.id = part.site_id
+              WHERE its.name = event.site AND hour > event.since - interval '2 hours'
+                AND hour < at)));
 END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.shown(memory anyrtt_store.symptom[], at timestamptz)
+RETURNS TABLE (kind text, severity text, place integer, cause text, incident text, service text,
+               family smallint, since timestamptz, unit text, sign anyrtt_store.sign, message text)
+LANGUAGE plpgsql STABLE AS $$
+#variable_conflict use_column
+DECLARE
+    planned anyrtt_store.event[] := ARRAY(
+        SELECT event FROM anyrtt_store.event WHERE mutes AND since <= at AND at < until);
+BEGIN
+    RETURN QUERY
+    WITH signs AS (
+        SELECT kind, severity, place, cause, incident, service, family, since, unit, is_dated,
+               yields_to, sign,
+               planned <> '{}' AND anyrtt_store.is_muted(planned, service, cause, sign, at)
+                   AS is_muted
+        FROM unnest(memory) JOIN anyrtt_store.alert_kind USING (kind), unnest(signs) sign
+        WHERE state = 'open'
+          AND (kind <> 'catchment_shift'
+               OR at <= since + anyrtt_store.minutes(anyrtt_store.shift_minutes()))
+    ), compared AS (
+        SELECT *, array_agg(kind) OVER (PARTITION BY service, family, (sign).site, cause) AS beside,
+               bool_or(is_muted) OVER (PARTITION BY service, cause) AS has_muted_cause,
+               min(incident) FILTER (WHERE severity = 'critical' AND NOT is_muted)
+                   OVER (PARTITION BY cause) AS page
+        FROM signs)
+    SELECT kind, severity, place, cause, coalesce(page, incident), service, family, since,
+           CASE WHEN kind = 'sensor_loss' AND service IS NULL THEN 'batches' ELSE unit END, sign,
+           CASE WHEN is_dated
+                THEN coalesce((sign).opening,
+                              anyrtt_store.cause_name(cause, (sign).site) || ': since ')
+                     || anyrtt_store.time_text(since) ELSE '' END || (sign).message
+    FROM compared
+    WHERE NOT is_muted AND NOT beside && yields_to
+      AND NOT (has_muted_cause AND kind = 'catchment_shift');
+END $$;
+
+-- What is wrong with the upkeep. Only the last runs are on record, so this is said of the present
+-- alone, and is no part of a judgement.
+CREATE OR REPLACE FUNCTION anyrtt_store.overdue(at timestamptz)
+RETURNS TABLE (since timestamptz, message text) LANGUAGE sql STABLE AS $$
+    SELECT * FROM anyrtt_store.upkeep_overdue(at)
+    UNION ALL
+    SELECT due, format(
+        'anyrtt db judge has not got past %s, so checks slow down and incidents go unrecorded. '
+        'Enable anyrtt-db-judge.timer, or see why it fails.',
+        anyrtt_store.time_text(recorded_until))
+    FROM anyrtt_store.judge, LATERAL (SELECT recorded_until + interval '3 hours' AS due) its
+    WHERE due <= least(at, now()) AND at > now() - interval '15 minutes'
+      AND EXISTS (SELECT FROM anyrtt_store.part WHERE hour >= due AND NOT from_capture)
+$$;
 
 CREATE OR REPLACE FUNCTION anyrtt.alerts(at timestamptz = now(), only_kind text = NULL)
 RETURNS TABLE (kind text, service text, site text, family smallint, value_ms double precision,
                baseline_ms double precision, severity text, value double precision,
                baseline double precision, threshold double precision, unit text, message text,
                top_ases jsonb, cause text, server text, since timestamptz,
-               query_share double precision, added_ms double precision)
+               query_share double precision, added_ms double precision, incident text)
 LANGUAGE plpgsql STABLE SECURITY DEFINER AS $$
 #variable_conflict use_column
 DECLARE
-    minute timestamptz := date_trunc('minute', coalesce(at, now()));
-    kinds text[] := ARRAY(SELECT kind FROM anyrtt_store.alert_kinds());
-    known anyrtt_store.series[];
-    calm anyrtt_store.calm;
+    moment timestamptz := date_trunc('minute', coalesce(at, now()));
+    kinds text[] := ARRAY(SELECT kind FROM anyrtt_store.alert_kind ORDER BY place);
+    memory anyrtt_store.symptom[];
 BEGIN
     IF only_kind <> ALL (kinds) THEN
         RAISE invalid_parameter_value USING MESSAGE = format(
             'there is no alert %L; the kinds are %s', only_kind, array_to_string(kinds, ', '));
     END IF;
-    known := anyrtt_store.known_series(date_trunc('hour', minute, 'UTC'));
-    calm := anyrtt_store.learn_calm(minute);
+    memory := anyrtt_store.memory_at(moment) || ARRAY(
+        SELECT ('upkeep_overdue', NULL, NULL, 'database', 'database', NULL, 'open', since, NULL,
+                NULL, NULL, NULL, NULL, NULL, NULL, NULL,
+                anyrtt_store.one_sign(NULL, message))::anyrtt_store.symptom
+        FROM anyrtt_store.overdue(moment));
     RETURN QUERY
-    SELECT kind, service, site, family,
-           CASE WHEN unit = 'ms' THEN round(value * 1000) / 1000 END,
-           CASE WHEN unit = 'ms' THEN round(baseline * 1000) / 1000 END,
-           severity, round(value * 1000) / 1000, round(baseline * 1000) / 1000,
-           round(threshold * 1000) / 1000, unit, message, coalesce(top_ases, '[]'), cause, server,
-           since, round(query_share * 100000) / 100000, round(added_ms * 1000) / 1000
-    FROM anyrtt_store.verdicts(known, calm, minute, 3) JOIN anyrtt_store.alert_kinds() USING (kind)
+    SELECT kind, service, (sign).site, family, CASE unit WHEN 'ms' THEN value END,
+           CASE unit WHEN 'ms' THEN baseline END, severity, value, baseline,
+           round((sign).threshold * 1000) / 1000, unit, message, coalesce((sign).top_ases, '[]'),
+           cause, (sign).server, since, round((sign).query_share * 100000) / 100000,
+           round((sign).added_ms * 1000) / 1000, incident
+    FROM anyrtt_store.shown(memory, moment),
+    LATERAL (SELECT round(CASE unit WHEN 'minutes' THEN anyrtt_store.minutes_in(moment - since)
+                                    ELSE (sign).value END * 1000) / 1000 AS value,
+                    round((sign).baseline * 1000) / 1000 AS baseline) its
     WHERE kind = coalesce(only_kind, kind)
-    ORDER BY place, CASE severity WHEN 'critical' THEN query_share END DESC NULLS LAST, service,
-             site, family, server;
+    ORDER BY place, CASE severity WHEN 'critical' THEN (sign).query_share END DESC NULLS LAST,
+             service, (sign).site, family, (sign).server, cause, message;
 END $$;
-
--- The rules pass arrays around, whose sizes the planner does not know. These settings keep it to
--- hash joins and index scans, and to planning each statement once.
-CREATE OR REPLACE PROCEDURE anyrtt_store.tune_for_alerts(routine regproc) LANGUAGE plpgsql AS $$
-BEGIN
-    EXECUTE format(
-        'ALTER FUNCTION %s SET search_path = pg_catalog, pg_temp SET TimeZone = ''UTC'' '
-        'SET jit = off SET work_mem = ''64MB'' SET plan_cache_mode = force_generic_plan '
-        'SET enable_nestloop = off SET enable_mergejoin = off SET enable_bitmapscan = off '
-        'SET enable_sort = off SET max_parallel_workers_per_gather = 0', routine);
-END $$;
-
-CALL anyrtt_store.tune_for_alerts('anyrtt.alerts');
 
 COMMENT ON FUNCTION anyrtt.alerts IS
     'The alerts that fire at a moment, judged by the rows that had ended by then; with only_kind, '
-    'those of one kind. Rows with one cause are one incident. value, baseline and threshold are in '
-    'unit, and value_ms and baseline_ms repeat them where that is ms. query_share is the share of '
-    'the queries of the service and family that the row is about, and added_ms what it adds to the '
-    'average one. top_ases lists the ASes that are hit most, or that arrived.';
+    'those of one kind. Rows with one cause are one incident, and have its id. value, '
+    'baseline and threshold are in unit, and value_ms and baseline_ms repeat them where that is '
+    'ms. query_share is the share of the queries of the service and family that the row is about, '
+    'and added_ms what it adds to the average one. top_ases lists the ASes that are hit most, or '
+    'that arrived.';

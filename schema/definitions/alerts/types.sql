@@ -1,114 +1,116 @@
--- Views without rows, for their row types: unlike a type, a view can be replaced.
+-- The rows that pass between the stages of the judge. They are views without rows: unlike a type, a
+-- view can be replaced. What is stored has its types in the migrations.
+--
+--   tallies -> readings -> witnesses -> verdicts -> symptoms -> alerts
+--                  ^ the usual                         ^ memory
 
--- A service at a site over one family, with its settings. Its minutes from `since` to `until` are
--- the ones being read, or one in `stride` of them. A site fed from late captures is judged as of
--- `lag` ago.
+-- What one server counted of one series in one minute. A series is a service over one family.
+CREATE OR REPLACE VIEW anyrtt_store.tally AS
+SELECT NULL::timestamptz AS minute, NULL::integer AS service_id, NULL::smallint AS family,
+       NULL::text AS site, NULL::text AS server, NULL::bigint AS part_id,
+       NULL::float8 AS udp_queries, NULL::float8 AS handshakes, NULL::float8 AS unfinished_sum,
+       NULL::float8 AS lost, NULL::float8 AS answers, NULL::float8 AS good_answers,
+       NULL::float8 AS servfail_answers, NULL::real AS threshold, NULL::bigint[] AS routes,
+       NULL::real[] AS queries, NULL::real[] AS samples, NULL::real[] AS retransmitted,
+       NULL::real[] AS unfinished, NULL::real[] AS rtt_ms
+WHERE false;
+
+-- A server that reported a minute.
+CREATE OR REPLACE VIEW anyrtt_store.reporter AS
+SELECT NULL::timestamptz AS minute, NULL::text AS site, NULL::text AS server,
+       NULL::float8 AS observed_ms
+WHERE false;
+
+-- A server's minute beside its usual. `is_known` says that it has enough history, and `is_watched`
+-- that it saw enough of the minute to tell who was absent. `calm_queries` is the lower of its usual
+-- rates. `kept` is the share of the handshakes that the sensor followed.
+CREATE OR REPLACE VIEW anyrtt_store.server_reading AS
+SELECT NULL::text AS site, NULL::text AS server, NULL::anyrtt_store.limits AS limits,
+       NULL::anyrtt_store.usual_server AS usual, NULL::boolean AS is_known,
+       NULL::boolean AS is_reported, NULL::boolean AS is_watched, NULL::boolean AS lists_routes,
+       NULL::float8 AS calm_queries, NULL::float8 AS share, NULL::float8 AS queries,
+       NULL::float8 AS udp_queries, NULL::float8 AS handshakes, NULL::float8 AS lost,
+       NULL::float8 AS kept, NULL::float8 AS answers, NULL::float8 AS good_answers,
+       NULL::float8 AS servfail_answers, NULL::float8 AS threshold
+WHERE false;
+
+-- A route's minute beside its usual; readings.sql explains the columns.
+CREATE OR REPLACE VIEW anyrtt_store.route_reading AS
+SELECT NULL::text AS site, NULL::text AS server, NULL::bigint AS route, NULL::text AS from_site,
+       NULL::float8 AS queries, NULL::float8 AS listed_weight, NULL::float8 AS weight,
+       NULL::float8 AS usual_queries, NULL::float8 AS usual_weight, NULL::float8 AS lacking,
+       NULL::boolean AS is_gone, NULL::boolean AS is_swollen, NULL::float8 AS samples,
+       NULL::float8 AS retransmitted, NULL::float8 AS unfinished, NULL::float8 AS retransmit_share,
+       NULL::float8 AS untimed_chance, NULL::float8 AS owed_handshakes, NULL::float8 AS rtt_ms,
+       NULL::float8 AS usual_ms, NULL::float8 AS least_ms, NULL::float8 AS noise_ms
+WHERE false;
+
+-- All that the rules know of a series in a minute. `weight` is that of all its routes.
 CREATE OR REPLACE VIEW anyrtt_store.series AS
-SELECT NULL::text AS service, NULL::text AS site, NULL::smallint AS family,
-       NULL::integer AS service_id, NULL::integer[] AS site_ids,
-       NULL::timestamptz AS active_until, NULL::timestamptz AS as_of, NULL::interval AS lag,
-       NULL::timestamptz AS since, NULL::timestamptz AS until, NULL::integer AS stride,
-       NULL::integer AS window_minutes, NULL::integer AS silence_minutes,
-       NULL::integer AS min_samples, NULL::float8 AS jump_ratio, NULL::float8 AS jump_ms,
-       NULL::float8 AS median_limit_ms, NULL::float8 AS iqr_limit_ms
-WHERE false;
-
--- A stretch of one server's history that the calm figures are learnt from. See calm_spans.sql.
-CREATE OR REPLACE VIEW anyrtt_store.calm_span AS
 SELECT NULL::text AS service, NULL::integer AS service_id, NULL::smallint AS family,
-       NULL::text AS site, NULL::integer AS site_id, NULL::text AS server,
-       NULL::integer AS server_id, NULL::boolean AS by_as, NULL::timestamptz AS ready_at,
-       NULL::integer AS slot, NULL::timestamptz AS since, NULL::timestamptz AS until,
-       NULL::boolean AS is_hour, NULL::float8 AS watched_minutes, NULL::integer AS id
+       NULL::timestamptz AS at, NULL::anyrtt_store.limits[] AS limits,
+       NULL::anyrtt_store.symptom[] AS memory, NULL::text[] AS known_causes,
+       NULL::anyrtt_store.server_reading[] AS servers, NULL::text[] AS dark_sites,
+       NULL::anyrtt_store.route_reading[] AS routes, NULL::float8 AS weight,
+       NULL::timestamptz AS learnt_at
 WHERE false;
 
--- One network in one such span. Queries and handshakes are for a minute.
-CREATE OR REPLACE VIEW anyrtt_store.calm_reading AS
-SELECT NULL::integer AS span, NULL::bigint AS prefix,
-       NULL::float8 AS queries, NULL::float8 AS handshakes, NULL::float8 AS rtt_ms,
-       NULL::float8 AS high_ms, NULL::float8 AS iqr_ms, NULL::float8 AS retransmit_share
-WHERE false;
-
--- `site_id` is NULL if it uses several sites. `high_ms` is its upper quartile at the farthest.
-CREATE OR REPLACE VIEW anyrtt_store.calm_network AS
-SELECT NULL::bigint AS prefix, NULL::integer AS service_id, NULL::integer AS site_id,
-       NULL::float8 AS queries, NULL::float8 AS rtt_ms, NULL::float8 AS high_ms,
-       NULL::float8 AS iqr_ms, NULL::float8 AS retransmit_share, NULL::timestamptz AS known_since,
-       NULL::smallint AS family
-WHERE false;
-
--- Rates are for a minute. `low_udp_queries` is the calm rate or, if lower, that of the last hour.
--- `networks` make a handshake in an average minute, and they send `seen_queries` of the
--- `sampled_queries` that all networks with an RTT send.
-CREATE OR REPLACE VIEW anyrtt_store.calm_server AS
-SELECT NULL::text AS service, NULL::integer AS service_id, NULL::smallint AS family,
-       NULL::text AS site, NULL::text AS server, NULL::integer[] AS server_ids,
-       NULL::float8 AS queries, NULL::float8 AS udp_queries, NULL::float8 AS low_udp_queries,
-       NULL::float8 AS answered_share, NULL::float8 AS good_share, NULL::float8 AS servfail_share,
-       NULL::float8 AS handshakes, NULL::float8 AS networks, NULL::float8 AS seen_queries,
-       NULL::float8 AS sampled_queries
-WHERE false;
-
--- All that is known of calm times. It is the same for every moment until `valid_until`.
-CREATE OR REPLACE VIEW anyrtt_store.calm AS
-SELECT NULL::timestamptz AS valid_until, NULL::anyrtt_store.calm_span[] AS by_as,
-       NULL::anyrtt_store.calm_server[] AS servers, NULL::anyrtt_store.calm_network[] AS networks
-WHERE false;
-
--- One rule's measure in one step of time, for a whole service (no site), a site (no server) or a
--- server. runs.sql says what becomes of it.
-CREATE OR REPLACE VIEW anyrtt_store.step AS
-SELECT NULL::text AS kind, NULL::integer AS service_id, NULL::smallint AS family,
-       NULL::text AS site, NULL::text AS server, NULL::float8 AS threshold, NULL::interval AS step,
-       NULL::integer AS to_start, NULL::integer AS to_end, NULL::timestamptz AS start,
-       NULL::boolean AS is_bad, NULL::float8 AS level, NULL::float8 AS measure
-WHERE false;
-
--- What a run of such steps comes to. The last five columns are those of follow_run().
-CREATE OR REPLACE VIEW anyrtt_store.symptom AS
-SELECT NULL::text AS kind, NULL::integer AS service_id, NULL::smallint AS family,
-       NULL::text AS site, NULL::text AS server, NULL::float8 AS threshold, NULL::interval AS step,
-       NULL::boolean AS fires, NULL::boolean AS is_whole, NULL::timestamptz AS since,
-       NULL::timestamptz AS last_bad, NULL::float8 AS value
-WHERE false;
-
--- A network at a server during an incident. `hit` runs from 0 to 1. `harm` is what each of its
--- queries suffers: milliseconds, or a share of retransmissions. `handshakes` are those that show
--- it. `from_site` is set if it moved.
+-- What a route, or without one a server, says of one harm. `hit` is about 1 if it suffers, 0 on
+-- average if not, and NULL if it cannot say. `lingers` is the same at the holding level. `harm` is
+-- what each of its queries suffers, and `evidence` the handshakes or queries that show it.
 CREATE OR REPLACE VIEW anyrtt_store.witness AS
-SELECT NULL::text AS service, NULL::integer AS service_id, NULL::smallint AS family,
-       NULL::text AS site, NULL::text AS server, NULL::text AS from_site, NULL::bigint AS prefix,
-       NULL::bigint AS asn, NULL::text AS country, NULL::float8 AS queries,
-       NULL::float8 AS handshakes, NULL::float8 AS certainty, NULL::float8 AS hit,
-       NULL::float8 AS harm,
-       NULL::float8 AS rtt_ms, NULL::float8 AS calm_ms, NULL::float8 AS limit_ms
+SELECT NULL::text AS site, NULL::text AS server, NULL::bigint AS route, NULL::text AS from_site,
+       NULL::float8 AS weight, NULL::float8 AS hit, NULL::float8 AS lingers, NULL::float8 AS harm,
+       NULL::float8 AS evidence, NULL::float8 AS value, NULL::float8 AS baseline,
+       NULL::float8 AS threshold, NULL::text[] AS suspects
 WHERE false;
 
--- A row of anyrtt.alerts() in the making. `from_site` is the site that most of its clients left,
--- and `deserted` are those that went dark because they left.
+-- What one rule finds of one subject in one minute. `level` is the harm over its threshold, and
+-- NULL if nothing could be seen. It opens after `window_minutes` bad minutes, once it has lasted
+-- for `lasting` and has the evidence. `cause` is the subject, unless the rule knows better.
 CREATE OR REPLACE VIEW anyrtt_store.verdict AS
-SELECT NULL::text AS kind, NULL::text AS cause, NULL::text AS service, NULL::text AS site,
-       NULL::smallint AS family, NULL::text AS message, NULL::float8 AS value, NULL::text AS unit,
-       NULL::float8 AS baseline, NULL::float8 AS threshold, NULL::text AS server,
-       NULL::timestamptz AS since, NULL::float8 AS query_share, NULL::float8 AS added_ms,
-       NULL::jsonb AS top_ases, NULL::text AS from_site, NULL::text[] AS deserted
+SELECT NULL::text AS kind, NULL::text AS service, NULL::smallint AS family, NULL::text AS subject,
+       NULL::text AS cause, NULL::float8 AS level, NULL::float8 AS evidence,
+       NULL::integer AS window_minutes, NULL::interval AS lasting, NULL::timestamptz AS since,
+       NULL::anyrtt_store.limits AS limits, NULL::anyrtt_store.sign[] AS signs
 WHERE false;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.new_verdict(
-    kind text, cause text, service text, site text, family smallint, message text, value float8,
-    unit text, baseline float8 = NULL, threshold float8 = NULL, server text = NULL,
-    since timestamptz = NULL, query_share float8 = NULL, added_ms float8 = NULL,
-    top_ases jsonb = NULL, from_site text = NULL, deserted text[] = NULL)
-RETURNS anyrtt_store.verdict LANGUAGE sql IMMUTABLE AS $$
-    SELECT ROW(kind, cause, service, site, family, message, value, unit, baseline, threshold,
-               server, since, query_share, added_ms, top_ases, from_site,
-               deserted)::anyrtt_store.verdict
-$$;
+    kind text, service text, family smallint, subject text, level float8,
+    limits anyrtt_store.limits, signs anyrtt_store.sign[], evidence float8 = NULL,
+    cause text = NULL, window_minutes integer = NULL, lasting interval = '0',
+    since timestamptz = NULL)
+RETURNS anyrtt_store.verdict LANGUAGE plpgsql IMMUTABLE AS $$
+BEGIN
+    RETURN (kind, service, family, subject, coalesce(cause, subject), level,
+            coalesce(evidence, limits.min_samples), coalesce(window_minutes, limits.window_minutes),
+            lasting, since, limits, signs);
+END $$;
 
--- A symptom that only says of a site or server whether something is so.
-CREATE OR REPLACE FUNCTION anyrtt_store.mark(
-    service_id integer, family smallint, site text, server text, is_so boolean)
-RETURNS anyrtt_store.symptom LANGUAGE sql IMMUTABLE AS $$
-    SELECT ROW(NULL, service_id, family, site, server, NULL, NULL, is_so, NULL, NULL, NULL,
-               NULL)::anyrtt_store.symptom
-$$;
+CREATE OR REPLACE FUNCTION anyrtt_store.one_sign(
+    site text, message text, value float8 = NULL, baseline float8 = NULL, threshold float8 = NULL,
+    query_share float8 = NULL, server text = NULL, opening text = NULL, top_ases jsonb = NULL)
+RETURNS anyrtt_store.sign[] LANGUAGE plpgsql IMMUTABLE AS $$
+BEGIN
+    RETURN ARRAY[(site, server, top_ases -> 0 ->> 'from_site', value, baseline, threshold,
+                  query_share, NULL, top_ases, opening, message, NULL)::anyrtt_store.sign];
+END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.neighbour_name(number integer)
+RETURNS text LANGUAGE sql STABLE STRICT
+RETURN (SELECT name FROM anyrtt_store.neighbour WHERE id = number);
+
+-- The causes that would take in a route, or without one a server. AS 0 is no AS.
+CREATE OR REPLACE FUNCTION anyrtt_store.suspects(service text, site text, server text, route bigint)
+RETURNS text[] LANGUAGE sql STABLE
+RETURN array_remove(ARRAY[
+    'service:' || service, 'site:' || site, 'server:' || site || '/' || server,
+    'as:' || nullif(anyrtt_store.route_asn(route), 0)::text,
+    'country:' || anyrtt_store.route_country(route),
+    'neighbour:' || site || '/'
+        || anyrtt_store.neighbour_name(nullif(anyrtt_store.route_neighbour(route), 0))], NULL);
+
+-- A network is an AS in a country, by whichever neighbour it comes.
+CREATE OR REPLACE FUNCTION anyrtt_store.route_network(route bigint)
+RETURNS bigint LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN route - anyrtt_store.route_neighbour(route);

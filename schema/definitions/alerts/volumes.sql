@@ -1,163 +1,256 @@
--- The queries of each server, site and service against their calm rates.
+-- The rules on how many queries a service, a site or a server gets.
 
--- The calm share of a site, or of one of its servers, in the queries of a service and family.
-CREATE OR REPLACE FUNCTION anyrtt_store.calm_share(
-    servers anyrtt_store.calm_server[], of_service text, of_family smallint, of_site text,
-    of_server text = NULL)
-RETURNS float8 LANGUAGE sql IMMUTABLE AS $$
-    SELECT sum(queries) FILTER (WHERE site = coalesce(of_site, site)
-                                  AND server = coalesce(of_server, server))
-           / nullif(sum(queries), 0)
-    FROM unnest(servers) WHERE service = of_service AND family = of_family
+-- `queries` and the calm and usual rates are of the known servers that were watched. `all_queries`
+-- takes in new servers too, as clients may have moved to them.
+CREATE OR REPLACE FUNCTION anyrtt_store.site_volumes(series anyrtt_store.series)
+RETURNS TABLE (site text, queries float8, all_queries float8, calm_queries float8,
+               usual_queries float8, share float8)
+LANGUAGE sql IMMUTABLE AS $$
+    SELECT site, sum(queries) FILTER (WHERE is_known AND is_watched), sum(queries),
+           sum(calm_queries) FILTER (WHERE is_known AND is_watched),
+           sum((usual).queries::float8) FILTER (WHERE is_known AND is_watched), sum(share)
+    FROM unnest(series.servers) GROUP BY site
 $$;
 
--- Each minute of each server that has a calm rate, also where it sent nothing. `tide` is how the
--- queries of all servers that watched the whole minute compare with their calm rates.
-CREATE OR REPLACE FUNCTION anyrtt_store.server_volumes(
-    reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
-RETURNS TABLE (service_id integer, family smallint, site text, server text, minute timestamptz,
-               queries float8, calm_queries float8, has_reported boolean, is_watched boolean,
-               tide float8)
-LANGUAGE sql STABLE AS $$
-    WITH counted AS (
-        SELECT one.service_id, one.family, one.site, server.name AS server, minute,
-               sum((udp_queries + samples + retransmitted)::float8) AS queries
-        FROM unnest(reading) one, anyrtt_store.series_minutes(one, one.since, one.until)
-        JOIN anyrtt_store.server ON server.id = server_id
-        GROUP BY 1, 2, 3, 4, 5
-    ), reported AS (
-        SELECT sites.site, server.name AS server, minute, sum(observed_ms::float8) AS observed_ms
-        FROM (SELECT site, site_ids, min(since) AS since, max(until) AS until
-              FROM unnest(reading) GROUP BY 1, 2) sites,
-             LATERAL (SELECT * FROM anyrtt_store.server
-                      WHERE site_id = ANY (site_ids) OFFSET 0) server,
-             LATERAL (SELECT minute, observed_ms FROM anyrtt_store.report
-                      WHERE server_id = server.id AND minute >= since AND minute < until
-                      OFFSET 0) reports
-        GROUP BY 1, 2, 3
-    ), minutes AS (
-        SELECT service_id, family, site, server, minute + lag AS minute,
-               coalesce(counted.queries, 0) AS queries, calm.queries AS calm_queries,
-               observed_ms IS NOT NULL AS has_reported, (observed_ms >= 50000) IS TRUE AS is_watched
-        FROM unnest(servers) calm JOIN unnest(reading) one USING (service_id, family, site)
-        CROSS JOIN LATERAL (SELECT generate_series(since, until - interval '1 minute', '1 minute')
-                                   AS minute) grid
-        LEFT JOIN counted USING (service_id, family, site, server, minute)
-        LEFT JOIN reported USING (site, server, minute))
-    SELECT *, sum(queries) FILTER (WHERE is_watched) OVER all_servers
-              / nullif(sum(calm_queries) FILTER (WHERE is_watched) OVER all_servers, 0)
-    FROM minutes WINDOW all_servers AS (PARTITION BY service_id, family, minute)
-$$;
-
--- Each site's queries over its calm rate, in the last two minutes of a reading. It is dark if it
--- keeps under a fifth of them, unless the whole service has fallen or one of its servers goes on.
-CREATE OR REPLACE FUNCTION anyrtt_store.site_volumes(
-    reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
-RETURNS TABLE (service_id integer, family smallint, site text, ratio float8, calm_queries float8,
-               is_dark boolean)
-LANGUAGE plpgsql STABLE AS $$
-#variable_conflict use_column
-DECLARE
-    last_minutes anyrtt_store.series[] := ARRAY(
-        SELECT anyrtt_store.series_between(one, until + lag - interval '2 minutes', until + lag)
-        FROM unnest(reading) one);
+-- The sites that have lost nearly all their queries, or do not report.
+CREATE OR REPLACE FUNCTION anyrtt_store.dark_sites(servers anyrtt_store.server_reading[])
+RETURNS text[] LANGUAGE plpgsql IMMUTABLE AS $$
 BEGIN
-    RETURN QUERY
-    SELECT service_id, family, site, sum(queries) / nullif(sum(calm_queries), 0),
-           sum(calm_queries) / 2,
-           sum(queries) < 0.2 * sum(calm_queries * least(tide, 1))
-               AND NOT bool_or(calm_queries >= 10 AND queries >= calm_queries * least(tide, 1) / 2)
-    FROM anyrtt_store.server_volumes(last_minutes, servers) GROUP BY 1, 2, 3;
+    RETURN ARRAY(SELECT site FROM unnest(servers) GROUP BY site
+                 HAVING sum(queries) < sum(calm_queries * (limits).trickle_share));
 END $$;
 
-CREATE OR REPLACE FUNCTION anyrtt_store.dark_series(
-    reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
-RETURNS anyrtt_store.series[] LANGUAGE sql STABLE AS $$
-    SELECT ARRAY(SELECT one FROM unnest(reading) one
-                 JOIN anyrtt_store.site_volumes(reading, servers) USING (service_id, family, site)
-                 WHERE is_dark)
-$$;
+-- What happens to all sites, or to most of many, happens to the service.
+CREATE OR REPLACE FUNCTION anyrtt_store.is_service_wide(hit bigint, sites bigint)
+RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN hit >= sites OR hit > 2 AND hit * 2 > sites;
 
--- A server has a trickle if it is busy in calm times and keeps too little, or if it sends no
--- report. A rate under alert.min_samples a minute is too much at the whim of one client to be
--- judged.
-CREATE OR REPLACE FUNCTION anyrtt_store.volume_steps(
-    reading anyrtt_store.series[], servers anyrtt_store.calm_server[])
-RETURNS SETOF anyrtt_store.step LANGUAGE plpgsql STABLE AS $$
+CREATE OR REPLACE FUNCTION anyrtt_store.service_volume_rule(kind text, series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    is_flood boolean := kind = 'query_flood';
+    limits anyrtt_store.limits := series.limits[1];
+    factor float8 := CASE WHEN is_flood THEN limits.flood_ratio ELSE limits.collapse_ratio END;
+    level float8;
+    blamed record;
 BEGIN
-    RETURN QUERY
-    WITH volumes AS MATERIALIZED (
-        SELECT * FROM anyrtt_store.server_volumes(reading, servers)
-    ), sites AS MATERIALIZED (
-        SELECT service_id, family, site, min_samples, silence_minutes,
-               anyrtt.setting('alert.trickle_percent', service, site) / 100 AS trickle
-        FROM unnest(reading)
-    ), services AS MATERIALIZED (
-        SELECT service_id, family, max(window_minutes) AS window_minutes,
-               max(min_samples) AS min_samples,
-               anyrtt.setting('alert.collapse_ratio', service) AS collapse,
-               anyrtt.setting('alert.flood_ratio', service) AS flood
-        FROM unnest(reading) GROUP BY service_id, family, service
-    ), steps AS (
-        SELECT 'trickle' AS kind, service_id, family, site, server, minute, trickle AS threshold,
-               silence_minutes AS to_start, 1 AS to_end, kept AS measure,
-               least(trickle / greatest(kept, 1e-9), 1) AS level
-        FROM volumes JOIN sites USING (service_id, family, site),
-             LATERAL (SELECT queries / greatest(calm_queries * least(tide, 1), 1e-9) AS kept) its
-        WHERE tide > 0 AND calm_queries * least(tide, 1) >= min_samples
-        UNION ALL
-        SELECT 'unreported', service_id, family, site, server, minute, NULL, silence_minutes, 1, 0,
-               (NOT has_reported)::integer
-        FROM volumes JOIN sites USING (service_id, family, site)
-        UNION ALL
-        SELECT kind, service_id, family, NULL, NULL, minute, threshold, window_minutes,
-               window_minutes, queries / calm_queries, level
-        FROM (SELECT service_id, family, minute, sum(queries) AS queries,
-                     greatest(sum(calm_queries), 1e-9) AS calm_queries
-              FROM volumes WHERE is_watched GROUP BY 1, 2, 3) whole
-        JOIN services USING (service_id, family),
-        -- On a scale of ratios, half of the threshold is its square root.
-        LATERAL (VALUES ('query_collapse', 1 / collapse,
-                         ln(calm_queries / greatest(queries, 1)) / ln(collapse)),
-                        ('query_flood', flood,
-                         ln(greatest(queries, 1) / greatest(calm_queries, min_samples)) / ln(flood))
-        ) rule (kind, threshold, level)
-        WHERE kind = 'query_flood' OR calm_queries >= min_samples)
-    SELECT kind, service_id, family, site, server, threshold, interval '1 minute', to_start, to_end,
-           minute, level >= 1, level, measure
-    FROM steps;
+    SELECT CASE WHEN is_flood THEN sum(queries) / greatest(sum(usual_queries), 1)
+                ELSE sum(calm_queries) / greatest(sum(all_queries), 1) END / factor
+    INTO level FROM anyrtt_store.site_volumes(series)
+    HAVING CASE WHEN is_flood THEN sum(queries) ELSE sum(calm_queries) END
+           >= anyrtt_store.least_steady_queries() OR sum(queries) IS NULL;
+    IF NOT FOUND OR level < anyrtt_store.holding_level() THEN
+        RETURN;
+    END IF;
+
+    -- Unless the sites changed together, the one that changed most is blamed.
+    WITH sites AS (
+        SELECT *, abs(queries - usual_queries) AS change,
+               CASE WHEN is_flood THEN queries >= usual_queries * anyrtt_store.changed_ratio()
+                    ELSE queries * anyrtt_store.changed_ratio() <= usual_queries END AS is_hit
+        FROM anyrtt_store.site_volumes(series) WHERE usual_queries > 0
+    ), culprit AS (
+        SELECT CASE WHEN NOT anyrtt_store.is_service_wide(count(*) FILTER (WHERE is_hit), count(*))
+                    THEN (array_agg(site ORDER BY change DESC, site))[1] END AS name
+        FROM sites)
+    SELECT name AS site, sum(queries) AS rate, sum(usual_queries) AS usual_rate,
+           sum(share) * CASE WHEN is_flood THEN 1
+                             ELSE greatest(1 - sum(queries) / sum(usual_queries), 0) END AS share
+    INTO blamed FROM sites, culprit WHERE site = coalesce(name, site) GROUP BY name;
+    RETURN NEXT anyrtt_store.new_verdict(
+        kind, series.service, series.family, 'service:' || series.service,
+        CASE WHEN FOUND THEN level END, limits,
+        anyrtt_store.one_sign(
+            blamed.site,
+            format(', the queries of %s have %s from %s to %s a minute%s.',
+                   anyrtt_store.series_name(series.service, blamed.site, series.family),
+                   CASE WHEN is_flood THEN 'grown' ELSE 'fallen' END,
+                   anyrtt_store.rounded(blamed.usual_rate), anyrtt_store.rounded(blamed.rate),
+                   CASE WHEN NOT is_flood
+                        THEN format(', so %s of all are gone',
+                                    anyrtt_store.percent_text(blamed.share)) END),
+            100 * blamed.rate / blamed.usual_rate, 100,
+            100 * CASE WHEN is_flood THEN factor ELSE 1 / factor END, blamed.share),
+        cause => 'site:' || blamed.site);
 END $$;
 
--- What fires. It is read to the depth `dating` at least, to find when it began.
-CREATE OR REPLACE FUNCTION anyrtt_store.volume_symptoms(
-    watched anyrtt_store.series[], servers anyrtt_store.calm_server[], at timestamptz,
-    dating integer)
-RETURNS anyrtt_store.symptom[] LANGUAGE plpgsql STABLE AS $$
-DECLARE
-    symptoms anyrtt_store.symptom[] := '{}';
-    latest anyrtt_store.symptom[];
-    reading anyrtt_store.series[];
+CREATE OR REPLACE FUNCTION anyrtt_store.trickle_rule(kind text, series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 BEGIN
-    FOR depth IN 1 .. 3 LOOP
-        reading := ARRAY(
-            SELECT anyrtt_store.series_between(one, anyrtt_store.reach_back(
-                at, '1 minute', CASE depth WHEN 1 THEN window_minutes
-                                           ELSE greatest(window_minutes, silence_minutes) END,
-                depth), at)
-            FROM unnest(watched) one);
-        latest := ARRAY(SELECT run FROM anyrtt_store.runs_of(
-            ARRAY(SELECT one FROM anyrtt_store.volume_steps(reading, servers) one), at) run);
-        -- The tide needs all sites, so a whole service and family is read again.
-        watched := ARRAY(
-            SELECT one FROM unnest(watched) one
-            WHERE depth < 3 AND (service_id, family) IN (
-                SELECT service_id, family FROM unnest(latest)
-                WHERE NOT is_whole AND (NOT fires OR depth < dating)));
-        symptoms := symptoms || ARRAY(
-            SELECT run FROM unnest(latest) run
-            WHERE fires
-              AND (service_id, family) NOT IN (SELECT service_id, family FROM unnest(watched)));
-        EXIT WHEN watched = '{}';
+    RETURN QUERY
+    SELECT verdict.*
+    FROM (SELECT *, all_queries / calm_queries AS kept,
+                 anyrtt_store.limits_at(series.limits, site) AS limits
+          FROM anyrtt_store.site_volumes(series)
+          WHERE calm_queries IS NULL OR calm_queries >= anyrtt_store.least_steady_queries()
+                                        AND all_queries < calm_queries OFFSET 0) sites,
+    LATERAL (SELECT CASE WHEN kept IS NOT NULL
+                         THEN (limits).trickle_share / greatest(kept, 1e-9) END AS level) its,
+    anyrtt_store.new_verdict(
+        kind, series.service, series.family, 'site:' || site, level, limits,
+        anyrtt_store.one_sign(
+            site, format(', %s keeps only %s%% of its queries. It had %s of all.',
+                         anyrtt_store.series_name(series.service, site, series.family),
+                         anyrtt_store.rounded(100 * kept), anyrtt_store.percent_text(share)),
+            100 * kept, 100, 100 * (limits).trickle_share, share),
+        window_minutes => 1,
+        -- In an incident it waits no longer than that takes to end, and so a drain joins it.
+        lasting => CASE WHEN 'site:' || site = ANY (series.known_causes)
+                        THEN least(anyrtt_store.minutes((limits).window_minutes), (limits).silence)
+                        ELSE (limits).silence END) verdict
+    WHERE (its.level < anyrtt_store.holding_level()) IS NOT TRUE;
+END $$;
+
+-- How long a silence must last. A daemon reports every minute, so its silence is certain. A lack of
+-- queries counts only where most minutes have some, and then once chance cannot explain it.
+CREATE OR REPLACE FUNCTION anyrtt_store.telling_silence(
+    limits anyrtt_store.limits, is_reported boolean, from_capture boolean, active_minutes float8,
+    active float8)
+RETURNS interval LANGUAGE plpgsql IMMUTABLE AS $$
+DECLARE
+    late interval := CASE WHEN is_reported THEN '0' ELSE limits.late END;
+BEGIN
+    -- Half an idle minute keeps a short past from proving too much.
+    active := active * active_minutes / (active_minutes + 0.5);
+    RETURN late + CASE
+        WHEN NOT is_reported AND NOT from_capture THEN limits.silence
+        WHEN 1 - active < anyrtt_store.highest_chance() AND active_minutes >= limits.window_minutes
+        THEN greatest(limits.silence,
+                      anyrtt_store.minutes(-anyrtt_store.silence_decades() / log(1 - active))) END;
+END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.site_silence_rule(kind text, series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN QUERY
+    WITH sites AS MATERIALIZED (
+        SELECT site, bool_or(is_reported) AS is_reported, sum(queries) AS queries,
+               bool_and((usual).from_capture) AS from_capture, max((usual).active) AS active,
+               max((usual).active_minutes) AS active_minutes,
+               CASE WHEN bool_or(is_reported) THEN max((usual).last_query)
+                    ELSE max((usual).last_report) END AS last_sign,
+               sum(share) FILTER (WHERE is_known) AS share
+        FROM unnest(series.servers) GROUP BY site
+    ), silent AS MATERIALIZED (
+        SELECT sites.*, limits, anyrtt_store.telling_silence(limits, is_reported, from_capture,
+                                                             active_minutes, active) AS lasting
+        FROM sites, anyrtt_store.limits_at(series.limits, site) limits WHERE queries = 0)
+    SELECT verdict.*
+    FROM silent, anyrtt_store.new_verdict(
+        kind, series.service, series.family, 'site:' || site, 1, limits,
+        anyrtt_store.one_sign(
+            site, concat(CASE WHEN is_reported THEN ', though the site reports' END, '.',
+                         ' It had ' || anyrtt_store.percent_text(share) || ' of the queries.'),
+            threshold => anyrtt_store.minutes_in((limits).silence), query_share => share,
+            opening => format(CASE WHEN is_reported THEN 'No query has reached %s since '
+                                   ELSE 'No report has come for %s since ' END,
+                              anyrtt_store.series_name(series.service, site, series.family))),
+        window_minutes => 1, lasting => silent.lasting,
+        -- A new site is first known when it is learnt, and may have been silent before.
+        since => CASE WHEN series.learnt_at = series.at - interval '1 minute' THEN last_sign END,
+        cause => (SELECT 'service:' || series.service FROM sites
+                  HAVING count(*) > 1 AND anyrtt_store.is_service_wide(
+                      count(*) FILTER (WHERE queries = 0), count(*)))) verdict
+    WHERE silent.lasting IS NOT NULL;
+END $$;
+
+-- A server that is silent while a peer goes on. It is not missed if a new server came about when it
+-- stopped, or later, or once it has been gone for alert.jump_hold.
+CREATE OR REPLACE FUNCTION anyrtt_store.server_silence_rule(kind text, series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN QUERY
+    WITH peers AS (
+        SELECT site, max(coalesce((usual).first_query, series.at)) AS newest
+        FROM unnest(series.servers)
+        WHERE queries > 0 AND (queries < calm_queries * (limits).trickle_share) IS NOT TRUE
+        GROUP BY site
+    ), silent AS MATERIALIZED (
+        SELECT one.*, CASE WHEN is_reported THEN (limits).silence ELSE anyrtt_store.telling_silence(
+                   limits, false, (usual).from_capture, (usual).active_minutes, (usual).active)
+               END AS lasting
+        FROM unnest(series.servers) one JOIN peers USING (site)
+        WHERE (NOT is_reported OR is_known AND is_watched
+                   AND calm_queries >= anyrtt_store.least_steady_queries()
+                   AND queries < calm_queries * (limits).trickle_share)
+          AND (usual).last_query > series.at - (limits).jump_hold
+          AND newest < (usual).last_query - anyrtt_store.minutes(anyrtt_store.learning_minutes()))
+    SELECT verdict.*
+    FROM silent, anyrtt_store.new_verdict(
+        kind, series.service, series.family, format('server:%s/%s', site, server), 1, limits,
+        anyrtt_store.one_sign(
+            site, format(', %s has %s, while its peers go on. It had %s of the queries of %s.',
+                         server, CASE WHEN is_reported THEN 'seen almost no query'
+                                      ELSE 'sent no report' END,
+                         anyrtt_store.percent_text(share),
+                         anyrtt_store.series_name(series.service, NULL, series.family)),
+            threshold => anyrtt_store.minutes_in((limits).silence), query_share => share,
+            server => server),
+        window_minutes => 1, lasting => silent.lasting) verdict
+    WHERE silent.lasting IS NOT NULL;
+END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.log_odds(share float8)
+RETURNS float8 LANGUAGE sql IMMUTABLE
+RETURN ln((share + 1e-6) / (1 - share + 1e-6));
+
+-- A site's share has changed. That starts an alert only if its own queries changed the same way, so
+-- a flood or a restart elsewhere does not. The cause is what those who moved have in common.
+CREATE OR REPLACE FUNCTION anyrtt_store.shift_rule(kind text, series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    shifted record;
+    movers anyrtt_store.witness[];
+    culprit text;
+    arrivals jsonb;
+BEGIN
+    FOR shifted IN
+        WITH sites AS (
+            SELECT site, bool_or(is_watched) AS is_watched, sum(queries) AS queries,
+                   sum((usual).queries::float8) AS usual_queries,
+                   anyrtt_store.ratio(sum(queries), sum((usual).queries::float8)) AS growth,
+                   bool_and(is_watched) AS is_whole,
+                   anyrtt_store.ratio(sum(queries), sum(sum(queries)) OVER ()) AS share,
+                   anyrtt_store.ratio(sum((usual).share::float8),
+                                      sum(sum((usual).share::float8)) OVER ()) AS usual_share
+            FROM unnest(series.servers) WHERE is_known GROUP BY site)
+        SELECT sites.*, limits, level, share > usual_share AS has_risen
+        FROM sites, anyrtt_store.limits_at(series.limits, site) limits,
+        LATERAL (SELECT least(
+            abs(anyrtt_store.log_odds(share) - anyrtt_store.log_odds(usual_share))
+                / ln(limits.shift_ratio),
+            anyrtt_store.ratio(abs(share - usual_share), limits.shift_share),
+            CASE WHEN (is_whole AND (growth - 1) * sign(share - usual_share)
+                                    > anyrtt_store.departed_share())
+                      IS NOT TRUE THEN anyrtt_store.holding_level() END) AS level) its
+        WHERE is_watched AND share IS NOT NULL AND usual_share IS NOT NULL
+          AND level >= anyrtt_store.holding_level()
+          AND (level >= 1 OR 'site:' || sites.site IN (SELECT subject FROM unnest(series.memory)))
+    LOOP
+        IF movers IS NULL THEN
+            movers := anyrtt_store.with_suspects(ARRAY(
+                SELECT (site, server, route, from_site, weight, hit, hit, 1, NULL, rtt_ms, rtt_ms,
+                        NULL, NULL)::anyrtt_store.witness
+                FROM unnest(series.routes), CAST(from_site IS NOT NULL AS integer) hit
+                WHERE weight > 0), series.service, series.dark_sites, series.known_causes);
+            culprit := anyrtt_store.best_suspect(movers, series.known_causes);
+        END IF;
+        arrivals := anyrtt_store.top_ases(movers, shifted.site);
+        RETURN NEXT anyrtt_store.new_verdict(
+            kind, series.service, series.family, 'site:' || shifted.site, shifted.level,
+            shifted.limits,
+            anyrtt_store.one_sign(
+                shifted.site,
+                concat(format('The share of the queries of %s %s from %s%% to %s%%.',
+                              anyrtt_store.series_name(series.service, shifted.site, series.family),
+                              CASE WHEN shifted.has_risen THEN 'rose' ELSE 'fell' END,
+                              anyrtt_store.rounded(100 * shifted.usual_share),
+                              anyrtt_store.rounded(100 * shifted.share)),
+                       anyrtt_store.ases_sentence(arrivals)),
+                100 * shifted.share, 100 * shifted.usual_share,
+                query_share => abs(shifted.share - shifted.usual_share), top_ases => arrivals),
+            -- The square of the change over its variance, which is about 1 by chance.
+            evidence => (shifted.queries - shifted.usual_queries) ^ 2 / (shifted.usual_queries + 1),
+            cause => culprit);
     END LOOP;
-    RETURN symptoms;
 END $$;

@@ -1,104 +1,121 @@
--- The networks at the time of a fault, hit or not, for blame.sql to weigh.
+-- What each route or server says of each harm. types.sql explains a witness.
 
--- The series set to the last ten minutes of a fault, or three steps. They end one minute into its
--- last bad step, so the cause stays the same while the alert waits to end. `with_others` adds the
--- services and families that do not fire, as they may know more of the same fault.
-CREATE OR REPLACE FUNCTION anyrtt_store.series_in_fault(
-    watched anyrtt_store.series[], symptoms anyrtt_store.symptom[], with_others boolean = false)
-RETURNS anyrtt_store.series[] LANGUAGE sql STABLE AS $$
-    WITH faults AS (
-        SELECT service_id, family, max(last_bad) + interval '1 minute' AS until,
-               min(greatest(since, last_bad - greatest(step * 2, '9 minutes'))) AS since
-        FROM unnest(symptoms) GROUP BY 1, 2)
-    SELECT array_agg(anyrtt_store.series_between(one, coalesce(own.since, any_one.since),
-                                                 coalesce(own.until, any_one.until)))
-    FROM unnest(watched) one LEFT JOIN faults own USING (service_id, family),
-         (SELECT since, until FROM faults ORDER BY until DESC, since LIMIT 1) any_one
-    WHERE with_others OR own.since IS NOT NULL
+-- Slower beyond its noise. One that is slower within its noise cannot say.
+CREATE OR REPLACE FUNCTION anyrtt_store.slower_witnesses(series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
+    SELECT site, server, route, from_site, weight,
+           CASE WHEN added_ms > least_ms + noise_ms THEN 1 WHEN added_ms <= least_ms THEN 0 END,
+           CASE WHEN added_ms > (least_ms + noise_ms) * anyrtt_store.holding_level() THEN 1
+                WHEN added_ms <= least_ms * anyrtt_store.holding_level() THEN 0 END,
+           added_ms, samples, rtt_ms, usual_ms, usual_ms + least_ms + noise_ms, NULL::text[]
+    FROM unnest(series.routes), LATERAL (SELECT rtt_ms - usual_ms AS added_ms) its
+    WHERE weight > 0
 $$;
 
--- Each network's figures at each server, over its last `minutes` with a handshake, or as many
--- more as it takes to have ten.
-CREATE OR REPLACE FUNCTION anyrtt_store.networks_in_fault(
-    reading anyrtt_store.series[], calm anyrtt_store.calm, minutes integer)
-RETURNS TABLE (service text, service_id integer, family smallint, site text, server text,
-               from_site text, prefix bigint, asn bigint, country text, queries float8,
-               known_since timestamptz, samples float8, retransmitted float8,
-               calm_retransmits float8, slower float8, raised float8, rtt_ms float8, calm_ms float8,
-               limit_ms float8)
-LANGUAGE sql STABLE AS $$
-    WITH newest AS (
-        SELECT *, dense_rank() OVER (PARTITION BY prefix, service_id, family ORDER BY minute DESC)
-                   AS age,
-               sum(samples + retransmitted) OVER (PARTITION BY prefix, service_id, family
-                                                  ORDER BY minute DESC) AS so_far
-        FROM anyrtt_store.compared_networks(reading, calm.by_as, calm.networks)
-        WHERE calm_queries > 0
-    ), summed AS (
-        SELECT service_id, family, site, server_id, prefix, calm_site_id, calm_queries, calm_ms,
-               calm_retransmits, known_since, limit_ms, max(asn) AS asn,
-               max(country COLLATE "C") AS country, sum(queries::float8) AS sent,
-               sum(samples) AS samples, sum(retransmitted) AS retransmitted,
-               avg(is_slower::integer::float8) AS slower, avg(is_raised::integer::float8) AS raised,
-               avg(median_ms) FILTER (WHERE is_raised) AS rtt_ms
-        FROM newest WHERE age <= minutes OR so_far <= 10
-        GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11)
-    SELECT service.name, service_id, family, summed.site, server.name,
-           nullif(home.name, summed.site), prefix, nullif(asn, 0), country,
-           calm_queries * sent / sum(sent) OVER (PARTITION BY prefix, service_id, family),
-           known_since, samples, retransmitted, calm_retransmits, slower, raised, rtt_ms, calm_ms,
-           limit_ms
-    FROM summed
-    JOIN anyrtt_store.service ON service.id = service_id
-    JOIN anyrtt_store.server ON server.id = server_id
-    LEFT JOIN anyrtt_store.site home ON home.id = calm_site_id
+-- A route with few handshakes can look lossy by chance, and can miss real loss. Its vote is scaled
+-- so that it is 0 on average in health, and 1 at the nominal loss.
+CREATE OR REPLACE FUNCTION anyrtt_store.lossy_witnesses(series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
+    SELECT site, server, route, from_site, weight, hit, hit, 1,
+           least(handshakes, retransmitted / anyrtt_store.nominal_loss()),
+           100 * (anyrtt_store.ratio(retransmitted, handshakes) - usual_share), NULL::float8,
+           100 * (series.limits[1]).retransmit_share, NULL::text[]
+    FROM (SELECT *, CASE WHEN chance < power * anyrtt_store.highest_chance()
+                         THEN ((retransmitted >= least_lossy)::integer - chance) / (power - chance)
+                    END AS hit
+          FROM (SELECT *,
+                       anyrtt_store.decay(trials * anyrtt_store.surprise(least_lossy / trials,
+                                                                         usual_share)) AS chance,
+                       1 - anyrtt_store.decay(-trials * ln(1 - anyrtt_store.nominal_loss())) power
+                FROM (SELECT site, server, route, from_site, weight, retransmitted, handshakes,
+                             usual_share, ceil(nullif(handshakes, 0)) AS trials,
+                             floor(handshakes * (usual_share + (series.limits[1]).retransmit_share))
+                                 + 1 AS least_lossy
+                      FROM unnest(series.routes), LATERAL (
+                          SELECT samples + retransmitted AS handshakes,
+                                 -- No history proves a path free of loss.
+                                 least(greatest(retransmit_share, 0.005), 0.99) AS usual_share) its
+                      WHERE weight > 0 OFFSET 0) counted OFFSET 0) odds OFFSET 0) votes
 $$;
 
--- A network that is only raised is hit if it gained about as much as those past the thresholds, as
--- in a ramp, and else it says nothing. Nor does a healthy one that was first seen during the fault.
-CREATE OR REPLACE FUNCTION anyrtt_store.latency_witnesses(
-    reading anyrtt_store.series[], calm anyrtt_store.calm, onset timestamptz)
-RETURNS anyrtt_store.witness[] LANGUAGE plpgsql STABLE AS $$
-BEGIN
-    RETURN ARRAY(
-        SELECT ROW(service, service_id, family, site, server, from_site, prefix, asn, country,
-                   queries, samples, CASE WHEN is_hit OR raised < 0.5 AND known_since <= onset
-                        THEN least(sqrt(samples / 3), 1) ELSE 0 END,
-                   is_hit::integer, CASE WHEN is_hit THEN rtt_ms - calm_ms ELSE 0 END,
-                   rtt_ms, calm_ms, limit_ms)::anyrtt_store.witness
-        FROM (SELECT *, sum(queries * slower * (rtt_ms - calm_ms)) OVER at_site
-                        / nullif(sum(queries * slower) OVER at_site, 0) AS typical_ms
-              FROM anyrtt_store.networks_in_fault(reading, calm, 3) WHERE samples > 0
-              WINDOW at_site AS (PARTITION BY site)) timed,
-             LATERAL (SELECT (slower > 0.5 OR raised > 0.5 AND rtt_ms - calm_ms >= typical_ms / 2)
-                             IS TRUE AS is_hit) judged);
-END $$;
+-- It begins handshakes and finishes none. Forged SYNs take none away from those that finish, but
+-- make a route look so whenever none finishes by chance. Routes that have both kinds vote against,
+-- by just as much on average.
+CREATE OR REPLACE FUNCTION anyrtt_store.unheard_witnesses(series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
+    SELECT site, server, route, from_site, weight, hit, hit, 1, owed_handshakes, NULL::float8,
+           NULL::float8, NULL::float8, NULL::text[]
+    FROM unnest(series.routes), LATERAL (
+        SELECT CASE WHEN (untimed_chance < anyrtt_store.highest_chance()) IS NOT TRUE THEN NULL
+                    WHEN samples + retransmitted = 0 THEN CASE WHEN unfinished > 0 THEN 1 END
+                    WHEN unfinished > 0 THEN -untimed_chance / (1 - untimed_chance)
+                    WHEN unfinished = 0 THEN 0 END AS hit) its
+    WHERE weight > 0
+$$;
 
-CREATE OR REPLACE FUNCTION anyrtt_store.loss_witnesses(
-    reading anyrtt_store.series[], calm anyrtt_store.calm)
-RETURNS anyrtt_store.witness[] LANGUAGE plpgsql STABLE AS $$
-BEGIN
-    RETURN ARRAY(
-        SELECT ROW(service, service_id, family, site, server, from_site, prefix, asn, country,
-                   queries, retransmitted, least((samples + retransmitted) / 5, 1), excess, excess,
-                   rtt_ms, calm_ms, limit_ms)::anyrtt_store.witness
-        FROM anyrtt_store.networks_in_fault(reading, calm, 10),
-             LATERAL (SELECT greatest(retransmitted / nullif(samples + retransmitted, 0)
-                                      - calm_retransmits, 0) AS excess) its
-        WHERE samples + retransmitted > 0);
-END $$;
+CREATE OR REPLACE FUNCTION anyrtt_store.gone_witnesses(series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
+    SELECT site, server, route, NULL, usual_weight, is_gone::integer, is_gone::integer, 1,
+           usual_queries, NULL::float8, NULL::float8, NULL::float8, NULL::text[]
+    FROM unnest(series.routes) WHERE usual_weight > 0
+$$;
 
--- The networks that have been well in their last three minutes with a handshake.
-CREATE OR REPLACE FUNCTION anyrtt_store.recovered_networks(
-    is_latency boolean, reading anyrtt_store.series[], calm anyrtt_store.calm, at timestamptz)
-RETURNS TABLE (service_id integer, family smallint, prefix bigint) LANGUAGE plpgsql STABLE AS $$
-#variable_conflict use_column
-DECLARE
-    until_now anyrtt_store.series[] := ARRAY(
-        SELECT anyrtt_store.series_between(one, since + lag, at) FROM unnest(reading) one);
-BEGIN
-    RETURN QUERY
-    SELECT service_id, family, prefix
-    FROM anyrtt_store.networks_in_fault(until_now, calm, 3) GROUP BY 1, 2, 3
-    HAVING CASE WHEN is_latency THEN max(raised) = 0 ELSE sum(retransmitted) = 0 END;
-END $$;
+-- A server owes good answers for its usual queries and for those of clients that moved to it, and
+-- not for a flood. In a flood it owes less, as its real queries can then only be guessed. SERVFAIL
+-- is never the answer to junk, so it counts by its share.
+CREATE OR REPLACE FUNCTION anyrtt_store.answer_witnesses(
+    series anyrtt_store.series, of_unanswered boolean)
+RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
+    WITH servers AS (
+        SELECT one.*, coalesce(arrived, 0) AS arrived,
+               CASE WHEN is_known THEN (usual).udp_queries ELSE 0 END AS own,
+               anyrtt_store.ratio(sum((usual).good_share * share) OVER (),
+                                  sum(share) FILTER (WHERE (usual).good_share IS NOT NULL) OVER ())
+                   AS common_share,
+               sum((usual).queries::float8) OVER () AS all_queries
+        FROM unnest(series.servers) one
+        LEFT JOIN (SELECT site, server, sum(weight) AS arrived FROM unnest(series.routes)
+                   WHERE from_site IS NOT NULL AND NOT is_swollen GROUP BY 1, 2) moved
+            USING (site, server)
+    ), debts AS (
+        SELECT *, anyrtt_store.blend((usual).good_share, own, common_share, arrived)
+                  * CASE WHEN udp_queries > (own + arrived) * anyrtt_store.changed_ratio()
+                         THEN (own + arrived) / anyrtt_store.changed_ratio()
+                         ELSE least(udp_queries, own + arrived) END AS owed
+        FROM servers WHERE own + arrived > 0
+    ), failures AS (
+        SELECT *, CASE
+            WHEN answers IS NULL OR (owed > 0) IS NOT TRUE THEN NULL
+            WHEN (udp_queries - answers > answers - good_answers) <> of_unanswered THEN 0
+            ELSE least(greatest(1 - good_answers / owed,
+                                servfail_answers / udp_queries - (usual).servfail_share, 0), 1)
+            END AS failed
+        FROM debts)
+    SELECT site, server, NULL::bigint, NULL,
+           coalesce(anyrtt_store.ratio(CASE WHEN is_known THEN (usual).queries ELSE 0 END + arrived,
+                                       all_queries), 0),
+           (failed >= (limits).failure_share)::integer,
+           (failed >= (limits).failure_share * anyrtt_store.holding_level())::integer, failed,
+           failed * owed, 100 * failed, NULL::float8, 100 * (limits).failure_share, NULL::text[]
+    FROM failures
+$$;
+
+-- Networks are counted, and not handshakes, so that one busy monitor hides nothing. One client may
+-- be all the TCP that a server has, and is free to stop.
+CREATE OR REPLACE FUNCTION anyrtt_store.untimed_witnesses(series anyrtt_store.series)
+RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
+    SELECT site, server, NULL::bigint, NULL, share,
+           (untimed >= anyrtt_store.untimed_share())::integer,
+           (untimed >= anyrtt_store.untimed_share() * anyrtt_store.untimed_share())::integer,
+           untimed, owed, 100 * untimed, NULL::float8, 100 * anyrtt_store.untimed_share(),
+           NULL::text[]
+    FROM unnest(series.servers)
+    JOIN (SELECT site, server, sum(1 - untimed_chance) AS expected,
+                 count(*) FILTER (WHERE samples + retransmitted > 0) AS timed,
+                 sum(owed_handshakes) FILTER (WHERE samples + retransmitted = 0) AS owed
+          FROM unnest(series.routes) WHERE untimed_chance IS NOT NULL GROUP BY 1, 2) networks
+        USING (site, server),
+    LATERAL (SELECT CASE WHEN expected >= anyrtt_store.broad_ases()
+                         THEN greatest(1 - timed / expected, 0) END AS untimed) its
+    WHERE is_watched
+$$;

@@ -12,36 +12,33 @@ CREATE OR REPLACE FUNCTION anyrtt_store.time_text(moment timestamptz)
 RETURNS text LANGUAGE sql STABLE
 RETURN to_char(moment AT TIME ZONE 'UTC', 'YYYY-MM-DD HH24:MI "UTC"');
 
--- A fault that is older than the deepest reading is not dated further.
-CREATE OR REPLACE FUNCTION anyrtt_store.since_text(moment timestamptz, is_whole boolean)
-RETURNS text LANGUAGE sql STABLE
-RETURN CASE WHEN is_whole THEN 'since ' ELSE 'since before ' END || anyrtt_store.time_text(moment);
-
 -- Without a site, or without a server, it names the whole.
 CREATE OR REPLACE FUNCTION anyrtt_store.series_name(
     service text, site text, family smallint, server text = NULL)
 RETURNS text LANGUAGE sql STABLE
 RETURN concat(service, ' on ' || server, ' at ' || site, ' over IPv', family);
 
-CREATE OR REPLACE FUNCTION anyrtt_store.name_of_as(number bigint)
+-- As the site itself knows it, so that no writer's words reach another site's message.
+CREATE OR REPLACE FUNCTION anyrtt_store.as_name_at(number bigint, at_site text)
 RETURNS text LANGUAGE sql STABLE
-RETURN (SELECT name FROM anyrtt_store.as_name WHERE asn = number ORDER BY site_id LIMIT 1);
+RETURN anyrtt_store.name_of_as(number,
+                               (SELECT min(id) FROM anyrtt_store.site WHERE name = at_site));
 
-CREATE OR REPLACE FUNCTION anyrtt_store.cause_name(cause text)
+CREATE OR REPLACE FUNCTION anyrtt_store.cause_name(cause text, at_site text)
 RETURNS text LANGUAGE plpgsql STABLE AS $$
 DECLARE
     name text := substr(cause, strpos(cause, ':') + 1);
 BEGIN
     IF cause LIKE 'as:%' THEN
-        RETURN concat('AS', name, ' (' || anyrtt_store.name_of_as(name::bigint) || ')');
+        RETURN concat('AS', name, ' (' || anyrtt_store.as_name_at(name::bigint, at_site) || ')');
     END IF;
     RETURN initcap(split_part(cause, ':', 1)) || ' ' || name;
 END $$;
 
 -- `ases` is a value of the column top_ases.
-CREATE OR REPLACE FUNCTION anyrtt_store.ases_sentence(ases jsonb, have_arrived boolean = false)
+CREATE OR REPLACE FUNCTION anyrtt_store.ases_sentence(ases jsonb)
 RETURNS text LANGUAGE sql STABLE AS $$
-    SELECT CASE WHEN have_arrived OR bool_and(one ->> 'from_site' IS NOT NULL) THEN ' Arrived: '
+    SELECT CASE WHEN bool_and(one ->> 'from_site' IS NOT NULL) THEN ' Arrived: '
                 ELSE ' Most affected: ' END
            || string_agg(concat('AS', one ->> 'asn', ' (' || (one ->> 'as_name') || ')',
                                 ' from ' || (one ->> 'from_site')), ', ') || '.'

@@ -29,6 +29,7 @@ BEGIN
         DELETE FROM anyrtt_store.service_hour old WHERE old.hour = part.hour AND part_id = part.id;
         CALL anyrtt_store.unsum_periods(part.id, part.hour);
     END IF;
+    CALL anyrtt_store.note_staged_minutes(part.hour);
     CALL anyrtt_store.store_rows(part, kinds);
     CALL anyrtt_store.store_networks(part, kinds);
     IF anyrtt_store.has_rows(kinds, 'route_minute') THEN

@@ -24,29 +24,33 @@ $$;
 
 CALL anyrtt_store.push_down('anyrtt_store.service_periods');
 
--- The rows with handshakes that some parts of one site have, by hours or by periods. The moment of
--- a period is its last minute.
-CREATE OR REPLACE FUNCTION anyrtt_store.sampled_ases(
-    parts bigint[], of_site integer, of_service integer, of_family smallint, start timestamptz,
-    finish timestamptz, is_hour boolean)
-RETURNS TABLE (moment timestamptz, asn bigint, udp_queries bigint, samples bigint,
-               retransmitted bigint, histogram bigint[])
+CREATE OR REPLACE FUNCTION anyrtt_store.site_periods(
+    of_sites integer[], start timestamptz, finish timestamptz)
+RETURNS TABLE (period timestamptz, part_id bigint, service_id integer, family smallint, asn bigint,
+               queries float8, samples bigint, retransmitted bigint, histogram bigint[])
 LANGUAGE sql STABLE AS $$
-    SELECT hour, asn, udp_queries, samples, retransmitted, histogram
-    FROM anyrtt_store.as_hour
-    WHERE is_hour AND hour >= start AND hour < finish AND site_id = of_site
-      AND part_id = ANY (parts) AND service_id = of_service AND family = of_family
-      AND asn IS NOT NULL AND samples + retransmitted > 0
-    UNION ALL
-    SELECT period + interval '4 minutes', asn, udp_queries, samples, retransmitted, histogram
+    SELECT period, part_id, service_id, family, asn, udp_queries::float8 + samples + retransmitted,
+           samples, retransmitted, histogram
     FROM anyrtt_store.as_period
-    WHERE NOT is_hour AND period >= start - interval '8 minutes'
-      AND period < finish - interval '4 minutes' AND site_id = of_site
-      AND part_id = ANY (parts) AND service_id = of_service AND family = of_family
-      AND asn IS NOT NULL AND samples + retransmitted > 0
+    WHERE period >= start AND period < finish AND site_id = ANY (of_sites) AND asn IS NOT NULL
 $$;
 
-CALL anyrtt_store.push_down('anyrtt_store.sampled_ases');
+CALL anyrtt_store.push_down('anyrtt_store.site_periods');
+
+-- Some whole hours of some ASes. `earliest` and `latest` bound them, which spares other partitions.
+CREATE OR REPLACE FUNCTION anyrtt_store.some_as_hours(
+    of_service integer, of_family smallint, of_asns bigint[], of_hours timestamptz[],
+    earliest timestamptz, latest timestamptz)
+RETURNS TABLE (hour timestamptz, site_id integer, asn bigint, queries float8, samples bigint,
+               histogram bigint[])
+LANGUAGE sql STABLE AS $$
+    SELECT hour, site_id, asn, udp_queries::float8 + samples + retransmitted, samples, histogram
+    FROM anyrtt_store.as_hour
+    WHERE asn = ANY (of_asns) AND hour = ANY (of_hours) AND hour BETWEEN earliest AND latest
+      AND service_id = of_service AND family = of_family
+$$;
+
+CALL anyrtt_store.push_down('anyrtt_store.some_as_hours');
 
 CREATE OR REPLACE FUNCTION anyrtt_store.has_periods(after timestamptz, before timestamptz)
 RETURNS boolean LANGUAGE plpgsql STABLE AS $$

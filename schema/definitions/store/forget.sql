@@ -32,6 +32,7 @@ BEGIN
     END IF;
     CALL anyrtt_store.join_writers();
     CALL anyrtt_store.await_workers();
+    INSERT INTO anyrtt_store.changed_minute VALUES (earliest);
     DELETE FROM anyrtt_store.capture WHERE part_id = ANY (part_ids);
     FOR level IN SELECT name, time_column FROM anyrtt_store.level ORDER BY name LOOP
         EXECUTE format('DELETE FROM anyrtt_store.%1$I WHERE %2$I >= $1 AND %2$I < $2 '

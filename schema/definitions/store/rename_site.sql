@@ -38,5 +38,6 @@ BEGIN
       AND moved.service IS NOT DISTINCT FROM kept.service;
     UPDATE anyrtt_store.setting SET site = new_name WHERE site = old_name;
     UPDATE anyrtt_store.event SET site = new_name WHERE site = old_name;
+    CALL anyrtt_store.note_renamed_site(old_name, new_name);
     RETURN new_ids IS NOT NULL;
 END $$;

@@ -2,19 +2,25 @@
 -- reports, of which the latest counts. After ten minutes without any, nothing is known.
 CREATE OR REPLACE FUNCTION anyrtt_store.server_problems(at timestamptz)
 RETURNS TABLE (site text, server text, problem text, message text, since timestamptz)
-LANGUAGE sql STABLE AS $$
+LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan AS $$
+#variable_conflict use_column
+DECLARE
+    first timestamptz := at - interval '11 minutes';
+    last timestamptz := at - interval '1 minute';
+BEGIN
+    RETURN QUERY
     SELECT DISTINCT ON (site.name, server.name, kind) site.name, server.name, kind, message, since
     FROM anyrtt_store.problem
     JOIN anyrtt_store.site ON site.id = problem.site_id
     JOIN anyrtt_store.server ON server.id = problem.server_id
-    WHERE minute BETWEEN at - interval '11 minutes' AND at - interval '1 minute'
+    WHERE minute BETWEEN first AND last
       AND NOT EXISTS (
           SELECT FROM anyrtt_store.report later
           WHERE later.server_id = problem.server_id
-            AND later.minute BETWEEN problem.minute AND at - interval '1 minute'
+            AND later.minute BETWEEN first AND last
             AND (later.minute, later.part_id) > (problem.minute, problem.part_id))
-    ORDER BY site.name, server.name, kind, minute DESC
-$$;
+    ORDER BY site.name, server.name, kind, minute DESC;
+END $$;
 
 CREATE OR REPLACE VIEW anyrtt.server_problems_minutely AS
 SELECT DISTINCT ON (minute, site.name, server.name, kind)

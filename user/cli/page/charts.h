@@ -62,6 +62,7 @@ struct timeline_entry {
 	const char *text; /* may be NULL */
 	int64_t from_s;
 	int64_t to_s; /* from_s for a moment */
+	int family;   /* 0 unless only one was hit */
 	bool began_earlier;
 	bool goes_on;
 };

@@ -171,6 +171,7 @@ static const char incidents_sql[] =
 	", found AS (SELECT * FROM anyrtt.recent_incidents(greatest($1, $7), $2, "
 	"            CASE WHEN $7 IS NULL THEN interval '6 s' END)) "
 	"SELECT searched_from_s, severity, ended, started <= searched_from AS began_earlier, "
+	"  coalesce(found.family, 0) AS only_family, "
 	"  extract(epoch FROM started) AS from_s, extract(epoch FROM ended) AS to_s, "
 	"  regexp_replace(regexp_replace(cause, '^as:', 'AS'), '^([a-z]+):', '\\1 ') AS title, "
 	"  CASE WHEN $6 IS NULL THEN message "
@@ -178,6 +179,7 @@ static const char incidents_sql[] =
 	"FROM (SELECT extract(epoch FROM min(searched_from)) AS searched_from_s FROM found) search "
 	"LEFT JOIN found ON cause = coalesce('as:' || $6, cause) "
 	"  AND (NOT starts_with(cause, 'service:') OR cause = coalesce('service:' || $3, cause)) "
+	"  AND (found.family = $5) IS NOT FALSE "
 	"ORDER BY ended IS NOT NULL, severity, query_share DESC NULLS LAST, started";
 
 /* An event is the operator's own note, so one AS does not get it. */

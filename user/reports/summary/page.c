@@ -26,6 +26,7 @@ static struct timeline_entry incident_entry(const struct summary *summary, int r
 		.text = text_at(rows, row, "text"),
 		.from_s = (int64_t)cell_number(rows, row, "from_s"),
 		.to_s = summary_end_s(summary),
+		.family = (int)cell_number(rows, row, "only_family"),
 		.began_earlier = cell_is_true(rows, row, "began_earlier"),
 		.goes_on = incident_goes_on(rows, row),
 	};
@@ -124,16 +125,22 @@ static void begin_trend_panel(FILE *out, const struct summary *summary, const st
 	buffer_free(&note);
 }
 
+static void keep_family(struct timeline *kept, const struct timeline *all, int family)
+{
+	kept->count = 0;
+	for (size_t i = 0; i < all->count; i++) {
+		if (all->entries[i].family == 0 || all->entries[i].family == family)
+			kept->entries[kept->count++] = all->entries[i];
+	}
+}
+
 static void draw_trends(FILE *out, const struct summary *summary, const struct timeline *timeline)
 {
 	struct trend trends[MOST_PANELS] = {0};
 	bool is_weighted = cell_is_true(summary->totals, 0, "is_weighted");
 
-	for (size_t i = 0; i < summary->panel_count; i++) {
+	for (size_t i = 0; i < summary->panel_count; i++)
 		summary_trend(summary, &summary->panels[i], &trends[i]);
-		trends[i].marks = timeline->entries;
-		trends[i].mark_count = timeline->count;
-	}
 
 	struct scale scale = trend_scale(trends, summary->panel_count);
 	char *about =
@@ -145,6 +152,11 @@ static void draw_trends(FILE *out, const struct summary *summary, const struct t
 	trend_draw_key(out, timeline->entries, timeline->count);
 	panels_begin(out);
 	for (size_t i = 0; i < summary->panel_count; i++) {
+		struct timeline marks;
+
+		keep_family(&marks, timeline, summary->panels[i].family);
+		trends[i].marks = marks.entries;
+		trends[i].mark_count = marks.count;
 		begin_trend_panel(out, summary, &summary->panels[i]);
 		trend_draw(out, &trends[i], scale);
 		panel_end(out);
