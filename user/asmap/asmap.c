@@ -187,12 +187,17 @@ static bool holds_throughout(struct asmap *map, int bits, struct span prefix,
 	return false;
 }
 
-/* From the first table that has one; a table that names another AS only as a last resort. */
-static const char *country_of(const struct verdict *verdict, size_t count)
+/* From the first table that has one. A table of countries alone comes before all, and one that
+ * names another AS only as a last resort. */
+static const char *country_of(const struct asmap *map, const struct verdict *verdict)
 {
 	const char *fallback = NULL;
 
-	for (size_t i = 0; i < count; i++) {
+	for (size_t i = 0; i < map->count; i++) {
+		if (map->sources[i]->kind->locates && verdict->matches[i].country[0])
+			return verdict->matches[i].country;
+	}
+	for (size_t i = 0; i < map->count; i++) {
 		const struct match *match = &verdict->matches[i];
 
 		if (match->country[0] && (match->asn == 0 || match->asn == verdict->asn))
@@ -212,7 +217,7 @@ void asmap_lookup(struct asmap *map, const struct address *address, struct as_an
 
 	ask_all(map, bits, position, &verdict);
 
-	const char *country = country_of(&verdict, map->count);
+	const char *country = country_of(map, &verdict);
 	struct span prefix = span_of_prefix(bits, position, length);
 
 	*answer = (struct as_answer){

@@ -144,8 +144,11 @@ static void libloc_release(struct source *source)
 		munmap(libloc->file, libloc->file_size);
 }
 
-static const struct source_kind libloc_kind = {"libloc", "networks", libloc_find, libloc_name_of,
-                                               libloc_release};
+static const struct source_kind libloc_kind = {.name = "libloc",
+                                               .unit = "networks",
+                                               .find = libloc_find,
+                                               .name_of = libloc_name_of,
+                                               .release = libloc_release};
 
 static bool find_sections(struct libloc *libloc)
 {

@@ -136,7 +136,8 @@ static void mmdb_release(struct source *source)
 	map_clear(&mmdb->records);
 }
 
-static const struct source_kind mmdb_kind = {"mmdb", "nodes", mmdb_find, NULL, mmdb_release};
+static const struct source_kind mmdb_kind = {
+	.name = "mmdb", .unit = "nodes", .find = mmdb_find, .release = mmdb_release};
 
 struct source *mmdb_load(int fd, const char *name, struct error *error)
 {

@@ -146,17 +146,10 @@ static void warn_of_lost_length(struct sheet *sheet, const struct network *netwo
 	sheet->has_warned = true;
 }
 
-int row_read_route(struct sheet *sheet, struct route *route, struct error *error)
+int row_read_span(struct sheet *sheet, struct route *route, struct error *error)
 {
-	bool has_network = sheet_has(sheet, AS_NETWORK) || sheet_has(sheet, AS_PREFIX);
-	const char *country = sheet->cells[AS_COUNTRY];
 	struct network network;
-	uint64_t seen = 0;
 
-	if (!has_network && !sheet_has(sheet, AS_NAME))
-		return fail(error, "the row has no prefix");
-	if (!has_network || route->asn == 0)
-		return 0;
 	if (read_network(sheet, &network, error) < 0)
 		return -1;
 	if (is_default(&network))
@@ -168,8 +161,21 @@ int row_read_route(struct sheet *sheet, struct route *route, struct error *error
 
 	route->bits = network.bits;
 	route->span = (struct span){network.range.first & mask, network.range.last & mask};
+	return 0;
+}
+
+int row_read_route(struct sheet *sheet, struct route *route, struct error *error)
+{
+	bool has_network = sheet_has(sheet, AS_NETWORK) || sheet_has(sheet, AS_PREFIX);
+	const char *country = sheet->cells[AS_COUNTRY];
+	uint64_t seen = 0;
+
+	if (!has_network && !sheet_has(sheet, AS_NAME))
+		return fail(error, "the row has no prefix");
+	if (!has_network || route->asn == 0)
+		return 0;
 	if (number_parse(sheet->cells[AS_SEEN], UINT64_MAX, &seen))
 		route->seen = MIN(seen, UINT16_MAX);
 	country_set(route->country, country, strlen(country));
-	return 0;
+	return row_read_span(sheet, route, error);
 }

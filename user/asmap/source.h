@@ -34,6 +34,7 @@ struct source_kind {
 	/* The name as the file has it, or NULL. Not needed by a source that fills `names`. */
 	const char *(*name_of)(const struct source *source, uint32_t asn);
 	void (*release)(struct source *source);
+	bool locates; /* it says where addresses are used, and not where their AS is registered */
 };
 
 /* The first member of each format's own struct. */

@@ -1,10 +1,13 @@
 /* Loads a text table, and keeps its routes and names. A dump of a router's table has a row for
  * each peer that sees a prefix. Those rows follow each other, so they are counted as they come,
- * and one route is kept for each origin. */
+ * and one route is kept for each origin. A geofeed or a list of country ranges is such a table too,
+ * whose routes have no AS. */
 #include "asmap/row.h"
 #include "base/address_text.h"
+#include "base/log.h"
 #include "base/number.h"
 
+#include <inttypes.h>
 #include <sys/param.h>
 
 enum { ORIGIN_LIMIT = 16 };
@@ -20,6 +23,8 @@ struct loader {
 	size_t routes;
 	struct route waiting[ORIGIN_LIMIT]; /* of one prefix */
 	size_t waiting_count;
+	uint64_t bad_rows; /* of countries */
+	struct error first_bad_row;
 };
 
 static void text_table_find(struct source *source, int bits, position_t position,
@@ -38,8 +43,14 @@ static void text_table_release(struct source *source)
 	ranges_free(&table->v6);
 }
 
-static const struct source_kind text_kind = {"text", "routes", text_table_find, NULL,
-                                             text_table_release};
+static const struct source_kind text_kind = {
+	.name = "text", .unit = "routes", .find = text_table_find, .release = text_table_release};
+
+static const struct source_kind country_kind = {.name = "countries",
+                                                .unit = "located networks",
+                                                .find = text_table_find,
+                                                .release = text_table_release,
+                                                .locates = true};
 
 static void keep_waiting(struct loader *loader)
 {
@@ -77,13 +88,75 @@ static enum sheet_guess guess_places(struct sheet *sheet, void *context, struct 
 	return row_guess_places(sheet, loader->routes > 0, error);
 }
 
-/* pyasn's comments start with ';', and so may a row whose first column can be empty. */
-static int skip_comment(struct sheet *sheet, const char *line, void *context, struct error *error)
+static int add_route(struct loader *loader, const struct route *route, struct error *error)
+{
+	if (++loader->routes > TABLE_ROWS)
+		return fail(error, "a table may have %d routes at most", TABLE_ROWS);
+	loader->waiting[loader->waiting_count++] = *route;
+	return 0;
+}
+
+static int take_country_row(struct sheet *sheet, void *loader, struct error *error)
+{
+	struct route route = {0};
+
+	if (country_read_route(sheet, &route, error) < 0)
+		return -1;
+	keep_waiting(loader);
+	return route.bits == 0 ? 0 : add_route(loader, &route, error);
+}
+
+/* RFC 8805 has it so: the file is somebody else's to mend. */
+static bool skip_country_row(void *context, const struct error *error)
+{
+	struct loader *loader = context;
+
+	if (loader->bad_rows++ == 0)
+		loader->first_bad_row = *error;
+	return loader->routes <= TABLE_ROWS;
+}
+
+static const struct sheet_format country_format = {
+	.columns = country_columns,
+	.take_row = take_country_row,
+	.row_limit = LONG_TABLE_ROWS,
+	.guess_places = country_guess_places,
+	.skip_row = skip_country_row,
+	.is_typed = true,
+};
+
+/* Changes the format if the line is the header or a row of a table of countries. */
+static void look_for_countries(struct sheet *sheet, const char *line, struct loader *loader)
+{
+	const struct sheet_format *of_ases = sheet->format;
+	bool names_as = sheet_try_header(sheet, line);
+	struct error ignored;
+
+	sheet->format = &country_format;
+	sheet->row.line = line;
+	if (!names_as &&
+	    (sheet_try_header(sheet, line) ||
+	     (sheet_guess(sheet, loader, &ignored) == SHEET_ROW && country_row_is_telling(sheet))))
+		loader->table->source.kind = &country_kind;
+	else
+		sheet->format = of_ases;
+	sheet->header = (struct sheet_header){0};
+}
+
+static int take_line(struct sheet *sheet, const char *line, void *context, struct error *error)
 {
 	const struct sheet_header *header = &sheet->header;
+	struct loader *loader = context;
+	bool is_untold = loader->routes == 0 && header->width == 0 &&
+	                 loader->table->source.names.offsets.count == 0;
 
-	(void)context;
-	(void)error;
+	/* MaxMind's CSV has a number where an AS would be. */
+	if (is_untold && strstr(line, ",geoname_id,"))
+		return fail(error,
+		            "MaxMind's CSV of countries has no country codes; take its mmdb file");
+	if (is_untold && !strchr("#%;/{", line[*line == '"']))
+		look_for_countries(sheet, line, loader);
+	/* pyasn's comments start with ';', and so may a row whose first column can be empty. */
 	return *line == ';' && (header->separator != ';' || header->places[AS_NETWORK] == 0 ||
 	                        header->places[AS_PREFIX] == 0);
 }
@@ -123,9 +196,17 @@ static int take_row(struct sheet *sheet, void *context, struct error *error)
 		keep_waiting(loader);
 	else if (count_peer(loader, &route))
 		return 0;
-	if (++loader->routes > TABLE_ROWS)
-		return fail(error, "a table may have %d routes at most", TABLE_ROWS);
-	loader->waiting[loader->waiting_count++] = route;
+	return add_route(loader, &route, error);
+}
+
+static int check_bad_rows(const struct loader *loader, struct error *error)
+{
+	if (loader->bad_rows > loader->routes)
+		return fail(error, "%s; most rows of the table are bad",
+		            loader->first_bad_row.text);
+	if (loader->bad_rows > 0)
+		log_warning("%s; skipped %" PRIu64 " bad rows", loader->first_bad_row.text,
+		            loader->bad_rows);
 	return 0;
 }
 
@@ -150,7 +231,7 @@ struct source *text_table_load(struct input *input, struct error *error)
 		.take_row = take_row,
 		.row_limit = LONG_TABLE_ROWS,
 		.guess_places = guess_places,
-		.take_line = skip_comment,
+		.take_line = take_line,
 		.is_typed = true,
 	};
 	struct text_table *table = source_new(sizeof(*table), &text_kind, input_name(input));
@@ -162,7 +243,7 @@ struct source *text_table_load(struct input *input, struct error *error)
 	int result = sheet_read(input, &format, &loader, error);
 
 	keep_waiting(&loader);
-	if (result == 0 && finish(table, error) == 0)
+	if (result == 0 && check_bad_rows(&loader, error) == 0 && finish(table, error) == 0)
 		return &table->source;
 	source_close(&table->source);
 	return NULL;

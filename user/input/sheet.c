@@ -274,7 +274,7 @@ static int take_line(struct reading *reading, const char *line, struct error *er
 		if (is_empty(sheet, start) || skip_totals(sheet, start))
 			return 0;
 		if (is_comment(sheet, start)) {
-			if (is_at_top && !format->guess_places)
+			if (is_at_top && !sheet->format->guess_places)
 				take_header(reading, line);
 			return 0;
 		}
@@ -320,7 +320,6 @@ static int read_line(char *line, unsigned long number, void *context, struct err
 {
 	struct reading *reading = context;
 	struct sheet *sheet = &reading->sheet;
-	const struct sheet_format *format = sheet->format;
 	size_t length = strlen(line);
 
 	sheet->line_number = number;
@@ -330,6 +329,7 @@ static int read_line(char *line, unsigned long number, void *context, struct err
 	if (!reading->is_ascii)
 		text_plain_blanks(line);
 	if (take_line(reading, line, error) < 0) {
+		const struct sheet_format *format = sheet->format;
 		bool has_table = sheet->rows > 0 || reading->titles < TITLE_LIMIT;
 		struct error named = name_line(sheet, error);
 

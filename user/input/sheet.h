@@ -33,7 +33,8 @@ struct sheet_format {
 	/* Sets `places` for a line under no header. A line that is no row
 	 * may be a title, and needs an error in case it is not. */
 	enum sheet_guess (*guess_places)(struct sheet *sheet, void *context, struct error *error);
-	/* Sees each line first, comments too. Returns 1 if it has dealt with it, 0 or -1. */
+	/* Sees each line first, comments too. Returns 1 if it has dealt with it, 0 or -1. It may
+	 * give the sheet another format, for this line and the rest. */
 	int (*take_line)(struct sheet *sheet, const char *line, void *context, struct error *error);
 	/* Says whether to go on after a bad row. */
 	bool (*skip_row)(void *context, const struct error *error);
