@@ -222,3 +222,29 @@ def test_only_a_writer_of_all_its_sites_may_import(database, grant):
                      complaint(visitor, "import", "-", "--round", "x", input=CLEAN))
     import_text(database, "x", CLEAN)
     assert "only the owner" in complaint(visitor, "remove", "x")
+
+
+def test_laces_times_a_block_by_the_probe_of_its_own_site(database):
+    rows = ["ams,10.0.1.9,fra,-3.2", "fra,10.0.1.9,fra,5", "ams,10.0.1.9,ams,20",
+            "ams,10.0.1.9,ams,21", "fra,10.0.2.9,fra,30", "fra,10.0.2.9,ams,34",
+            "ams,10.0.3.9,syd,150", "ams,2001:db8::1,syd,150", "ams,2001:db8::1,ams,12"]
+    summary = import_text(database, "laces", "\n".join(["rx,addr,tx,rtt", *rows]), "--asn", "none")
+    assert (summary["blocks"], summary["duplicates"]) == (4, 5)
+    assert [(block[1], block[4]) for block in blocks(database, "laces")] == [
+        ("ams", 20), ("fra", 30), ("ams", None), ("ams", 12)]
+    import_text(database, "bare", "# Measurement type: LACeS\nrx,addr,rtt\nams,10.0.1.9,7\n")
+    assert blocks(database, "bare")[0][4] is None
+
+
+def test_a_traceroute_gives_its_targets_and_never_its_routers(database):
+    summary = import_text(database, "trace", """rx,hop_addr,ttl,tx,trace_dst,hop_count,rtt
+        fra,10.9.0.1,255,ams,10.0.1.9,1,0.4
+        *,*,0,ams,10.0.1.9,2,*
+        fra,10.0.1.1,250,ams,10.0.1.9,3,19
+        ams,10.0.1.9,58,ams,10.0.1.9,4,20""", "--asn", "none")
+    assert summary["wrong_address"] == 2
+    assert blocks(database, "trace") == [("10.0.1.0/24", "ams", 0, None, 20)]
+    for head in "# Measurement type: Anycast Traceroute\nrx,addr,ttl", "rx,addr,hop_count":
+        assert "this is a traceroute" in complaint(
+            database, "import", "-", "--round", "routers", "--skip-bad-rows",
+            input=f"{head}\nams,10.9.0.1,1\n")

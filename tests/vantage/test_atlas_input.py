@@ -240,3 +240,11 @@ def test_a_period_comes_in_parts_and_each_result_once(api, busy_at, requests):
 def test_downloads_that_fail(api, flags, status, text):
     done = anyrtt(*api.command, *flags, check=False)
     assert (done.returncode, done.stdout) == (status, "") and text in done.stderr
+
+
+def test_the_handshake_of_tcp_is_no_part_of_the_rtt(listing):
+    new, old = ({**atlas.dns(1, name, 40), "proto": "TCP"} for name in ("new", "old"))
+    new["result"]["qt"] = 20
+    rows, notes = listing(atlas.lines([new, old, old]))
+    assert {row["id"]: row["median_ms"] for row in rows} == {"new": 20, "old": None}
+    assert notes.count("two round trips") == 1

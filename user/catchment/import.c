@@ -13,10 +13,16 @@ struct imported_site {
 	struct buffer rows[2]; /* of IPv4 and of IPv6, as in a batch */
 };
 
+struct untimed_block {
+	const char *site;
+	struct reply_row row;
+};
+
 void import_init(struct import *import)
 {
 	map_init(&import->blocks, 0);
 	map_init(&import->first_sites, sizeof(const char *));
+	map_init(&import->untimed, sizeof(struct untimed_block));
 	map_init(&import->named_ases, 0);
 	import->sites = xcalloc(MOST_SITES, sizeof(*import->sites));
 }
@@ -32,6 +38,7 @@ void import_free(struct import *import)
 	free(import->origin);
 	map_clear(&import->blocks);
 	map_clear(&import->first_sites);
+	map_clear(&import->untimed);
 	map_clear(&import->named_ases);
 }
 
@@ -85,7 +92,12 @@ static void note_source(struct import *import, const struct file_reply *reply)
 		import->earliest_s = reply->time_s;
 }
 
-static void keep(struct import *import, const struct file_reply *reply, struct buffer *rows)
+static struct buffer *rows_for(struct imported_site *site, prefix_t block)
+{
+	return &site->rows[prefix_family(block) == 6];
+}
+
+static void keep(struct import *import, const struct file_reply *reply, struct imported_site *site)
 {
 	struct reply_row row = {
 		.prefix = prefix_of(&reply->from),
@@ -103,13 +115,37 @@ static void keep(struct import *import, const struct file_reply *reply, struct b
 	                                                                          : reply->country,
 	       sizeof(row.country));
 	map_add(&import->blocks, row.prefix);
-	batch_add_reply(rows, &row);
+	if (row.rtt_us == NO_RTT && reply->may_be_timed_later)
+		*(struct untimed_block *)map_add(&import->untimed, row.prefix) =
+			(struct untimed_block){site->name, row};
+	else
+		batch_add_reply(rows_for(site, row.prefix), &row);
 	if (row.asn != 0 && !map_find(&import->named_ases, row.asn)) {
 		map_add(&import->named_ases, row.asn);
 		row.as_name = asmap_name(import->asmap, row.asn);
 		if (row.as_name)
-			batch_add_reply(rows, &row);
+			batch_add_reply(rows_for(site, row.prefix), &row);
 	}
+}
+
+static void keep_untimed(struct import *import, const struct untimed_block *block)
+{
+	struct error never;
+
+	batch_add_reply(rows_for(find_site(import, block->site, &never), block->row.prefix),
+	                &block->row);
+}
+
+/* Where every site probes every block, only the probe of the site that catches it has an RTT. */
+static void time_block(struct import *import, const struct file_reply *reply)
+{
+	struct untimed_block *block = map_find(&import->untimed, prefix_of(&reply->from));
+
+	if (!block || reply->rtt_us < 0 || strcmp(block->site, reply->site) != 0)
+		return;
+	block->row.rtt_us = reply->rtt_us;
+	keep_untimed(import, block);
+	map_remove(&import->untimed, block);
 }
 
 static void count_duplicate(struct import *import, const struct file_reply *reply)
@@ -144,6 +180,7 @@ int import_take(void *context, const struct file_reply *reply, struct error *err
 	note_source(import, reply);
 	if (map_find(&import->blocks, prefix_of(&reply->from))) {
 		count_duplicate(import, reply);
+		time_block(import, reply);
 		return 0;
 	}
 	if (import->blocks.count == MOST_BLOCKS)
@@ -155,7 +192,7 @@ int import_take(void *context, const struct file_reply *reply, struct error *err
 		return -1;
 	if (import->first_sites.count < WATCHED_BLOCKS)
 		*(const char **)map_add(&import->first_sites, prefix_of(&reply->from)) = site->name;
-	keep(import, reply, &site->rows[!address_is_v4(&reply->from)]);
+	keep(import, reply, site);
 	return 0;
 }
 
@@ -194,7 +231,10 @@ int import_store(struct import *import, struct database *database, const char *n
 {
 	struct round_row round = {
 		.id = {started_s, (uint32_t)random_u64()}, .name = name, .drops = import->drops};
+	const struct untimed_block *block;
 
+	MAP_FOR_EACH (block, &import->untimed)
+		keep_untimed(import, block);
 	for (size_t i = 0; i < import->site_count; i++) {
 		if (replies_prepare(database, import->sites[i].name, error) < 0)
 			return -1;

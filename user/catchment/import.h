@@ -21,6 +21,7 @@ struct import {
 	struct map
 		first_sites; /* of the first blocks: the name of the site, until another hears it */
 	size_t heard_twice;
+	struct map untimed; /* the blocks whose row waits for an RTT */
 	struct map named_ases;
 	struct reply_drops drops;
 	uint64_t other_source;

@@ -12,24 +12,26 @@
 
 #define GREETING "Process is running."
 
-enum { SITE, FROM, TO, PROBE_FROM, PROBE_TO, SENDER, ORIGIN, TIME, RTT, ASN, COUNTRY };
+enum { SITE, FROM, TO, PROBE_FROM, PROBE_TO, SENDER, ORIGIN, TIME, RTT, ASN, COUNTRY, HOP };
 
 /* verfploeter's send_receive_time_diff is left out: it spans two sites and two clocks. */
 static const struct sheet_column columns[] = {
 	[SITE] = {"site", SHEET_REQUIRED,
                   " clientid rx site rxworkerid rxclientid recvclientid workerid "},
-	[FROM] = {"source_address", SHEET_ALTERNATIVE, " sourceaddress addr srcip replysrcaddr "},
+	[FROM] = {"source_address", SHEET_ALTERNATIVE,
+                  " sourceaddress addr srcip replysrcaddr hopaddr "},
 	[TO] = {"to", SHEET_OPTIONAL, " destinationaddress dstip replydstaddr replydestaddr "},
 	[PROBE_FROM] = {"probe_from", SHEET_OPTIONAL,
                         " metasourceaddress probesrcaddr requestsrcaddr "},
 	[PROBE_TO] = {"probe_to", SHEET_OPTIONAL,
-                      " metadestinationaddress probedstaddr requestdestaddr "},
+                      " metadestinationaddress probedstaddr requestdestaddr tracedst "},
 	[SENDER] = {"tx", SHEET_OPTIONAL, " tx txworkerid txclientid senderclientid "},
 	[ORIGIN] = {"origin_id", SHEET_OPTIONAL, " originid "},
 	[TIME] = {"time", SHEET_OPTIONAL, " transmittime receivetime rxtime unixseconds "},
 	[RTT] = {"rtt", SHEET_OPTIONAL, " rtt rttms "},
 	[ASN] = {"asn", SHEET_OPTIONAL, " sourceaddressasn asn "},
 	[COUNTRY] = {"country", SHEET_OPTIONAL, " sourceaddresscountry country "},
+	[HOP] = {"hop", SHEET_OPTIONAL, " hopcount hop tracettl "},
 	{0},
 };
 
@@ -56,7 +58,9 @@ struct reading {
 	struct address source; /* from MAnycastR's metadata */
 	int sources;
 	bool is_unicast;
-	bool must_stop; /* for a cause other than a bad row */
+	bool is_trace;
+	bool all_sites_send; /* to each block, as in LACeS */
+	bool must_stop;      /* for a cause other than a bad row */
 };
 
 /* The first row settles the columns, as a header would. */
@@ -94,7 +98,12 @@ static void read_metadata(struct reading *reading, const char *comment)
 	const char *source = text_after(comment, "src IP: ");
 	char text[ADDRESS_TEXT_SIZE];
 	struct address address;
+	const char *kind = text_after(comment, "Measurement type: ");
 
+	if (kind) {
+		reading->is_trace = text_after(kind, "trace");
+		reading->all_sites_send = text_after(kind, "LACeS");
+	}
 	reading->is_unicast |= text_after(comment, "src IP: unicast") ||
 	                       text_after(comment, "Origin used: unicast") ||
 	                       text_after(comment, "Measurement type: unicast");
@@ -170,11 +179,13 @@ static int64_t read_time(const char *cell)
 }
 
 /* Only the site that sent the probe can time it. */
-static int read_rtt(struct sheet *sheet, struct file_reply *reply, struct error *error)
+static int read_rtt(struct sheet *sheet, const struct reading *reading, struct file_reply *reply,
+                    struct error *error)
 {
 	double ms;
 
-	if (sheet_has(sheet, SENDER) && strcmp(sheet->cells[SENDER], reply->site) != 0)
+	if (sheet_has(sheet, SENDER) ? strcmp(sheet->cells[SENDER], reply->site) != 0
+	                             : reading->all_sites_send)
 		return 0;
 	if (sheet_real(sheet, RTT, -DBL_MAX, DBL_MAX, &ms, error) < 0)
 		return fail(error, "'%.60s' is no RTT in milliseconds", sheet->cells[RTT]);
@@ -194,8 +205,18 @@ static int take_row(struct sheet *sheet, void *context, struct error *error)
 		.rtt_us = -1,
 		.has_as = sheet_has(sheet, ASN),
 		.is_unicast = reading->is_unicast,
+		.may_be_timed_later = sheet_has(sheet, SENDER) && sheet_has(sheet, RTT),
 	};
+	bool is_trace = reading->is_trace || sheet_has(sheet, HOP);
 
+	/* Of a traceroute, the routers' replies are then from a wrong address. */
+	reading->must_stop = is_trace && !sheet_has(sheet, PROBE_TO);
+	if (reading->must_stop)
+		return fail(
+			error,
+			"this is a traceroute, and without a column trace_dst its routers cannot be told from its targets");
+	if (is_trace && cell_is_unknown(cells[FROM]))
+		return 0;
 	if (read_addresses(sheet, &reply, error) < 0)
 		return -1;
 	if (*reply.site == '\0')
@@ -204,7 +225,7 @@ static int take_row(struct sheet *sheet, void *context, struct error *error)
 		return fail(error, "the site: %s", error->text);
 	if (!cell_is_unknown(cells[ASN]) && !asn_parse(cells[ASN], &reply.asn))
 		return fail(error, "'%.60s' is no AS number", cells[ASN]);
-	if (read_rtt(sheet, &reply, error) < 0)
+	if (read_rtt(sheet, reading, &reply, error) < 0)
 		return -1;
 	country_set(reply.country, cells[COUNTRY], strlen(cells[COUNTRY]));
 	if (reading->sources == 1 && address_number(&reply.to) == 0)

@@ -14,7 +14,8 @@ struct file_reply {
 	const char *origin;    /* MAnycastR's number for one of several sources, or NULL */
 	int64_t time_s;        /* 0 if the file does not say */
 	int32_t rtt_us;        /* negative without one */
-	bool has_as;           /* the file has that column, though it may be empty */
+	bool may_be_timed_later; /* by another row, whose probe the same site has sent */
+	bool has_as;             /* the file has that column, though it may be empty */
 	uint32_t asn;
 	char country[3];
 };

@@ -58,6 +58,7 @@ struct result_sink {
 	result_fn *take;
 	void *context;
 	char target[ADDRESS_TEXT_SIZE];
+	bool has_noted_tcp;
 };
 
 int result_from_dns(struct result *result, const json_t *record, struct result_sink *sink,

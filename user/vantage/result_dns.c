@@ -1,9 +1,11 @@
 /* Atlas's DNS results. */
 #include "vantage/result.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -87,6 +89,23 @@ static void take_reply(struct result *result, const struct reply *reply, bool by
 		result->ids[1] = reply->nsid;
 }
 
+/* Over TCP, "rt" takes in the handshake, and that of TLS. "qt" is the query's own round trip, but
+ * old firmware lacks it. */
+static double query_rtt(const json_t *exchange, const json_t *body, struct result_sink *sink)
+{
+	const char *transport = record_text(exchange, "proto");
+
+	if (json_object_get(body, "qt"))
+		return result_rtt(body, "qt");
+	if (!body || !*transport || strcasecmp(transport, "UDP") == 0)
+		return result_rtt(body, "rt");
+	if (!sink->has_noted_tcp)
+		log_info(
+			"results over TCP without \"qt\" give no RTT, as their \"rt\" holds two round trips or more");
+	sink->has_noted_tcp = true;
+	return NAN;
+}
+
 static int take_exchange(struct result result, const json_t *exchange, bool by_resolver,
                          struct result_sink *sink, struct error *error)
 {
@@ -110,7 +129,7 @@ static int take_exchange(struct result result, const json_t *exchange, bool by_r
 	/* Without the question, it is unknown whether the resolver was the target or the way. */
 	if (by_resolver && !*reply.name)
 		result.target = "";
-	result.rtt_ms = result_rtt(body, "rt");
+	result.rtt_ms = query_rtt(exchange, body, sink);
 	sink->take(&result, sink->context);
 	return 0;
 }
