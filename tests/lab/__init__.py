@@ -98,15 +98,20 @@ class Lab:
                 self.servers.append(Server(self, len(self.servers), site, f"{site}{number}"))
                 if self.wants_knot:
                     self.servers[-1].start_knot()
-        self.start_wire()
+        self.connect()
         for server in self.servers if self.wants_knot else []:
             server.wait_for_knot()
 
-    def start_wire(self):
-        tuns = [self.clients.tun, *(server.tun for server in self.servers)]
+    def start_wire(self, far_ends):
+        tuns = [self.clients.tun, *far_ends]
         self.wire = self.clients.namespace.start(
             BUILD / "tools" / "wire", *tuns, pass_fds=tuns, stdin=subprocess.PIPE,
             stdout=subprocess.PIPE, text=True, bufsize=1)
+
+    def connect(self):
+        for server in self.servers:
+            server.join_wire()
+        self.start_wire(server.tun for server in self.servers)
         for server in self.servers:
             for address in server.unicast.values():
                 self.tell_wire("unicast", address, server.index)

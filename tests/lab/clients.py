@@ -56,6 +56,14 @@ class Clients:
         made.bind((network.host(host), 0))
         return made
 
+    def begin_connection(self, network, host=1, port=53):
+        """Returns the socket as soon as its SYN is sent."""
+        connection = self.socket(network, socket.SOCK_STREAM, host)
+        connection.setblocking(False)
+        connection.connect_ex((ANYCAST[network.family], port))
+        connection.settimeout(PATIENCE_S)
+        return connection
+
     def tcp_query(self, network, host=1, port=53):
         """Returns the ms that it took: the handshake that the server times, and one more RTT."""
         with self.socket(network, socket.SOCK_STREAM, host) as connection:

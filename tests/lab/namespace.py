@@ -15,6 +15,7 @@ from support import PATIENCE_S, run
 CLONE_NEWNET = 0x40000000
 TUNSETIFF = 0x400454CA
 IFF_TUN_WITHOUT_HEADER = 0x1001
+IFF_TAP_WITHOUT_HEADER = 0x1002
 
 libc = ctypes.CDLL(None, use_errno=True)
 
@@ -98,9 +99,15 @@ class Namespace:
         with self.entered():
             return socket.socket(*arguments)
 
-    def open_tun(self, name):
+    def open_device(self, name, is_ethernet=False):
+        """A TUN or TAP device, which is still down."""
         with self.entered():
             fd = os.open("/dev/net/tun", os.O_RDWR | os.O_NONBLOCK)
-        fcntl.ioctl(fd, TUNSETIFF, struct.pack("16sH22x", name.encode(), IFF_TUN_WITHOUT_HEADER))
+        flags = IFF_TAP_WITHOUT_HEADER if is_ethernet else IFF_TUN_WITHOUT_HEADER
+        fcntl.ioctl(fd, TUNSETIFF, struct.pack("16sH22x", name.encode(), flags))
+        return fd
+
+    def open_tun(self, name):
+        fd = self.open_device(name)
         self.ip(f"link set {name} up mtu 9000 txqueuelen 10000")
         return fd

@@ -60,18 +60,23 @@ class Server:
         self.folder = lab.folder / name
         self.folder.mkdir()
         self.host = lab.add_namespace()
-        self.router = lab.add_namespace()
+        self.addresses = [*ANYCAST.values(), *self.unicast.values()]
+        self.host.ip(*(f"address add {address} dev lo" for address in self.addresses))
+        self.daemon = None
+        self.knot = None
+
+    def add_router(self):
+        self.router = self.lab.add_namespace()
         self.router.sysctl({"ipv4/ip_forward": 1, "ipv6/conf/all/forwarding": 1})
+        self.make_link()
+
+    def join_wire(self):
+        self.add_router()
         self.tun = self.router.open_tun("internet")
-        lab.cleanup.callback(os.close, self.tun)
+        self.lab.cleanup.callback(os.close, self.tun)
         # The answers to spoofed packets end at the router.
         self.router.ip("route add default dev internet", "route add ::/0 dev internet",
                        "route add blackhole 10.128.0.0/9", "route add blackhole 2001:db8:8000::/33")
-        self.addresses = [*ANYCAST.values(), *self.unicast.values()]
-        self.host.ip(*(f"address add {address} dev lo" for address in self.addresses))
-        self.make_link()
-        self.daemon = None
-        self.knot = None
 
     def make_link(self, mtu=1500):
         self.router.ip(
