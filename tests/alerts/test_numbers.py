@@ -74,8 +74,8 @@ CASES = {
                              usual("queries", "servers"), (60 * 400 + 15 * 250) / 75),
     "long_memory_minutes": (turn([BULK, Flow("fra", 1136, samples=0, udp=9)], [BULK], 375), 390,
                             usual("presence", "routes", SMALL_AS), 360 / 375),
-    "rarest_listing": (lambda minute: [BULK, *[Flow("fra", 1136)] * (minute == 40)], 45,
-                       usual("listed", "routes", SMALL_AS), round(1 / 45, 3)),
+    "rarest_listing": (lambda minute: [BULK, *[Flow("fra", 1136)] * (minute >= 40)], 45,
+                       usual("listed", "routes", SMALL_AS), round(5 / 45, 3)),
     "watched_share": (nightly_rest, DAY + 124, fires("clients_gone"), []),
     "least_rtt_minutes": (
         lambda minute: [Flow("ams", rtt_ms=30 + 60 * (minute >= FAULT), udp=2000,

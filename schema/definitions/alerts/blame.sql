@@ -89,8 +89,8 @@ BEGIN
 END $$;
 
 -- The witnesses under a cause, with `hit` made an estimate for those that could not say. They get
--- the plain mean of the others that moved, or stayed, as they did, for they are mostly small. One
--- hit alone speaks for nobody else.
+-- the plain mean of the others that moved, or stayed, as they did, for they are mostly small. Few
+-- hits are discounted, and one alone speaks for no other until the symptom is open.
 CREATE OR REPLACE FUNCTION anyrtt_store.victims(
     witnesses anyrtt_store.witness[], cause text, is_open boolean)
 RETURNS anyrtt_store.witness[] LANGUAGE plpgsql IMMUTABLE AS $$
@@ -103,7 +103,8 @@ BEGIN
         ), votes AS (
             SELECT has_moved,
                    least(greatest(avg(says), 0), 1)
-                   * (1 - 1.0 / greatest(count(*) FILTER (WHERE says > 0), 1)) AS rate,
+                   * (1 - 1.0 / greatest(count(*) FILTER (WHERE says > 0) + is_open::integer, 1))
+                       AS rate,
                    avg(harm) FILTER (WHERE says > 0) AS common_harm
             FROM under WHERE says IS NOT NULL GROUP BY 1)
         SELECT (site, server, route, from_site, weight, coalesce(says, rate, 0), says,

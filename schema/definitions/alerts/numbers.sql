@@ -15,8 +15,8 @@ CALL anyrtt_store.define_number('learning_minutes', 15);
 CALL anyrtt_store.define_number('short_memory_minutes', 60);
 -- RTTs and habits are averaged over this long, so that a ramp is noticed before it is learnt.
 CALL anyrtt_store.define_number('long_memory_minutes', 360);
--- A route that is listed more rarely is forgotten, which bounds what is stored.
-CALL anyrtt_store.define_number('rarest_listing', 0.02);
+-- Routes that are listed more rarely are forgotten. They are many, and have few of the queries.
+CALL anyrtt_store.define_number('rarest_listing', 0.1);
 -- An hour that was watched for less says nothing of who rested in it.
 CALL anyrtt_store.define_number('watched_share', 0.9);
 
