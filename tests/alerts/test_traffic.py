@@ -109,3 +109,12 @@ def test_spool_that_drops_batches(database, load, fired):
     assert fired([10, 11, 20, 21]) == dict.fromkeys([11, 20], {("sensor_loss", "ams", None)})
     assert alerts_at(database, 11)[0]["message"] == (
         "The spool of one at ams dropped 7 batches in the last 10 minutes.")
+
+
+def test_site_that_only_a_leak_reaches_is_not_missed_afterwards(database, load):
+    def traffic(minute):
+        leaked = Flow("syd", rtt_ms=290, udp=200) if 50 <= minute < 110 else Flow("ams", udp=200)
+        return [leaked, Flow("ams", 1136, udp=900), Flow("syd", samples=0, udp=0)]
+    load(traffic, 130)
+    assert database.rows("SELECT minutes FROM anyrtt.incident_log WHERE severity = 'critical'") == [
+        {"minutes": 60}]

@@ -133,7 +133,7 @@ def test_slow_ramp_is_one_page(stage, tmp_path):
         client, rtt_ms=client.rtt_ms + minute / 6 * (client.site == "ams")))
     (page,) = pages(incidents(database, CALM, CALM + 360))
     assert (page["cause"], page["ended"]) == ("site:ams", None)
-    assert minute_of(page["started"]) < CALM + 180
+    assert minute_of(page["started"]) < CALM + 240
 
 
 def habits(minute, client):

@@ -10,13 +10,15 @@ CREATE OR REPLACE FUNCTION anyrtt_store.lesson_minutes() RETURNS float8 LANGUAGE
                                WHERE key = 'alert.min_history')
 $$;
 
--- A weighted mean of two figures, either of which may be unknown.
+-- A weighted mean of two figures, either of which may be unknown. Without a weight, the new one
+-- serves only if there is no old one.
 CREATE OR REPLACE FUNCTION anyrtt_store.blend(
     old float8, old_weight float8, new float8, new_weight float8)
 RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 -- Rounded, so that a figure which dwindles for weeks still fits a real.
 RETURN round(1e6 * coalesce((old * old_weight + new * new_weight)
-                            / nullif(old_weight + new_weight, 0), new, old)) / 1e6;
+                            / nullif(old_weight + new_weight, 0),
+                            CASE WHEN new_weight IS NULL THEN old END, new, old)) / 1e6;
 
 -- The weight of a past of so many minutes, after `skipped` minutes that nobody learnt from.
 CREATE OR REPLACE FUNCTION anyrtt_store.remembered(minutes float8, memory float8, skipped float8)
@@ -36,9 +38,6 @@ CREATE OR REPLACE FUNCTION anyrtt_store.hiding(
     memory anyrtt_store.symptom[], hidden text, at timestamptz, is_due boolean)
 RETURNS text[] LANGUAGE plpgsql STABLE AS $$
 BEGIN
-    IF memory IS NULL THEN
-        RETURN '{}';
-    END IF;
     RETURN ARRAY(SELECT subject FROM unnest(memory) JOIN anyrtt_store.alert_kind USING (kind)
                  WHERE hidden = ANY (hides) AND (usual_from <= at) = is_due);
 END $$;
@@ -126,13 +125,19 @@ CREATE OR REPLACE FUNCTION anyrtt_store.learn_servers(
     at timestamptz, skipped float8)
 RETURNS anyrtt_store.usual_server[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    held text[] := anyrtt_store.hiding(memory, 'counts', at, is_due => false);
+    -- Both ends of a harmful move are held, or its end would look like an outage.
+    astray text[] := ARRAY(
+        SELECT 'site:' || unnest(ARRAY[site, origin])
+        FROM unnest(memory) one, unnest(signs) sign, jsonb_object_keys(origins) origin
+        WHERE state <> 'pending' AND usual_from > at);
+    held text[] := anyrtt_store.hiding(memory, 'counts', at, is_due => false) || astray;
     renewed text[] := anyrtt_store.hiding(memory, 'counts', at, is_due => true);
     holds_shares boolean := held <> '{}' OR EXISTS (
         SELECT FROM unnest(memory)
         WHERE kind = 'catchment_shift' AND state <> 'pending' AND usual_from > at);
-    silenced text[] := ARRAY(SELECT subject FROM unnest(memory)
-                             WHERE kind IN ('site_silent', 'server_silent') AND state <> 'pending');
+    silenced text[] := astray || ARRAY(
+        SELECT subject FROM unnest(memory)
+        WHERE kind IN ('site_silent', 'server_silent') AND state <> 'pending');
 BEGIN
     RETURN ARRAY(
         WITH new AS (
@@ -185,9 +190,9 @@ BEGIN
                                    minutes)) - 1,
             anyrtt_store.blend((old).udp_queries, short_past,
                                coalesce((new).udp_queries, 0) / minutes, minutes),
-            CASE WHEN holds_shares THEN coalesce((old).share, share)
-                 ELSE anyrtt_store.blend((old).share, short_past, share + 0 * minutes, minutes) END,
-            anyrtt_store.blend((old).threshold, long_past, (new).threshold + 0 * minutes, minutes),
+            anyrtt_store.blend((old).share, short_past, share,
+                               CASE WHEN NOT holds_shares THEN minutes END),
+            anyrtt_store.blend((old).threshold, long_past, (new).threshold, minutes),
             anyrtt_store.blend((old).good_share, long_past * (old).udp_queries,
                                anyrtt_store.ratio((new).good_answers, followed), followed),
             anyrtt_store.blend((old).servfail_share, long_past * (old).udp_queries,
@@ -198,8 +203,7 @@ BEGIN
                   anyrtt_store.short_memory_minutes()),
             coalesce(anyrtt_store.minutes_in(at - (new).last_query),
                      (old).idle_minutes + anyrtt_store.minutes_in(at - start)),
-            anyrtt_store.blend((old).observed_ms, short_past, mean_observed_ms + 0 * minutes,
-                               minutes),
+            anyrtt_store.blend((old).observed_ms, short_past, mean_observed_ms, minutes),
             greatest((old).last_report, last_minute + interval '1 minute')
             )::anyrtt_store.usual_server
         FROM weighed, LATERAL (SELECT CASE WHEN minutes > 0 THEN (new).followed_queries END

@@ -54,6 +54,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.next_symptom(
 RETURNS anyrtt_store.symptom LANGUAGE plpgsql STABLE AS $$
 DECLARE
     is_unseen boolean := verdict.kind IS NOT NULL AND verdict.level IS NULL;
+    is_long_ago boolean :=
+        at - symptom.last_bad > anyrtt_store.minutes(anyrtt_store.relapse_minutes());
 BEGIN
     IF verdict.level >= 1
        OR verdict.level >= anyrtt_store.holding_level() AND symptom.state = 'open' THEN
@@ -68,16 +70,12 @@ BEGIN
         symptom.last_heard := at;
         symptom.good_minutes := symptom.good_minutes + 1;
         symptom.evidence := symptom.evidence * anyrtt_store.kept_evidence();
-        IF symptom.good_minutes >= symptom.hold_minutes THEN
+        -- Where there are no data, a step stands for an hour.
+        IF symptom.good_minutes >= symptom.hold_minutes OR is_long_ago THEN
             symptom.state := 'ended';
         END IF;
     END IF;
-    IF symptom.state = 'ended' THEN
-        symptom.signs := NULL;
-    END IF;
-    IF symptom.state = 'ended' AND (
-           symptom.incident IS NULL
-           OR at - symptom.last_bad > anyrtt_store.minutes(anyrtt_store.relapse_minutes())) THEN
+    IF symptom.state = 'ended' AND (symptom.incident IS NULL OR is_long_ago) THEN
         RETURN NULL;
     END IF;
     RETURN symptom;

@@ -114,7 +114,8 @@ BEGIN
     active := active * active_minutes / (active_minutes + 0.5);
     RETURN late + CASE
         WHEN NOT is_reported AND NOT from_capture THEN limits.silence
-        WHEN 1 - active < anyrtt_store.highest_chance() AND active_minutes >= limits.window_minutes
+        WHEN 1 - active < anyrtt_store.highest_chance()
+             AND active_minutes >= anyrtt_store.learning_minutes()
         THEN greatest(limits.silence,
                       anyrtt_store.minutes(-anyrtt_store.silence_decades() / log(1 - active))) END;
 END $$;
@@ -210,7 +211,11 @@ BEGIN
                    sum((usual).queries::float8) AS usual_queries,
                    anyrtt_store.ratio(sum(queries), sum((usual).queries::float8)) AS growth,
                    bool_and(is_watched) AS is_whole,
-                   anyrtt_store.ratio(sum(queries), sum(sum(queries)) OVER ()) AS share,
+                   -- Servers that do not report are taken to have what the others have not gained.
+                   anyrtt_store.ratio(sum(queries), greatest(
+                       sum(sum(queries)) OVER (),
+                       CASE WHEN bool_or(NOT bool_and(is_watched)) OVER ()
+                            THEN sum(sum((usual).queries::float8)) OVER () END)) AS share,
                    anyrtt_store.ratio(sum((usual).share::float8),
                                       sum(sum((usual).share::float8)) OVER ()) AS usual_share
             FROM unnest(series.servers) WHERE is_known GROUP BY site)
