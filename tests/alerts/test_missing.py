@@ -78,6 +78,15 @@ def test_as_that_shifts_its_work_is_not_gone(database, load, changes):
     assert pages(database, FAULT + 5) == []
 
 
+def test_shift_is_seen_while_the_rest_of_the_as_dips(database, load):
+    def traffic(minute):
+        has_shifted = minute >= FAULT
+        return [*LARGE, Flow("ams", 7922, udp=480, prefix=2 * has_shifted),
+                Flow("fra", 7922, udp=1680 if has_shifted else 1980)]
+    load(traffic, FAULT + 5)
+    assert pages(database, FAULT + 5) == []
+
+
 def test_batch_job_that_ends_is_not_gone(database, load):
     load(lambda minute: [*LARGE, *[Flow("ams", 7922, udp=600)] * (30 <= minute < FAULT)], FAULT + 5)
     assert pages(database, FAULT + 5) == []

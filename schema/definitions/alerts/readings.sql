@@ -109,9 +109,12 @@ BEGIN
                    coalesce(sum(expected), 0) - sum(queries) AS deficit, sum(silent) AS silent
             FROM places GROUP BY 1
         ), ases AS (
-            -- An AS that shifts its work to another of its regions lacks nothing as a whole.
+            -- An AS that shifts its work to another of its regions lacks nothing as a whole. Its
+            -- total is noisy, so the regions that have swollen are also asked by themselves.
             SELECT anyrtt_store.route_asn(network) AS asn,
-                   sum(deficit) * changed > sum(silent) AS is_short,
+                   sum(deficit) * changed > sum(silent)
+                       AND coalesce(-sum(deficit) FILTER (WHERE -deficit * changed > queries), 0)
+                           * changed < sum(silent) AS is_short,
                    max(presence) >= anyrtt_store.steady_share() AS is_steady
             FROM networks GROUP BY 1
         ), origins AS (
