@@ -63,8 +63,7 @@ def having(**wanted):
     (having(asn=[1], site=["ams", "fra"]), "sin", [], [], "as:1"),
     # A site that has gone dark, or is being repaired, is the cause of the moves from it.
     (having(site=["ams"]), "fra", ["ams"], [], "site:ams"),
-    (having(asn=range(10, 16)), "fra", [], ["site:ams"], "site:ams"),
-    (having(asn=range(10, 16)), "fra", [], ["neighbour:ams/x"], "neighbour:ams/x")])
+    (having(asn=range(10, 16)), "fra", [], ["site:ams"], "site:ams")])
 def test_best_suspect(schema, is_hit, moves_to, dark, known, cause):
     assert schema.value(f"SELECT anyrtt_store.best_suspect({WITNESSES}, %s)",
                         witnesses(is_hit, moves_to), dark, known, known) == cause

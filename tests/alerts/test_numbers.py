@@ -45,7 +45,7 @@ def of_witnesses(hits, count, question):
         anyrtt_store.with_suspects(ARRAY(
             SELECT ('ams', 'a', n::bigint << 31 | (CASE WHEN n <= {hits} THEN 350 ELSE 1 END) << 21,
                     NULL, 1, (n <= {hits})::integer, NULL, 1, NULL, NULL, NULL, NULL,
-                    NULL)::anyrtt_store.witness
+                    NULL, NULL)::anyrtt_store.witness
             FROM generate_series(1, {count}) n), 'ns', '{{}}', '{{}}')"""))
 
 

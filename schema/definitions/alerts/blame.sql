@@ -3,7 +3,8 @@
 -- scores by how surprising its hits would be in health.
 
 -- Gives each witness its suspects. The site that a route left is one of them if it has gone dark,
--- or is already in an incident: then the move is an echo, or the operator's own repair.
+-- or is already in an incident: then the move is an echo, or the operator's own repair. So is the
+-- session that it left, in an incident only: a session that falls quiet may have lost to a leak.
 CREATE OR REPLACE FUNCTION anyrtt_store.with_suspects(
     witnesses anyrtt_store.witness[], service text, dark_sites text[], known_causes text[])
 RETURNS anyrtt_store.witness[] LANGUAGE plpgsql STABLE AS $$
@@ -12,15 +13,19 @@ BEGIN
         SELECT (site, server, route, from_site, weight, hit, lingers, harm, evidence, value,
                 baseline, threshold,
                 anyrtt_store.suspects(service, site, server, route)
-                || CASE WHEN from_site IS NOT NULL THEN ARRAY(
-                       SELECT 'site:' || from_site WHERE from_site = ANY (dark_sites)
-                       UNION
-                       SELECT cause FROM unnest(known_causes) cause
-                       WHERE cause = 'site:' || from_site
-                          OR starts_with(cause, 'neighbour:' || from_site || '/')) END
-               )::anyrtt_store.witness
-        FROM unnest(witnesses));
+                || CASE WHEN from_site = ANY (dark_sites)
+                          OR 'site:' || from_site = ANY (known_causes)
+                        THEN ARRAY['site:' || from_site] END
+                || CASE WHEN left_session = ANY (known_causes) THEN ARRAY[left_session] END,
+                from_neighbour)::anyrtt_store.witness
+        FROM unnest(witnesses), LATERAL (
+            SELECT 'neighbour:' || coalesce(from_site, site) || '/'
+                   || anyrtt_store.neighbour_name(from_neighbour) AS left_session) its);
 END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.has_moved(from_site text, from_neighbour integer)
+RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN from_site IS NOT NULL OR from_neighbour IS NOT NULL;
 
 -- `place` orders those that explain the hits equally well. Clients that stay are most likely hurt
 -- by their site. Those that move are sent by a site that they left, or else by their own routing.
@@ -32,7 +37,8 @@ DECLARE
     have_moved boolean;
     origins text[];
 BEGIN
-    SELECT coalesce(sum(weight) FILTER (WHERE from_site IS NOT NULL) > sum(weight) / 2, false),
+    SELECT coalesce(sum(weight) FILTER (WHERE anyrtt_store.has_moved(from_site, from_neighbour))
+                    > sum(weight) / 2, false),
            array_agg(DISTINCT 'site:' || from_site)
                FILTER (WHERE 'site:' || from_site = ANY (suspects))
     INTO have_moved, origins FROM unnest(witnesses) WHERE hit > 0;
@@ -45,8 +51,8 @@ BEGIN
                || ARRAY['service'], split_part(suspect, ':', 1)) END
     FROM (SELECT suspect, sum(vote * hit) AS hits, sum(vote) AS votes
           FROM (SELECT unnest(suspects) AS suspect, sqrt(weight) AS vote, hit FROM unnest(witnesses)
-                WHERE hit IS NOT NULL AND weight > 0 AND (NOT have_moved OR from_site IS NOT NULL))
-              cast_votes
+                WHERE hit IS NOT NULL AND weight > 0
+                  AND (NOT have_moved OR anyrtt_store.has_moved(from_site, from_neighbour))) votes
           GROUP BY 1) counted
     WHERE hits > votes * anyrtt_store.healthy_hit_rate();
 END $$;
@@ -98,7 +104,7 @@ BEGIN
     RETURN ARRAY(
         WITH under AS MATERIALIZED (
             SELECT *, CASE WHEN is_open THEN lingers ELSE hit END AS says,
-                   from_site IS NOT NULL AS has_moved
+                   anyrtt_store.has_moved(from_site, from_neighbour) AS has_moved
             FROM unnest(witnesses) WHERE cause = ANY (suspects)
         ), votes AS (
             SELECT has_moved,
@@ -109,6 +115,6 @@ BEGIN
             FROM under WHERE says IS NOT NULL GROUP BY 1)
         SELECT (site, server, route, from_site, weight, coalesce(says, rate, 0), says,
                 coalesce(CASE WHEN says IS NULL THEN common_harm ELSE harm END, 0), evidence, value,
-                baseline, threshold, NULL)::anyrtt_store.witness
+                baseline, threshold, NULL, from_neighbour)::anyrtt_store.witness
         FROM under LEFT JOIN votes USING (has_moved));
 END $$;

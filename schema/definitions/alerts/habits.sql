@@ -121,7 +121,7 @@ BEGIN
     RETURN ARRAY(
         SELECT CASE WHEN anyrtt_store.route_asn(route) || ' ' || site IN (SELECT unnest(excused))
                     THEN (site, server, route, from_site, weight, 0, 0, harm, evidence, value,
-                          baseline, threshold, suspects)::anyrtt_store.witness
+                          baseline, threshold, suspects, from_neighbour)::anyrtt_store.witness
                     ELSE one END
         FROM unnest(witnesses) one);
 END $$;

@@ -8,9 +8,16 @@ BEGIN
         SELECT jsonb_agg(jsonb_build_object(
                    'asn', asn, 'as_name', anyrtt_store.as_name_at(asn, at_site),
                    'from_site', from_site, 'queries', round(queries * 5),
-                   'median_ms', round(rtt_ms * 1000) / 1000) ORDER BY size DESC, asn)
+                   'median_ms', round(rtt_ms * 1000) / 1000)
+               || jsonb_strip_nulls(jsonb_build_object(
+                   'neighbour', anyrtt_store.neighbour_name(anyrtt_store.route_neighbour(route)),
+                   'from_neighbour', anyrtt_store.neighbour_name(from_neighbour)))
+               ORDER BY size DESC, asn)
         FROM (SELECT anyrtt_store.route_asn(route) AS asn, sum(weight * harm) AS size,
-                     (array_agg(from_site ORDER BY weight DESC, from_site))[1] AS from_site,
+                     (array_agg(from_site ORDER BY weight DESC, route, server))[1] AS from_site,
+                     (array_agg(from_neighbour ORDER BY weight DESC, route, server))[1]
+                         AS from_neighbour,
+                     (array_agg(route ORDER BY weight DESC, route))[1] AS route,
                      sum(weight) AS queries,
                      sum(weight * value) FILTER (WHERE baseline IS NOT NULL) / sum(weight) AS rtt_ms
               FROM unnest(victims) WHERE site = at_site AND lingers > 0 AND route IS NOT NULL

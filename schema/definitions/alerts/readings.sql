@@ -43,6 +43,7 @@ END $$;
 -- from another. A network has moved to a site if most of what counts there was taken from others.
 -- It is then compared with the site that it left, and otherwise with its own past where it is.
 --
+-- `from_neighbour` is the session that its queries left, at that site or at its own.
 -- `weight` is what the route counts for, and `listed_weight` what it would with no cap.
 -- `lacking` is the weight of a silent route whose queries have not turned up elsewhere.
 -- `is_gone` is NULL unless it would have been missed.
@@ -123,6 +124,12 @@ BEGIN
             FROM departures
             WHERE network IN (SELECT network FROM networks WHERE surplus > 0)
             ORDER BY network, departures.departed DESC, site
+        ), left_sessions AS (
+            SELECT DISTINCT ON (network, site) network, site AS left_site,
+                   anyrtt_store.route_neighbour(route) AS left_neighbour
+            FROM routes
+            WHERE route <> network AND queries < usual_queries * (1 - anyrtt_store.departed_share())
+            ORDER BY network, site, usual_queries - queries DESC, route
         ), arrivals AS (
             SELECT places.*, query_weight, is_short, is_steady,
                    origins.site AS origin, origins.usual_ms AS origin_ms,
@@ -168,10 +175,14 @@ BEGIN
                                 WHEN own.usual_ms IS NULL THEN place.noise_ms
                                 ELSE own.noise_ms END, 0)
                 -- Fewer samples than usual are noisier.
-                * sqrt(greatest(anyrtt_store.ratio(own.usual_handshakes, samples), 1))
+                * sqrt(greatest(anyrtt_store.ratio(own.usual_handshakes, samples), 1)),
+            CASE WHEN own.queries > changed * coalesce(listed_queries, 0)
+                 THEN nullif(left_neighbour, anyrtt_store.route_neighbour(route)) END
             )::anyrtt_store.route_reading
-        FROM routes own JOIN arrivals place USING (network, site),
-        LATERAL (SELECT arrived > changed * place.usual_queries AS has_moved) its,
+        FROM routes own JOIN arrivals place USING (network, site)
+        CROSS JOIN LATERAL (SELECT arrived > changed * place.usual_queries AS has_moved) its
+        LEFT JOIN left_sessions ON left_sessions.network = own.network
+            AND left_site = CASE WHEN has_moved THEN origin ELSE site END,
         LATERAL (SELECT CASE WHEN has_moved THEN origin_ms
                              ELSE coalesce(own.usual_ms, place.usual_ms) END AS past_ms) past);
 END $$;

@@ -42,7 +42,8 @@ SELECT NULL::text AS site, NULL::text AS server, NULL::bigint AS route, NULL::te
        NULL::boolean AS is_gone, NULL::boolean AS is_swollen, NULL::float8 AS samples,
        NULL::float8 AS retransmitted, NULL::float8 AS unfinished, NULL::float8 AS retransmit_share,
        NULL::float8 AS untimed_chance, NULL::float8 AS owed_handshakes, NULL::float8 AS rtt_ms,
-       NULL::float8 AS usual_ms, NULL::float8 AS least_ms, NULL::float8 AS noise_ms
+       NULL::float8 AS usual_ms, NULL::float8 AS least_ms, NULL::float8 AS noise_ms,
+       NULL::integer AS from_neighbour
 WHERE false;
 
 -- All that the rules know of a series in a minute. `weight` is that of all its routes.
@@ -62,7 +63,7 @@ CREATE OR REPLACE VIEW anyrtt_store.witness AS
 SELECT NULL::text AS site, NULL::text AS server, NULL::bigint AS route, NULL::text AS from_site,
        NULL::float8 AS weight, NULL::float8 AS hit, NULL::float8 AS lingers, NULL::float8 AS harm,
        NULL::float8 AS evidence, NULL::float8 AS value, NULL::float8 AS baseline,
-       NULL::float8 AS threshold, NULL::text[] AS suspects
+       NULL::float8 AS threshold, NULL::text[] AS suspects, NULL::integer AS from_neighbour
 WHERE false;
 
 -- What one rule finds of one subject in one minute. `level` is the harm over its threshold, and

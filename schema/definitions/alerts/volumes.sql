@@ -25,6 +25,18 @@ CREATE OR REPLACE FUNCTION anyrtt_store.is_service_wide(hit bigint, sites bigint
 RETURNS boolean LANGUAGE sql IMMUTABLE
 RETURN hit >= sites OR hit > 2 AND hit * 2 > sites;
 
+-- Names the session that brings most of the queries beyond the usual, if one does.
+CREATE OR REPLACE FUNCTION anyrtt_store.flood_session_sentence(series anyrtt_store.series)
+RETURNS text LANGUAGE sql STABLE AS $$
+    SELECT ' Most of the flood comes by ' || site || '/' || anyrtt_store.neighbour_name(id) || '.'
+    FROM (SELECT site, anyrtt_store.route_neighbour(route) AS id,
+                 sum(listed_weight - usual_weight) AS excess
+          FROM unnest(series.routes) GROUP BY 1, 2) sessions
+    WHERE excess * 2 > (SELECT sum(queries - coalesce((usual).queries, 0))
+                        FROM unnest(series.servers) WHERE is_watched)
+    ORDER BY excess DESC, site, id LIMIT 1
+$$;
+
 CREATE OR REPLACE FUNCTION anyrtt_store.service_volume_rule(kind text, series anyrtt_store.series)
 RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 DECLARE
@@ -62,13 +74,14 @@ BEGIN
         CASE WHEN FOUND THEN level END, limits,
         anyrtt_store.one_sign(
             blamed.site,
-            format(', the queries of %s have %s from %s to %s a minute%s.',
+            format(', the queries of %s have %s from %s to %s a minute%s.%s',
                    anyrtt_store.series_name(series.service, blamed.site, series.family),
                    CASE WHEN is_flood THEN 'grown' ELSE 'fallen' END,
                    anyrtt_store.rounded(blamed.usual_rate), anyrtt_store.rounded(blamed.rate),
                    CASE WHEN NOT is_flood
                         THEN format(', so %s of all are gone',
-                                    anyrtt_store.percent_text(blamed.share)) END),
+                                    anyrtt_store.percent_text(blamed.share)) END,
+                   CASE WHEN is_flood THEN anyrtt_store.flood_session_sentence(series) END),
             100 * blamed.rate / blamed.usual_rate, 100,
             100 * CASE WHEN is_flood THEN factor ELSE 1 / factor END, blamed.share),
         cause => 'site:' || blamed.site);
@@ -235,7 +248,7 @@ BEGIN
         IF movers IS NULL THEN
             movers := anyrtt_store.with_suspects(ARRAY(
                 SELECT (site, server, route, from_site, weight, hit, hit, 1, NULL, rtt_ms, rtt_ms,
-                        NULL, NULL)::anyrtt_store.witness
+                        NULL, NULL, from_neighbour)::anyrtt_store.witness
                 FROM unnest(series.routes), CAST(from_site IS NOT NULL AS integer) hit
                 WHERE weight > 0), series.service, series.dark_sites, series.known_causes);
             culprit := anyrtt_store.best_suspect(movers, series.known_causes);

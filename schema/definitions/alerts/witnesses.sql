@@ -7,7 +7,8 @@ RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
            CASE WHEN added_ms > least_ms + noise_ms THEN 1 WHEN added_ms <= least_ms THEN 0 END,
            CASE WHEN added_ms > (least_ms + noise_ms) * anyrtt_store.holding_level() THEN 1
                 WHEN added_ms <= least_ms * anyrtt_store.holding_level() THEN 0 END,
-           added_ms, samples, rtt_ms, usual_ms, usual_ms + least_ms + noise_ms, NULL::text[]
+           added_ms, samples, rtt_ms, usual_ms, usual_ms + least_ms + noise_ms, NULL::text[],
+           from_neighbour
     FROM unnest(series.routes), LATERAL (SELECT rtt_ms - usual_ms AS added_ms) its
     WHERE weight > 0
 $$;
@@ -19,7 +20,7 @@ RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
     SELECT site, server, route, from_site, weight, hit, hit, 1,
            least(handshakes, retransmitted / anyrtt_store.nominal_loss()),
            100 * (anyrtt_store.ratio(retransmitted, handshakes) - usual_share), NULL::float8,
-           100 * (series.limits[1]).retransmit_share, NULL::text[]
+           100 * (series.limits[1]).retransmit_share, NULL::text[], from_neighbour
     FROM (SELECT *, CASE WHEN chance < power * anyrtt_store.highest_chance()
                          THEN ((retransmitted >= least_lossy)::integer - chance) / (power - chance)
                     END AS hit
@@ -28,7 +29,7 @@ RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
                                                                          usual_share)) AS chance,
                        1 - anyrtt_store.decay(-trials * ln(1 - anyrtt_store.nominal_loss())) power
                 FROM (SELECT site, server, route, from_site, weight, retransmitted, handshakes,
-                             usual_share, ceil(nullif(handshakes, 0)) AS trials,
+                             from_neighbour, usual_share, ceil(nullif(handshakes, 0)) AS trials,
                              floor(handshakes * (usual_share + (series.limits[1]).retransmit_share))
                                  + 1 AS least_lossy
                       FROM unnest(series.routes), LATERAL (
@@ -44,7 +45,7 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.unheard_witnesses(series anyrtt_store.series)
 RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
     SELECT site, server, route, from_site, weight, hit, hit, 1, owed_handshakes, NULL::float8,
-           NULL::float8, NULL::float8, NULL::text[]
+           NULL::float8, NULL::float8, NULL::text[], from_neighbour
     FROM unnest(series.routes), LATERAL (
         SELECT CASE WHEN (untimed_chance < anyrtt_store.highest_chance()) IS NOT TRUE THEN NULL
                     WHEN samples + retransmitted = 0 THEN CASE WHEN unfinished > 0 THEN 1 END
@@ -56,7 +57,7 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.gone_witnesses(series anyrtt_store.series)
 RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
     SELECT site, server, route, NULL, usual_weight, is_gone::integer, is_gone::integer, 1,
-           usual_queries, NULL::float8, NULL::float8, NULL::float8, NULL::text[]
+           usual_queries, NULL::float8, NULL::float8, NULL::float8, NULL::text[], NULL::integer
     FROM unnest(series.routes) WHERE usual_weight > 0
 $$;
 
@@ -96,7 +97,8 @@ RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
                                        all_queries), 0),
            (failed >= (limits).failure_share)::integer,
            (failed >= (limits).failure_share * anyrtt_store.holding_level())::integer, failed,
-           failed * owed, 100 * failed, NULL::float8, 100 * (limits).failure_share, NULL::text[]
+           failed * owed, 100 * failed, NULL::float8, 100 * (limits).failure_share, NULL::text[],
+           NULL::integer
     FROM failures
 $$;
 
@@ -108,7 +110,7 @@ RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
            (untimed >= anyrtt_store.untimed_share())::integer,
            (untimed >= anyrtt_store.untimed_share() * anyrtt_store.untimed_share())::integer,
            untimed, owed, 100 * untimed, NULL::float8, 100 * anyrtt_store.untimed_share(),
-           NULL::text[]
+           NULL::text[], NULL::integer
     FROM unnest(series.servers)
     JOIN (SELECT site, server, sum(1 - untimed_chance) AS expected,
                  count(*) FILTER (WHERE samples + retransmitted > 0) AS timed,

@@ -38,9 +38,9 @@ END $$;
 -- `ases` is a value of the column top_ases.
 CREATE OR REPLACE FUNCTION anyrtt_store.ases_sentence(ases jsonb)
 RETURNS text LANGUAGE sql STABLE AS $$
-    SELECT CASE WHEN bool_and(one ->> 'from_site' IS NOT NULL) THEN ' Arrived: '
-                ELSE ' Most affected: ' END
+    SELECT CASE WHEN bool_and(origin IS NOT NULL) THEN ' Arrived: ' ELSE ' Most affected: ' END
            || string_agg(concat('AS', one ->> 'asn', ' (' || (one ->> 'as_name') || ')',
-                                ' from ' || (one ->> 'from_site')), ', ') || '.'
-    FROM jsonb_array_elements(ases) one
+                                ' from ' || origin, ' by ' || (one ->> 'neighbour')), ', ') || '.'
+    FROM jsonb_array_elements(ases) one,
+         nullif(concat_ws('/', one ->> 'from_site', one ->> 'from_neighbour'), '') origin
 $$;
