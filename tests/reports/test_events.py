@@ -26,7 +26,8 @@ def test_events_are_added_listed_and_removed(database, event):
     second = event("add", "upgrade", "--at", "2026-03-02").stdout.strip()
     assert listed(database, "--to", "2026-03-01T12:30") == [
         {"id": int(first.stdout), "since": NOON, "until": "2026-03-01T13:30:00Z", "service": "ns",
-         "site": "ams", "server": "one", "asn": 4200000000, "mutes": True, "text": text}]
+         "site": "ams", "server": "one", "asn": 4200000000, "mutes": True, "text": text,
+         "neighbour": None}]
     assert len(listed(database, "--from", "2026-03-01T13:00")) == 2
     assert [row["text"] for row in listed(database, "--from", "2026-03-01T14:00")] == ["upgrade"]
     assert [row["text"] for row in listed(database, "--site", "syd")] == ["upgrade"]
@@ -39,6 +40,10 @@ def test_events_are_added_listed_and_removed(database, event):
 @pytest.mark.parametrize("words, complaint", [
     (["x", "--mute"], "--mute needs --until"),
     (["x", "--server", "one"], "--server needs --site"),
+    (["x", "--site", "ams", "--site", "fra"], "add an event for each"),
+    (["x", "--site", "ams", "--neighbour", "fra/ntt"], "names the site already"),
+    (["x", "--site", "ams", "--server", "one", "--neighbour", "ntt"], "leave out --server"),
+    (["x", "--neighbour", "ams/"], "a name must have"),
     (["x", "--until", "2026-03-01"], "must lie after"),
     (["x", "--until", "2"], "is not a time"),
     (["x", "--until", ""], "is not a time"),
@@ -56,8 +61,10 @@ def test_unknown_names_get_a_warning_and_renamed_sites_are_followed(database, ev
     assert "a service named nz" in event("add", "a", "--service", "nz").stderr
     assert "a site named asm" in event("add", "b", "--site", "asm").stderr
     assert "a server named two" in event("add", "c", "--site", "ams", "--server", "two").stderr
+    assert "a neighbour named ntt at ams" in event("add", "d", "--neighbour", "ams/ntt").stderr
     anyrtt("db", "rename-site", "ams", "ams1", "--db", database.conninfo)
-    assert [row["site"] for row in listed(database)] == [None, "asm", "ams1"]
+    assert [row["site"] for row in listed(database)] == [None, "asm", "ams1", "ams1"]
+    assert listed(database)[-1]["neighbour"] == "ntt"
 
 
 def test_a_reader_sees_the_log_and_cannot_change_it(database, event):

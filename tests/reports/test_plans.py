@@ -16,7 +16,7 @@ def test_no_report_uses_a_merge_join(database):
             SET auto_explain.log_min_duration = 0;
             SET auto_explain.log_nested_statements = on;
             SET auto_explain.log_level = notice""")
-        for name in REPORTS:
+        for name in [*REPORTS, "neighbours"]:
             connection.notices = collections.deque()  # a list keeps only the last 50
             cursor.execute(f"SELECT count(*) FROM anyrtt.report_{name}(%s, %s)",
                            (fleet.moment(HOUR - 3600), fleet.moment(HOUR)))

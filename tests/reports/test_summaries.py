@@ -26,7 +26,7 @@ def test_every_report_is_the_same_without_them(database):
     fleet.fill(database, MIDNIGHT + DAY + 3600, 28, 0.001, simulated=3, depth={"as_period": 0})
     fleet.simulate(database, MIDNIGHT + 7200, 0.001, "--server", 3, "--whole-hours")
     fleet.simulate(database, MIDNIGHT + 3600, 0.001, "--server", 1, "--keep-open")
-    assert database.value("SELECT count(*) FROM anyrtt_store.summary") == 12
+    assert database.value("SELECT count(*) FROM anyrtt_store.summary") == 15
 
     def answers():
         return {(name, *flags): report(database, name, *flags)

@@ -14,12 +14,13 @@ PART_OF_AN_HOUR = "--from", fleet.moment(HOUR + 600), "--to", fleet.moment(HOUR 
 LAST_HOUR = "--from", fleet.moment(HOUR), "--to", fleet.moment(HOUR + 3600)
 
 REPORT_COMMANDS = [
-    *(["report", name, *span] for name in [*REPORTS, "servers"]
+    *(["report", name, *span] for name in [*REPORTS, "servers", "neighbours"]
       for span in (WHOLE_DAYS, LAST_HOUR)),
     *(["report", name, "--sort", order, *PART_OF_AN_HOUR] for name in ("sites", "ases")
       for order in ("median", "excess", "retransmissions")),
     *(["report", name, *words, *WHOLE_DAYS] for name in ("sites", "ases", "prefixes", "findings")
-      for words in (["--as", ASNS[1]], ["--country", "NL"], ["--site", SITE])),
+      for words in (["--as", ASNS[1]], ["--country", "NL"], ["--site", SITE],
+                    ["--neighbour", "peer1"])),
     ["report", "prefixes", "--length", 16, "--length", 32, *WHOLE_DAYS],
     ["report", "change", "--at", fleet.moment(HOUR)],
     ["report", "change", "--at", fleet.moment(HOUR + 3300)],
@@ -30,7 +31,8 @@ REPORT_QUERIES = [f"SELECT * FROM anyrtt.{name}({arguments}'2026-02-28Z', '2026-
 # The summary shows the alerts.
 ALERT_COMMANDS = [
     ["report", "summary", *words, *span] for span in (WHOLE_DAYS, PART_OF_AN_HOUR)
-    for words in ([], ["--format", "html"], ["--format", "html", "--as", ASNS[1]])]
+    for words in ([], ["--format", "html"], ["--format", "html", "--as", ASNS[1]],
+                  ["--format", "html", "--neighbour", "peer1"])]
 ALERT_COMMANDS += [["report", name, *PART_OF_AN_HOUR] for name in ("incidents", "gone")]
 ALERT_QUERIES = [f"SELECT * FROM anyrtt.alerts(to_timestamp({HOUR + 60 * minute}))"
                  for minute in (1, 55, 60)]

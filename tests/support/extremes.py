@@ -85,6 +85,13 @@ class Extremes:
                 "route_unfinished": self.several(SMALL_COUNTS, len(routes)),
                 "route_rtt_ms": [self.pick(RTTS_MS) if sampled else None for sampled in samples]}
 
+    def exits(self):
+        count = self.pick([0, 1, 3])
+        return {"exits": self.several([0, 1, 2, 2047], count),
+                "weighted_histogram": self.counts()["histogram"],
+                **{f"exit_{name}": self.several(COUNTS, count)
+                   for name in ("samples", "retransmitted", "unfinished")}}
+
     def row(self, kind):
         family = self.pick([4, 4, 6])
         service = {"service": self.pick(self.services), "family": family}
@@ -92,7 +99,8 @@ class Extremes:
         period = {"offset_s": 300 * self.pick([0, 10, 11])}
         asn = {"asn": self.pick([None, *ASNS])}
         country = {"country": self.pick(COUNTRIES)}
-        counts = {**service, **self.counts()}
+        counts = {**service, **self.counts(), "neighbour": self.pick([None, 1, 2]),
+                  "neighbour_queries": self.pick([None, *COUNTS])}
         sketch = {"sketch": self.pick(SKETCHES)}
         name = {"name": self.pick(TEXTS)}
         return kind, {
@@ -112,6 +120,8 @@ class Extremes:
                         "since_s": self.pick([0, 253402300800])},
             "route_minute": {**minute, **service, **self.routes()},
             "neighbour": {**name, "neighbour": self.pick([1, 2047])},
+            "neighbour_minute": {**minute, **counts, **sketch, **self.exits()},
+            "neighbour_hour": {**counts, **sketch, **self.exits()},
         }[kind]
 
 
@@ -119,10 +129,12 @@ def submit_extremes(database, seed, hours, services=("ns",), rounds=30):
     """Into the last minutes of the given hours. Returns how many rows of each kind went in."""
     extremes = Extremes(seed, services)
     accepted = collections.Counter()
+    named = [("neighbour", {"name": f"peer{number}", "neighbour": number}) for number in (1, 2)]
     connection = database.connect()
     for kind in [*KINDS] * rounds:
         try:
-            submit(connection, [extremes.row(kind)], site=extremes.pick([SITE, SITE, SITE + "er"]),
+            submit(connection, [*named, extremes.row(kind)],
+                   site=extremes.pick([SITE, SITE, SITE + "er"]),
                    hour=extremes.pick(hours),
                    sequence=0 if "hour" in kind else extremes.pick([0, 1]))
             accepted[kind] += 1

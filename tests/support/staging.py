@@ -5,7 +5,8 @@ from support.feed import HOUR
 # enum row_kind in user/window/batch.h
 KINDS = {"report": 2, "service_minute": 3, "as_period": 4, "service_hour": 5, "as_hour": 6,
          "prefix_hour": 7, "as_name": 8, "soliciting": 9, "country_hour": 10, "network_minute": 11,
-         "network_hour": 12, "problem": 13, "route_minute": 14, "neighbour": 15}
+         "network_hour": 12, "problem": 13, "route_minute": 14, "neighbour": 15,
+         "neighbour_minute": 18, "neighbour_hour": 19}
 
 
 def literal(value):
@@ -15,7 +16,7 @@ def literal(value):
     return value if value is None else str(value)
 
 
-def submit(connection, rows, site="ams", hour=HOUR, sequence=0):
+def submit(connection, rows, site="ams", hour=HOUR, sequence=0, server="one"):
     """One batch of a new part. A row is its kind's name and its columns in the staging table."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT anyrtt_ingest.prepare(%s, to_timestamp(%s))", (site, hour))
@@ -25,6 +26,6 @@ def submit(connection, rows, site="ams", hour=HOUR, sequence=0):
                 f"INSERT INTO anyrtt_staging (kind, {', '.join(columns)}) VALUES %s",
                 [(KINDS[kind], *map(literal, columns.values()))]))
         statements.append(cursor.mogrify(
-            "SELECT anyrtt_ingest.submit(gen_random_uuid(), %s::int2, to_timestamp(%s), %s, 'one', "
-            "false)", (sequence, hour, site)))
+            "SELECT anyrtt_ingest.submit(gen_random_uuid(), %s::int2, to_timestamp(%s), %s, %s, "
+            "false)", (sequence, hour, site, server)))
         cursor.execute(b";".join(statements))

@@ -26,9 +26,51 @@ int family_check(const char *text, struct error *error)
 	return 0;
 }
 
+int neighbour_check(const char *text, struct error *error)
+{
+	const char *slash = strrchr(text, '/');
+
+	if (!slash)
+		return name_check(text, error);
+
+	char *site = xasprintf("%.*s", (int)(slash - text), text);
+	int result = name_check(site, error) < 0 ? -1 : name_check(slash + 1, error);
+
+	free(site);
+	return result;
+}
+
 const char *as_digits(const char *text)
 {
 	return text ? text + strcspn(text, "0123456789") : NULL;
+}
+
+static char *as_array(const struct string_list *list, bool is_of_ases)
+{
+	struct buffer array = {0};
+
+	if (list->count == 0)
+		return NULL;
+	for (size_t i = 0; i < list->count; i++) {
+		const char *item = is_of_ases ? as_digits(list->items[i]) : list->items[i];
+
+		buffer_printf(&array, "%c\"", i == 0 ? '{' : ',');
+		for (; *item; item++)
+			buffer_printf(&array, "%s%c", strchr("\"\\", *item) ? "\\" : "", *item);
+		buffer_printf(&array, "\"");
+	}
+	buffer_printf(&array, "}");
+	return buffer_text(&array);
+}
+
+char *names_as_array(const struct string_list *names)
+{
+	return as_array(names, false);
+}
+
+char *ases_as_array(const struct string_list *ases)
+{
+	return as_array(ases, true);
 }
 
 const char *time_or_null(int64_t utc_s, char text[TIME_TEXT_SIZE])

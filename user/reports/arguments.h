@@ -8,6 +8,8 @@
 /* For option tables. An AS number may begin with "AS". */
 int as_check(const char *text, struct error *error);
 int family_check(const char *text, struct error *error);
+/* NAME, or SITE/NAME. */
+int neighbour_check(const char *text, struct error *error);
 
 /* Rows for option tables, given the struct of values and, in it, a field of the same name. */
 #define FROM_OPTION(values)                                                    \
@@ -25,10 +27,15 @@ int family_check(const char *text, struct error *error);
 		"service", OPTION_TEXT, offsetof(values, service), "NAME", \
 			.help = "only this service", .check = name_check   \
 	}
-#define SITE_OPTION(values)                                                                    \
-	{                                                                                      \
-		"site", OPTION_TEXT, offsetof(values, site), "NAME", .help = "only this site", \
-								     .check = name_check       \
+#define SITE_OPTION(values)                                                                     \
+	{                                                                                       \
+		"site", OPTION_LIST, offsetof(values, sites), "NAME", .help = "only this site", \
+								      .check = name_check       \
+	}
+#define NEIGHBOUR_OPTION(values)                                                                  \
+	{                                                                                         \
+		"neighbour", OPTION_TEXT, offsetof(values, neighbour), "[SITE/]NAME",             \
+			.help = "only what comes by this BGP neighbour", .check = neighbour_check \
 	}
 #define FAMILY_OPTION(values)                                                    \
 	{                                                                        \
@@ -37,9 +44,13 @@ int family_check(const char *text, struct error *error);
 	}
 #define AS_OPTION(values)                                                    \
 	{                                                                    \
-		"as", OPTION_TEXT, offsetof(values, as), "NUMBER",           \
+		"as", OPTION_LIST, offsetof(values, ases), "NUMBER",         \
 			.help = "only clients in this AS", .check = as_check \
 	}
+
+/* A list as an array for SQL, or NULL if it is empty. The caller frees it. */
+char *names_as_array(const struct string_list *names);
+char *ases_as_array(const struct string_list *ases);
 
 /* These give a value as SQL takes it, and NULL for an option that is not given. */
 const char *as_digits(const char *text);

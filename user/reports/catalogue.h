@@ -11,6 +11,7 @@ enum {
 	TAKES_EARLIER_SPAN = 1 << 3,
 	TAKES_LENGTHS = 1 << 4,
 	TAKES_RESOLVERS = 1 << 5, /* it can be told not to count them */
+	TAKES_NEIGHBOUR = 1 << 6,
 };
 
 struct report {

@@ -40,9 +40,9 @@ struct values {
 	int64_t span;
 	int by;
 	char *service;
-	char *site;
+	struct string_list sites;
 	char *family;
-	char *as;
+	struct string_list ases;
 	int64_t limit;
 	bool exit_status;
 	int format;
@@ -74,7 +74,7 @@ static const struct usage usage = {
 			{"by", OPTION_CHOICE, AT(by), "total|as|country|site", .fallback = "total",
                          .help = "list the winners and losers"},
 			SERVICE_OPTION(struct values),
-			{"site", OPTION_TEXT, AT(site), "NAME",
+			{"site", OPTION_LIST, AT(sites), "NAME",
                          .help = "only the queries that reach this site, before or after",
                          .check = name_check},
 			FAMILY_OPTION(struct values),
@@ -156,7 +156,8 @@ static void explain(struct database *database, const struct request *request,
 	struct error ignored;
 	PGresult *notes = database_query(
 		database, "SELECT * FROM anyrtt.change_notes($1, $2, $3, $4, $5, $6)",
-		PARAMETERS(request->moment, request->span, values->service, values->site,
+		PARAMETERS(request->moment, request->span, values->service,
+	                   values->sites.count == 1 ? values->sites.items[0] : NULL,
 	                   PQntuples(result) == 0 ? "true" : "false",
 	                   is_unclear ? "true" : "false"),
 		&ignored);
@@ -222,12 +223,16 @@ static int show(struct database *database, struct request *request, struct error
 	if (find_moment(database, request, error) < 0)
 		return -1;
 
+	char *sites = names_as_array(&values->sites), *ases = ases_as_array(&values->ases);
 	PGresult *result = read_rows(
-		database, "SELECT * FROM anyrtt.report_change($1, $2, $3, $4, $5, $6, $7)",
-		PARAMETERS(request->moment, request->span, values->service, values->site,
-	                   values->family, as_digits(values->as), splits[values->by].name),
+		database,
+		"SELECT * FROM anyrtt.report_change($1, $2, $3, NULL, $5, NULL, $7, $4, $6)",
+		PARAMETERS(request->moment, request->span, values->service, sites, values->family,
+	                   ases, splits[values->by].name),
 		error);
 
+	free(sites);
+	free(ases);
 	if (!result)
 		return -1;
 	explain(database, request, result);

@@ -5,6 +5,7 @@
 #include "cli/cli.h"
 #include "cli/query.h"
 #include "reports/arguments.h"
+#include "reports/cells.h"
 #include "reports/commands.h"
 #include "window/services.h"
 
@@ -18,9 +19,10 @@ struct values {
 	int64_t at, from, to;
 	char *until;
 	char *service;
-	char *site;
+	struct string_list sites;
 	char *server;
-	char *as;
+	char *neighbour;
+	struct string_list ases;
 	bool mute;
 	int format;
 	char *db;
@@ -43,11 +45,14 @@ static const struct usage add_usage = {
                          .help = "when it ends; a duration such as 2h counts from its start"},
 			{"service", OPTION_TEXT, AT(service), "NAME",
                          .help = "it concerns this service only", .check = name_check},
-			{"site", OPTION_TEXT, AT(site), "NAME",
+			{"site", OPTION_LIST, AT(sites), "NAME",
                          .help = "it concerns this site only", .check = name_check},
 			{"server", OPTION_TEXT, AT(server), "NAME",
                          .help = "it concerns this server of --site only", .check = name_check},
-			{"as", OPTION_TEXT, AT(as), "NUMBER",
+			{"neighbour", OPTION_TEXT, AT(neighbour), "[SITE/]NAME",
+                         .help = "it concerns the BGP sessions with this neighbour only",
+                         .check = neighbour_check},
+			{"as", OPTION_LIST, AT(ases), "NUMBER",
                          .help = "it concerns the clients in this AS only", .check = as_check},
 			{"mute", OPTION_FLAG, AT(mute),
                          .help = "silence its alerts; needs --until"},
@@ -56,7 +61,8 @@ static const struct usage add_usage = {
 		},
 	.examples =
 		"  anyrtt event add 'prepend twice at NRT' --site nrt --db dbname=anyrtt\n"
-		"  anyrtt event add 'new router' --site ams --mute --until 2h --db dbname=anyrtt\n",
+		"  anyrtt event add 'new router' --site ams --mute --until 2h --db dbname=anyrtt\n"
+		"  anyrtt event add 'new port' --neighbour ams/ntt --mute --until 1h --db dbname=anyrtt\n",
 };
 
 static const struct usage list_usage = {
@@ -72,7 +78,7 @@ static const struct usage list_usage = {
                          .help = "leave out those that begin after this time"},
 			{"service", OPTION_TEXT, AT(service), "NAME",
                          .help = "only those that concern this service", .check = name_check},
-			{"site", OPTION_TEXT, AT(site), "NAME",
+			{"site", OPTION_LIST, AT(sites), "NAME",
                          .help = "only those that concern this site", .check = name_check},
 			FORMAT_OPTION(struct values),
 			DB_OPTION(struct values),
@@ -132,47 +138,91 @@ static int check_event(const struct values *values, const struct string_list *wo
 		return fail(error, "the text must have 1 to %d bytes", MAX_TEXT_BYTES);
 	if (!utf8_is_printable(text))
 		return fail(error, "the text must be one line of printable UTF-8");
-	if (values->server && !values->site)
+	if (values->sites.count > 1 || values->ases.count > 1)
+		return fail(error, "an event has one --site and one --as; add an event for each");
+	if (values->server && values->sites.count == 0)
 		return fail(error, "--server needs --site");
+	if (values->server && values->neighbour)
+		return fail(error, "a session belongs to the whole site; leave out --server");
+	if (values->neighbour && strchr(values->neighbour, '/') && values->sites.count > 0)
+		return fail(error, "--neighbour names the site already; leave out --site");
 	if (values->mute && !values->until)
 		return fail(error, "--mute needs --until, so that no alert stays silent for ever");
 	return 0;
 }
 
-static bool is_true(const PGresult *result, int column)
+static const char *only_item(const struct string_list *list)
 {
-	return PQgetvalue(result, 0, column)[0] == 't';
+	return list->count > 0 ? list->items[0] : NULL;
+}
+
+/* The site and the neighbour apart, however they were given. */
+struct place {
+	char site[MAX_NAME_LENGTH + 1];
+	const char *neighbour;
+};
+
+static struct place place_of(const struct values *values)
+{
+	struct place place = {.neighbour = values->neighbour};
+	const char *slash = place.neighbour ? strrchr(place.neighbour, '/') : NULL;
+
+	if (slash) {
+		snprintf(place.site, sizeof(place.site), "%.*s", (int)(slash - place.neighbour),
+		         place.neighbour);
+		place.neighbour = slash + 1;
+	} else if (values->sites.count > 0) {
+		snprintf(place.site, sizeof(place.site), "%s", only_item(&values->sites));
+	}
+	return place;
+}
+
+static const char insert_sql[] =
+	"INSERT INTO anyrtt_store.event "
+	"(since, until, text, service, site, server, asn, mutes, neighbour) "
+	"VALUES ($1, $2, $3, $4, nullif($5, ''), $6, $7, $8, $9) RETURNING id, "
+	"service <> ALL (SELECT name FROM anyrtt_store.service) AS is_new_service, "
+	"site <> ALL (SELECT name FROM anyrtt_store.site) AS is_new_site, "
+	"server <> ALL (SELECT server.name FROM anyrtt_store.server "
+	"  JOIN anyrtt_store.site ON site.id = server.site_id WHERE site.name = $5) AS is_new_server, "
+	"neighbour <> ALL (SELECT neighbour FROM anyrtt.neighbours WHERE $5 IN (site, '')) "
+	"  AS is_new_neighbour";
+
+static void warn_of_new_names(const PGresult *added, const struct values *values,
+                              const struct place *place)
+{
+	static const char start[] = "added, but no data has come from a";
+
+	if (values->service && cell_is_true(added, 0, "is_new_service"))
+		log_warning("%s service named %s", start, values->service);
+	if (*place->site && cell_is_true(added, 0, "is_new_site"))
+		log_warning("%s site named %s", start, place->site);
+	else if (values->server && cell_is_true(added, 0, "is_new_server"))
+		log_warning("%s server named %s at %s", start, values->server, place->site);
+	else if (place->neighbour && cell_is_true(added, 0, "is_new_neighbour"))
+		log_warning("%s neighbour named %s%s%s", start, place->neighbour,
+		            *place->site ? " at " : "", place->site);
 }
 
 static int insert(struct database *database, const struct values *values, const char *text,
                   int64_t until_s, struct error *error)
 {
 	char since[TIME_TEXT_SIZE], until[TIME_TEXT_SIZE];
-	PGresult *result = change_log(
-		database,
-		"INSERT INTO anyrtt_store.event (since, until, text, service, site, server, asn, mutes) "
-		"VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING id, "
-		"$4 <> ALL (SELECT name FROM anyrtt_store.service), "
-		"$5 <> ALL (SELECT name FROM anyrtt_store.site), "
-		"$6 <> ALL (SELECT server.name FROM anyrtt_store.server "
-		"JOIN anyrtt_store.site ON site.id = server.site_id WHERE site.name = $5)",
-		PARAMETERS(time_format(values->at, since), time_or_null(until_s, until), text,
-	                   values->service, values->site, values->server, as_digits(values->as),
-	                   values->mute ? "true" : "false"),
-		error);
+	struct place place = place_of(values);
+	PGresult *result =
+		change_log(database, insert_sql,
+	                   PARAMETERS(time_format(values->at, since), time_or_null(until_s, until),
+	                              text, values->service, place.site, values->server,
+	                              as_digits(only_item(&values->ases)),
+	                              values->mute ? "true" : "false", place.neighbour),
+	                   error);
 
 	if (!result)
 		return -1;
 	puts(PQgetvalue(result, 0, 0));
 	if (values->mute)
 		log_info("its alerts are muted from %s until %s", since, until);
-	if (values->service && is_true(result, 1))
-		log_warning("added, but no data has come from a service named %s", values->service);
-	if (values->site && is_true(result, 2))
-		log_warning("added, but no data has come from a site named %s", values->site);
-	else if (values->server && is_true(result, 3))
-		log_warning("added, but no data has come from a server named %s at %s",
-		            values->server, values->site);
+	warn_of_new_names(result, values, &place);
 	PQclear(result);
 	return 0;
 }
@@ -205,16 +255,18 @@ static int list_events(const struct values *values, const struct string_list *wo
 	if (!database)
 		return cli_failure(&error);
 
+	char *sites = names_as_array(&values->sites);
 	PGresult *result = read_rows(
 		database,
-		"SELECT id, since, until, service, site, server, asn, mutes, text FROM anyrtt.events "
+		"SELECT id, since, until, service, site, server, asn, mutes, text, neighbour FROM anyrtt.events "
 		"WHERE (coalesce(until, since) >= $1) IS NOT FALSE AND (since <= $2) IS NOT FALSE "
-		"AND (service = $3) IS NOT FALSE AND (site = $4) IS NOT FALSE ORDER BY since, id",
+		"AND (service = $3) IS NOT FALSE AND (site = ANY ($4)) IS NOT FALSE ORDER BY since, id",
 		PARAMETERS(time_or_null(values->from, from), time_or_null(values->to, to),
-	                   values->service, values->site),
+	                   values->service, sites),
 		&error);
 	int outcome = result ? query_print_result(result, values->format, &error) : -1;
 
+	free(sites);
 	PQclear(result);
 	return finish_command(database, outcome, &error);
 }

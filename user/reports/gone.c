@@ -5,6 +5,7 @@
 #include "reports/commands.h"
 #include "reports/report_table.h"
 
+#include <stdlib.h>
 #include <sys/param.h>
 
 enum { TABLE_ROWS = 20 };
@@ -13,7 +14,7 @@ struct values {
 	int64_t from;
 	int64_t to;
 	char *service;
-	char *site;
+	struct string_list sites;
 	char *family;
 	int format;
 	char *db;
@@ -65,12 +66,14 @@ static int print(const PGresult *result, enum format format, struct error *error
 static int show(struct database *database, const struct values *values, struct error *error)
 {
 	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE];
+	char *sites = names_as_array(&values->sites);
 	PGresult *result =
-		read_rows(database, "SELECT * FROM anyrtt.report_gone($1, $2, $3, $4, $5)",
+		read_rows(database, "SELECT * FROM anyrtt.report_gone($1, $2, $3, NULL, $5, $4)",
 	                  PARAMETERS(time_or_null(values->from, from), time_or_null(values->to, to),
-	                             values->service, values->site, values->family),
+	                             values->service, sites, values->family),
 	                  error);
 
+	free(sites);
 	if (!result)
 		return -1;
 

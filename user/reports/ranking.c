@@ -44,12 +44,12 @@ static int length_check(const char *text, struct error *error)
 static const struct usage usage = {
 	.command = "anyrtt report",
 	.operands =
-		"sites | servers | ases | prefixes | countries | coverage | unsampled | moves | findings",
+		"sites | servers | neighbours | ases | prefixes | countries | coverage | unsampled | moves | findings",
 	.about =
-		"sites, servers, ases, prefixes and countries rank by traffic or RTT. coverage says by hour "
+		"sites, servers, neighbours, ases, prefixes and countries rank by traffic or RTT. coverage says by hour "
 		"how much has an RTT, and unsampled lists the busiest prefixes that have none. moves lists the "
-		"ASes that changed site since an earlier span. findings names routing faults, with what to "
-		"try. sites and servers follow the span to the minute, ases and moves to five minutes, and the "
+		"ASes that changed site or neighbour since an earlier span. findings names routing faults, with what to "
+		"try. sites, servers and neighbours follow the span to the minute, ases and moves to five minutes, and the "
 		"rest to the hour.",
 	.options =
 		(const struct option_spec[]){
@@ -57,6 +57,7 @@ static const struct usage usage = {
 			TO_OPTION(struct ranking_values),
 			SERVICE_OPTION(struct ranking_values),
 			SITE_OPTION(struct ranking_values),
+			NEIGHBOUR_OPTION(struct ranking_values),
 			FAMILY_OPTION(struct ranking_values),
 			AS_OPTION(struct ranking_values),
 			{"country", OPTION_TEXT, AT(country), "CODE",
@@ -80,11 +81,13 @@ static const struct usage usage = {
 			DB_OPTION(struct ranking_values),
 			{0},
 		},
-	.examples = "  anyrtt report findings --db dbname=anyrtt\n"
-		    "  anyrtt report ases --site nrt --sort excess --from 7d --db dbname=anyrtt\n"
-		    "  anyrtt report servers --sort change --from 10m --db dbname=anyrtt\n"
-		    "  anyrtt report prefixes --country BR --length 48 --db dbname=anyrtt\n"
-		    "  anyrtt report moves --site syd --from 30m --db dbname=anyrtt\n",
+	.examples =
+		"  anyrtt report findings --db dbname=anyrtt\n"
+		"  anyrtt report ases --site nrt --sort excess --from 7d --db dbname=anyrtt\n"
+		"  anyrtt report servers --sort change --from 10m --db dbname=anyrtt\n"
+		"  anyrtt report neighbours --site ams --sort retransmissions --db dbname=anyrtt\n"
+		"  anyrtt report prefixes --country BR --length 48 --db dbname=anyrtt\n"
+		"  anyrtt report moves --site syd --from 30m --db dbname=anyrtt\n",
 };
 
 /* The column that the rows are sorted by, where a table might leave it out. */
@@ -171,8 +174,11 @@ static int check_options(const struct ranking_request *request, struct error *er
 
 	if (values->sort && !report->default_sort)
 		return fail(error, "%s has one order only; leave out --sort", report->name);
-	if (values->as && !(report->takes & TAKES_AS))
+	if (values->ases.count > 0 && !(report->takes & TAKES_AS))
 		return fail(error, "%s cannot tell ASes apart; leave out --as", report->name);
+	if (values->neighbour && !(report->takes & TAKES_NEIGHBOUR))
+		return fail(error, "%s cannot tell neighbours apart; leave out --neighbour",
+		            report->name);
 	if (values->country && !(report->takes & TAKES_COUNTRY))
 		return fail(error, "%s cannot tell countries apart; leave out --country",
 		            report->name);
@@ -234,7 +240,14 @@ static int run(const struct ranking_values *values, const struct string_list *wo
 
 	if (!database)
 		return cli_failure(&error);
-	return finish_command(database, show(database, &request, &error), &error);
+	request.sites = names_as_array(&values->sites);
+	request.ases = ases_as_array(&values->ases);
+
+	int outcome = show(database, &request, &error);
+
+	free(request.sites);
+	free(request.ases);
+	return finish_command(database, outcome, &error);
 }
 
 void ranking_print_help(void)

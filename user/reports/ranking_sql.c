@@ -10,9 +10,12 @@ static void add_call(struct buffer *sql, const struct ranking_request *request, 
 {
 	const struct report *report = request->report;
 
-	buffer_printf(sql, "anyrtt.report_%s(%s, $3, $4, $5", report->name, span);
+	buffer_printf(sql, "anyrtt.report_%s(%s, $3, NULL, $5, for_sites => $4", report->name,
+	              span);
 	if (report->takes & TAKES_AS)
-		buffer_printf(sql, ", for_asn => $6");
+		buffer_printf(sql, ", for_asns => $6");
+	if (report->takes & TAKES_NEIGHBOUR)
+		buffer_printf(sql, ", for_neighbour => $14");
 	if (report->takes & TAKES_COUNTRY)
 		buffer_printf(sql, ", for_country => $11");
 	if (report->default_sort && !request->is_by_change)
@@ -35,7 +38,7 @@ static void add_comparison(struct buffer *sql, const struct ranking_request *req
 
 	buffer_printf(
 		sql,
-		", spans AS (SELECT * FROM anyrtt.report_spans('%s', $1, $2, $9, $10, $6, $11)) "
+		", spans AS (SELECT * FROM anyrtt.report_spans('%s', $1, $2, $9, $10, $6[1], $11)) "
 		"SELECT later.*, earlier.median_ms AS median_before_ms, "
 		"round((later.median_ms - earlier.median_ms) * 1000) / 1000 AS change_ms FROM ",
 		request->report->name);
@@ -60,8 +63,8 @@ PGresult *ranking_fetch(struct database *database, const struct ranking_request 
 
 	/* This gives every parameter a type, also those that a report does not take. */
 	buffer_printf(&sql,
-	              "WITH typed AS (SELECT $6::bigint, $7::text, $8::bigint, $9::timestamptz, "
-	              "$10::timestamptz, $11::text, $12::integer, $13::integer)");
+	              "WITH typed AS (SELECT $6::bigint[], $7::text, $8::bigint, $9::timestamptz, "
+	              "$10::timestamptz, $11::text, $12::integer, $13::integer, $14::text)");
 	if (request->is_by_change) {
 		add_comparison(&sql, request);
 	} else {
@@ -73,11 +76,12 @@ PGresult *ranking_fetch(struct database *database, const struct ranking_request 
 
 	PGresult *result =
 		read_rows(database, buffer_text(&sql),
-	                  PARAMETERS(request->from, request->to, values->service, values->site,
-	                             values->family, as_digits(values->as),
+	                  PARAMETERS(request->from, request->to, values->service, request->sites,
+	                             values->family, request->ases,
 	                             values->sort ? values->sort : request->report->default_sort,
 	                             rows ? limit : NULL, request->before_from, request->before_to,
-	                             values->country, request->ipv4_length, request->ipv6_length),
+	                             values->country, request->ipv4_length, request->ipv6_length,
+	                             values->neighbour),
 	                  error);
 
 	buffer_free(&sql);
@@ -91,11 +95,11 @@ void ranking_explain(struct database *database, const struct ranking_request *re
 	struct error ignored;
 	PGresult *notes = database_query(
 		database,
-		"SELECT * FROM anyrtt.report_notes($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+		"SELECT * FROM anyrtt.report_notes($1, $2, $3, $4, $5, NULL, $7, $8, ($9::bigint[])[1], $10, $11, $12, $6)",
 		PARAMETERS(request->report->name, is_empty ? "true" : "false", request->from,
-	                   request->to, values->service, values->site, request->before_from,
-	                   request->before_to, as_digits(values->as), values->country,
-	                   values->sort),
+	                   request->to, values->service, request->sites, request->before_from,
+	                   request->before_to, request->ases, values->country, values->sort,
+	                   values->neighbour),
 		&ignored);
 
 	for (int row = 0; row < PQntuples(notes); row++)

@@ -9,9 +9,10 @@
 struct ranking_values {
 	int64_t from, to, before_from, before_to;
 	char *service;
-	char *site;
+	struct string_list sites;
+	char *neighbour;
 	char *family;
-	char *as;
+	struct string_list ases;
 	char *country;
 	char *sort;
 	int64_t limit;
@@ -26,6 +27,7 @@ struct ranking_request {
 	const struct ranking_values *values;
 	char times[4][TIME_TEXT_SIZE];
 	const char *from, *to, *before_from, *before_to;
+	char *sites, *ases; /* arrays */
 	const char *ipv4_length, *ipv6_length;
 	bool is_by_change;
 };

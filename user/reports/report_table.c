@@ -16,6 +16,7 @@
 #include <unistd.h>
 
 enum { MAX_COLUMNS = 32, GAP = 2, LAST_RANK = 9, BAR_RANK = 1, SAME_IN_ALL_ROWS_RANK = 4 };
+enum { NEVER_SHOWN_RANK = LAST_RANK + 1 };
 /* Widths of text that is cut. */
 enum { USUAL_AS_NAME = 16, SHORTEST_TEXT = 8 };
 
@@ -77,17 +78,21 @@ static void add_column(struct layout *layout, const PGresult *result, char *word
 	char *heading = strsep(&rank, ":");
 	char *name = strsep(&heading, "=");
 	struct candidate *added = add_candidate(layout, name, heading ? heading : name);
-	bool varies = false;
+	bool varies = false, has_values = false;
 
 	added->column.type = query_column_type(result, PQfnumber(result, name));
 	for (int row = 0; row < layout->rows; row++) {
 		set_cell(added, row, cell_format(result, row, name));
 		varies |= strcmp(added->cells[row], added->cells[0]) != 0;
+		has_values |= cell_text(result, row, name) != NULL;
 	}
 	if (rank && !is_named(added, needed))
 		added->rank = rank[0] - '0';
 	if (!varies && (is_named(added, "service") || is_named(added, "family")))
 		added->rank = SAME_IN_ALL_ROWS_RANK;
+	/* Many services name no neighbour at all. */
+	if (!has_values && strstr(name, "_neighbour"))
+		added->rank = NEVER_SHOWN_RANK;
 }
 
 /* A stray sample in a thin row must not squeeze all the other bars. */

@@ -10,7 +10,8 @@ RETURN CASE WHEN low_ms > 0 AND change_ms >= min_ms THEN 'worse'
 
 CREATE OR REPLACE FUNCTION anyrtt.report_change(
     moment timestamptz, span interval = '1 hour', for_service text = NULL, for_site text = NULL,
-    for_family integer = NULL, for_asn bigint = NULL, split_by text = NULL)
+    for_family integer = NULL, for_asn bigint = NULL, split_by text = NULL,
+    for_sites text[] = NULL, for_asns bigint[] = NULL)
 RETURNS TABLE (service text, family smallint, is_total boolean, asn bigint, as_name text,
                country text, site text, verdict text, change_ms float8, low_ms float8,
                high_ms float8, query_coverage float8, moved_share float8, gone_share float8,
@@ -22,7 +23,9 @@ DECLARE
     -- The other sites and ASes are the guides for those that have no RTT.
     scope anyrtt_store.scope := anyrtt_store.scope_of(
         spans.before_start, spans.after_end, for_service, NULL, for_family, NULL);
-    site_ids integer[] := ARRAY(SELECT id FROM anyrtt_store.site WHERE name = for_site);
+    wanted anyrtt_store.scope := anyrtt_store.narrowed(
+        anyrtt_store.scope_of(moment, moment, NULL, for_site, NULL, for_asn),
+        NULL, for_sites, for_asns);
     earlier anyrtt_store.scope := scope;
     later anyrtt_store.scope := scope;
     -- Whole periods, of which none holds the moment.
@@ -54,8 +57,8 @@ BEGIN
         FROM anyrtt_store.change_parts(
                  earlier, later, spans.source, flows_before, flows_after) part,
              unnest(CASE WHEN split_by IS NULL THEN '{t}' ELSE '{t,f}' END::boolean[]) is_total
-        WHERE (for_site IS NULL OR site_ids && ARRAY[site_id, new_site_id])
-          AND (for_asn IS NULL OR asn = for_asn)
+        WHERE (wanted.site_ids && ARRAY[site_id, new_site_id]) IS NOT FALSE
+          AND (wanted.asns IS NULL OR asn = ANY (wanted.asns))
     ), ways AS (
         SELECT service_id, family, is_total, number, code, site_id, new_site_id,
                sum(queries) AS queries, sum(timed_queries) AS timed, sum(gone_queries) AS gone,

@@ -57,14 +57,12 @@ BEGIN
            'detour', family, site_id, asn, country, queries, samples, histogram, share,
            reference_ms, reference_site_id, anyrtt_store.excess(queries, median_ms, reference_ms),
            ARRAY[site_id], ARRAY[asn],
-           format('AS%s sends %s%% of its IPv%s queries%s to %s (%s ms), while %s %s ms at %s: '
-                  'keep the route of %5$s from it.',
+           format('AS%s sends %s%% of its IPv%s queries%s to %s (%s ms), while %s %s ms at %s',
                   asn, round(share * 100), family, ' from ' || nullif(country, ''),
                   anyrtt_store.site_name(site_id), round(median_ms),
                   CASE strength WHEN 1 THEN format('its IPv%s gets', 10 - family)
                                 ELSE 'other ASes there get' END,
-                  round(reference_ms), anyrtt_store.site_name(reference_site_id)) COLLATE "default",
-           anyrtt_store.limit_reach(site_id)
+                  round(reference_ms), anyrtt_store.site_name(reference_site_id)) COLLATE "default"
     FROM suspects
     JOIN (TABLE by_other_family UNION ALL TABLE by_neighbours) evidence USING (id)
     ORDER BY id, strength;

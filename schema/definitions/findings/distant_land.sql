@@ -92,22 +92,18 @@ BEGIN
     SELECT 'distant_land', family, NULL::integer, NULL::bigint, country, queries, samples,
            histogram, site_share, coalesce(nearer.rtt_ms, limits.target_ms), nearer.site_id,
            coalesce(nearer.excess_ms, anyrtt_store.excess(queries, median_ms, limits.target_ms)),
-           site_ids, asns,
+           array_remove(far_site_id || array_remove(site_ids, far_site_id), NULL), asns,
            CASE WHEN nearer.site_id IS NULL THEN
                format('The ASes of %s are slow over IPv%s at every site they reach (median %s ms, '
-                      'mostly at %s): add a site in or near the country, or buy better transit '
-                      'there.',
+                      'mostly at %s)',
                       country, family, round(median_ms), anyrtt_store.site_name(top_site_id))
            ELSE
-               format('ASes of %s go to %s over IPv%s (%s ms), while %s %s %s ms: '
-                      'get the route of %5$s to their upstreams.',
+               format('ASes of %s go to %s over IPv%s (%s ms), while %s %s %s ms',
                       country, anyrtt_store.site_name(far_site_id), family, round(far_ms),
                       anyrtt_store.site_name(nearer.site_id),
                       CASE WHEN is_measured THEN 'gives others there'
                            ELSE 'is nearer, and may give about' END, round(nearer.rtt_ms))
-           END COLLATE "default",
-           CASE WHEN nearer.site_id IS NULL THEN 'These countries have no fast way to any site.'
-                ELSE anyrtt_store.limit_reach(far_site_id) END
+           END COLLATE "default"
     FROM lands
     LEFT JOIN anyrtt_store.nearer_sites(routes, places, limits) nearer USING (country, family),
          anyrtt.rtt_quantile(histogram, 0.5) median_ms

@@ -46,11 +46,10 @@ BEGIN
            queries / total, near_ms, NULL::integer, round(waited_ms - queries * near_ms),
            site_ids, ARRAY[asn],
            format('AS%s sends %s%% of its IPv%s queries to %s from %s ms away, while it gets %s ms '
-                  'where it is near a site: peer with it where those prefixes are.',
+                  'where it is near a site',
                   asn, round(queries / total * 100), family,
                   (SELECT string_agg(anyrtt_store.site_name(id), ' and ') FROM unnest(site_ids) id),
-                  round(waited_ms / queries), round(near_ms)),
-           anyrtt_store.use_nearest_site(asn)
+                  round(waited_ms / queries), round(near_ms))
     FROM judged
     JOIN near USING (asn)
     JOIN totals USING (family, asn)

@@ -88,11 +88,9 @@ BEGIN
     RETURN QUERY
     SELECT 'polarization', family, site_id, asn, country, queries, samples, histogram, site_share,
            limits.target_ms, NULL::integer, excess_ms, ARRAY[site_id], ARRAY[asn],
-           format('AS%s sends %s%% of its IPv%s queries to %s, from prefixes %s to %s ms away: '
-                  'prepend or end the peering there, or peer with it at the other sites too.',
+           format('AS%s sends %s%% of its IPv%s queries to %s, from prefixes %s to %s ms away',
                   asn, floor(site_share * 100), family, anyrtt_store.site_name(site_id),
-                  round(near_ms), round(far_ms)),
-           anyrtt_store.use_nearest_site(asn)
+                  round(near_ms), round(far_ms))
     FROM unnest(worldwide)
     JOIN (SELECT family, asn, site_id, sum(queries) AS queries, sum(samples) AS samples,
                  anyrtt.rtt_merge(histogram) AS histogram

@@ -11,10 +11,9 @@ DO $$ BEGIN
         kind text, family smallint, site_id integer, asn bigint, country text COLLATE "C",
         queries float8, samples float8, histogram bigint[], site_share float8, reference_ms float8,
         reference_site_id integer, excess_ms float8,
-        -- The sites and ASes that it concerns.
+        -- The sites and ASes that it concerns. The first site is the one to act on.
         site_ids integer[], asns bigint[],
-        -- The remedy is the same text in all the findings that one change would mend.
-        advice text, remedy text);
+        evidence text);  -- a sentence without its stop
 EXCEPTION WHEN duplicate_object THEN
 END $$;
 
@@ -43,15 +42,3 @@ CALL anyrtt_store.push_down('anyrtt_store.routes');
 CREATE OR REPLACE FUNCTION anyrtt_store.site_name(site_id integer)
 RETURNS text LANGUAGE sql STABLE
 RETURN (SELECT name FROM anyrtt_store.site WHERE id = site_id);
-
--- The remedy for clients that cross the world to reach a site.
-CREATE OR REPLACE FUNCTION anyrtt_store.limit_reach(site_id integer)
-RETURNS text LANGUAGE sql STABLE
-RETURN format('%s draws clients from afar. See which upstream passes its route on, and limit that '
-              'route to its region with communities.', anyrtt_store.site_name(site_id));
-
--- The remedy for a global AS that carries its queries to a far site.
-CREATE OR REPLACE FUNCTION anyrtt_store.use_nearest_site(asn bigint)
-RETURNS text LANGUAGE sql IMMUTABLE
-RETURN format('AS%s carries queries across the world. Ask it to use its nearest exit, and give it '
-              'equally good routes to all sites.', asn);

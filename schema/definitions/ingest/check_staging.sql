@@ -17,6 +17,7 @@ BEGIN
         AND coalesce(offset_s < 3600 AND offset_s % CASE kind
                      WHEN anyrtt_store.row_kind('as_period') THEN 300 ELSE 60 END = 0, true)
         AND coalesce(neighbour <= 2047, true)
+        AND coalesce(neighbour_queries BETWEEN 0 AND 3000000000000, true)
         AND (kind <> anyrtt_store.row_kind('neighbour') OR (neighbour > 0 AND name <> ''))
         AND coalesce(family IN (4, 6), true)
         AND coalesce(masklen(prefix) = CASE family(prefix) WHEN 4 THEN 24 ELSE 56 END
@@ -45,6 +46,11 @@ BEGIN
     IF is_sound AND anyrtt_store.has_rows(kinds::bit(32), 'route_minute') THEN
         is_sound := anyrtt_store.staged_routes_are_sound(
             anyrtt_store.has_rows(kinds::bit(32), 'neighbour'));
+    END IF;
+    IF is_sound AND (anyrtt_store.has_rows(kinds::bit(32), 'neighbour')
+                     OR anyrtt_store.has_rows(kinds::bit(32), 'neighbour_minute')
+                     OR anyrtt_store.has_rows(kinds::bit(32), 'neighbour_hour')) THEN
+        is_sound := anyrtt_store.staged_neighbours_are_sound();
     END IF;
     IF NOT is_sound THEN
         RAISE data_exception USING MESSAGE = 'the batch holds a row that no sensor could give';

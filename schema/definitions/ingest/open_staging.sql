@@ -7,16 +7,15 @@ BEGIN
             WHERE relname = 'anyrtt_staging' AND relnamespace = pg_my_temp_schema());
 END $$;
 
--- A session may be older than the last migration, and its table then lacks the last counter.
+-- A session may be older than the last migration, and its table then lacks the newest columns.
 CREATE OR REPLACE FUNCTION anyrtt_store.staging_is_current()
 RETURNS boolean LANGUAGE plpgsql STABLE AS $$
 DECLARE
     counters name[] := ARRAY[{{counters: '@'}}];
 BEGIN
-    RETURN NOT anyrtt_store.staging_is_ours() OR EXISTS (
-        SELECT FROM pg_attribute
-        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging')
-          AND attname = counters[cardinality(counters)]);
+    RETURN NOT anyrtt_store.staging_is_ours() OR (
+        SELECT array_agg(attname) @> (counters || 'exits'::name) FROM pg_attribute
+        WHERE attrelid = to_regclass('pg_temp.anyrtt_staging'));
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_ingest.open_staging()
@@ -69,6 +68,11 @@ BEGIN
         route_retransmitted integer[],
         route_unfinished integer[],
         route_rtt_ms real[],
+        neighbour_queries bigint,
+        exits integer[],
+        exit_samples bigint[],
+        exit_retransmitted bigint[],
+        exit_unfinished bigint[],
         {{counters: @ bigint}}
     ) WITH (toast_tuple_target = 8160) ON COMMIT DELETE ROWS;
     ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,

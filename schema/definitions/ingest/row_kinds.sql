@@ -16,6 +16,8 @@ RETURN CASE name
     WHEN 'problem' THEN 13
     WHEN 'route_minute' THEN 14
     WHEN 'neighbour' THEN 15
+    WHEN 'neighbour_minute' THEN 18
+    WHEN 'neighbour_hour' THEN 19
 END;
 
 -- `kinds` has a bit for each kind of row that is staged.

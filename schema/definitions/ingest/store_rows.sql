@@ -1,6 +1,7 @@
 -- Moves the staged rows to their tables. The staging table has no statistics, so the planner would
 -- sort all its rows to find a few groups.
-CREATE OR REPLACE PROCEDURE anyrtt_store.store_rows(part anyrtt_store.part, kinds bit(32))
+CREATE OR REPLACE PROCEDURE anyrtt_store.store_rows(
+    part anyrtt_store.part, kinds bit(32), neighbour_ids integer[])
 LANGUAGE plpgsql SET enable_sort = off AS $$
 BEGIN
     -- In order of name, so that two writers cannot deadlock.
@@ -36,12 +37,19 @@ BEGIN
              udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
              {{service: @}})
         SELECT part.hour, part.id, part.site_id, part.server_id, known.id, family, samples,
-               retransmitted, udp_queries, lost_samples, observed_ms, histogram, sketch, asns, weighted_histogram,
-               {{answers: answer_counts[@number]}}, {{counters: @}}
+               retransmitted, udp_queries, lost_samples, observed_ms, histogram, sketch, asns,
+               weighted_histogram, {{answers: answer_counts[@number]}}, {{counters: @}}
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('service_hour');
     END IF;
-    CALL anyrtt_store.store_large_rows(part, kinds);
+    CALL anyrtt_store.store_addresses(part);
+    IF anyrtt_store.has_rows(kinds, 'neighbour_minute') THEN
+        CALL anyrtt_store.store_neighbour_rows(part, 'neighbour_minute', neighbour_ids);
+    END IF;
+    IF anyrtt_store.has_rows(kinds, 'neighbour_hour') THEN
+        CALL anyrtt_store.store_neighbour_rows(part, 'neighbour_hour', neighbour_ids);
+    END IF;
+    CALL anyrtt_store.store_large_rows(part, kinds, neighbour_ids);
     IF anyrtt_store.has_rows(kinds, 'prefix_hour') THEN
         CALL anyrtt_store.store_countries(part);
     END IF;

@@ -7,6 +7,7 @@ SET search_path = pg_catalog, pg_temp SET jit = off SET work_mem = '64MB' AS $$
 DECLARE
     kinds bit(32);
     part anyrtt_store.part;
+    neighbour_ids integer[];
 BEGIN
     CALL anyrtt_store.authorise(site_name);
     CALL anyrtt_store.check_hour(hour);
@@ -27,13 +28,18 @@ BEGIN
     END IF;
     IF sequence = 0 AND part.summed THEN
         DELETE FROM anyrtt_store.service_hour old WHERE old.hour = part.hour AND part_id = part.id;
+        DELETE FROM anyrtt_store.neighbour_hour old
+        WHERE old.hour = part.hour AND part_id = part.id;
         CALL anyrtt_store.unsum_periods(part.id, part.hour);
     END IF;
     CALL anyrtt_store.note_staged_minutes(part.hour);
-    CALL anyrtt_store.store_rows(part, kinds);
+    IF anyrtt_store.has_rows(kinds, 'neighbour') THEN
+        neighbour_ids := anyrtt_store.store_neighbours(part);
+    END IF;
+    CALL anyrtt_store.store_rows(part, kinds, neighbour_ids);
     CALL anyrtt_store.store_networks(part, kinds);
     IF anyrtt_store.has_rows(kinds, 'route_minute') THEN
-        CALL anyrtt_store.store_routes(part, kinds);
+        CALL anyrtt_store.store_routes(part, neighbour_ids);
     END IF;
     IF is_capture AND anyrtt_store.has_rows(kinds, 'network_minute') THEN
         CALL anyrtt_store.continue_outage(part);

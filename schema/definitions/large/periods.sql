@@ -6,7 +6,7 @@ RETURNS TABLE (period timestamptz, service_id integer, family smallint, queries 
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT period, service_id, family, (udp_queries + samples + retransmitted)::float8, histogram
     FROM anyrtt_store.as_period
-    WHERE asn = ANY (scope.asns)
+    WHERE asn = ANY (scope.asns) AND anyrtt_store.by_neighbour(scope, neighbour_id)
       AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
 $$;
 

@@ -78,7 +78,7 @@ CREATE OR REPLACE VIEW anyrtt_store.expired_partitions AS
 SELECT level, partitions.name, start, finish <= kept_from AS is_whole
 FROM anyrtt_store.partitions JOIN anyrtt_store.level_limits limits ON limits.name = level
 WHERE start < kept_from
-  AND NOT (level IN ('as_period', 'service_minute') AND EXISTS (
+  AND NOT (level IN ('as_period', 'service_minute', 'neighbour_minute') AND EXISTS (
       SELECT FROM anyrtt_store.unsummed_parts WHERE hour >= start AND hour < finish));
 
 -- Returns whether there is more to delete.

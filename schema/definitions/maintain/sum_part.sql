@@ -23,5 +23,18 @@ BEGIN
     FROM anyrtt_store.service_minute
     WHERE part_id = open_part AND minute >= start AND minute < start + interval '1 hour'
     GROUP BY site_id, server_id, service_id, family;
+    INSERT INTO anyrtt_store.neighbour_hour
+        (hour, part_id, site_id, service_id, family, neighbour_id, samples, retransmitted,
+         udp_queries, histogram, weighted_histogram, sketch, own_exits, other_exits, exit_samples,
+         exit_retransmitted, exit_unfinished, {{as_counters: @}})
+    SELECT start, open_part, site_id, service_id, family, neighbour_id, sum(samples),
+           sum(retransmitted), sum(udp_queries), anyrtt.rtt_merge(histogram),
+           anyrtt.rtt_merge(weighted_histogram),
+           CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END,
+           sum(own_exits), anyrtt.rtt_merge(other_exits), sum(exit_samples),
+           sum(exit_retransmitted), sum(exit_unfinished), {{as_counters: @sum}}
+    FROM anyrtt_store.neighbour_minute
+    WHERE part_id = open_part AND minute >= start AND minute < start + interval '1 hour'
+    GROUP BY site_id, service_id, family, neighbour_id;
     CALL anyrtt_store.sum_periods(open_part, start);
 END $$;

@@ -1,3 +1,11 @@
+-- The levels that have short summaries, and the rows that those add up.
+CREATE OR REPLACE FUNCTION anyrtt_store.short_levels()
+RETURNS TABLE (level text, source text, step interval) LANGUAGE sql IMMUTABLE AS $$
+    VALUES ('service_hour', 'service_minute', interval '1 minute'),
+           ('neighbour_hour', 'neighbour_minute', '1 minute'),
+           ('as_hour', 'as_period', '5 minutes')
+$$;
+
 -- The summaries that there should be at a moment. Long ones: each ended UTC day, and the last 23
 -- hours, which lie within the last 24 until the next hour is over. `moves` compares those with the
 -- same hours of the day before. Short ones: the two ends of the last 24 hours, which are the
@@ -26,8 +34,7 @@ LANGUAGE sql STABLE AS $$
                          (first, date_trunc('hour', first, 'UTC') + interval '1 hour'))
              edges (since, until),
          anyrtt_store.batches_within(since, until),
-         (VALUES ('service_hour', 'service_minute'), ('as_hour', 'as_period'))
-             levels (level, source)
+         anyrtt_store.short_levels()
     JOIN anyrtt_store.level_limits limits ON limits.name = source
     WHERE until - since BETWEEN '10 minutes' AND '55 minutes' AND since >= kept_from
       AND parts IS NOT NULL
@@ -74,30 +81,38 @@ BEGIN
     END IF;
 END $$;
 
--- The columns of a summary's table, and their grouping. An AS's rows are stored side by side.
+-- What a level's summary is grouped by, besides the site and series, and its further columns with
+-- their sums. An AS's rows are stored side by side.
 CREATE OR REPLACE FUNCTION anyrtt_store.summary_columns(
-    level_name text, OUT columns text, OUT group_by text)
+    level_name text, OUT keys text, OUT columns text, OUT sums text, OUT order_by text)
 LANGUAGE plpgsql IMMUTABLE AS $$
 DECLARE
-    key text := '$1, site_id, service_id, family';
-    histogram text :=
-        $sql$coalesce(anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0), '{}')$sql$;
     sketch text := 'CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END';
     asns text := 'ARRAY(SELECT DISTINCT unnest(anyrtt_store.gather(asns)))';
+    weighted text := 'anyrtt.rtt_merge(weighted_histogram)';
 BEGIN
     CASE level_name WHEN 'service_hour' THEN
-        columns := concat_ws(', ', key, histogram, sketch, asns, '{{answers: @sum}}',
-                             'anyrtt.rtt_merge(weighted_histogram)', '{{counters: @sum}}');
-        group_by := 'site_id, service_id, family';
+        columns := 'sketch, asns, weighted_histogram, {{service: @}}';
+        sums := concat_ws(', ', sketch, asns, weighted, '{{service: @sum}}');
+    WHEN 'neighbour_hour' THEN
+        keys := 'neighbour_id';
+        columns := 'sketch, weighted_histogram, own_exits, other_exits, exit_samples, '
+                   'exit_retransmitted, exit_unfinished, {{as_counters: @}}';
+        sums := concat_ws(', ', sketch, weighted, 'sum(own_exits), anyrtt.rtt_merge(other_exits)',
+                          'sum(exit_samples), sum(exit_retransmitted), sum(exit_unfinished)',
+                          '{{as_counters: @sum}}');
     WHEN 'as_hour' THEN
-        columns := concat_ws(', ', 'asn', key, histogram, sketch, '{{as_counters: @sum}}');
-        group_by := 'asn, site_id, service_id, family ORDER BY asn';
+        keys := 'asn, neighbour_id';
+        columns := 'sketch, neighbour_queries, {{as_counters: @}}';
+        sums := concat_ws(', ', sketch, 'sum(neighbour_queries)', '{{as_counters: @sum}}');
+        order_by := 'ORDER BY asn';
     WHEN 'prefix_hour' THEN
-        columns := concat_ws(', ', 'asn', key, 'prefix, country', histogram);
-        group_by := 'asn, site_id, service_id, family, prefix, country ORDER BY asn';
+        keys := 'asn, prefix, country, neighbour_id';
+        order_by := 'ORDER BY asn';
     WHEN 'country_hour' THEN
-        columns := concat_ws(', ', key, 'country', histogram, sketch, asns);
-        group_by := 'site_id, service_id, family, country';
+        keys := 'country';
+        columns := 'sketch, asns';
+        sums := concat_ws(', ', sketch, asns);
     END CASE;
 END $$;
 
@@ -107,22 +122,24 @@ CREATE OR REPLACE FUNCTION anyrtt_store.fill_summary(summary anyrtt_store.summar
 RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     target text := (SELECT summary_table FROM anyrtt_store.level WHERE name = summary.level);
-    sums record := anyrtt_store.summary_columns(summary.level);
+    shape record := anyrtt_store.summary_columns(summary.level);
     source text := summary.level;
     step interval := '1 hour';
 BEGIN
-    IF summary.until - summary.since < '1 hour' AND summary.level = 'as_hour' THEN
-        source := 'as_period';
-        step := '5 minutes';
-    ELSIF summary.until - summary.since < '1 hour' THEN
-        source := 'service_minute';
-        step := '1 minute';
+    IF summary.until - summary.since < '1 hour' THEN
+        SELECT short.source, short.step INTO source, step
+        FROM anyrtt_store.short_levels() short WHERE level = summary.level;
     END IF;
-    EXECUTE format(
-        'INSERT INTO anyrtt_store.%I SELECT sum(samples), sum(retransmitted), sum(udp_queries), %s '
-        'FROM anyrtt_store.%I WHERE %I = ANY ($2) AND site_id = $3 AND part_id = ANY ($4) '
-        'GROUP BY %s', target, sums.columns, source,
-        (SELECT time_column FROM anyrtt_store.level WHERE name = source), sums.group_by)
+    EXECUTE format($sql$
+        INSERT INTO anyrtt_store.%1$I (summary_id, %2$s, samples, retransmitted, udp_queries,
+                                       histogram %3$s)
+        SELECT $1, %2$s, sum(samples), sum(retransmitted), sum(udp_queries),
+               coalesce(anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0), '{}') %4$s
+        FROM anyrtt_store.%5$I WHERE %6$I = ANY ($2) AND site_id = $3 AND part_id = ANY ($4)
+        GROUP BY %2$s %7$s$sql$,
+        target, concat_ws(', ', shape.keys, 'site_id, service_id, family'), ', ' || shape.columns,
+        ', ' || shape.sums, source,
+        (SELECT time_column FROM anyrtt_store.level WHERE name = source), shape.order_by)
     USING summary.id, ARRAY(SELECT generate_series(summary.since, summary.until - step, step)),
           site, summary.parts;
 END $$;

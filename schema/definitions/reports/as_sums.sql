@@ -33,6 +33,7 @@ RETURN CASE WHEN cardinality(keys) <= 200
 
 -- The next two are for the given keys, or for all if that is NULL.
 
+-- `top` has the queries at the busiest site, minus its id, and the id of the main neighbour there.
 CREATE OR REPLACE FUNCTION anyrtt_store.as_sites(
     scope anyrtt_store.scope, wanted text, keys bigint[])
 RETURNS TABLE (service_id integer, family smallint, asn bigint, sites bigint, top float8[])
@@ -41,10 +42,13 @@ LANGUAGE plpgsql STABLE PARALLEL RESTRICTED AS $$
 BEGIN
     scope.asns := coalesce(anyrtt_store.few_ases(keys), scope.asns);
     RETURN QUERY
-    SELECT service_id, family, asn, count(*), max(ARRAY[queries, -site_id])
-    FROM (SELECT service_id, family, asn, site_id, sum(queries) AS queries
-          FROM anyrtt_store.as_rows_from(scope, wanted)
-          WHERE keys IS NULL OR anyrtt_store.as_key(service_id, family, asn) = ANY (keys)
+    SELECT service_id, family, asn, count(*), max(ARRAY[queries, -site_id, main[2]])
+    FROM (SELECT service_id, family, asn, site_id, sum(queries) AS queries,
+                 max(ARRAY[queries, coalesce(neighbour_id, 0)]) AS main
+          FROM (SELECT service_id, family, asn, site_id, neighbour_id, sum(queries) AS queries
+                FROM anyrtt_store.as_rows_from(scope, wanted)
+                WHERE keys IS NULL OR anyrtt_store.as_key(service_id, family, asn) = ANY (keys)
+                GROUP BY 1, 2, 3, 4, 5) by_neighbour
           GROUP BY 1, 2, 3, 4) by_site
     GROUP BY 1, 2, 3;
 END $$;

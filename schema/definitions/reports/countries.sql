@@ -1,7 +1,8 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_countries(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL,
+    for_neighbour text = NULL, for_sites text[] = NULL, for_asns bigint[] = NULL)
 RETURNS TABLE (service text, family smallint, country text, queries bigint, query_share float8,
                ases bigint, resolvers bigint, sites bigint, top_site text, top_site_share float8,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
@@ -10,8 +11,9 @@ RETURNS TABLE (service text, family smallint, country text, queries bigint, quer
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope := anyrtt_store.with_summaries(
-        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
+    scope anyrtt_store.scope := anyrtt_store.with_summaries(anyrtt_store.narrowed(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+        for_neighbour, for_sites, for_asns));
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
     RETURN QUERY
@@ -41,7 +43,7 @@ BEGIN
     ), clients AS (
         SELECT service_id, family, country,
                CASE WHEN count(sketch) = count(*) THEN anyrtt.resolvers_merge(sketch) END AS sketch
-        FROM anyrtt_store.country_rows(scope) WHERE for_asn IS NULL GROUP BY 1, 2, 3
+        FROM anyrtt_store.country_rows(scope) WHERE anyrtt_store.takes_all(scope) GROUP BY 1, 2, 3
     )
     SELECT service, family, nullif(country, '') COLLATE "default", queries::bigint,
            anyrtt_store.share(queries, total), coalesce(ases, 0), anyrtt.resolvers_count(sketch),
@@ -67,4 +69,4 @@ CALL anyrtt_store.tune('anyrtt.report_countries');
 COMMENT ON FUNCTION anyrtt.report_countries IS
     'Ranks the clients'' countries for each service and family over the ended hours that the span '
     'touches, by queries, median, iqr, excess or retransmissions. A NULL country is all that has '
-    'none. With for_asn, resolvers is NULL.';
+    'none. With for_asn or for_neighbour, resolvers is NULL.';

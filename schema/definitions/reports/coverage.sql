@@ -56,7 +56,8 @@ END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_coverage(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
-    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL)
+    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
+    for_sites text[] = NULL, for_asns bigint[] = NULL)
 RETURNS TABLE (hour timestamptz, service text, family smallint, queries bigint,
                service_share float8, samples bigint, ases bigint, ases_with_rtt bigint,
                as_coverage float8, as_query_coverage float8, prefixes bigint,
@@ -65,11 +66,12 @@ RETURNS TABLE (hour timestamptz, service text, family smallint, queries bigint,
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope :=
-        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn);
-    all_services anyrtt_store.scope :=
-        anyrtt_store.scope_of(from_time, to_time, NULL, for_site, for_family, for_asn);
+    scope anyrtt_store.scope := anyrtt_store.narrowed(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+        NULL, for_sites, for_asns);
+    all_services anyrtt_store.scope := scope;
 BEGIN
+    all_services.service_ids := NULL;
     RETURN QUERY
     SELECT hour, service.name, family, queries::bigint, anyrtt_store.share(queries, total),
            samples::bigint, ases, ases_with_rtt, anyrtt_store.share(ases_with_rtt, ases),
@@ -86,7 +88,7 @@ BEGIN
                       sum(given_up) AS given_up, sum(would_solicit) AS would_solicit
                FROM anyrtt_store.soliciting
                WHERE anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
-                 AND for_asn IS NULL
+                 AND scope.asns IS NULL
                GROUP BY 1, 2, 3) soliciting USING (hour, service_id, family)
     JOIN anyrtt_store.service ON service.id = service_id
     WHERE for_service IS NULL OR service.name = for_service

@@ -2,7 +2,7 @@
 -- the minutes of alert.window. It asks for no certainty, so it also lists what pages nobody.
 CREATE OR REPLACE FUNCTION anyrtt.report_gone(
     since timestamptz = NULL, until timestamptz = now(), for_service text = NULL,
-    for_site text = NULL, for_family integer = NULL)
+    for_site text = NULL, for_family integer = NULL, for_sites text[] = NULL)
 RETURNS TABLE (service text, family smallint, asn bigint, as_name text, sites text, countries text,
                usual_queries double precision, queries double precision,
                query_share double precision)
@@ -49,7 +49,7 @@ BEGIN
     WHERE silent >= anyrtt_store.least_missed_queries()
       AND (usual_queries - queries) * anyrtt_store.changed_ratio() > silent
       AND name = coalesce(for_service, name) AND family = coalesce(for_family, family)
-      AND (for_site IS NULL OR for_site = ANY (sites))
+      AND (num_nonnulls(for_site, for_sites) = 0 OR sites && (for_sites || for_site))
     ORDER BY usual_queries - queries DESC, name, family, asn;
 END $$;
 

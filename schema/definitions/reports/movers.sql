@@ -38,10 +38,15 @@ CALL anyrtt_store.push_down('anyrtt_store.span_prefixes');
 
 DO $$ BEGIN
     CREATE TYPE anyrtt_store.move AS (
-        service_id integer, family smallint, asn bigint, old_id integer, new_id integer,
+        service_id integer, family smallint, asn bigint,
+        -- The places: two sites or, within one site, minus the ids of two neighbours.
+        old_id integer, new_id integer,
         part float8,  -- of the AS's queries
-        -- Those that moved, and those of the AS at the site, in each span.
-        queries_before float8, queries_after float8, at_old float8, at_new float8);
+        -- Those that moved, and those of the AS at the place, in each span.
+        queries_before float8, queries_after float8, at_old float8, at_new float8,
+        old_site_id integer, new_site_id integer,
+        old_neighbour_id integer, new_neighbour_id integer,  -- NULL: not known
+        is_broad boolean);  -- it reaches report.min_move
 EXCEPTION WHEN duplicate_object THEN
 END $$;
 

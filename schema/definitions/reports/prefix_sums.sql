@@ -47,6 +47,36 @@ END $$;
 
 CALL anyrtt_store.push_down('anyrtt_store.prefix_quantiles');
 
+-- The main neighbour at each site, for the given prefixes or for all. `their_ases` lets an index
+-- find them, unless one has no single AS.
+CREATE OR REPLACE FUNCTION anyrtt_store.prefix_neighbours(
+    scope anyrtt_store.scope, wanted text, ipv4_length integer, ipv6_length integer,
+    prefixes cidr[], their_ases bigint[])
+RETURNS TABLE (service_id integer, family smallint, prefix cidr, site_id integer,
+               neighbour_id integer)
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED AS $$
+#variable_conflict use_column
+BEGIN
+    IF NOT EXISTS (SELECT FROM anyrtt_store.neighbour) THEN
+        RETURN;
+    ELSIF their_ases <> '{}' AND array_position(their_ases, NULL) IS NULL THEN
+        scope.asns := coalesce(anyrtt_store.few_ases(their_ases), scope.asns);
+    END IF;
+    RETURN QUERY
+    SELECT service_id, family, prefix, site_id,
+           (max(ARRAY[queries, coalesce(neighbour_id, 0)]))[2]::integer
+    FROM (SELECT service_id, family,
+                 anyrtt_store.rolled_up(prefix, family, ipv4_length, ipv6_length) AS prefix,
+                 site_id, neighbour_id, sum(queries) AS queries
+          FROM anyrtt_store.prefix_rows_from(scope, wanted)
+          WHERE prefixes IS NULL
+             OR anyrtt_store.rolled_up(prefix, family, ipv4_length, ipv6_length) = ANY (prefixes)
+          GROUP BY 1, 2, 3, 4, 5) by_neighbour
+    GROUP BY 1, 2, 3, 4;
+END $$;
+
+CALL anyrtt_store.push_down('anyrtt_store.prefix_neighbours');
+
 -- Cheaper than prefix_counts(), as it names any one of the sites.
 CREATE OR REPLACE FUNCTION anyrtt_store.prefix_traffic(scope anyrtt_store.scope, wanted text)
 RETURNS TABLE (service_id integer, family smallint, prefix cidr, asn bigint, country text,

@@ -1,7 +1,7 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_servers(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_sites text[] = NULL)
 RETURNS TABLE (service text, family smallint, site text, server text, queries bigint,
                query_share float8, site_share float8,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
@@ -13,9 +13,10 @@ RETURNS TABLE (service text, family smallint, site text, server text, queries bi
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope := anyrtt_store.over_span(
+    wanted anyrtt_store.scope := anyrtt_store.narrowed(
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, NULL),
-        from_time, to_time, '1 minute');
+        NULL, for_sites);
+    scope anyrtt_store.scope := anyrtt_store.over_span(wanted, from_time, to_time, '1 minute');
 BEGIN
     PERFORM anyrtt_store.check_order(sort_by, max_rows);
     RETURN QUERY

@@ -1,7 +1,8 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_sites(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL)
+    sort_by text = 'queries', max_rows bigint = NULL, for_country text = NULL,
+    for_neighbour text = NULL, for_sites text[] = NULL, for_asns bigint[] = NULL)
 RETURNS TABLE (service text, family smallint, site text, queries bigint, query_share float8,
                ases bigint, resolvers bigint,
                samples bigint, retransmitted bigint, retransmit_rate float8, few_samples boolean,
@@ -13,10 +14,11 @@ RETURNS TABLE (service text, family smallint, site text, queries bigint, query_s
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    step interval := anyrtt_store.step_of('sites', for_asn, for_country);
-    scope anyrtt_store.scope := anyrtt_store.over_span(
+    wanted anyrtt_store.scope := anyrtt_store.narrowed(
         anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
-        from_time, to_time, step);
+        for_neighbour, for_sites, for_asns);
+    step interval := anyrtt_store.step_of('sites', wanted.asns[1], for_country);
+    scope anyrtt_store.scope := anyrtt_store.over_span(wanted, from_time, to_time, step);
     clients anyrtt_store.scope := anyrtt_store.from_hour_start(scope, step);
     all_sites anyrtt_store.scope := scope;
 BEGIN
@@ -47,7 +49,7 @@ BEGIN
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            anyrtt_store.excess(queries, q[3], target_ms)::bigint,
            w[3], anyrtt_store.iqr(w), anyrtt.rtt_mean(weighted),
-           CASE WHEN for_asn IS NULL AND for_country IS NULL
+           CASE WHEN scope.asns IS NULL AND for_country IS NULL
                 THEN anyrtt_store.query_coverage(weighted, queries) END,
            {{answers: @}},
            anyrtt_store.cost(queries, q[3], target_ms, total), {{counters: @}}
@@ -66,4 +68,4 @@ COMMENT ON FUNCTION anyrtt.report_sites IS
     'Ranks the sites of each service and family over a span, exact to the minute, by queries, '
     'median, iqr, excess or retransmissions. With for_asn or for_country: where those clients go '
     'and their RTT there, exact to five minutes or to the hour, without weighted figures or '
-    'answers.';
+    'answers. With for_neighbour: what comes by it, without answers or ASes.';

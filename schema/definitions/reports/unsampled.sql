@@ -1,14 +1,16 @@
 CREATE OR REPLACE FUNCTION anyrtt.report_unsampled(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
     for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
-    max_rows bigint = NULL, for_country text = NULL)
+    max_rows bigint = NULL, for_country text = NULL,
+    for_neighbour text = NULL, for_sites text[] = NULL, for_asns bigint[] = NULL)
 RETURNS TABLE (service text, family smallint, prefix cidr, asn bigint, as_name text, country text,
                queries bigint, query_share float8, retransmitted bigint)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope := anyrtt_store.with_summaries(
-        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn));
+    scope anyrtt_store.scope := anyrtt_store.with_summaries(anyrtt_store.narrowed(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+        for_neighbour, for_sites, for_asns));
 BEGIN
     RETURN QUERY
     WITH counted AS (SELECT * FROM anyrtt_store.prefix_traffic(scope, for_country))

@@ -6,7 +6,15 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT minute, service_id, family, (udp_queries + samples + retransmitted)::float8, histogram,
            weighted_histogram
     FROM anyrtt_store.service_minute
-    WHERE scope.asns IS NULL AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
+    WHERE anyrtt_store.takes_all(scope)
+      AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
+    UNION ALL
+    SELECT minute, service_id, family, (udp_queries + samples + retransmitted)::float8, histogram,
+           weighted_histogram
+    FROM anyrtt_store.neighbour_minute
+    WHERE scope.asns IS NULL AND neighbour_id = ANY (scope.neighbour_ids)
+      AND scope.neighbour_ids IS NOT NULL
+      AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family)
     UNION ALL
     SELECT period, service_id, family, queries, histogram, NULL
     FROM anyrtt_store.as_periods(scope) WHERE scope.asns IS NOT NULL

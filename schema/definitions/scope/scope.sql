@@ -29,6 +29,13 @@ DO $$ BEGIN
 EXCEPTION WHEN duplicate_column THEN
 END $$;
 
+-- See narrowed() and with_summaries().
+DO $$ BEGIN
+    ALTER TYPE anyrtt_store.scope ADD ATTRIBUTE neighbour_ids integer[];
+    ALTER TYPE anyrtt_store.scope ADD ATTRIBUTE neighbour_cover anyrtt_store.cover;
+EXCEPTION WHEN duplicate_column THEN
+END $$;
+
 -- Every hour that the span touches.
 CREATE OR REPLACE FUNCTION anyrtt_store.scope_of(
     from_time timestamptz, to_time timestamptz, for_service text, for_site text,
@@ -58,8 +65,38 @@ BEGIN
               LEFT JOIN anyrtt_store.site ON site.id = place
               ORDER BY place),
         running.parts, running.start, NULL::anyrtt_store.cover,
-        NULL::anyrtt_store.cover, NULL::anyrtt_store.cover, NULL::anyrtt_store.cover);
+        NULL::anyrtt_store.cover, NULL::anyrtt_store.cover, NULL::anyrtt_store.cover,
+        NULL::integer[], NULL::anyrtt_store.cover);
 END $$;
+
+-- Adds the further filters of a report. Lists of sites and ASes join the one that the scope names.
+-- A neighbour is SITE/NAME, or NAME at any site.
+CREATE OR REPLACE FUNCTION anyrtt_store.narrowed(
+    scope anyrtt_store.scope, for_neighbour text, for_sites text[] = NULL, for_asns bigint[] = NULL)
+RETURNS anyrtt_store.scope LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    IF for_sites IS NOT NULL THEN
+        scope.site_ids :=
+            scope.site_ids || ARRAY(SELECT id FROM anyrtt_store.site WHERE name = ANY (for_sites));
+    END IF;
+    scope.asns := scope.asns || for_asns;
+    IF for_neighbour IS NOT NULL THEN
+        scope.neighbour_ids := ARRAY(
+            SELECT neighbour.id
+            FROM anyrtt_store.neighbour JOIN anyrtt_store.site ON site.id = site_id
+            WHERE for_neighbour IN (neighbour.name, site.name || '/' || neighbour.name));
+    END IF;
+    RETURN scope;
+END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.by_neighbour(scope anyrtt_store.scope, neighbour_id integer)
+RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN (scope).neighbour_ids IS NULL OR neighbour_id = ANY ((scope).neighbour_ids);
+
+-- Whether it takes all of its sites' clients, so that the sites' own sums serve.
+CREATE OR REPLACE FUNCTION anyrtt_store.takes_all(scope anyrtt_store.scope)
+RETURNS boolean LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN (scope).asns IS NULL AND (scope).neighbour_ids IS NULL;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.in_scope(
     scope anyrtt_store.scope, start timestamptz, service_id integer, site_id integer,

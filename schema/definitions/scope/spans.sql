@@ -42,8 +42,8 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.step_of(report text, for_asn bigint, for_country text)
 RETURNS interval LANGUAGE sql IMMUTABLE
 RETURN CASE WHEN for_country IS NOT NULL THEN interval '1 hour'
-            WHEN report IN ('sites', 'servers') AND for_asn IS NULL THEN '1 minute'
-            WHEN report IN ('sites', 'ases', 'moves') THEN '5 minutes'
+            WHEN report IN ('sites', 'servers', 'neighbours') AND for_asn IS NULL THEN '1 minute'
+            WHEN report IN ('sites', 'neighbours', 'ases', 'moves') THEN '5 minutes'
             ELSE '1 hour' END;
 
 -- The scope's whole hours, with their summaries.
@@ -78,6 +78,10 @@ BEGIN
         anyrtt_store.with_short_summaries(scope.service_cover, 'service_hour', '1 minute', scope);
     scope.as_cover :=
         anyrtt_store.with_short_summaries(scope.as_cover, 'as_hour', '5 minutes', scope);
+    IF EXISTS (SELECT FROM anyrtt_store.neighbour) THEN
+        scope.neighbour_cover := anyrtt_store.with_short_summaries(
+            scope.neighbour_cover, 'neighbour_hour', '1 minute', scope);
+    END IF;
     RETURN scope;
 END $$;
 

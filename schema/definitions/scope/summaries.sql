@@ -44,6 +44,9 @@ BEGIN
     scope.as_cover := anyrtt_store.cover_of('as_hour', scope.since, scope.until);
     scope.prefix_cover := anyrtt_store.cover_of('prefix_hour', scope.since, scope.until);
     scope.country_cover := anyrtt_store.cover_of('country_hour', scope.since, scope.until);
+    IF EXISTS (SELECT FROM anyrtt_store.neighbour) THEN
+        scope.neighbour_cover := anyrtt_store.cover_of('neighbour_hour', scope.since, scope.until);
+    END IF;
     RETURN scope;
 END $$;
 

@@ -10,6 +10,12 @@ DECLARE
         'service', 'A named set of anycast addresses, or else the server address.',
         'site', 'The anycast site.',
         'server', 'A server of the site.',
+        'neighbour', 'The BGP neighbour by which the queries came. NULL: by none that is named.',
+        'other_exit_share', 'Of its finished handshakes, the share that is answered by another '
+                            'neighbour. NULL where the way out cannot be told.',
+        'exit_samples', 'Timed handshakes whose SYN-ACK left by it, whichever way they came.',
+        'exit_retransmitted', 'The same for retransmitted handshakes.',
+        'exit_unfinished', 'The same for unfinished handshakes.',
         'family', '4 for IPv4, 6 for IPv6.',
         'asn', 'The clients'' AS. 0: unknown. NULL: the sum of what was over a cap.',
         'as_name', 'The name of the AS, where the AS table has one.',

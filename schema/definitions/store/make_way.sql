@@ -1,6 +1,6 @@
--- CREATE OR REPLACE cannot give a function more columns. So one that lacks a column is dropped
--- here, and its own file makes it anew. Where a user's view depends on it, it stays for that view
--- under a private name, and gives the new function's rows in the old columns.
+-- CREATE OR REPLACE cannot give a function more columns or arguments. So one that lacks any is
+-- dropped here, and its own file makes it anew. Where a user's view depends on it, it stays for
+-- that view under a private name, and gives the new function's rows in the old columns.
 CREATE OR REPLACE PROCEDURE anyrtt_store.make_way(
     schema regnamespace, names name[], columns text[])
 LANGUAGE plpgsql AS $$
@@ -9,10 +9,12 @@ DECLARE
 BEGIN
     FOR old IN
         SELECT oid::regprocedure::text AS signature, proname AS name,
-               concat(proname, '_of_', cardinality(proargnames) - pronargs, '_columns') AS kept_name,
+               concat(proname, '_of_', cardinality(proargnames) - pronargs, '_columns')
+                   AS kept_name,
                pg_get_function_arguments(oid) AS arguments, pg_get_function_result(oid) AS result,
                array_to_string(proargnames[:pronargs], ', ') AS inputs,
-               'answer.' || array_to_string(proargnames[pronargs + 1:], ', answer.') AS outputs
+               coalesce('answer.' || nullif(
+                   array_to_string(proargnames[pronargs + 1:], ', answer.'), ''), '*') AS outputs
         FROM pg_proc
         WHERE pronamespace = schema AND proname = ANY (names) AND NOT proargnames @> columns
     LOOP
@@ -32,9 +34,19 @@ BEGIN
 END $$;
 
 CALL anyrtt_store.make_way('anyrtt', '{report_sites,report_servers}', ARRAY[{{service: '@'}}]);
-CALL anyrtt_store.make_way('anyrtt', '{report_ases}', ARRAY[{{as_counters: '@'}}]);
+CALL anyrtt_store.make_way('anyrtt', '{report_ases,report_neighbours}',
+                           ARRAY[{{as_counters: '@'}}]);
 CALL anyrtt_store.make_way('anyrtt_store', '{site_rows,site_rows_from,server_rows}',
                            ARRAY[{{service: '@'}}]);
-CALL anyrtt_store.make_way('anyrtt_store', '{as_rows,as_rows_from,as_counts}',
-                           ARRAY[{{as_counters: '@'}}]);
+CALL anyrtt_store.make_way('anyrtt_store', '{as_rows,as_rows_from,prefix_rows,prefix_rows_from}',
+                           '{neighbour_id}');
+CALL anyrtt_store.make_way(
+    'anyrtt', '{report_sites,report_ases,report_prefixes,report_countries,report_unsampled,
+                report_moves,report_findings,report_notes,report_summary,report_trend}',
+    '{for_neighbour}');
+CALL anyrtt_store.make_way('anyrtt', '{report_servers,report_coverage,report_gone,report_change}',
+                           '{for_sites}');
+CALL anyrtt_store.make_way(
+    'anyrtt_store', '{as_rows,as_rows_from,as_counts,neighbour_rows,neighbour_counts,
+                      staged_neighbour_rows}', ARRAY[{{as_counters: '@'}}]);
 CALL anyrtt_store.make_way('anyrtt_store', '{flips}', '{site_id}');

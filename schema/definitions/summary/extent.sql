@@ -1,10 +1,9 @@
 CREATE OR REPLACE FUNCTION anyrtt_store.summary_scope(
-    from_time timestamptz, to_time timestamptz, for_service text, for_site text,
-    for_family integer, for_asn bigint)
-RETURNS anyrtt_store.scope LANGUAGE sql STABLE
-RETURN anyrtt_store.over_span(
-    anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
-    from_time, to_time, anyrtt_store.step_of('sites', for_asn, NULL));
+    wanted anyrtt_store.scope, from_time timestamptz, to_time timestamptz)
+RETURNS anyrtt_store.scope LANGUAGE sql STABLE AS $$
+    SELECT anyrtt_store.over_span(wanted, from_time, to_time,
+                                  anyrtt_store.step_of('sites', wanted.asns[1], NULL))
+$$;
 
 -- From the first to the last minute of a scope that any server watched. An hour whose minutes have
 -- expired counts whole. Without any data it is the whole scope.

@@ -26,19 +26,21 @@ END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt.report_summary(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
-    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL)
+    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
+    for_neighbour text = NULL, for_sites text[] = NULL, for_asns bigint[] = NULL)
 RETURNS TABLE (service text, family smallint, site text, queries bigint, query_share float8,
                ases bigint, samples bigint, retransmitted bigint, few_samples boolean,
                is_weighted boolean, p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8,
                p90_ms float8, iqr_ms float8, median_before_ms float8, query_coverage float8,
                udp_answers bigint, failed_answers bigint, data_from timestamptz,
-               data_to timestamptz)
+               data_to timestamptz, unanswered_queries bigint)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope :=
-        anyrtt_store.summary_scope(from_time, to_time, for_service, for_site, for_family, for_asn);
-    step interval := anyrtt_store.step_of('sites', for_asn, NULL);
+    scope anyrtt_store.scope := anyrtt_store.summary_scope(anyrtt_store.narrowed(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+        for_neighbour, for_sites, for_asns), from_time, to_time);
+    step interval := anyrtt_store.step_of('sites', scope.asns[1], NULL);
     clients anyrtt_store.scope := anyrtt_store.from_hour_start(scope, step);
     before anyrtt_store.scope := anyrtt_store.span_before(scope, step);
     extent record := anyrtt_store.extent_of(scope);
@@ -49,7 +51,8 @@ BEGIN
                sum(retransmitted) AS retransmitted,
                anyrtt.rtt_merge(weighted_histogram) AS weighted,
                anyrtt.rtt_merge(histogram) FILTER (WHERE weighted_histogram IS NULL) AS plain,
-               sum(udp_answers) AS answers, sum(servfail_answers + refused_answers) AS failed
+               sum(udp_answers) AS answers, sum(servfail_answers + refused_answers) AS failed,
+               sum(udp_queries) FILTER (WHERE udp_answers IS NOT NULL) AS counted
         FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2, 3 HAVING sum(queries) > 0
     ), networks AS (
         SELECT service_id, family, site_id,
@@ -59,7 +62,8 @@ BEGIN
         SELECT service_id, family, site_id, sum(queries) AS queries, sum(samples) AS samples,
                sum(retransmitted) AS retransmitted,
                nullif(anyrtt.rtt_merge(weighted), '{}') AS weighted,
-               anyrtt.rtt_merge(plain) AS plain, sum(answers) AS answers, sum(failed) AS failed
+               anyrtt.rtt_merge(plain) AS plain, sum(answers) AS answers, sum(failed) AS failed,
+               sum(counted - least(answers, counted)) AS unanswered
         FROM each_site GROUP BY ROLLUP ((service_id, family), site_id) HAVING count(*) > 0
     ), figures AS MATERIALIZED (
         SELECT *, anyrtt_store.five_quantiles(anyrtt_store.best_histogram(weighted, plain)) AS q,
@@ -73,9 +77,9 @@ BEGIN
            samples < coalesce(min_samples, anyrtt.setting('report.min_samples')),
            weighted IS NOT NULL, q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            earlier.median_ms,
-           CASE WHEN for_asn IS NULL AND (weighted IS NOT NULL OR samples = 0)
+           CASE WHEN scope.asns IS NULL AND (weighted IS NOT NULL OR samples = 0)
                 THEN anyrtt_store.query_coverage(weighted, queries) END,
-           answers::bigint, failed::bigint, extent.first, extent.last
+           answers::bigint, failed::bigint, extent.first, extent.last, unanswered::bigint
     FROM figures
     LEFT JOIN networks USING (service_id, family, site_id)
     LEFT JOIN anyrtt_store.summary_medians(before) earlier
@@ -90,4 +94,5 @@ CALL anyrtt_store.tune('anyrtt.report_summary');
 COMMENT ON FUNCTION anyrtt.report_summary IS
     'What queries get over a span: a row for all traffic, one for each '
     'service and family, and one for each of their sites. The RTTs are weighted by queries where '
-    'is_weighted. median_before_ms is of the span before. failed_answers are SERVFAIL and REFUSED.';
+    'is_weighted. median_before_ms is of the span before. failed_answers are SERVFAIL and REFUSED. '
+    'unanswered_queries are the UDP queries that got no answer, where answers are counted.';

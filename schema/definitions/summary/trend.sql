@@ -24,15 +24,17 @@ RETURN (SELECT count(*) <= 40000 FROM (
 
 CREATE OR REPLACE FUNCTION anyrtt.report_trend(
     from_time timestamptz = now() - interval '24 hours', to_time timestamptz = now(),
-    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL)
+    for_service text = NULL, for_site text = NULL, for_family integer = NULL, for_asn bigint = NULL,
+    for_neighbour text = NULL, for_sites text[] = NULL, for_asns bigint[] = NULL)
 RETURNS TABLE (start timestamptz, seconds integer, service text, family smallint,
                queries_per_second float8, p25_ms float8, median_ms float8, p75_ms float8,
                mean_ms float8)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
-    scope anyrtt_store.scope :=
-        anyrtt_store.summary_scope(from_time, to_time, for_service, for_site, for_family, for_asn);
+    scope anyrtt_store.scope := anyrtt_store.summary_scope(anyrtt_store.narrowed(
+        anyrtt_store.scope_of(from_time, to_time, for_service, for_site, for_family, for_asn),
+        for_neighbour, for_sites, for_asns), from_time, to_time);
     extent record := anyrtt_store.extent_of(scope);
     is_fine boolean :=
         anyrtt_store.has_fine_rows(scope, extent.first) AND anyrtt_store.has_few_minutes(scope);
@@ -40,7 +42,7 @@ DECLARE
         least(extract(epoch FROM extent.last) - extract(epoch FROM extent.first), 1e10);
     shortest_s float8 := CASE
         WHEN NOT is_fine THEN 3600
-        ELSE greatest(CASE WHEN for_asn IS NULL THEN 60 ELSE 300 END,
+        ELSE greatest(CASE WHEN scope.asns IS NULL THEN 60 ELSE 300 END,
                       least(length_s * anyrtt_store.part_for_steady_step(scope), 3600)) END;
     step_s integer := anyrtt_store.trend_step(length_s, shortest_s);
     step interval := step_s * interval '1 s';
@@ -48,6 +50,7 @@ BEGIN
     -- A summary has no hours.
     scope.service_cover := NULL;
     scope.as_cover := NULL;
+    scope.neighbour_cover := NULL;
     RETURN QUERY
     WITH stored AS (
         SELECT start, service_id, family, queries, histogram, weighted_histogram

@@ -1,5 +1,5 @@
 CREATE OR REPLACE VIEW anyrtt.events AS
-SELECT id, since, until, text, service, site, server, asn, mutes FROM anyrtt_store.event;
+SELECT id, since, until, text, service, site, server, asn, mutes, neighbour FROM anyrtt_store.event;
 
 CALL anyrtt_store.describe('anyrtt.events',
     'The operator''s log of changes and maintenance, as written with "anyrtt event add".',
@@ -12,4 +12,5 @@ CALL anyrtt_store.describe('anyrtt.events',
         'site', 'The site that it concerns. NULL: any.',
         'server', 'The server of that site that it concerns. NULL: any.',
         'asn', 'The clients'' AS that it concerns. NULL: any.',
+        'neighbour', 'The BGP neighbour that it concerns, at that site or at all. NULL: any.',
         'mutes', 'Whether it silences the alerts that it explains, until it ends.'));

@@ -18,10 +18,13 @@ struct headline {
 	double query_coverage;
 	double samples;
 	double retransmitted;
+	double unanswered_queries;
 	double answers;
 	double failed_answers;
 };
 
+/* The share of the UDP queries that got an error, or no answer at all. */
+double headline_failed_share(const struct headline *headline);
 void headline_draw(FILE *out, const struct headline *headline);
 
 /* ranking.c: a row for each site or network, with its share beside the spread of its RTT. */
@@ -38,6 +41,7 @@ struct ranking {
 	struct ranking_row *rows;
 	size_t count;
 	size_t capacity;
+	bool is_weighted; /* by queries; otherwise each handshake counts alike */
 };
 
 /* Returns a new row with unknown figures. */

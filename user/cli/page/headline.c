@@ -41,6 +41,12 @@ static void add_rtt(struct tiles *tiles, const struct headline *headline)
 	snprintf(note, NOTE_SIZE, "A tenth of the %s take longer", counted);
 }
 
+double headline_failed_share(const struct headline *headline)
+{
+	return (headline->failed_answers + headline->unanswered_queries) /
+	       (headline->answers + headline->unanswered_queries);
+}
+
 void headline_draw(FILE *out, const struct headline *headline)
 {
 	double handshakes = headline->samples + headline->retransmitted;
@@ -62,10 +68,12 @@ void headline_draw(FILE *out, const struct headline *headline)
 		snprintf(note, NOTE_SIZE, "of %s",
 		         phrase_count(handshakes, "handshake", "handshakes").text);
 	}
-	if (headline->answers > 0) {
+	if (!isnan(headline_failed_share(headline))) {
 		note = add_tile(&tiles, "Failed answers",
-		                phrase_share(headline->failed_answers / headline->answers), NULL);
-		snprintf(note, NOTE_SIZE, "SERVFAIL or REFUSED, over UDP");
+		                phrase_share(headline_failed_share(headline)), NULL);
+		snprintf(note, NOTE_SIZE, "%s, over UDP",
+		         headline->unanswered_queries > 0 ? "SERVFAIL, REFUSED or none"
+		                                          : "SERVFAIL or REFUSED");
 	}
 	tiles_draw(out, tiles.items, tiles.count);
 	if (headline->query_coverage > 0 && headline->query_coverage < LOW_COVERAGE)

@@ -117,7 +117,7 @@ static void draw_row(FILE *out, const struct ranking_row *row, struct scale scal
 	fputs("</tr>\n", out);
 }
 
-static void draw_head(FILE *out, const char *heading, struct scale scale)
+static void draw_head(FILE *out, const char *heading, bool is_weighted, struct scale scale)
 {
 	fputs("<thead><tr>", out);
 	html_element(out, "th", "%s", heading);
@@ -127,7 +127,8 @@ static void draw_head(FILE *out, const char *heading, struct scale scale)
 	for (int step = 0; step <= scale.steps; step++)
 		fprintf(out, "<text x=%.1f%% y=14 text-anchor=middle>%g%s</text>",
 		        100.0 * step / scale.steps, scale_tick(scale, step), step ? "" : " ms");
-	fputs("</svg></th><th class=middle>Median</th><th class=iqr>IQR</th></tr></thead>\n", out);
+	fprintf(out, "</svg></th><th class=middle>%s</th><th class=iqr>IQR</th></tr></thead>\n",
+	        is_weighted ? "Weighted<br>median" : "Median");
 }
 
 static bool has_short_names(const struct ranking *ranking)
@@ -150,7 +151,7 @@ void ranking_draw(FILE *out, const char *heading, const struct ranking *ranking,
 	for (size_t i = 0; i < ranking->count; i++)
 		largest_share = fmax(largest_share, ranking->rows[i].share);
 	fprintf(out, "<table class='ranking%s'>", has_short_names(ranking) ? " short" : "");
-	draw_head(out, heading, scale);
+	draw_head(out, heading, ranking->is_weighted, scale);
 	fputs("<tbody>\n", out);
 	for (size_t i = 0; i < ranking->count; i++)
 		draw_row(out, &ranking->rows[i], scale, largest_share);

@@ -6,14 +6,17 @@
 #include "reports/summary/summary.h"
 #include "window/services.h"
 
+#include <stdlib.h>
+
 enum { LONGEST_EXACT_SPAN_S = 6 * HOUR_S };
 
 struct values {
 	int64_t from, to;
 	char *service;
-	char *site;
+	struct string_list sites;
+	char *neighbour;
 	char *family;
-	char *as;
+	struct string_list ases;
 	int64_t incidents_from;
 	int format;
 	char *db;
@@ -26,8 +29,8 @@ static const struct usage usage = {
 	.about =
 		"Says how the service is doing: what queries get, the incidents, and the routing faults. "
 		"With --format html it writes a page with charts, in one file that needs no network. With "
-		"--as it shows that network alone, as evidence for its operators. A span of over six hours "
-		"starts with a whole hour.",
+		"--as or --neighbour it shows that network or provider alone, as evidence for its operators. "
+		"A span of over six hours starts with a whole hour.",
 	.options =
 		(const struct option_spec[]){
 			FROM_OPTION(struct values),
@@ -35,7 +38,10 @@ static const struct usage usage = {
 			SERVICE_OPTION(struct values),
 			SITE_OPTION(struct values),
 			FAMILY_OPTION(struct values),
-			{"as", OPTION_TEXT, AT(as), "NUMBER",
+			{"neighbour", OPTION_TEXT, AT(neighbour), "[SITE/]NAME",
+                         .help = "only what comes by this BGP neighbour, and nothing about any other",
+                         .check = neighbour_check},
+			{"as", OPTION_LIST, AT(ases), "NUMBER",
                          .help = "only clients in this AS, and nothing about any other",
                          .check = as_check},
 			{"incidents-from", OPTION_TIME, AT(incidents_from), "TIME",
@@ -50,7 +56,8 @@ static const struct usage usage = {
 	.examples =
 		"  anyrtt report summary --db dbname=anyrtt\n"
 		"  anyrtt report summary --from 7d --format html --db dbname=anyrtt >week.html\n"
-		"  anyrtt report summary --as 64496 --format html --db dbname=anyrtt >as64496.html\n",
+		"  anyrtt report summary --as 64496 --format html --db dbname=anyrtt >as64496.html\n"
+		"  anyrtt report summary --neighbour ntt --format html --db dbname=anyrtt >ticket.html\n",
 };
 
 static int print_rows(struct database *database, const struct summary_request *request,
@@ -97,9 +104,10 @@ static int run(const struct values *values)
 		.from_s = start_of_span(values),
 		.to_s = values->to,
 		.service = values->service,
-		.site = values->site,
+		.site_names = &values->sites,
+		.neighbour = values->neighbour,
 		.family = values->family,
-		.asn = as_digits(values->as),
+		.as_numbers = &values->ases,
 		.incidents_from_s = values->incidents_from,
 		.wants_rankings = values->format == FORMAT_HTML,
 	};
@@ -114,7 +122,14 @@ static int run(const struct values *values)
 
 	if (!database)
 		return cli_failure(&error);
-	return finish_command(database, show(database, &request, values->format, &error), &error);
+	request.sites = names_as_array(&values->sites);
+	request.ases = ases_as_array(&values->ases);
+
+	int outcome = show(database, &request, values->format, &error);
+
+	free(request.sites);
+	free(request.ases);
+	return finish_command(database, outcome, &error);
 }
 
 int summary_main(int argc, char **argv)

@@ -12,7 +12,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FILTERS "$1, $2, $3, $4, $5, $6"
+#define PLACES "$1, $2, $3, NULL, $5, for_sites => $4"
+#define FILTERS PLACES ", for_asns => $6, for_neighbour => $8"
+#define AT_A_CHOSEN_SITE "(site = ANY ($4)) IS NOT FALSE"
 
 /* Every query gets the same parameters, of which it may use any. */
 static PGresult *ask(struct database *database, const struct summary_request *request,
@@ -20,19 +22,20 @@ static PGresult *ask(struct database *database, const struct summary_request *re
 {
 	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE], earliest[TIME_TEXT_SIZE];
 	const char *incidents_from = NULL;
-	char *typed = xasprintf("WITH typed AS (SELECT $1::timestamptz, $2::timestamptz, $3::text, "
-	                        "$4::text, $5::integer, $6::bigint, $7::timestamptz) %s",
-	                        sql);
+	char *typed =
+		xasprintf("WITH typed AS (SELECT $1::timestamptz, $2::timestamptz, $3::text, "
+	                  "$4::text[], $5::integer, $6::bigint[], $7::timestamptz, $8::text) %s",
+	                  sql);
 
 	if (request->incidents_from_s != TIME_NOT_GIVEN)
 		incidents_from = time_format(request->incidents_from_s, earliest);
 
-	PGresult *result =
-		read_rows(database, typed,
-	                  PARAMETERS(time_format(request->from_s, from),
-	                             time_format(request->to_s, to), request->service,
-	                             request->site, request->family, request->asn, incidents_from),
-	                  error);
+	PGresult *result = read_rows(database, typed,
+	                             PARAMETERS(time_format(request->from_s, from),
+	                                        time_format(request->to_s, to), request->service,
+	                                        request->sites, request->family, request->ases,
+	                                        incidents_from, request->neighbour),
+	                             error);
 
 	free(typed);
 	return result;
@@ -97,16 +100,25 @@ static void choose_panels(struct summary *summary)
 	qsort(summary->panels, summary->panel_count, sizeof(*summary->panels), compare_panels);
 }
 
+static const char ases_sql[] = "SELECT * FROM anyrtt.report_ases(" FILTERS ", max_rows => 10)";
+static const char prefixes_sql[] =
+	"SELECT * FROM anyrtt.report_prefixes(" FILTERS ", max_rows => 20)";
+static const char neighbours_sql[] =
+	"SELECT * FROM anyrtt.report_neighbours(" PLACES ", for_neighbour => $8, max_rows => 15) "
+	"WHERE EXISTS (SELECT FROM anyrtt.neighbours)";
+
 static void fetch_networks(struct group *group, struct panel *panel)
 {
 	struct summary_request request = *group->summary->request;
-	const char *sql = "SELECT * FROM anyrtt.report_ases(" FILTERS ", max_rows => 10)";
 
-	if (request.asn)
-		sql = "SELECT * FROM anyrtt.report_prefixes(" FILTERS ", max_rows => 20)";
 	request.service = panel->service;
 	request.family = panel->family == 4 ? "4" : "6";
-	panel->networks = fetch_for(group, &request, sql);
+	if (!request.ases) {
+		panel->ases = fetch_for(group, &request, ases_sql);
+		panel->neighbours = fetch_for(group, &request, neighbours_sql);
+	}
+	if (is_for_others(&request))
+		panel->prefixes = fetch_for(group, &request, prefixes_sql);
 }
 
 static void fetch_totals(struct group *group)
@@ -119,9 +131,15 @@ static void fetch_totals(struct group *group)
 	choose_panels(summary);
 	for (size_t i = 0; summary->request->wants_rankings && i < summary->panel_count; i++)
 		fetch_networks(group, &summary->panels[i]);
-	if (summary->request->asn)
+	if (summary->request->as_numbers->count == 1)
 		summary->as_name = fetch(group, "SELECT max(as_name) AS as_name "
 		                                "FROM anyrtt.report_ases(" FILTERS ")");
+	if (is_for_others(summary->request))
+		summary->addresses = fetch(
+			group,
+			"SELECT service, family, string_agg(DISTINCT address, ', ') AS addresses "
+			"FROM anyrtt.service_addresses JOIN anyrtt.report_sites(" FILTERS ") "
+			"USING (service, family, site) GROUP BY 1, 2 ORDER BY 1, 2");
 }
 
 static void fetch_trend(struct group *group)
@@ -130,11 +148,11 @@ static void fetch_trend(struct group *group)
 
 	summary->trend = fetch(group, "SELECT *, extract(epoch FROM start) AS start_s "
 	                              "FROM anyrtt.report_trend(" FILTERS ")");
-	if (summary->request->asn)
+	if (is_for_others(summary->request))
 		return;
 	summary->silent_servers = fetch(
 		group, "SELECT site, server, extract(epoch FROM last_report) AS last_s "
-		       "FROM anyrtt.servers WHERE site = coalesce($4, site) AND NOT from_capture "
+		       "FROM anyrtt.servers WHERE " AT_A_CHOSEN_SITE " AND NOT from_capture "
 		       "AND last_report BETWEEN $1 AND least($2, now()) - interval '10 minutes' "
 		       "ORDER BY last_report DESC, site, server");
 	if (!summary->request->wants_rankings)
@@ -142,7 +160,7 @@ static void fetch_trend(struct group *group)
 	summary->problems = fetch(group, "SELECT DISTINCT ON (site, server, problem) * "
 	                                 "FROM anyrtt.server_problems_minutely "
 	                                 "WHERE minute BETWEEN $2 - interval '5 minutes' AND $2 "
-	                                 "AND site = coalesce($4, site) "
+	                                 "AND " AT_A_CHOSEN_SITE " "
 	                                 "ORDER BY site, server, problem, minute DESC");
 	summary->countries = fetch(group, "SELECT * FROM anyrtt.report_countries(" FILTERS ")");
 	summary->coverage = fetch(
@@ -150,21 +168,22 @@ static void fetch_trend(struct group *group)
 		"SELECT service, family, sum(ases_with_rtt) / nullif(sum(ases), 0) AS as_coverage, "
 		"sum(as_query_coverage * queries) / nullif(sum(queries) FILTER ("
 		"WHERE as_query_coverage IS NOT NULL), 0) AS as_query_coverage "
-		"FROM anyrtt.report_coverage(" FILTERS ") GROUP BY 1, 2");
+		"FROM anyrtt.report_coverage(" PLACES ") GROUP BY 1, 2");
 }
 
-/* A finding about a country rests on other networks, so one AS does not get it. */
+/* A finding about a country rests on other networks, so others do not get it. */
 static void fetch_findings(struct group *group)
 {
 	struct summary *summary = group->summary;
 
 	summary->findings = fetch(group, "SELECT * FROM anyrtt.report_findings(" FILTERS ") "
-	                                 "WHERE $6 IS NULL OR asn = $6");
-	summary->notes = fetch(group, "SELECT note FROM anyrtt.report_notes("
-	                              "'findings', true, $1, $2, $3, $4) note");
+	                                 "WHERE asn IS NOT NULL OR num_nonnulls($6, $8) = 0");
+	summary->notes = fetch(
+		group, "SELECT note FROM anyrtt.report_notes("
+		       "'findings', true, $1, $2, $3, for_sites => $4, for_neighbour => $8) note");
 }
 
-/* The message of an incident may name other networks, so one AS gets only its kinds. One site
+/* The message of an incident may name other networks, so others get only its kinds. One site
  * gets all incidents, as a fault elsewhere can send it clients. Each row says how far back the
  * search went, and there is a row also if no incident passes the filters. */
 static const char incidents_sql[] =
@@ -174,15 +193,18 @@ static const char incidents_sql[] =
 	"  coalesce(found.family, 0) AS only_family, "
 	"  extract(epoch FROM started) AS from_s, extract(epoch FROM ended) AS to_s, "
 	"  regexp_replace(regexp_replace(cause, '^as:', 'AS'), '^([a-z]+):', '\\1 ') AS title, "
-	"  CASE WHEN $6 IS NULL THEN message "
+	"  CASE WHEN num_nonnulls($6, $8) = 0 THEN message "
 	"    ELSE replace(replace(kinds, '_', ' '), ',', ', ') END AS text "
 	"FROM (SELECT extract(epoch FROM min(searched_from)) AS searched_from_s FROM found) search "
-	"LEFT JOIN found ON cause = coalesce('as:' || $6, cause) "
+	"LEFT JOIN found ON (num_nonnulls($6, $8) = 0 OR cause IN ("
+	"    SELECT 'as:' || unnest($6) UNION ALL "
+	"    SELECT format('neighbour:%s/%s', site, neighbour) FROM anyrtt.neighbours "
+	"    WHERE $8 IN (neighbour, site || '/' || neighbour) AND " AT_A_CHOSEN_SITE ")) "
 	"  AND (NOT starts_with(cause, 'service:') OR cause = coalesce('service:' || $3, cause)) "
 	"  AND (found.family = $5) IS NOT FALSE "
 	"ORDER BY ended IS NOT NULL, severity, query_share DESC NULLS LAST, started";
 
-/* An event is the operator's own note, so one AS does not get it. */
+/* An event is the operator's own note, so others do not get it. */
 static void fetch_incidents(struct group *group)
 {
 	struct summary *summary = group->summary;
@@ -193,13 +215,13 @@ static void fetch_incidents(struct group *group)
 	summary->incidents_from_s = (int64_t)cell_number(summary->incidents, 0, "searched_from_s");
 	if (*text_at(summary->incidents, 0, "severity"))
 		summary->incident_count = PQntuples(summary->incidents);
-	if (summary->request->asn)
+	if (is_for_others(summary->request))
 		return;
 	summary->events = fetch(
 		group, "SELECT *, extract(epoch FROM since) AS from_s, "
 		       "extract(epoch FROM coalesce(until, since)) AS to_s FROM anyrtt.events "
 		       "WHERE since <= $2 AND coalesce(until, since) >= $1 "
-		       "AND (service = $3) IS NOT FALSE AND (site = $4) IS NOT FALSE "
+		       "AND (service = $3) IS NOT FALSE AND " AT_A_CHOSEN_SITE " "
 		       "ORDER BY since DESC, id DESC");
 }
 
@@ -250,10 +272,13 @@ void summary_clear(struct summary *summary)
 	PGresult *results[] = {summary->totals,   summary->trend,          summary->countries,
 	                       summary->coverage, summary->incidents,      summary->events,
 	                       summary->findings, summary->silent_servers, summary->as_name,
-	                       summary->notes,    summary->problems};
+	                       summary->notes,    summary->problems,       summary->addresses};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(results); i++)
 		PQclear(results[i]);
-	for (size_t i = 0; i < summary->panel_count; i++)
-		PQclear(summary->panels[i].networks);
+	for (size_t i = 0; i < summary->panel_count; i++) {
+		PQclear(summary->panels[i].ases);
+		PQclear(summary->panels[i].prefixes);
+		PQclear(summary->panels[i].neighbours);
+	}
 }

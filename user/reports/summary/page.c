@@ -170,7 +170,7 @@ static void draw_trends(FILE *out, const struct summary *summary, const struct t
 static void draw_timeline(FILE *out, const struct summary *summary, const struct timeline *timeline)
 {
 	section_begin(out, "incidents",
-	              summary->request->asn ? "Incidents" : "Incidents and events",
+	              is_for_others(summary->request) ? "Incidents" : "Incidents and events",
 	              "The alerts, replayed over this time. A short warning may be missed.");
 	if (summary_lacks_early_incidents(summary)) {
 		fputs("<p class=state>", out);
@@ -205,6 +205,7 @@ static void draw_for_other_network(FILE *out, const struct summary *summary,
 	if (timeline->count > 0)
 		draw_timeline(out, summary, timeline);
 	summary_draw_rankings(out, summary);
+	summary_draw_addresses(out, summary);
 }
 
 /* Many services have many charts, which would push the trouble out of sight. */
@@ -243,7 +244,7 @@ int summary_print_page(const struct summary *summary, struct error *error)
 	gather_timeline(&timeline, summary);
 	page_begin(out, "DNS latency", title,
 	           phrase_span(axis.from_s, summary_end_s(summary)).text);
-	if (summary_has_data(summary) && summary->request->asn) {
+	if (summary_has_data(summary) && is_for_others(summary->request)) {
 		draw_for_other_network(out, summary, &timeline);
 	} else if (summary_has_data(summary)) {
 		draw_for_operator(out, summary, &timeline);

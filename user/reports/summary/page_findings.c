@@ -100,8 +100,8 @@ void summary_draw_findings(FILE *out, const struct summary *summary)
 		html_placeholder(out, summary_note(summary));
 	fputs("<ol class=findings>\n", out);
 
-	int shown =
-		summary->request->asn ? draw_findings_of_as(out, rows) : draw_remedies(out, rows);
+	int shown = is_for_others(summary->request) ? draw_findings_of_as(out, rows)
+	                                            : draw_remedies(out, rows);
 
 	fputs("</ol>", out);
 	if (PQntuples(rows) > shown)

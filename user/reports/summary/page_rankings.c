@@ -8,6 +8,17 @@
 
 enum { MOST_SERVICES = 40, MOST_SERVERS = 10 };
 
+/* What is said under a neighbour's name, if it befalls so many of its handshakes. */
+#define NOTEWORTHY_SHARE 0.02
+static const struct {
+	const char *column;
+	const char *words;
+} troubles[] = {
+	{"retransmit_rate", "resent"},
+	{"unfinished_rate", "unfinished"},
+	{"other_exit_share", "leave by another"},
+};
+
 typedef void row_namer(struct ranking_row *ranked, const PGresult *result, int row);
 
 struct ranked_section {
@@ -17,6 +28,7 @@ struct ranked_section {
 	const char *heading;
 	size_t limit;
 	row_namer *name;
+	size_t source;   /* where a panel has its own rows, their offset in it */
 	const char *key; /* a row in which this column is NULL is left out */
 };
 
@@ -24,6 +36,7 @@ static struct ranking_row *add_row(struct ranking *ranking, const PGresult *resu
 {
 	struct ranking_row *ranked = ranking_add(ranking);
 
+	ranking->is_weighted |= cell_is_true(result, row, "is_weighted");
 	ranked->share = cell_number(result, row, "query_share");
 	ranked->has_few_samples = cell_is_true(result, row, "few_samples");
 	quantiles_at(result, row, ranked->quantiles);
@@ -77,6 +90,24 @@ static void name_prefix(struct ranking_row *ranked, const PGresult *result, int 
 	add_top_site(ranked, result, row);
 }
 
+static void name_neighbour(struct ranking_row *ranked, const PGresult *result, int row)
+{
+	const char *name = text_at(result, row, "neighbour");
+	struct buffer detail = {0};
+
+	snprintf(ranked->name, sizeof(ranked->name), "%s at %s", *name ? name : "Unnamed",
+	         text_at(result, row, "site"));
+	for (size_t i = 0; i < ARRAY_LENGTH(troubles); i++) {
+		double share = cell_number(result, row, troubles[i].column);
+
+		if (share >= NOTEWORTHY_SHARE)
+			buffer_printf(&detail, "%s%s %s", detail.length > 0 ? ", " : "",
+			              phrase_share(share).text, troubles[i].words);
+	}
+	snprintf(ranked->detail, sizeof(ranked->detail), "%s", buffer_text(&detail));
+	buffer_free(&detail);
+}
+
 /* Returns how many rows were over the limit. */
 static int fill_ranking(struct ranking *ranking, const struct ranked_section *section,
                         const PGresult *result, const struct panel *panel)
@@ -94,7 +125,7 @@ static int fill_ranking(struct ranking *ranking, const struct ranked_section *se
 	return left_out;
 }
 
-/* Without `result`, each panel's own networks are drawn. A section with no rows is left out. */
+/* Without `result`, each panel's own rows are drawn. A section with no rows is left out. */
 static void draw_section(FILE *out, const struct summary *summary,
                          const struct ranked_section *section, const PGresult *result)
 {
@@ -104,9 +135,9 @@ static void draw_section(FILE *out, const struct summary *summary,
 
 	for (size_t i = 0; i < summary->panel_count; i++) {
 		const struct panel *panel = &summary->panels[i];
+		PGresult *const *own = (PGresult *const *)((const char *)panel + section->source);
 
-		left_out[i] = fill_ranking(&rankings[i], section, result ? result : panel->networks,
-		                           panel);
+		left_out[i] = fill_ranking(&rankings[i], section, result ? result : *own, panel);
 		rows += rankings[i].count;
 	}
 	if (rows == 0)
@@ -142,14 +173,28 @@ static const struct ranked_section sites = {
 	.key = "site",
 };
 
+static const struct ranked_section neighbours = {
+	.id = "neighbours",
+	.title = "Neighbours",
+	.about =
+		"The BGP sessions by which most queries arrive. Under a name stands the share of its "
+		"handshakes that were resent, did not finish, or are answered by another neighbour.",
+	.heading = "Neighbour",
+	.limit = 15,
+	.name = name_neighbour,
+	.source = offsetof(struct panel, neighbours),
+	.key = "site",
+};
+
 static const struct ranked_section ases = {
 	.id = "ases",
 	.title = "Networks",
-	.about = "The ASes that send most queries, and the site that each reaches most. Here and "
-		 "for countries, every handshake counts alike.",
+	.about = "The ASes that send most queries, and the site that each reaches most. Here "
+		 "every handshake counts alike.",
 	.heading = "AS",
 	.limit = 10,
 	.name = name_as,
+	.source = offsetof(struct panel, ases),
 	.key = "asn",
 };
 
@@ -182,17 +227,78 @@ static const struct ranked_section prefixes = {
 	.heading = "Prefix",
 	.limit = 20,
 	.name = name_prefix,
+	.source = offsetof(struct panel, prefixes),
 	.key = "prefix",
 };
 
+static void draw_session(FILE *out, const PGresult *rows, int row)
+{
+	static const char *const rates[] = {"retransmit_rate", "unfinished_rate",
+	                                    "exit_retransmit_rate", "exit_unfinished_rate"};
+
+	fputs("<tr>", out);
+	html_element(out, "th scope=row", "%s, %s, IPv%s", text_at(rows, row, "site"),
+	             text_at(rows, row, "service"), text_at(rows, row, "family"));
+	for (size_t i = 0; i < ARRAY_LENGTH(rates); i++)
+		html_element(out, "td", "%s", phrase_share(cell_number(rows, row, rates[i])).text);
+	html_element(out, "td class=optional", "%s",
+	             phrase_share(cell_number(rows, row, "other_exit_share")).text);
+	fputs("</tr>\n", out);
+}
+
+/* Neither its share of the traffic nor the name of the other way out is the provider's business. */
+static void draw_sessions(FILE *out, const struct summary *summary)
+{
+	if (summary->request->ases)
+		return;
+	section_begin(
+		out, "sessions", "Loss on each session",
+		"The handshakes that arrive by it, and those whose SYN-ACK leaves by it. A "
+		"resent SYN-ACK means a lost packet. Forged SYNs also leave handshakes unfinished.");
+	fputs("<table class=plain><thead><tr><th>Session<th>In: resent<th>In: never done"
+	      "<th>Out: resent<th>Out: never done<th class=optional>In, but answered another way"
+	      "</thead>\n<tbody>",
+	      out);
+	for (size_t i = 0; i < summary->panel_count; i++) {
+		const PGresult *rows = summary->panels[i].neighbours;
+
+		for (int row = 0; row < PQntuples(rows); row++)
+			draw_session(out, rows, row);
+	}
+	fputs("</tbody></table>\n", out);
+	section_end(out);
+}
+
+void summary_draw_addresses(FILE *out, const struct summary *summary)
+{
+	const PGresult *rows = summary->addresses;
+
+	section_begin(out, "addresses", "Where to trace to",
+	              "These anycast addresses answer DNS on port 53, over UDP and TCP.");
+	if (PQntuples(rows) == 0)
+		html_placeholder(out, "no sensor has reported the service's addresses; ask whoever "
+		                      "sent you this page");
+	for (int row = 0; row < PQntuples(rows); row++) {
+		fputs("<p class=state>", out);
+		html_element(out, "bdi", "%s", text_at(rows, row, "service"));
+		html_text(out, ", IPv%s: ", text_at(rows, row, "family"));
+		html_element(out, "code", "%s", text_at(rows, row, "addresses"));
+		fputs("</p>\n", out);
+	}
+	section_end(out);
+}
+
 void summary_draw_rankings(FILE *out, const struct summary *summary)
 {
-	if (summary->request->asn) {
+	if (is_for_others(summary->request)) {
 		draw_section(out, summary, &sites_of_as, summary->totals);
+		draw_sessions(out, summary);
+		draw_section(out, summary, &ases, NULL);
 		draw_section(out, summary, &prefixes, NULL);
 		return;
 	}
 	draw_section(out, summary, &sites, summary->totals);
+	draw_section(out, summary, &neighbours, NULL);
 	draw_section(out, summary, &ases, NULL);
 	draw_section(out, summary, &countries, summary->countries);
 }

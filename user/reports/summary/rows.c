@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "cli/phrase.h"
+#include "reports/arguments.h"
 #include "reports/summary/summary.h"
 
 #include <math.h>
@@ -49,13 +50,19 @@ char *summary_title(const struct summary *summary)
 	const char *as_name = text_at(summary->as_name, 0, "as_name");
 	struct buffer title = {0};
 
-	if (request->asn)
-		buffer_printf(&title, "From AS%s%s%s to %s", request->asn, *as_name ? " " : "",
-		              as_name, service ? service : "all services");
+	for (size_t i = 0; i < request->as_numbers->count; i++)
+		buffer_printf(&title, "%s AS%s", i == 0 ? "From" : ",",
+		              as_digits(request->as_numbers->items[i]));
+	if (*as_name)
+		buffer_printf(&title, " %s", as_name);
+	if (request->neighbour)
+		buffer_printf(&title, "%s %s", request->ases ? " by" : "By", request->neighbour);
+	if (is_for_others(request))
+		buffer_printf(&title, " to %s", service ? service : "all services");
 	else
 		buffer_printf(&title, "%s", service ? service : "All services");
-	if (request->site)
-		buffer_printf(&title, " at %s", request->site);
+	for (size_t i = 0; i < request->site_names->count; i++)
+		buffer_printf(&title, "%s %s", i == 0 ? " at" : ",", request->site_names->items[i]);
 	if (request->family)
 		buffer_printf(&title, ", IPv%s", request->family);
 	return buffer_text(&title);
@@ -67,9 +74,9 @@ char *finding_evidence(const PGresult *findings, int row)
 	struct buffer text = {0};
 
 	buffer_printf(&text,
-	              "%s of the network's queries reach the site %s, with a median RTT of %s ms.",
+	              "%s of the queries of AS%s reach the site %s, with a median RTT of %s ms.",
 	              phrase_share(cell_number(findings, row, "site_share")).text,
-	              text_at(findings, row, "site"),
+	              text_at(findings, row, "asn"), text_at(findings, row, "site"),
 	              phrase_ms(cell_number(findings, row, "median_ms")).text);
 	if (*better_site)
 		buffer_printf(&text, " A route to %s can be expected to give about %s ms.",
@@ -128,6 +135,7 @@ struct headline summary_headline(const struct summary *summary)
 		.query_coverage = cell_number(totals, 0, "query_coverage"),
 		.samples = cell_number(totals, 0, "samples"),
 		.retransmitted = cell_number(totals, 0, "retransmitted"),
+		.unanswered_queries = cell_number(totals, 0, "unanswered_queries"),
 		.answers = cell_number(totals, 0, "udp_answers"),
 		.failed_answers = cell_number(totals, 0, "failed_answers"),
 	};

@@ -1,6 +1,7 @@
 /* What the files of `anyrtt report summary` share. */
 #pragma once
 
+#include "base/memory.h"
 #include "cli/page/charts.h"
 #include "reports/cells.h"
 #include "reports/findings_list.h"
@@ -12,20 +13,31 @@ struct summary_request {
 	const char *db;
 	int64_t from_s;
 	int64_t to_s;
-	const char *service; /* these four may be NULL */
-	const char *site;
+	const char *service; /* these may be NULL */
 	const char *family;
-	const char *asn;
+	const char *neighbour;
+	char *sites; /* an array for SQL */
+	char *ases;  /* likewise */
+	const struct string_list *site_names;
+	const struct string_list *as_numbers;
 	int64_t incidents_from_s; /* TIME_NOT_GIVEN: as far back as is quick */
 	bool wants_rankings;
 };
+
+/* Whether it is evidence for a network or a provider, who must learn nothing of the others. */
+static inline bool is_for_others(const struct summary_request *request)
+{
+	return request->ases || request->neighbour;
+}
 
 /* One of the busiest services and families. */
 struct panel {
 	const char *service;
 	int family;
-	int row;            /* in the totals */
-	PGresult *networks; /* its ASes or, for one AS, its prefixes */
+	int row; /* in the totals */
+	PGresult *ases;
+	PGresult *prefixes; /* for others only */
+	PGresult *neighbours;
 };
 
 /* What the database answered. Times are in Unix seconds. */
@@ -46,7 +58,8 @@ struct summary {
 	PGresult *silent_servers;
 	PGresult *problems; /* of the sensors, at the end of the span */
 	PGresult *as_name;
-	PGresult *notes; /* why there is no data, or no finding */
+	PGresult *addresses; /* of the services, for others only */
+	PGresult *notes;     /* why there is no data, or no finding */
 };
 
 /* fetch.c */
@@ -99,4 +112,5 @@ void summary_draw_findings(FILE *out, const struct summary *summary);
 /* page_rankings.c */
 void summary_draw_services(FILE *out, const struct summary *summary);
 void summary_draw_rankings(FILE *out, const struct summary *summary);
+void summary_draw_addresses(FILE *out, const struct summary *summary);
 void summary_draw_coverage(FILE *out, const struct summary *summary);

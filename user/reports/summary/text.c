@@ -10,11 +10,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SCREEN_LINES = 23, SCREEN_WIDTH = 100, NAME_WIDTH = 18 };
+enum { SCREEN_LINES = 23, SCREEN_WIDTH = 100, NAME_WIDTH = 17 };
 enum { MOST_INCIDENTS = 3, MOST_FINDINGS = 3, LINES_AN_ITEM = 2, SLOWEST_SITES = 3 };
 
 /* A site with less of its service's queries does not count among the slowest. */
 #define LEAST_SITE_SHARE 0.01
+/* Every server refuses a few queries. */
+#define NOTEWORTHY_FAILED_SHARE 0.01
 
 /* The bytes of printable text that fit a width, up to a space if there is one near the end. */
 static size_t fitting_length(const char *text, size_t width)
@@ -120,11 +122,17 @@ static void add_service(struct table *table, const struct summary *summary,
 
 static int print_services(const struct summary *summary, struct error *error)
 {
-	static const struct column columns[] = {
-		{"service", COLUMN_TEXT},    {"family", COLUMN_NUMBER},
-		{"share", COLUMN_NUMBER},    {"median_ms", COLUMN_NUMBER},
-		{"iqr_ms", COLUMN_NUMBER},   {"before_ms", COLUMN_NUMBER},
-		{"coverage", COLUMN_NUMBER}, {"mean_over_time", COLUMN_TEXT},
+	/* As in the other tables, median_ms is that of the handshakes. */
+	bool is_weighted = cell_is_true(summary->totals, 0, "is_weighted");
+	const struct column columns[] = {
+		{"service", COLUMN_TEXT},
+		{"ip", COLUMN_NUMBER},
+		{"share", COLUMN_NUMBER},
+		{is_weighted ? "weighted_ms" : "median_ms", COLUMN_NUMBER},
+		{is_weighted ? "weighted_iqr" : "iqr_ms", COLUMN_NUMBER},
+		{"before_ms", COLUMN_NUMBER},
+		{"covers", COLUMN_NUMBER},
+		{"mean_over_time", COLUMN_TEXT},
 	};
 	struct table *table = table_new(stdout, FORMAT_TABLE, columns, ARRAY_LENGTH(columns));
 
@@ -171,6 +179,17 @@ static int say_slowest_sites(const struct summary *summary)
 	return lines;
 }
 
+static int say_failures(const struct summary *summary)
+{
+	struct headline headline = summary_headline(summary);
+	double share = headline_failed_share(&headline);
+
+	if (share >= NOTEWORTHY_FAILED_SHARE)
+		return say(1, "%s of the UDP queries got no answer, SERVFAIL or REFUSED.",
+		           phrase_share(share).text);
+	return 0;
+}
+
 static int say_silence(const struct summary *summary)
 {
 	const PGresult *servers = summary->silent_servers;
@@ -215,8 +234,8 @@ static int say_incidents(const struct summary *summary, int room)
 	int firing = summary_count_firing(summary);
 	int64_t since_s = (int64_t)fmax(summary->incidents_from_s, summary_axis(summary).from_s);
 	int lines = say(1, "Incidents%s since %s: %d firing and %d ended.%s",
-	                summary->request->asn ? " that it caused" : "", phrase_time(since_s).text,
-	                firing, count - firing,
+	                is_for_others(summary->request) ? " that it caused" : "",
+	                phrase_time(since_s).text, firing, count - firing,
 	                summary_lacks_early_incidents(summary) ? " See --incidents-from for more."
 	                                                       : "");
 
@@ -231,11 +250,11 @@ static int say_finding(const struct summary *summary, const struct finding_group
 {
 	const PGresult *rows = summary->findings;
 	int row = group->first_row;
-	char *text =
-		summary->request->asn ? finding_evidence(rows, row) : finding_advice(rows, row);
+	char *text = is_for_others(summary->request) ? finding_evidence(rows, row)
+	                                             : finding_advice(rows, row);
 	int lines;
 
-	if (summary->request->asn)
+	if (is_for_others(summary->request))
 		lines = say(most_lines, "  %s, IPv%s: %s", text_at(rows, row, "service"),
 		            text_at(rows, row, "family"), text);
 	else
@@ -288,6 +307,7 @@ static int say_all(const struct summary *summary, struct error *error)
 		return 0;
 	}
 	room -= say_headline(summary);
+	room -= say_failures(summary);
 	room -= say_silence(summary);
 	putchar('\n');
 	if (print_services(summary, error) < 0)
@@ -297,7 +317,7 @@ static int say_all(const struct summary *summary, struct error *error)
 		            summary->service_count);
 	putchar('\n');
 	room -= (int)summary->panel_count + 3;
-	if (!summary->request->site)
+	if (summary->request->site_names->count != 1)
 		room -= say_slowest_sites(summary);
 	room -= say_incidents(summary, room * 3 / 5);
 	say_findings(summary, room);
