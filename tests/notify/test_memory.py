@@ -175,6 +175,29 @@ def test_only_a_mute_that_covers_it_holds_an_incident(told, mute, fields, flags,
     assert told([]) == [label]
 
 
+LEFT = [{"from_site": "ams", "from_neighbour": "ntt", "neighbour": "peer"}]
+SESSION_MUTES = [
+    ("neighbour:syd/ntt", [], "syd/ntt", True), ("neighbour:syd/ntt", [], "ntt", True),
+    ("neighbour:syd/ntt", [], "ams/ntt", False), ("neighbour:syd/ntt2", [], "syd/ntt", False),
+    ("neighbour:s/yd/ntt", [], "s/yd/ntt", True), ("site:syd", [], "syd/ntt", False),
+    ("site:syd", LEFT, "ams/ntt", True), ("site:syd", LEFT, "syd/ntt", False),
+    ("site:syd", [{"from_neighbour": "ntt"}], "syd/ntt", True),
+    ("site:syd", LEFT, "syd/peer", False), ("as:3320", LEFT, "syd/peer", True),
+    ("site:syd", [{"neighbour": "peer"}, *LEFT], "ams/ntt", False)]
+
+
+@pytest.mark.parametrize("cause, top_ases, session, covers", SESSION_MUTES)
+def test_the_database_and_the_notifier_agree_on_the_mute_of_a_session(
+        told, mute, planted, cause, top_ases, session, covers):
+    told([{**JUMP, "cause": cause, "top_ases": top_ases}])
+    mute("--neighbour", session, *HOUR)
+    assert told([]) == ["Muted" if covers else "Resolved"]
+    assert planted.value("""
+        SELECT anyrtt_store.is_muted(ARRAY(SELECT event FROM anyrtt_store.event), 'ns', %s,
+                                     (anyrtt_store.one_sign('syd', '', top_ases => %s))[1], now())
+        """, cause, json.dumps(top_ases)) is covers
+
+
 @pytest.mark.parametrize("minutes, label", [(4, "Muted"), (6, "Resolved")])
 def test_a_fault_has_five_minutes_to_show_again_after_a_mute(told, mute, planted, minutes, label):
     told([JUMP])

@@ -5,6 +5,7 @@
 /* A mute counts for five minutes more, in which a fault that outlasts it shows again. */
 static const char events_sql[] =
 	"SELECT json_build_object('text', text, 'service', service, 'site', site, 'server', server,"
+	"  'neighbour', neighbour,"
 	"  'cause', coalesce('as:' || asn, 'server:' || site || '/' || server)) "
 	"FROM anyrtt.events, coalesce($1::timestamptz, now()) at "
 	"WHERE mutes AND since <= at AND at < until + interval '5 minutes' ORDER BY id";

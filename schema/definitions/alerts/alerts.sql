@@ -1,6 +1,18 @@
 -- From the judge's memory to the rows of anyrtt.alerts(). Mutes act only here, so planned work
 -- changes nothing that is stored, and is never learnt as usual.
 
+-- The sessions that an alert is about: the one that it blames, the one that its largest AS has
+-- left and, where it blames the clients, the one that they come by. cli/notify/mutes.c does alike.
+CREATE OR REPLACE FUNCTION anyrtt_store.sessions_in(cause text, sign anyrtt_store.sign)
+RETURNS TABLE (site text, neighbour text) LANGUAGE sql IMMUTABLE AS $$
+    SELECT names[1], names[2] FROM regexp_match(cause, '^neighbour:(.*)/(.*)$') names
+    UNION ALL
+    SELECT coalesce(sign.top_ases -> 0 ->> 'from_site', sign.site),
+           sign.top_ases -> 0 ->> 'from_neighbour'
+    UNION ALL
+    SELECT sign.site, sign.top_ases -> 0 ->> 'neighbour' WHERE cause ~ '^(as|country):'
+$$;
+
 -- An event covers what it names, and what happens to the clients that left its site. One that names
 -- a site's only server stands for the site.
 CREATE OR REPLACE FUNCTION anyrtt_store.is_muted(
@@ -11,7 +23,12 @@ BEGIN
         SELECT FROM unnest(mutes) event
         WHERE (service IS NULL OR service = of_service)
           AND (asn IS NULL OR cause = 'as:' || asn)
-          AND (site IS NULL OR cause = 'site:' || site OR site IN (sign.site, sign.from_site))
+          AND CASE WHEN neighbour IS NULL
+                   THEN site IS NULL OR cause = 'site:' || site
+                        OR site IN (sign.site, sign.from_site)
+                   ELSE EXISTS (SELECT FROM anyrtt_store.sessions_in(cause, sign) its
+                                WHERE its.neighbour = event.neighbour
+                                  AND (event.site IS NULL OR its.site = event.site)) END
           AND (server IS NULL OR cause = format('server:%s/%s', site, server) OR (
               SELECT bool_and(own.name = event.server) FROM anyrtt_store.part
               JOIN anyrtt_store.server own ON own.id = server_id

@@ -201,7 +201,8 @@ BEGIN
            old_site.name, new_site.name, queries_after::bigint, anyrtt_store.share(part, 1),
            samples_before, samples_after, before_ms, after_ms, round(change_ms * 1000) / 1000,
            (queries_after * change_ms)::bigint,
-           anyrtt_store.share(queries_after * change_ms, total), old_neighbour.name, new_neighbour.name
+           anyrtt_store.share(queries_after * change_ms, total),
+           old_neighbour.name, new_neighbour.name
     FROM judged
     LEFT JOIN anyrtt_store.as_totals(later) USING (service_id, family)
     JOIN services USING (service_id)
