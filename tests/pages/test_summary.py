@@ -206,3 +206,16 @@ def test_names_from_outside_stay_text(database, show, tmp_path):
     assert f"AS64500 {pages.HOSTILE[0]}" in pages.ranking(page, "ases")
     assert pages.HOSTILE[1] in show(*summary(database, 0, 10, "--as", "64501")).texts("h1")[0]
     assert "Slowest sites" in screen(*summary(database, 0, 10))
+
+
+def test_unanswered_queries_are_failures(database, show, tmp_path):
+    """The name server of one site is dead, and another gives SERVFAIL."""
+    def failing(minute):
+        return [Flow("fra", udp=50, answered=int(minute == 0)), Flow("syd", udp=20, rcode=2),
+                Flow("iad", udp=130)]
+
+    history.load(database, tmp_path, failing, 10, "daemon")
+    assert pages.tiles(show(*summary(database, 1, 10)))["Failed answers"] == "35.0%"
+    text = screen(*summary(database, 1, 10))
+    assert "35.0% of the UDP queries got no answer" in text
+    assert "weighted_ms" in text and "median_ms" not in text

@@ -310,7 +310,7 @@ def test_evidence_order_filters_and_settings(database, tmp_path):
         return [row["kind"] for row in scenario.report(database, "findings", *flags)]
 
     rows = scenario.report(database, "findings")
-    assert [row["excess_ms"] for row in rows] == sorted([row["excess_ms"] for row in rows])[::-1]
+    assert rows == sorted(rows, key=lambda row: -row["excess_now_ms"])
     assert (rows[0]["asn"], rows[0]["as_name"]) == (15169, "NET-15169")
     assert rows[0]["median_ms"] == pytest.approx(99, rel=0.1) and rows[0]["site_share"] > 0.999
     (detour,) = scenario.report(database, "findings", "--as", "AS7922", "--family", "6")

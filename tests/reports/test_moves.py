@@ -5,6 +5,7 @@ import pytest
 from support import anyrtt_rows
 from support.feed import HOUR, feed, observed
 from support.fleet import moment
+from support.neighbours import Way, plant
 from support.scenario import Scenario
 
 LEAK = 80 * 60
@@ -91,3 +92,16 @@ def test_the_cost_is_that_to_those_who_moved(database, start):
     database.rows("TRUNCATE anyrtt_store.network_minute, anyrtt_store.prefix_hour")
     assert database.value("SELECT change_ms FROM anyrtt.report_moves(%s, %s)",
                           moment(HOUR + start), moment(HOUR + start + 3600)) is None
+
+
+@pytest.mark.parametrize("added_ms, is_listed", [(245, True), (20, False)])
+def test_an_eighth_of_a_giant_is_listed_by_its_cost(database, added_ms, is_listed):
+    def traffic(period):
+        far = ("syd", 5 + added_ms) if period >= 12 else ("ams", 5)
+        return [*(Way("ams", None, 15169, 5, prefix) for prefix in range(1, 8)),
+                Way(far[0], None, 15169, far[1]), Way("syd", None, 1221, udp=4190)]
+
+    plant(database, traffic, 24)
+    rows = database.rows("SELECT moved_share, cost_ms FROM anyrtt.report_moves(%s, %s)",
+                         moment(HOUR + 3600), moment(HOUR + 7200))
+    assert rows == [{"moved_share": 0.125, "cost_ms": pytest.approx(4.9, rel=0.02)}] * is_listed

@@ -8,8 +8,15 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
-enum { ALWAYS_LISTED = 12, MOST_LISTED = 30, ADVICE_COLUMN = 25, REMEDY_COLUMN = 3 };
+enum {
+	ALWAYS_LISTED = 12,
+	MOST_LISTED = 30,
+	MENDED_LISTED = 3,
+	ADVICE_COLUMN = 25,
+	REMEDY_COLUMN = 3
+};
 #define LISTED_SHARE_OF_COST 0.9
 
 static double sum_of_excess(const PGresult *result, int first, int end)
@@ -17,7 +24,7 @@ static double sum_of_excess(const PGresult *result, int first, int end)
 	double sum_ms = 0;
 
 	for (int row = first; row < end; row++)
-		sum_ms += cell_number(result, row, "excess_ms");
+		sum_ms += cell_number(result, row, "excess_now_ms");
 	return sum_ms;
 }
 
@@ -28,12 +35,22 @@ static double percent_of_cost(const PGresult *result, double excess_ms)
 	return all_ms > 0 ? 100 * excess_ms / all_ms : 0;
 }
 
+int findings_present(const PGresult *result)
+{
+	int rows = 0;
+
+	while (rows < PQntuples(result) && strcmp(cell_text(result, rows, "state"), "present") == 0)
+		rows++;
+	return rows;
+}
+
 int findings_worth_listing(const PGresult *result)
 {
+	int present = findings_present(result);
 	double wanted_ms = LISTED_SHARE_OF_COST * sum_of_excess(result, 0, PQntuples(result));
 	int rows = 0;
 
-	while (rows < PQntuples(result) && rows < MOST_LISTED &&
+	while (rows < present && rows < MOST_LISTED &&
 	       (rows < ALWAYS_LISTED || sum_of_excess(result, 0, rows) < wanted_ms))
 		rows++;
 	return rows;
@@ -95,8 +112,8 @@ size_t findings_group(const PGresult *result, int rows, struct finding_group *gr
 			continue;
 		if (place == count)
 			groups[count++].first_row = row;
-		groups[place].excess_ms += cell_number(result, row, "excess_ms");
-		groups[place].cost_ms += cell_number(result, row, "cost_ms");
+		groups[place].excess_ms += cell_number(result, row, "excess_now_ms");
+		groups[place].cost_ms += cell_number(result, row, "cost_now_ms");
 	}
 	qsort(groups, count, sizeof(*groups), compare_groups);
 	return count;
@@ -116,7 +133,7 @@ char *finding_advice(const PGresult *result, int row)
 
 static void print_finding(const PGresult *result, int row)
 {
-	printf("%6.2f ms  %-12s  ", cell_number(result, row, "cost_ms"),
+	printf("%6.2f ms  %-12s  ", cell_number(result, row, "cost_now_ms"),
 	       cell_text(result, row, "kind"));
 	print_wrapped(finding_advice(result, row), ADVICE_COLUMN);
 }
@@ -136,11 +153,40 @@ static void print_group(const PGresult *result, int rows, const struct finding_g
 	}
 }
 
+/* These need no advice any more. */
+static void print_mended(const PGresult *result, int first, int count)
+{
+	int left = PQntuples(result) - first - count;
+
+	printf("%sMended by the last hour, with the cost over the whole span:\n",
+	       first > 0 ? "\n" : "");
+	for (int row = first; row < first + count; row++) {
+		const char *asn = cell_text(result, row, "asn");
+
+		printf("%6.2f ms  %-12s  ", cell_number(result, row, "cost_ms"),
+		       cell_text(result, row, "kind"));
+		print_wrapped(xasprintf("%s%s%s%s, %s over IPv%s", asn ? "AS" : "",
+		                        asn ? asn : cell_text(result, row, "country"),
+		                        asn ? " at " : "",
+		                        asn ? cell_text(result, row, "site") : "",
+		                        cell_text(result, row, "service"),
+		                        cell_text(result, row, "family")),
+		              ADVICE_COLUMN);
+	}
+	if (left > 0)
+		printf("%d more %s mended; --limit 0 lists all.\n", left, left == 1 ? "is" : "are");
+}
+
 int findings_print(const PGresult *result, int rows, struct error *error)
 {
+	int present = findings_present(result);
+	int mended = MIN(MAX(rows - present, MENDED_LISTED), PQntuples(result) - present);
+
+	rows = MIN(rows, present);
+
 	struct finding_group *groups = xcalloc(rows + 1, sizeof(*groups));
 	size_t count = findings_group(result, rows, groups);
-	int left = PQntuples(result) - rows;
+	int left = present - rows;
 
 	for (size_t i = 0; i < count; i++) {
 		if (i > 0)
@@ -151,6 +197,8 @@ int findings_print(const PGresult *result, int rows, struct error *error)
 		printf("\n%d more %s %.0f%% of the cost; --limit 0 lists all.\n", left,
 		       left == 1 ? "finding holds" : "findings hold",
 		       percent_of_cost(result, sum_of_excess(result, rows, rows + left)));
+	if (mended > 0)
+		print_mended(result, present, mended);
 	free(groups);
 	if (fflush(stdout) != 0 || ferror(stdout))
 		return fail(error, "cannot write the output: %s", strerror(errno));

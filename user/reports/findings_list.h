@@ -6,7 +6,7 @@
 #include <libpq-fe.h>
 #include <stdbool.h>
 
-/* The findings of one service that one change would mend. */
+/* The findings of one service that one change would mend, and what they cost now. */
 struct finding_group {
 	int first_row;
 	double excess_ms;
@@ -20,8 +20,10 @@ bool finding_is_in_group(const PGresult *result, int row, const struct finding_g
 /* The advice, with the name of its AS. The caller frees it. */
 char *finding_advice(const PGresult *result, int row);
 
+/* The findings that are present come first, and the mended ones follow. */
+int findings_present(const PGresult *result);
 /* How many of the rows, which come the most costly first, carry the cost. */
 int findings_worth_listing(const PGresult *result);
 
-/* Prints the first `rows` rows, and one line for the rest. */
+/* Prints the first `rows` rows, and one line for the rest. A few mended ones follow in brief. */
 int findings_print(const PGresult *result, int rows, struct error *error);

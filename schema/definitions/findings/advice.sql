@@ -13,9 +13,10 @@ $$;
 
 CALL anyrtt_store.push_down('anyrtt_store.waits_by_neighbour');
 
--- The neighbour of each finding, by its place in the list. It is named only if it brings most of
--- the waiting, so that a change to this one session would mend the fault. `is_other` says that the
--- session is known to be with another AS, and so carries more than these clients.
+-- The neighbour of each finding, by its place in the list, which may have gaps. It is named only if
+-- it brings most of the waiting, so that a change to this one session would mend the fault. A
+-- finding without a sample has no row. `is_other` says that the session is known to be with another
+-- AS, and so carries more than these clients.
 CREATE OR REPLACE FUNCTION anyrtt_store.sessions_of(
     findings anyrtt_store.finding[], scope anyrtt_store.scope)
 RETURNS TABLE (place bigint, neighbour text, ids integer[], is_other boolean)
@@ -24,10 +25,10 @@ LANGUAGE plpgsql STABLE AS $$
 DECLARE
     most CONSTANT float8 := 2.0 / 3;
 BEGIN
-    IF findings = '{}' OR NOT EXISTS (SELECT FROM anyrtt_store.neighbour) THEN
+    scope.asns := ARRAY(SELECT DISTINCT unnest(asns) FROM unnest(findings));
+    IF scope.asns = '{}' OR NOT EXISTS (SELECT FROM anyrtt_store.neighbour) THEN
         RETURN;
     END IF;
-    scope.asns := ARRAY(SELECT DISTINCT unnest(asns) FROM unnest(findings));
     RETURN QUERY
     WITH members AS (
         SELECT ordinality AS place, family, country AS only_country, site_ids[1] AS site_id,
@@ -41,7 +42,9 @@ BEGIN
         LEFT JOIN anyrtt_store.neighbour ON id = neighbour_id
         WHERE only_country IN ('', country) GROUP BY 1, 2
     )
-    SELECT place, name, ids, is_other FROM ways WHERE name IS NOT NULL AND share >= most;
+    SELECT place, name, ids, is_other
+    FROM (SELECT DISTINCT place FROM ways) timed
+    LEFT JOIN (SELECT * FROM ways WHERE name IS NOT NULL AND share >= most) named USING (place);
 END $$;
 
 -- A global AS is compared with itself, and so has no site to go to.

@@ -1,95 +1,84 @@
--- An AS gives one detour for each family: its costliest. Where both kinds of evidence point at the
--- same site, that from its own country is the better one, as it names the site to go to.
-CREATE OR REPLACE FUNCTION anyrtt_store.costliest_detours(
-    scope anyrtt_store.scope, placed anyrtt_store.route[], misplaced anyrtt_store.route[],
-    places anyrtt_store.site_place[], limits anyrtt_store.thresholds)
-RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
-DECLARE
-    global_routes anyrtt_store.route[] := misplaced || ARRAY(
-        SELECT route FROM unnest(placed) route
-        WHERE asn IN (SELECT asn FROM unnest(misplaced)
-                      UNION
-                      SELECT asn FROM unnest(placed) WHERE median_ms <= limits.near_ms GROUP BY asn
-                      HAVING min(country) < max(country) AND min(site_id) < max(site_id)));
-    overseas bigint[] := ARRAY(
-        SELECT asn FROM unnest(misplaced) WHERE country <> ''
-        UNION
-        SELECT * FROM anyrtt_store.intercontinental_ases(global_routes, places, limits));
+-- One service's findings with their states and sessions. Without `routes` of a last hour, the span
+-- is the present. The session is that of the last hour, unless the finding is mended or has no
+-- sample there.
+CREATE OR REPLACE FUNCTION anyrtt_store.service_findings(
+    findings anyrtt_store.finding[], span_queries float8, span anyrtt_store.scope,
+    last_hour anyrtt_store.scope, routes anyrtt_store.route[], limits anyrtt_store.thresholds)
+RETURNS TABLE (finding anyrtt_store.finding, is_mended boolean, cost_ms float8, cost_now_ms float8,
+               neighbour text, ids integer[], is_other boolean)
+LANGUAGE plpgsql STABLE AS $$
+#variable_conflict use_column
 BEGIN
     RETURN QUERY
-    WITH by_witness AS (
-        SELECT * FROM anyrtt_store.detours(
-            ARRAY(SELECT route FROM unnest(placed) route WHERE samples > 0), limits)
+    WITH judged AS MATERIALIZED (
+        SELECT row_number() OVER () AS place, *
+        FROM (SELECT * FROM anyrtt_store.with_states(findings, span_queries, last_hour, routes,
+                                                     limits) WHERE routes IS NOT NULL
+              UNION ALL
+              SELECT one, false, excess_ms / span_queries, excess_ms / span_queries
+              FROM unnest(findings) one WHERE routes IS NULL) both_kinds
+    ), latest AS MATERIALIZED (
+        SELECT * FROM anyrtt_store.sessions_of(ARRAY(
+            SELECT CASE WHEN NOT is_mended AND routes IS NOT NULL THEN finding END
+            FROM judged ORDER BY place), last_hour)
+    ), sessions AS (
+        TABLE latest
+        UNION ALL
+        SELECT * FROM anyrtt_store.sessions_of(ARRAY(
+            SELECT CASE WHEN place NOT IN (SELECT place FROM latest) THEN finding END
+            FROM judged ORDER BY place), span)
     )
-    SELECT DISTINCT ON (family, asn) *
-    FROM (TABLE by_witness
-          UNION ALL
-          SELECT * FROM anyrtt_store.global_detours(scope, global_routes, overseas, limits)
-          WHERE (family, asn, site_id) NOT IN (SELECT family, asn, site_id FROM by_witness)) found
-    ORDER BY family, asn, excess_ms DESC, site_id, country;
-END $$;
-
--- One cause gives one finding: each kind takes its ASes or countries out before the next looks.
-CREATE OR REPLACE FUNCTION anyrtt_store.judge_service(
-    scope anyrtt_store.scope, routes anyrtt_store.route[], limits anyrtt_store.thresholds)
-RETURNS SETOF anyrtt_store.finding LANGUAGE plpgsql STABLE AS $$
-DECLARE
-    places anyrtt_store.site_place[] :=
-        ARRAY(SELECT one FROM anyrtt_store.site_places(routes, limits) one);
-    worldwide anyrtt_store.worldwide_as[] :=
-        ARRAY(SELECT one FROM anyrtt_store.worldwide_ases(scope, routes, limits) one);
-    -- Those whose country can be believed, and the others.
-    placed anyrtt_store.route[];
-    misplaced anyrtt_store.route[];
-    lands text[];
-    polarized anyrtt_store.worldwide_as[];
-BEGIN
-    SELECT array_agg(route) FILTER (WHERE NOT is_misplaced),
-           array_agg(route) FILTER (WHERE is_misplaced)
-    INTO placed, misplaced
-    FROM (SELECT route, asn IN (SELECT asn FROM unnest(worldwide) WHERE is_certain)
-                 OR (asn, country) IN (
-                     SELECT * FROM anyrtt_store.misplaced_ases(routes, places, limits))
-                 AS is_misplaced
-          FROM unnest(routes) route OFFSET 0) judged;
-    lands := ARRAY(SELECT * FROM anyrtt_store.distant_countries(placed, limits));
-    RETURN QUERY SELECT * FROM anyrtt_store.distant_lands(
-        ARRAY(SELECT route FROM unnest(placed) route WHERE country = ANY (lands)), places, limits);
-    -- With one site there is no other to go to.
-    IF (SELECT min(site_id) = max(site_id) FROM anyrtt_store.site_rows(scope)) THEN
-        RETURN;
-    END IF;
-    polarized := ARRAY(SELECT one FROM unnest(worldwide) one
-                       WHERE site_share >= limits.polarization_share
-                         AND (is_certain OR country <> ALL (lands)));
-    RETURN QUERY SELECT * FROM anyrtt_store.polarizations(polarized, routes, limits);
-    placed := ARRAY(SELECT route FROM unnest(placed) route WHERE country <> ALL (lands));
-    RETURN QUERY
-    SELECT * FROM anyrtt_store.costliest_detours(scope, placed, misplaced, places, limits)
-    WHERE asn NOT IN (SELECT asn FROM unnest(polarized));
+    SELECT finding, is_mended, cost_ms, cost_now_ms, neighbour, ids, is_other
+    FROM judged LEFT JOIN sessions USING (place);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.findings(scope anyrtt_store.scope)
-RETURNS TABLE (service text, service_queries float8, finding anyrtt_store.finding,
-               neighbour text, neighbour_ids integer[], is_other boolean)
+RETURNS TABLE (service text, finding anyrtt_store.finding, is_mended boolean, cost_ms float8,
+               cost_now_ms float8, excess_now_ms float8, neighbour text, neighbour_ids integer[],
+               is_other boolean)
 LANGUAGE plpgsql STABLE AS $$
+#variable_conflict use_column
 DECLARE
-    routes anyrtt_store.route[];
-    faults anyrtt_store.finding[];
-    service_id integer;
+    hour timestamptz := anyrtt_store.last_hour_of(scope);
+    last_hour anyrtt_store.scope := anyrtt_store.scope_of(
+        coalesce(hour, scope.since), hour + interval '1 hour', NULL, NULL, NULL, NULL);
+    chosen anyrtt_store.scope;
+    -- All services' findings, and whose each is.
+    faults anyrtt_store.finding[] := '{}';
+    owners integer[] := '{}';
+    own anyrtt_store.finding[];
+    one record;
+    queries float8;
 BEGIN
-    FOR service_id, routes IN SELECT route.service_id, array_agg(route)
-                              FROM anyrtt_store.routes(scope) route GROUP BY 1
+    last_hour.service_ids := scope.service_ids;
+    chosen := last_hour;
+    FOR one IN SELECT id, name, routes FROM anyrtt_store.service JOIN (
+                   SELECT service_id AS id, array_agg(route) AS routes
+                   FROM anyrtt_store.routes(scope) route GROUP BY 1) listed USING (id)
     LOOP
-        service := (SELECT name FROM anyrtt_store.service WHERE id = service_id);
-        scope.service_ids := ARRAY[service_id];
-        service_queries := (SELECT sum(queries) FROM anyrtt_store.country_rows(scope));
-        faults := ARRAY(SELECT one FROM anyrtt_store.judge_service(
-            scope, routes, anyrtt_store.thresholds_of(service)) one);
+        scope.service_ids := ARRAY[one.id];
+        own := ARRAY(SELECT fault FROM anyrtt_store.judge_service(
+            scope, one.routes, anyrtt_store.thresholds_of(one.name)) fault);
+        faults := faults || own;
+        owners := owners || array_fill(one.id, ARRAY[cardinality(own)]);
+    END LOOP;
+    chosen.asns := ARRAY(SELECT unnest(asns) FROM unnest(faults) WHERE hour IS NOT NULL
+                         UNION
+                         SELECT * FROM anyrtt_store.costly_ases(last_hour) WHERE hour IS NOT NULL);
+    FOR one IN SELECT id, name, routes FROM anyrtt_store.service LEFT JOIN (
+                   SELECT service_id AS id, array_agg(route) AS routes
+                   FROM anyrtt_store.routes(chosen) route GROUP BY 1) listed USING (id)
+               WHERE id = ANY (owners) OR routes IS NOT NULL
+    LOOP
+        scope.service_ids := ARRAY[one.id];
+        last_hour.service_ids := scope.service_ids;
+        queries := (SELECT sum(its.queries) FROM anyrtt_store.country_rows(scope) its);
+        own := ARRAY(SELECT faults[place] FROM unnest(array_positions(owners, one.id)) place);
         RETURN QUERY
-        SELECT service, service_queries, faults[place], session.neighbour, ids, session.is_other
-        FROM generate_subscripts(faults, 1) place
-        LEFT JOIN anyrtt_store.sessions_of(faults, scope) session USING (place);
+        SELECT one.name, finding, is_mended, cost_ms, cost_now_ms, cost_now_ms * queries, neighbour,
+               ids, is_other
+        FROM anyrtt_store.service_findings(own, queries, scope, last_hour, one.routes,
+                                           anyrtt_store.thresholds_of(one.name));
     END LOOP;
 END $$;
 
@@ -102,7 +91,8 @@ RETURNS TABLE (kind text, service text, family smallint, site text, asn bigint, 
                as_name text, ases integer, queries bigint, site_share float8, samples bigint,
                p10_ms float8, p25_ms float8, median_ms float8, p75_ms float8, p90_ms float8,
                iqr_ms float8, reference_ms float8, reference_site text, excess_ms bigint,
-               advice text, cost_ms float8, remedy text, neighbour text)
+               advice text, cost_ms float8, remedy text, neighbour text, state text,
+               cost_now_ms float8, excess_now_ms bigint)
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 #variable_conflict use_column
 DECLARE
@@ -121,22 +111,26 @@ BEGIN
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q), round(reference_ms * 1000) / 1000,
            anyrtt_store.site_name(reference_site_id), excess_ms::bigint,
            anyrtt_store.advice(finding, neighbour, is_other),
-           anyrtt_store.share(excess_ms, service_queries), anyrtt_store.remedy(finding, neighbour),
-           neighbour
+           anyrtt_store.share(cost_ms, 1), anyrtt_store.remedy(finding, neighbour), neighbour,
+           CASE WHEN is_mended THEN 'mended' ELSE 'present' END,
+           anyrtt_store.share(cost_now_ms, 1), least(excess_now_ms, 9e18)::bigint
     FROM (SELECT *, (finding).*, anyrtt_store.five_quantiles((finding).histogram) AS q
           FROM anyrtt_store.findings(everything) OFFSET 0) judged
     WHERE (site_ids && wanted.site_ids) IS NOT FALSE AND (asns && wanted.asns) IS NOT FALSE
       AND (for_family IS NULL OR family = for_family)
       AND (for_neighbour IS NULL OR neighbour_ids && wanted.neighbour_ids)
       AND (for_country IS NULL OR country = upper(for_country))
-    ORDER BY CASE sort_by WHEN 'queries' THEN queries WHEN 'median' THEN q[3]
-                          WHEN 'iqr' THEN anyrtt_store.iqr(q) ELSE excess_ms END DESC, 1, 2, 3, 5, 6
+    ORDER BY is_mended,
+             CASE sort_by WHEN 'queries' THEN queries WHEN 'median' THEN q[3]
+                          WHEN 'iqr' THEN anyrtt_store.iqr(q) ELSE excess_now_ms END DESC,
+             excess_ms DESC, 1, 2, 3, 5, 6
     LIMIT max_rows;
 END $$;
 
 CALL anyrtt_store.tune('anyrtt.report_findings');
 COMMENT ON FUNCTION anyrtt.report_findings IS
-    'Routing faults in the ended hours that the span touches, the most costly first: '
-    'polarization, detour and distant_land, each with its evidence and what to try. Findings '
+    'Routing faults in the ended hours that the span touches: polarization, detour and '
+    'distant_land, each with its evidence and what to try. Those whose state is present in the '
+    'last of those hours come first, by what they cost then, and the mended ones follow. Findings '
     'of one service with the same remedy are mended by one change. neighbour is the session by '
     'which most of it arrives.';

@@ -42,11 +42,13 @@ CALL anyrtt_store.make_way('anyrtt_store', '{as_rows,as_rows_from,prefix_rows,pr
                            '{neighbour_id}');
 CALL anyrtt_store.make_way(
     'anyrtt', '{report_sites,report_ases,report_prefixes,report_countries,report_unsampled,
-                report_moves,report_findings,report_notes,report_summary,report_trend}',
+                report_moves,report_notes,report_summary,report_trend}',
     '{for_neighbour}');
 CALL anyrtt_store.make_way('anyrtt', '{report_servers,report_coverage,report_gone,report_change}',
                            '{for_sites}');
 CALL anyrtt_store.make_way(
     'anyrtt_store', '{as_rows,as_rows_from,as_counts,neighbour_rows,neighbour_counts,
                       staged_neighbour_rows}', ARRAY[{{as_counters: '@'}}]);
+CALL anyrtt_store.make_way('anyrtt', '{report_findings}', '{state}');
+CALL anyrtt_store.make_way('anyrtt_store', '{findings}', '{is_mended}');
 CALL anyrtt_store.make_way('anyrtt_store', '{flips}', '{site_id}');

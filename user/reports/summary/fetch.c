@@ -177,7 +177,8 @@ static void fetch_findings(struct group *group)
 	struct summary *summary = group->summary;
 
 	summary->findings = fetch(group, "SELECT * FROM anyrtt.report_findings(" FILTERS ") "
-	                                 "WHERE asn IS NOT NULL OR num_nonnulls($6, $8) = 0");
+	                                 "WHERE state = 'present' "
+	                                 "AND (asn IS NOT NULL OR num_nonnulls($6, $8) = 0)");
 	summary->notes = fetch(
 		group, "SELECT note FROM anyrtt.report_notes("
 		       "'findings', true, $1, $2, $3, for_sites => $4, for_neighbour => $8) note");

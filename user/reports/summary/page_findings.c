@@ -94,8 +94,9 @@ void summary_draw_findings(FILE *out, const struct summary *summary)
 {
 	const PGresult *rows = summary->findings;
 
-	section_begin(out, "findings", "Routing faults",
-	              "Routes that keep queries slow. The most costly comes first.");
+	section_begin(
+		out, "findings", "Routing faults",
+		"Routes that still kept queries slow in the last hour that has ended. The most costly comes first.");
 	if (PQntuples(rows) == 0)
 		html_placeholder(out, summary_note(summary));
 	fputs("<ol class=findings>\n", out);
