@@ -1,6 +1,7 @@
 """anyrtt nodes list --check, on made-up results."""
 
 import json
+import resource
 
 import pytest
 
@@ -83,3 +84,19 @@ def test_a_webhook_hears_of_changes_and_of_a_failure(check, tmp_path):
         assert told(HEALTHY + MASQUERADE) is None
         assert {alert["kind"] for alert in told([])["alerts"]} == {"check_failed", "masquerade"}
         assert told(HEALTHY)["status"] == "ok"
+
+
+def test_ten_times_the_alerts_take_about_ten_times_the_work(tmp_path):
+    def processor_seconds(count):
+        sites = tmp_path / "many.csv"
+        sites.write_text("site,id\n" + "".join(f"s{n},ns.s{n}.example.net\n" for n in range(count)))
+        results = write(tmp_path / "many.jsonl", [
+            dns(n + 1, f"ns.s{n + count // 2}.example.net") for n in range(count)])
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        done = anyrtt("nodes", "list", results, "--sites", sites, "--check", "--notify-command",
+                      "cat >/dev/null", check=False)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        assert done.stdout.startswith(f"WARNING: {count} alerts")
+        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+    assert processor_seconds(5000) < 30 * processor_seconds(500)

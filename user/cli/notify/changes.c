@@ -4,10 +4,11 @@
  * ends: further alerts of the same cause are not. After a mute it is news again either way. */
 #include "cli/notify/notification.h"
 
-static void sort_firing(struct changes *changes, const json_t *firing, const json_t *told)
+static void sort_firing(struct changes *changes, const struct incidents *firing,
+                        const struct incidents *told)
 {
-	for (size_t i = 0; i < json_array_size(firing); i++) {
-		json_t *incident = json_array_get(firing, i);
+	for (size_t i = 0; i < json_array_size(firing->list); i++) {
+		json_t *incident = json_array_get(firing->list, i);
 		const json_t *before = incidents_find(told, incident);
 
 		if (before && incident_is_critical(before) == incident_is_critical(incident))
@@ -23,11 +24,11 @@ static void add_ended(struct changes *changes, json_t *incident)
 	json_array_extend(changes->resolved_alerts, incident);
 }
 
-static void sort_absent(struct changes *changes, const json_t *firing, const json_t *told,
-                        const struct notification *notification)
+static void sort_absent(struct changes *changes, const struct incidents *firing,
+                        const struct incidents *told, const struct notification *notification)
 {
-	for (size_t i = 0; i < json_array_size(told); i++) {
-		json_t *incident = json_array_get(told, i);
+	for (size_t i = 0; i < json_array_size(told->list); i++) {
+		json_t *incident = json_array_get(told->list, i);
 
 		if (incidents_find(firing, incident))
 			continue;
@@ -43,11 +44,11 @@ static void sort_absent(struct changes *changes, const json_t *firing, const jso
 	}
 }
 
-static void sort_muted(struct changes *changes, const json_t *firing, const json_t *muted,
-                       const struct notification *notification)
+static void sort_muted(struct changes *changes, const struct incidents *firing,
+                       const struct incidents *muted, const struct notification *notification)
 {
-	for (size_t i = 0; i < json_array_size(muted); i++) {
-		json_t *incident = json_array_get(muted, i);
+	for (size_t i = 0; i < json_array_size(muted->list); i++) {
+		json_t *incident = json_array_get(muted->list, i);
 
 		if (incidents_find(firing, incident))
 			continue;
@@ -65,15 +66,15 @@ static bool is_muted_page(const json_t *incident, const json_t *mutes)
 
 /* A mute may hide a critical incident but for a warning, which would pass for an improvement.
  * Returns a new array of the alerts without such warnings. */
-static json_t *without_remnants(const struct notification *notification, const json_t *told,
-                                const json_t *muted)
+static json_t *without_remnants(const struct notification *notification,
+                                const struct incidents *told, const struct incidents *muted)
 {
-	json_t *incidents = incidents_of(notification->alerts);
+	struct incidents incidents = incidents_group(notification->alerts);
 	json_t *kept = json_array();
 
 	for (size_t i = 0; i < json_array_size(notification->alerts); i++) {
 		json_t *alone = json_pack("[O]", json_array_get(notification->alerts, i));
-		const json_t *incident = incidents_find(incidents, alone);
+		const json_t *incident = incidents_find(&incidents, alone);
 
 		if (incident_is_critical(incident) ||
 		    !(is_muted_page(incidents_find(told, incident), notification->mutes) ||
@@ -81,16 +82,16 @@ static json_t *without_remnants(const struct notification *notification, const j
 			json_array_extend(kept, alone);
 		json_decref(alone);
 	}
-	json_decref(incidents);
+	incidents_free(&incidents);
 	return kept;
 }
 
 static struct changes changes_since(const json_t *state, const struct notification *notification)
 {
-	json_t *told = incidents_of(json_object_get(state, "alerts"));
-	json_t *muted = incidents_of(json_object_get(state, "muted"));
+	struct incidents told = incidents_group(json_object_get(state, "alerts"));
+	struct incidents muted = incidents_group(json_object_get(state, "muted"));
 	struct changes changes = {
-		.alerts = without_remnants(notification, told, muted),
+		.alerts = without_remnants(notification, &told, &muted),
 		.resolved_alerts = json_array(),
 		.muted_alerts = json_array(),
 		.started = json_array(),
@@ -98,14 +99,14 @@ static struct changes changes_since(const json_t *state, const struct notificati
 		.muted = json_array(),
 		.lasting = json_array(),
 	};
-	json_t *firing = incidents_of(changes.alerts);
+	struct incidents firing = incidents_group(changes.alerts);
 
-	sort_firing(&changes, firing, told);
-	sort_absent(&changes, firing, told, notification);
-	sort_muted(&changes, firing, muted, notification);
-	json_decref(firing);
-	json_decref(told);
-	json_decref(muted);
+	sort_firing(&changes, &firing, &told);
+	sort_absent(&changes, &firing, &told, notification);
+	sort_muted(&changes, &firing, &muted, notification);
+	incidents_free(&firing);
+	incidents_free(&told);
+	incidents_free(&muted);
 	return changes;
 }
 

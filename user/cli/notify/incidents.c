@@ -2,7 +2,10 @@
 
 #include "base/memory.h"
 
+#include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 const char *alert_text(const json_t *alert, const char *key)
 {
@@ -34,18 +37,6 @@ static bool agree_on(const json_t *first, const json_t *second, const char *key)
 	return one == other || json_equal(one, other);
 }
 
-/* An alert has no cause if `nodes` raised it, or if an earlier release stored it. One cause is
- * enough even if the ids differ: judging the past again may give a lasting incident a new id. */
-static bool belong_together(const json_t *first, const json_t *second)
-{
-	if (*alert_text(first, "incident") && agree_on(first, second, "incident"))
-		return true;
-	if (*alert_text(first, "cause") && *alert_text(second, "cause"))
-		return agree_on(first, second, "cause");
-	return agree_on(first, second, "kind") && agree_on(first, second, "service") &&
-	       agree_on(first, second, "site") && agree_on(first, second, "family");
-}
-
 char *incident_name(const json_t *incident)
 {
 	const json_t *family = json_object_get(json_array_get(incident, 0), "family");
@@ -57,43 +48,75 @@ char *incident_name(const json_t *incident)
 	                 (int)json_integer_value(family));
 }
 
-static bool takes_in(const json_t *incident, const json_t *alert)
+/* Two alerts belong together if they have one id or one cause. One cause is enough even if the ids
+ * differ: judging the past again may give a lasting incident a new id. An alert that an earlier
+ * release stored has no cause, and goes by its subject: its kind, service, site and family.
+ *
+ * An index gives the place of the first incident under each such key. `nodes` can raise thousands
+ * of alerts, and comparing each with all would take minutes. */
+enum index_key { BY_INCIDENT, BY_CAUSE, BY_SUBJECT, BY_SUBJECT_WITHOUT_CAUSE, INDEX_KEYS };
+
+static char *key_of(const json_t *alert, enum index_key key)
 {
-	for (size_t i = 0; i < json_array_size(incident); i++) {
-		if (belong_together(json_array_get(incident, i), alert))
-			return true;
-	}
-	return false;
+	static const char *const fields[INDEX_KEYS] = {
+		[BY_INCIDENT] = "incident", [BY_CAUSE] = "cause"};
+
+	if (fields[key])
+		return xasprintf("%d %s", key, alert_text(alert, fields[key]));
+	return xasprintf("%d %s\n%s\n%s\n%d", key, alert_text(alert, "kind"),
+	                 alert_text(alert, "service"), alert_text(alert, "site"),
+	                 (int)json_integer_value(json_object_get(alert, "family")));
 }
 
-bool incidents_are_one(const json_t *first, const json_t *second)
+/* SIZE_MAX if there is none. */
+static size_t place_by(const json_t *index, const json_t *alert, enum index_key key)
 {
-	for (size_t i = 0; i < json_array_size(second); i++) {
-		if (takes_in(first, json_array_get(second, i)))
-			return true;
-	}
-	return false;
+	char *text = key_of(alert, key);
+	const json_t *place = json_object_get(index, text);
+
+	free(text);
+	return place ? (size_t)json_integer_value(place) : SIZE_MAX;
 }
 
-static json_t *incident_with(const json_t *incidents, const json_t *alert)
+static void index_by(json_t *index, const json_t *alert, enum index_key key, size_t place)
 {
-	for (size_t i = 0; i < json_array_size(incidents); i++) {
-		if (takes_in(json_array_get(incidents, i), alert))
-			return json_array_get(incidents, i);
-	}
-	return NULL;
+	char *text = key_of(alert, key);
+
+	if (place < place_by(index, alert, key))
+		json_object_set_new_nocheck(index, text, json_integer((json_int_t)place));
+	free(text);
 }
 
-json_t *incidents_find(const json_t *incidents, const json_t *incident)
+static void index_alert(json_t *index, const json_t *alert, size_t place)
 {
-	json_t *found = NULL;
-
-	for (size_t i = 0; i < json_array_size(incident) && !found; i++)
-		found = incident_with(incidents, json_array_get(incident, i));
-	return found;
+	if (*alert_text(alert, "incident"))
+		index_by(index, alert, BY_INCIDENT, place);
+	index_by(index, alert, *alert_text(alert, "cause") ? BY_CAUSE : BY_SUBJECT_WITHOUT_CAUSE,
+	         place);
+	index_by(index, alert, BY_SUBJECT, place);
 }
 
-static void add_alerts(json_t *incidents, const json_t *alerts, bool critical)
+static size_t place_of(const json_t *index, const json_t *alert)
+{
+	bool has_cause = *alert_text(alert, "cause");
+	size_t by_incident = place_by(index, alert, BY_INCIDENT);
+	size_t by_cause = place_by(index, alert, BY_CAUSE);
+	size_t by_subject =
+		place_by(index, alert, has_cause ? BY_SUBJECT_WITHOUT_CAUSE : BY_SUBJECT);
+
+	return MIN(by_incident, MIN(by_cause, by_subject));
+}
+
+json_t *incidents_find(const struct incidents *incidents, const json_t *incident)
+{
+	size_t place = SIZE_MAX;
+
+	for (size_t i = 0; i < json_array_size(incident) && place == SIZE_MAX; i++)
+		place = place_of(incidents->index, json_array_get(incident, i));
+	return json_array_get(incidents->list, place);
+}
+
+static void add_alerts(struct incidents *incidents, const json_t *alerts, bool critical)
 {
 	for (size_t i = 0; i < json_array_size(alerts); i++) {
 		json_t *alert = json_array_get(alerts, i);
@@ -101,22 +124,47 @@ static void add_alerts(json_t *incidents, const json_t *alerts, bool critical)
 		if (is_critical(alert) != critical)
 			continue;
 
-		json_t *incident = incident_with(incidents, alert);
+		size_t place = place_of(incidents->index, alert);
 
-		if (incident)
-			json_array_append(incident, alert);
-		else
-			json_array_append_new(incidents, json_pack("[O]", alert));
+		if (place == SIZE_MAX) {
+			place = json_array_size(incidents->list);
+			json_array_append_new(incidents->list, json_array());
+		}
+		json_array_append(json_array_get(incidents->list, place), alert);
+		index_alert(incidents->index, alert, place);
 	}
+}
+
+struct incidents incidents_group(const json_t *alerts)
+{
+	struct incidents incidents = {.list = json_array(), .index = json_object()};
+
+	add_alerts(&incidents, alerts, true);
+	add_alerts(&incidents, alerts, false);
+	return incidents;
+}
+
+void incidents_free(struct incidents *incidents)
+{
+	json_decref(incidents->list);
+	json_decref(incidents->index);
 }
 
 json_t *incidents_of(const json_t *alerts)
 {
-	json_t *incidents = json_array();
+	struct incidents incidents = incidents_group(alerts);
 
-	add_alerts(incidents, alerts, true);
-	add_alerts(incidents, alerts, false);
-	return incidents;
+	json_decref(incidents.index);
+	return incidents.list;
+}
+
+bool incidents_are_one(const json_t *first, const json_t *second)
+{
+	struct incidents incidents = incidents_group(first);
+	bool are_one = incidents_find(&incidents, second);
+
+	incidents_free(&incidents);
+	return are_one;
 }
 
 json_t *incident_kinds(const json_t *incident)

@@ -5,10 +5,18 @@
 #include <jansson.h>
 #include <stdbool.h>
 
-/* Returns a new array of incidents, the critical ones first. It shares the alerts. */
+struct incidents {
+	json_t *list; /* the critical ones first */
+	json_t *index;
+};
+
+/* It shares the alerts. */
+struct incidents incidents_group(const json_t *alerts);
+void incidents_free(struct incidents *incidents);
+/* The one of them that is the same as this incident, or NULL. */
+json_t *incidents_find(const struct incidents *incidents, const json_t *incident);
+/* Returns the list alone, as a new array. */
 json_t *incidents_of(const json_t *alerts);
-/* The incident in the array that is the same as this one, or NULL. */
-json_t *incidents_find(const json_t *incidents, const json_t *incident);
 bool incidents_are_one(const json_t *first, const json_t *second);
 /* A text that stays the same while the incident lasts. The caller frees it. */
 char *incident_name(const json_t *incident);

@@ -150,7 +150,7 @@ static void trigger(struct pager *pager, json_t *incident)
 	json_object_set_new(pager->open, key, json_pack("{sO}", "alerts", incident));
 }
 
-static void settle_absent(struct pager *pager, const json_t *firing)
+static void settle_absent(struct pager *pager, const struct incidents *firing)
 {
 	const char *key;
 	json_t *page;
@@ -174,20 +174,26 @@ static void settle_absent(struct pager *pager, const json_t *firing)
 static void send_events(struct pager *pager)
 {
 	json_t *incidents = incidents_of(pager->notification->alerts);
-	json_t *critical = json_array();
+	json_t *paged_alerts = json_array();
 
 	for (size_t i = 0; i < json_array_size(incidents); i++) {
-		if (incident_is_critical(json_array_get(incidents, i)))
-			json_array_append(critical, json_array_get(incidents, i));
+		json_t *incident = json_array_get(incidents, i);
+
+		if (!incident_is_critical(incident))
+			continue;
+		trigger(pager, incident);
+		json_array_extend(paged_alerts, incident);
 	}
-	for (size_t i = 0; i < json_array_size(critical); i++)
-		trigger(pager, json_array_get(critical, i));
+
+	struct incidents paged = incidents_group(paged_alerts);
+
 	if (pager->notification->is_complete)
-		settle_absent(pager, critical);
+		settle_absent(pager, &paged);
 	if (pager->postponed > 0)
 		log_warning("events for PagerDuty that wait for the next check: %d",
 		            pager->postponed);
-	json_decref(critical);
+	incidents_free(&paged);
+	json_decref(paged_alerts);
 	json_decref(incidents);
 }
 
