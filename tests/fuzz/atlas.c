@@ -16,17 +16,19 @@ static void take(const struct result *result, void *survey)
 
 static void check_scores(const struct survey *survey)
 {
-	char **providers = providers_find(survey);
+	struct conclusions conclusions = conclusions_draw(survey);
+	char **providers = providers_find(&conclusions);
 
 	for (uint32_t i = 0; i < survey->services.count; i++) {
-		const struct service *service = name_index_item(&survey->services, i);
-		struct score score = score_service(service, survey->sites);
+		const struct conclusion *conclusion = &conclusions.items[i];
+		struct score score = score_service(conclusion, survey->sites);
 
-		assert(score.sites <= service->node_count);
+		assert(score.sites <= conclusion->nodes.count);
 		free(score.vantages_by_site);
 		free(providers[i]);
 	}
 	free(providers);
+	conclusions_free(&conclusions);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -51,7 +53,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			results_read(input, take, &survey, &tally, &error);
 		input_close(input);
 	}
-	survey_conclude(&survey);
 	check_scores(&survey);
 	survey_free(&survey);
 	places_free(&places);

@@ -14,29 +14,6 @@ static const struct sheet_column columns[] = {
 	{0},
 };
 
-static const char *const special[] = {
-	"0.0.0.0/8",       "10.0.0.0/8",        "100.64.0.0/10",   "127.0.0.0/8",
-	"169.254.0.0/16",  "172.16.0.0/12",     "192.0.0.0/24",    "192.0.2.0/24",
-	"192.31.196.0/24", "192.52.193.0/24",   "192.88.99.0/24",  "192.168.0.0/16",
-	"192.175.48.0/24", "198.18.0.0/15",     "198.51.100.0/24", "203.0.113.0/24",
-	"240.0.0.0/4",     "::-2000::",         "2001::/23",       "2001:db8::/32",
-	"2002::/16",       "2620:4f:8000::/48", "3fff::/20",       "4000::/2",
-	"8000::/1",
-};
-
-void blocklist_add_special(struct prefix_set *list)
-{
-	struct network network;
-	struct error error;
-
-	for (size_t i = 0; i < ARRAY_LENGTH(special); i++) {
-		if (network_parse(special[i], &network, &error) < 0)
-			abort();
-		prefix_set_add(list, network.range, 0);
-	}
-	prefix_set_finish(list);
-}
-
 /* "10.0.0.0 255.0.0.0" must not block just one address, so what might extend it is refused. */
 static bool may_extend(const char *cell)
 {

@@ -6,5 +6,3 @@
 
 /* Adds a file with one address, prefix or range a line. It is understood whole, or refused. */
 int blocklist_read(struct prefix_set *list, struct input *input, struct error *error);
-/* Adds IANA's special-purpose ranges, and IPv6 outside global unicast. */
-void blocklist_add_special(struct prefix_set *list);

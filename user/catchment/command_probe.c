@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/pacer.h"
 #include "base/random.h"
+#include "base/special_addresses.h"
 #include "base/utf8.h"
 #include "catchment/command.h"
 #include "catchment/prober.h"
@@ -183,7 +184,7 @@ static int choose_targets(struct run *run, struct error *error)
 	targets->takes_v4 = run->prober.has_source[SOURCE_V4] || values->sources.count == 0;
 	targets->takes_v6 = run->prober.has_source[SOURCE_V6] || values->sources.count == 0;
 	if (!values->allow_special)
-		blocklist_add_special(&targets->special);
+		special_addresses_add(&targets->special, NOT_PROBED);
 	if (read_files(targets, &values->blocklists, false, error) < 0 ||
 	    read_files(targets, &values->hitlists, true, error) < 0)
 		return -1;

@@ -52,14 +52,14 @@ static const struct usage list_usage = {
 		"  anyrtt nodes list --measurement 10310 --from 1h --sites B.json --check\n",
 };
 
-static void log_verdict(const struct survey *survey, uint32_t number)
+static void log_verdict(const struct conclusion *conclusion, const struct sites *sites)
 {
-	const struct service *service = name_index_item(&survey->services, number);
-	const char *target = survey->services.names[number];
-	struct score score = score_service(service, survey->sites);
+	const struct service *service = conclusion->service;
+	const char *target = service->target;
+	struct score score = score_service(conclusion, sites);
 
 	log_info("%s: %s (nodes: %u, vantage points: %u)", *target ? target : "unknown target",
-	         verdict_name(score.verdict), service->node_count, service->vantages.count);
+	         verdict_name(score.verdict), conclusion->nodes.count, service->vantages.count);
 	if (score.proxies || score.masquerading || score.suspects)
 		log_info(
 			"behind a proxy: %u, masquerading: %u, suspect: %u; '--by finding' says why",
@@ -70,32 +70,34 @@ static void log_verdict(const struct survey *survey, uint32_t number)
 	free(score.vantages_by_site);
 }
 
-static void log_notes(const struct survey *survey, enum nodes_view view)
+static void log_notes(const struct conclusions *conclusions, enum nodes_view view)
 {
+	const struct survey *survey = conclusions->survey;
+
 	if (survey->pings)
 		log_warning("pings name no node, and were left out: %llu",
 		            (unsigned long long)survey->pings);
 	if (survey->services.count == 0)
 		log_warning("the input has no DNS reply or traceroute%s",
 		            survey->only_target ? " for that target" : "");
-	survey_log_warnings(survey);
+	conclusions_log_warnings(conclusions);
 	if (view != NODES_BY_NODE)
 		return;
 	for (uint32_t i = 0; i < survey->services.count && i < VERDICTS_LOGGED; i++)
-		log_verdict(survey, i);
+		log_verdict(&conclusions->items[i], survey->sites);
 	if (survey->services.count > VERDICTS_LOGGED)
 		log_info("'--by target' gives the verdicts on all %u targets",
 		         survey->services.count);
 }
 
-static int print(const struct survey *survey, enum nodes_view view, enum format format,
+static int print(const struct conclusions *conclusions, enum nodes_view view, enum format format,
                  struct error *error)
 {
 	if (view == NODES_BY_ZONE || view == NODES_BY_PROVIDER)
-		return nodes_print_census(survey, view, format, error);
+		return nodes_print_census(conclusions, view, format, error);
 	if (view >= NODES_BY_ID && view <= NODES_BY_COUNTRY)
-		return nodes_print_groups(survey, view, format, error);
-	return nodes_print_services(survey, view, format, error);
+		return nodes_print_groups(conclusions->survey, view, format, error);
+	return nodes_print_services(conclusions, view, format, error);
 }
 
 static int list(const struct list_values *values, const struct string_list *paths,
@@ -111,9 +113,11 @@ static int list(const struct list_values *values, const struct string_list *path
 	if (result == 0)
 		result = feed_read(&values->sources.feed, paths, survey_add, &survey, error);
 	if (result == 0) {
-		survey_conclude(&survey);
-		result = print(&survey, values->by, values->format, error);
-		log_notes(&survey, values->by);
+		struct conclusions conclusions = conclusions_draw(&survey);
+
+		result = print(&conclusions, values->by, values->format, error);
+		log_notes(&conclusions, values->by);
+		conclusions_free(&conclusions);
 	}
 	survey_free(&survey);
 	return result;

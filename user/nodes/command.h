@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/table.h"
-#include "nodes/survey.h"
+#include "nodes/conclusion.h"
 
 #define NODES_VIEWS "node|id|router|site|country|vantage|target|finding|recall|zone|provider"
 enum nodes_view {
@@ -26,11 +26,11 @@ int nodes_probe_main(int argc, char **argv);
 int nodes_print_groups(const struct survey *survey, enum nodes_view view, enum format format,
                        struct error *error);
 /* By zone or provider. */
-int nodes_print_census(const struct survey *survey, enum nodes_view view, enum format format,
-                       struct error *error);
+int nodes_print_census(const struct conclusions *conclusions, enum nodes_view view,
+                       enum format format, struct error *error);
 /* The other views, which go target by target. */
-int nodes_print_services(const struct survey *survey, enum nodes_view view, enum format format,
-                         struct error *error);
+int nodes_print_services(const struct conclusions *conclusions, enum nodes_view view,
+                         enum format format, struct error *error);
 
 /* A cell with commas between the items. */
 void nodes_print_list(struct table *table, enum format format, const struct string_list *list);

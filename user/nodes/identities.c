@@ -1,7 +1,6 @@
-/* Which identities are not the operator's. A pattern decides that alone. A list shows what the
- * operator's names look like, and so does the majority of the vantage points. Beyond one service,
- * a proxy gives itself away: it answers for every address, and with the same name. */
-#include "nodes/survey.h"
+/* A pattern alone decides which identities are the operator's. A list shows what the operator's
+ * names look like, and so does the majority of the vantage points. */
+#include "nodes/identities.h"
 
 #include <stdlib.h>
 
@@ -9,44 +8,28 @@
  * shapes. Proxies reach under 1% of Atlas's probes, so a shape that 2% see is common. */
 enum { CLEAR_MAJORITY_PERCENT = 80, COMMON_PERCENT = 2 };
 enum { FEWEST_FOR_MAJORITY = 3, FEWEST_FOR_MINORITY = 10 };
-enum { FEWEST_TARGETS = 3, FEWEST_CLEAR_TARGETS = 2 };
-
-/* One identity, as one vantage point got it from targets at which it is odd. */
-struct repetition {
-	const struct service *first;
-	uint32_t first_target;
-	uint32_t first_rival;
-	uint32_t targets;
-	uint32_t clear_targets; /* where it is plainly the exception */
-};
-
-static bool is_identity(const struct service *service, uint32_t number)
-{
-	return mark_kind(service, number) == MARK_ID;
-}
 
 /* Learns from the replies without an error, unless errors are the rule. Returns their weight. */
-static uint64_t learn(struct service *service, struct shapes *seen, struct shapes *unlisted)
+static uint64_t learn(const struct service *service, struct shapes *seen, struct shapes *unlisted)
 {
 	uint64_t with_success = 0, with_errors = 0;
 
-	for (uint32_t i = 0; i < service->marks.count; i++) {
-		const struct mark *mark = service_mark(service, i);
+	for (uint32_t i = 0; i < service->identities.count; i++) {
+		const struct node_identity *identity = service_identity(service, i);
 
-		if (is_identity(service, i) && mark->came_without_error)
-			with_success += mark->vantages;
-		else if (is_identity(service, i))
-			with_errors += mark->vantages;
+		if (identity->came_without_error)
+			with_success += identity->vantages;
+		else
+			with_errors += identity->vantages;
 	}
-	for (uint32_t i = 0; i < service->marks.count; i++) {
-		const struct mark *mark = service_mark(service, i);
+	for (uint32_t i = 0; i < service->identities.count; i++) {
+		const struct node_identity *identity = service_identity(service, i);
 
-		if (!is_identity(service, i) ||
-		    !(mark->came_without_error || with_errors > with_success))
+		if (!identity->came_without_error && with_errors <= with_success)
 			continue;
-		shapes_add(seen, mark_text(service, i), mark->vantages);
-		if (mark->site == NOT_FOUND)
-			shapes_add(unlisted, mark_text(service, i), mark->vantages);
+		shapes_add(seen, service->identities.names[i], identity->vantages);
+		if (identity->site == NOT_FOUND)
+			shapes_add(unlisted, service->identities.names[i], identity->vantages);
 	}
 	return with_errors > with_success ? with_success + with_errors : with_success;
 }
@@ -72,15 +55,17 @@ static bool has_clear_majority(const struct service *service, const struct shape
 {
 	uint64_t common = 0;
 
-	for (uint32_t i = 0; i < service->marks.count; i++) {
-		if (is_identity(service, i) && is_common(seen, mark_text(service, i), total))
-			common += service_mark(service, i)->vantages;
+	for (uint32_t i = 0; i < service->identities.count; i++) {
+		if (is_common(seen, service->identities.names[i], total))
+			common += service_identity(service, i)->vantages;
 	}
 	return 100 * common >= CLEAR_MAJORITY_PERCENT * total;
 }
 
-void service_judge_identities(struct service *service, const struct sites *sites)
+/* Revises what the list says by what the majority saw. */
+static void compare_shapes(struct identity_review *review, const struct sites *sites)
 {
+	const struct service *service = review->service;
 	struct shapes seen, unlisted;
 
 	shapes_init(&seen);
@@ -89,153 +74,79 @@ void service_judge_identities(struct service *service, const struct sites *sites
 	uint64_t total = learn(service, &seen, &unlisted);
 	bool is_clear = has_clear_majority(service, &seen, total);
 
-	for (uint32_t i = 0; i < service->marks.count; i++) {
-		struct mark *mark = service_mark(service, i);
-		const char *identity = mark_text(service, i);
+	for (uint32_t i = 0; i < service->identities.count; i++) {
+		struct standing *standing = &review->standings[i];
+		const char *name = service->identities.names[i];
 
-		if (!is_identity(service, i))
+		standing->support = shapes_support(&seen, name, LIKE_IN_FORM);
+		if (service_identity(service, i)->site != NOT_FOUND || sites->has_pattern)
 			continue;
-		mark->support = shapes_support(&seen, identity, LIKE_IN_FORM);
-		if (mark->site != NOT_FOUND || sites->has_pattern)
-			continue;
-		if (sites_can_map(sites)) {
-			if (is_widespread(&unlisted, identity, total))
-				mark->is_foreign = false;
-		} else if (mark->support == 0) {
-			mark->is_odd_refusal = true;
-		} else {
-			mark->is_foreign = is_clear && !is_common(&seen, identity, total);
-		}
+		if (sites_can_map(sites))
+			standing->is_foreign &= !is_widespread(&unlisted, name, total);
+		else if (standing->support == 0)
+			standing->is_odd_refusal = true;
+		else
+			standing->is_foreign = is_clear && !is_common(&seen, name, total);
 	}
-	service->identity_weight = total;
+	review->most_support = total;
 	shapes_free(&seen);
 	shapes_free(&unlisted);
 }
 
-/* The two identities that most vantage points saw, or NOT_FOUND. */
-static void find_commonest(const struct service *service, uint32_t commonest[2])
+static struct reply_counts count_replies(const struct service *service)
 {
-	uint32_t vantages[2] = {0, 0};
+	struct reply_counts counts = {0};
 
-	commonest[0] = commonest[1] = NOT_FOUND;
-	for (uint32_t i = 0; i < service->marks.count; i++) {
-		uint32_t count = service_mark(service, i)->vantages;
+	for (uint32_t i = 0; i < service->vantages.count; i++) {
+		const struct vantage *vantage = service_vantage(service, i);
 
-		if (!is_identity(service, i) || count <= vantages[1])
-			continue;
-		if (count > vantages[0]) {
-			commonest[1] = commonest[0];
-			vantages[1] = vantages[0];
-			commonest[0] = i;
-			vantages[0] = count;
-		} else {
-			commonest[1] = i;
-			vantages[1] = count;
-		}
+		counts.replied += vantage->has_reply;
+		counts.recursive +=
+			vantage->offers_recursion || vantage->control == CONTROL_ANSWERED;
+		counts.named += vantage->has_identity;
+		counts.nameless += vantage_is_nameless(vantage);
 	}
+	return counts;
 }
 
-/* Whether a proxy may have made the reply. A refusal without an identity counts as one identity. */
-static bool may_be_a_proxys(const struct service *service, const struct sighting *sighting,
-                            const struct sites *sites)
+struct identity_review identities_review(const struct service *service, const struct sites *sites)
 {
-	const struct mark *mark = service_mark(service, sighting->mark);
+	struct identity_review review = {
+		.service = service,
+		.standings = xcalloc(service->identities.count, sizeof(struct standing)),
+		.counts = count_replies(service),
+	};
+	uint32_t disowned = 0;
 
-	if (mark_kind(service, sighting->mark) == MARK_REFUSAL)
-		return service->names_itself &&
-		       vantage_is_nameless(service_vantage(service, sighting->vantage));
-	/* With a list or pattern all targets are one operator's, whom a masquerader may imitate. */
-	if (sites_can_map(sites))
-		return mark->is_foreign && !mark->came_without_error;
-	return is_identity(service, sighting->mark) && mark->site == NOT_FOUND;
+	for (uint32_t i = 0; i < service->identities.count; i++)
+		review.standings[i].is_foreign = service_identity(service, i)->is_disowned;
+	for (uint32_t i = 0; i < service->vantages.count; i++)
+		disowned += foreign_identity(&review, i) != NULL;
+	review.names_itself = review.counts.named > review.counts.nameless;
+	review.is_mostly_foreign =
+		disowned >= FEWEST_FOR_MAJORITY && 2 * disowned > review.counts.named;
+	compare_shapes(&review, sites);
+	return review;
 }
 
-static char *repetition_name(const struct service *service, const struct sighting *sighting)
+void identity_review_free(struct identity_review *review)
 {
-	return xasprintf("%u %s", service_vantage(service, sighting->vantage)->number,
-	                 service->marks.names[sighting->mark]);
+	free(review->standings);
 }
 
-/* Addresses on the same servers share their usual identities too. */
-static bool are_related(const struct repetition *repetition, const struct service *service,
-                        uint32_t rival)
+struct standing standing_of(const struct identity_review *review, const struct sighting *sighting)
 {
-	const struct name_index *first = &repetition->first->marks, *second = &service->marks;
-
-	return name_index_find(first, second->names[rival]) != NOT_FOUND ||
-	       name_index_find(second, first->names[repetition->first_rival]) != NOT_FOUND;
+	if (sighting->kind != SEEN_IDENTITY)
+		return (struct standing){0};
+	return review->standings[sighting->subject];
 }
 
-static void count_odd_identities(const struct survey *survey, uint32_t target,
-                                 struct name_index *repetitions)
+const char *foreign_identity(const struct identity_review *review, uint32_t vantage)
 {
-	const struct service *service = name_index_item(&survey->services, target);
-	uint32_t commonest[2];
-
-	find_commonest(service, commonest);
-	for (size_t i = 0; i < service->sighting_count; i++) {
-		const struct sighting *sighting = &service->sightings[i];
-		const struct mark *mark = service_mark(service, sighting->mark);
-		uint32_t rival = commonest[0] == sighting->mark ? commonest[1] : commonest[0];
-
-		if (rival == NOT_FOUND || !may_be_a_proxys(service, sighting, survey->sites) ||
-		    2 * mark->support > service->identity_weight)
-			continue;
-
-		char *name = repetition_name(service, sighting);
-		uint32_t number = name_index_add(repetitions, name);
-		struct repetition *repetition = name_index_item(repetitions, number);
-
-		free(name);
-		if (!repetition->first)
-			*repetition = (struct repetition){service, target, .first_rival = rival};
-		else if (!mark->is_odd_refusal && are_related(repetition, service, rival))
-			continue;
-		repetition->targets++;
-		if (3 * mark->support <= service->identity_weight)
-			repetition->clear_targets++;
+	for (const struct sighting *sighting = NULL;
+	     next_sighting(review->service, vantage, &sighting);) {
+		if (standing_of(review, sighting).is_foreign)
+			return sighting_text(review->service, sighting);
 	}
-}
-
-static void flag_proxies(const struct survey *survey, struct service *service,
-                         const struct name_index *repetitions)
-{
-	for (size_t i = 0; i < service->sighting_count; i++) {
-		const struct sighting *sighting = &service->sightings[i];
-		struct vantage *vantage = service_vantage(service, sighting->vantage);
-
-		if (vantage->finding || !may_be_a_proxys(service, sighting, survey->sites))
-			continue;
-
-		char *name = repetition_name(service, sighting);
-		uint32_t number = name_index_find(repetitions, name);
-
-		free(name);
-		if (number == NOT_FOUND)
-			continue;
-
-		const struct repetition *repetition = name_index_item(repetitions, number);
-		const char *identity = mark_text(service, sighting->mark);
-
-		if (repetition->targets < FEWEST_TARGETS &&
-		    repetition->clear_targets < FEWEST_CLEAR_TARGETS)
-			continue;
-		vantage->finding = FINDING_PROXY;
-		vantage->evidence = xasprintf(
-			"%s came from %u addresses, such as %s, that tell others another identity",
-			*identity ? identity : "a refusal", repetition->targets,
-			survey->services.names[repetition->first_target]);
-	}
-}
-
-void survey_find_repeated_identities(struct survey *survey)
-{
-	struct name_index repetitions;
-
-	name_index_init(&repetitions, sizeof(struct repetition), false);
-	for (uint32_t i = 0; i < survey->services.count; i++)
-		count_odd_identities(survey, i, &repetitions);
-	for (uint32_t i = 0; i < survey->services.count; i++)
-		flag_proxies(survey, name_index_item(&survey->services, i), &repetitions);
-	name_index_free(&repetitions);
+	return NULL;
 }

@@ -1,285 +1,209 @@
-/* Joins identities and penultimate routers into nodes. */
-#include "nodes/survey.h"
+/* A node is a set of identities and of blocks of routers. Each starts as a set of its own, and
+ * union-find joins those that a pattern puts at one site, and then those that were seen together,
+ * the most seen first. The sets that some vantage point saw become the nodes. */
+#include "nodes/merge.h"
 
-#include "base/clock.h"
 #include "base/number.h"
+#include "nodes/links.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
 
-/* A link that under a twentieth of either end's vantage points saw is taken for a route flap. */
-enum { FLAP_RATIO = 20, PAIRING_GAP_S = HOUR_S };
+/* One for each identity, and then one for each block. */
+struct set {
+	uint32_t parent;
+	uint32_t site; /* of a root */
+};
 
-struct link {
-	uint32_t id;
-	uint32_t block;
-	uint32_t vantages;
+/* A node while its vantage points are counted. */
+struct draft {
+	struct node node;
+	uint32_t number; /* in the order of making */
+	uint32_t last_vantage;
 };
 
 struct merger {
-	struct service *service;
-	uint32_t *blocks;  /* for each mark that is a public router */
-	struct map links;  /* by identity and block */
-	struct map voters; /* by link and vantage */
+	const struct identity_review *review;
+	const struct service *service;
+	struct set *sets;
+	uint32_t *draft_of_root;
+	uint32_t *draft_of_sighting;
+	bool *is_listed[SEEN_ROUTER + 1]; /* of each identity and each router: in its node */
+	struct draft *drafts;
+	uint32_t draft_count;
 };
 
-bool router_is_private(const struct address *router)
+static uint32_t *new_numbers(size_t count)
 {
-	const uint8_t *v4 = router->bytes + 12, *v6 = router->bytes;
+	uint32_t *numbers = xcalloc(count, sizeof(*numbers));
 
-	if (!address_is_v4(router))
-		return v6[0] >> 5 != 1; /* all but 2000::/3 */
-	return v4[0] == 0 || v4[0] == 10 || v4[0] == 127 || v4[0] >= 224 ||
-	       (v4[0] == 100 && v4[1] >> 6 == 1) || (v4[0] == 169 && v4[1] == 254) ||
-	       (v4[0] == 172 && v4[1] >> 4 == 1) || (v4[0] == 192 && v4[1] == 168) ||
-	       (v4[0] == 192 && v4[1] == 0 && v4[2] == 0) || (v4[0] == 198 && v4[1] >> 1 == 9);
+	for (size_t i = 0; i < count; i++)
+		numbers[i] = NOT_FOUND;
+	return numbers;
 }
 
-static uint32_t root_of(const struct service *service, uint32_t number)
+static uint32_t set_of_block(const struct service *service, uint32_t block)
 {
-	while (service_mark(service, number)->parent != number) {
-		struct mark *mark = service_mark(service, number);
+	return service->identities.count + block;
+}
 
-		mark->parent = service_mark(service, mark->parent)->parent;
-		number = mark->parent;
+static uint32_t root_of(struct set *sets, uint32_t number)
+{
+	while (sets[number].parent != number) {
+		sets[number].parent = sets[sets[number].parent].parent;
+		number = sets[number].parent;
 	}
 	return number;
 }
 
 /* Two known sites stay apart, whatever they share. */
-static void join(struct service *service, uint32_t first, uint32_t second)
+static void join(struct set *sets, uint32_t first, uint32_t second)
 {
-	uint32_t root = root_of(service, first);
-	struct mark *kept = service_mark(service, root);
-	struct mark *other = service_mark(service, root_of(service, second));
+	uint32_t root = root_of(sets, first);
+	struct set *other = &sets[root_of(sets, second)];
 
-	if (kept->joined_site == NOT_FOUND)
-		kept->joined_site = other->joined_site;
-	if (other->joined_site == NOT_FOUND || other->joined_site == kept->joined_site)
+	if (sets[root].site == NOT_FOUND)
+		sets[root].site = other->site;
+	if (other->site == NOT_FOUND || other->site == sets[root].site)
 		other->parent = root;
 }
 
-/* An exchange's LAN is within one /24 or /64. */
-bool router_block(const char *router, char block[ADDRESS_TEXT_SIZE])
+static void join_by_site(struct set *sets, const struct service *service)
 {
-	struct address address;
+	struct map firsts;
 
-	if (!address_parse(router, &address) || router_is_private(&address))
-		return false;
-	if (address_is_v4(&address))
-		address.bytes[15] = 0;
-	else
-		address.halves[1] = 0;
-	address_format(&address, block);
-	return true;
-}
+	map_init(&firsts, sizeof(uint32_t));
+	for (uint32_t i = 0; i < service->identities.count; i++) {
+		uint32_t site = service_identity(service, i)->site;
 
-static uint32_t add_block(struct service *service, uint32_t router)
-{
-	char text[ADDRESS_TEXT_SIZE];
-
-	if (!router_block(mark_text(service, router), text))
-		return NOT_FOUND;
-
-	uint32_t block = service_add_mark(service, MARK_BLOCK, text);
-
-	join(service, block, router);
-	return block;
-}
-
-static void join_alike(struct merger *merger, const struct sites *sites)
-{
-	struct service *service = merger->service;
-
-	for (uint32_t i = 0, count = service->marks.count; i < count; i++) {
-		uint32_t site = service_mark(service, i)->site;
-
-		merger->blocks[i] =
-			mark_kind(service, i) == MARK_ROUTER ? add_block(service, i) : NOT_FOUND;
-		/* A list only checks the result, so that its precision means something. */
-		if (site != NOT_FOUND && sites->has_pattern)
-			join(service, service_add_mark(service, MARK_SITE, sites->all.names[site]),
-			     i);
-	}
-}
-
-static void vote(struct merger *merger, const struct sighting *id, const struct sighting *router)
-{
-	uint32_t block = merger->blocks[router->mark];
-
-	if (block == NOT_FOUND || service_vantage(merger->service, id->vantage)->finding)
-		return;
-
-	uint64_t key = pair_key(id->mark, block);
-	bool *has_voted = map_get(&merger->voters, (hash_mix(key) + 2ULL * id->vantage) | 1);
-	struct link *link = map_get(&merger->links, key);
-
-	*link = (struct link){id->mark, block, link->vantages + !*has_voted};
-	*has_voted = true;
-}
-
-struct span {
-	uint32_t only; /* the one identity or block seen */
-	bool has_several;
-	int64_t first_time;
-	int64_t last_time;
-};
-
-static void widen(struct span *span, uint32_t mark, const struct sighting *sighting)
-{
-	span->has_several |= span->only != NOT_FOUND && span->only != mark;
-	span->only = mark;
-	span->first_time = MIN(span->first_time, sighting->first_time);
-	span->last_time = MAX(span->last_time, sighting->last_time);
-}
-
-static bool holds_throughout(const struct span *span, const struct sighting *sighting)
-{
-	return !span->has_several && span->first_time <= sighting->first_time &&
-	       span->last_time >= sighting->last_time;
-}
-
-/* Atlas measures identity and route apart, and the route may change between them. So they go
- * together only if one stayed the same around the other, or both did and are close in time. */
-static void vote_by_time(struct merger *merger, const struct vantage *vantage)
-{
-	const struct service *service = merger->service;
-	struct span ids = {NOT_FOUND, false, INT64_MAX, 0}, blocks = ids;
-
-	for (const struct sighting *sighting = NULL; next_sighting(service, vantage, &sighting);) {
-		if (mark_kind(service, sighting->mark) == MARK_ID)
-			widen(&ids, sighting->mark, sighting);
-		else if (merger->blocks[sighting->mark] != NOT_FOUND)
-			widen(&blocks, merger->blocks[sighting->mark], sighting);
-	}
-	if (ids.only == NOT_FOUND || blocks.only == NOT_FOUND ||
-	    (ids.has_several && blocks.has_several))
-		return;
-
-	int64_t gap = MAX(ids.first_time - blocks.last_time, blocks.first_time - ids.last_time);
-	bool is_steady = !ids.has_several && !blocks.has_several && gap <= PAIRING_GAP_S;
-
-	for (const struct sighting *id = NULL; next_sighting(service, vantage, &id);) {
-		if (mark_kind(service, id->mark) != MARK_ID)
+		if (site == NOT_FOUND)
 			continue;
-		for (const struct sighting *router = NULL;
-		     next_sighting(service, vantage, &router);) {
-			if (is_steady || holds_throughout(&ids, router) ||
-			    holds_throughout(&blocks, id))
-				vote(merger, id, router);
-		}
+
+		const uint32_t *first = map_find(&firsts, site + 1ULL);
+
+		if (first)
+			join(sets, *first, i);
+		else
+			*(uint32_t *)map_add(&firsts, site + 1ULL) = i;
 	}
+	map_clear(&firsts);
 }
 
-static int compare_links(const void *a, const void *b)
+static struct set *join_sets(const struct service *service, const struct finding *vantage_findings,
+                             const struct sites *sites)
 {
-	const struct link *first = a, *second = b;
+	uint32_t count = set_of_block(service, service->blocks.count);
+	struct set *sets = xcalloc(count, sizeof(*sets));
+	struct node_links links = links_find(service, vantage_findings);
 
-	if (first->vantages != second->vantages)
-		return compare_u64(second->vantages, first->vantages);
-	return compare_u64(pair_key(first->id, first->block), pair_key(second->id, second->block));
+	for (uint32_t i = 0; i < count; i++)
+		sets[i] = (struct set){.parent = i, .site = NOT_FOUND};
+	for (uint32_t i = 0; i < service->identities.count; i++)
+		sets[i].site = service_identity(service, i)->site;
+	/* A list only checks the result, so that its precision means something. */
+	if (sites->has_pattern)
+		join_by_site(sets, service);
+	for (size_t i = 0; i < links.count; i++)
+		join(sets, links.items[i].identity, set_of_block(service, links.items[i].block));
+	free(links.items);
+	return sets;
 }
 
-static void join_linked(struct merger *merger)
+static uint32_t add_draft(struct merger *merger, uint32_t site)
 {
-	struct link *links = xcalloc(merger->links.count, sizeof(*links)), *link;
-	uint64_t *totals = xcalloc(merger->service->marks.count, sizeof(*totals));
-	size_t count = 0;
+	uint32_t number = merger->draft_count++;
 
-	MAP_FOR_EACH (link, &merger->links) {
-		links[count++] = *link;
-		totals[link->id] += link->vantages;
-		totals[link->block] += link->vantages;
-	}
-	qsort(links, count, sizeof(*links), compare_links);
-	for (link = links; link < links + count; link++) {
-		if ((uint64_t)link->vantages * FLAP_RATIO >=
-		    MIN(totals[link->id], totals[link->block]))
-			join(merger->service, link->id, link->block);
-	}
-	free(totals);
-	free(links);
+	merger->drafts[number] =
+		(struct draft){.node.site = site, .number = number, .last_vantage = NOT_FOUND};
+	return number;
 }
 
-/* Returns the mark's node, which it makes if need be. */
-static uint32_t count_vantage(struct service *service, uint32_t mark, uint32_t vantage)
+/* The vantage points come one after another. */
+static void count_vantage(const struct service *service, struct draft *draft, uint32_t vantage)
 {
-	struct mark *root = service_mark(service, root_of(service, mark));
-
-	if (root->node == NOT_FOUND) {
-		root->node = service->node_count++;
-		service->nodes[root->node] =
-			(struct node){.site = root->joined_site, .last_vantage = NOT_FOUND};
-	}
-
-	struct node *node = &service->nodes[root->node];
-
-	if (node->last_vantage != vantage && vantage_is_nameless(service_vantage(service, vantage)))
-		string_list_add(&node->nameless_vantages, service->vantages.names[vantage]);
-	node->vantages += node->last_vantage != vantage;
-	node->last_vantage = vantage;
-	return root->node;
+	if (draft->last_vantage == vantage)
+		return;
+	draft->last_vantage = vantage;
+	draft->node.vantages++;
+	if (vantage_is_nameless(service_vantage(service, vantage)))
+		string_list_add(&draft->node.nameless_vantages, service->vantages.names[vantage]);
 }
 
 /* Where two sites share a block, a trace says less than an identity. */
-static bool is_contradicted(const struct service *service, const struct sighting *router)
+static bool is_contradicted(const struct service *service, uint32_t vantage, uint32_t site)
 {
-	const struct vantage *vantage = service_vantage(service, router->vantage);
-	uint32_t site = service_mark(service, root_of(service, router->mark))->joined_site;
 	bool names_another = false;
 
 	for (const struct sighting *id = NULL; next_sighting(service, vantage, &id);) {
-		if (service_mark(service, id->mark)->site == site)
+		if (sighting_site(service, id) == site)
 			return false;
-		names_another |= service_mark(service, id->mark)->site != NOT_FOUND;
+		names_another |= sighting_site(service, id) != NOT_FOUND;
 	}
 	return site != NOT_FOUND && names_another;
 }
 
-static void add_to_node(struct merger *merger, struct sighting *sighting)
+/* The root of the set that the sighting speaks for, or NOT_FOUND. */
+static uint32_t root_of_sighting(const struct merger *merger, const struct sighting *sighting)
 {
-	struct service *service = merger->service;
-	struct mark *mark = service_mark(service, sighting->mark);
-	bool is_id = mark_kind(service, sighting->mark) == MARK_ID;
+	uint32_t block = sighting_block(merger->service, sighting);
 
-	if (!is_id &&
-	    (merger->blocks[sighting->mark] == NOT_FOUND || is_contradicted(service, sighting)))
-		return;
-	sighting->node = count_vantage(service, sighting->mark, sighting->vantage);
+	if (sighting->kind == SEEN_IDENTITY)
+		return root_of(merger->sets, sighting->subject);
+	if (block == NOT_FOUND)
+		return NOT_FOUND;
 
-	struct node *node = &service->nodes[sighting->node];
+	uint32_t root = root_of(merger->sets, set_of_block(merger->service, block));
 
-	if (!mark->is_in_node)
-		string_list_add(is_id ? &node->ids : &node->routers,
-		                mark_text(service, sighting->mark));
-	mark->is_in_node = true;
-	node->has_foreign_id |= mark->is_foreign;
+	if (is_contradicted(merger->service, sighting->vantage, merger->sets[root].site))
+		return NOT_FOUND;
+	return root;
 }
 
-static void make_nodes(struct merger *merger, uint32_t number)
+/* Returns the number of its draft, or NOT_FOUND. */
+static uint32_t add_sighting(struct merger *merger, const struct sighting *sighting)
 {
-	struct service *service = merger->service;
+	uint32_t root = root_of_sighting(merger, sighting);
+
+	if (root == NOT_FOUND)
+		return NOT_FOUND;
+	if (merger->draft_of_root[root] == NOT_FOUND)
+		merger->draft_of_root[root] = add_draft(merger, merger->sets[root].site);
+
+	struct draft *draft = &merger->drafts[merger->draft_of_root[root]];
+	struct node *node = &draft->node;
+	bool *is_listed = &merger->is_listed[sighting->kind][sighting->subject];
+
+	count_vantage(merger->service, draft, sighting->vantage);
+	if (!*is_listed)
+		string_list_add(sighting->kind == SEEN_IDENTITY ? &node->ids : &node->routers,
+		                sighting_text(merger->service, sighting));
+	*is_listed = true;
+	node->has_foreign_id |= standing_of(merger->review, sighting).is_foreign;
+	return draft->number;
+}
+
+static void add_vantage(struct merger *merger, uint32_t number)
+{
+	const struct service *service = merger->service;
 	const struct vantage *vantage = service_vantage(service, number);
-	struct sighting *sightings = service->sightings;
-	uint32_t node = NOT_FOUND;
+	const struct sighting *sightings = service->sightings;
+	uint32_t draft = NOT_FOUND;
 
 	for (uint32_t i = vantage->first_sighting; i != NOT_FOUND; i = sightings[i].next) {
-		add_to_node(merger, &sightings[i]);
-		node = MIN(node, sightings[i].node);
+		merger->draft_of_sighting[i] = add_sighting(merger, &sightings[i]);
+		draft = MIN(draft, merger->draft_of_sighting[i]);
 	}
 	if (!vantage_is_nameless(vantage))
 		return;
 	/* A server that is no proxy, yet unlike all others, is a node even without a router. */
-	if (node == NOT_FOUND && vantage->control == CONTROL_DECLINED && service->names_itself)
-		node = count_vantage(
-			service,
-			service_add_mark(service, MARK_VANTAGE, service->vantages.names[number]),
-			number);
+	if (draft == NOT_FOUND && vantage->control == CONTROL_DECLINED &&
+	    merger->review->names_itself) {
+		draft = add_draft(merger, NOT_FOUND);
+		count_vantage(service, &merger->drafts[draft], number);
+	}
 	for (uint32_t i = vantage->first_sighting; i != NOT_FOUND; i = sightings[i].next) {
-		enum mark_kind kind = mark_kind(service, sightings[i].mark);
-
-		if (kind == MARK_NAMELESS || kind == MARK_REFUSAL)
-			sightings[i].node = node;
+		if (sightings[i].kind == SEEN_NAMELESS || sightings[i].kind == SEEN_REFUSAL)
+			merger->draft_of_sighting[i] = draft;
 	}
 }
 
@@ -294,59 +218,78 @@ void sort_texts(struct string_list *list)
 		qsort(list->items, list->count, sizeof(*list->items), compare_texts);
 }
 
-static int compare_nodes(const void *a, const void *b)
+static int compare_drafts(const void *a, const void *b)
 {
-	const struct node *first = a, *second = b;
+	const struct draft *first = a, *second = b;
 
-	return first->vantages != second->vantages
-	               ? compare_u64(second->vantages, first->vantages)
-	               : compare_u64(first->last_vantage, second->last_vantage);
+	if (first->node.vantages != second->node.vantages)
+		return compare_u64(second->node.vantages, first->node.vantages);
+	return compare_u64(first->number, second->number);
 }
 
-static void sort_nodes(struct service *service)
+static struct nodes sort_into_nodes(struct merger *merger)
 {
-	uint32_t *places = xcalloc(service->node_count, sizeof(*places));
+	struct nodes nodes = {
+		.items = xcalloc(merger->draft_count, sizeof(struct node)),
+		.count = merger->draft_count,
+		.of_sighting = new_numbers(merger->service->sighting_count),
+	};
+	uint32_t *node_of_draft = new_numbers(nodes.count);
 
-	/* `last_vantage` has done its work, and carries the old number through the sort. */
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		service->nodes[i].last_vantage = i;
-		sort_texts(&service->nodes[i].ids);
-		sort_texts(&service->nodes[i].routers);
+	qsort(merger->drafts, nodes.count, sizeof(*merger->drafts), compare_drafts);
+	for (uint32_t i = 0; i < nodes.count; i++) {
+		node_of_draft[merger->drafts[i].number] = i;
+		nodes.items[i] = merger->drafts[i].node;
+		sort_texts(&nodes.items[i].ids);
+		sort_texts(&nodes.items[i].routers);
 	}
-	qsort(service->nodes, service->node_count, sizeof(*service->nodes), compare_nodes);
-	for (uint32_t i = 0; i < service->node_count; i++)
-		places[service->nodes[i].last_vantage] = i;
-	for (size_t i = 0; i < service->sighting_count; i++) {
-		uint32_t *node = &service->sightings[i].node;
-
-		*node = *node == NOT_FOUND ? NOT_FOUND : places[*node];
+	for (size_t i = 0; i < merger->service->sighting_count; i++) {
+		if (merger->draft_of_sighting[i] != NOT_FOUND)
+			nodes.of_sighting[i] = node_of_draft[merger->draft_of_sighting[i]];
 	}
-	free(places);
+	free(node_of_draft);
+	return nodes;
 }
 
-void service_merge(struct service *service, const struct sites *sites)
+struct nodes nodes_merge(const struct identity_review *review,
+                         const struct finding *vantage_findings, const struct sites *sites)
 {
-	size_t marks = service->marks.count;
-	struct merger merger = {service, xcalloc(marks, sizeof(uint32_t)), {0}, {0}};
-	const uint32_t *pair;
+	const struct service *service = review->service;
+	size_t set_count = set_of_block(service, service->blocks.count);
+	struct merger merger = {
+		.review = review,
+		.service = service,
+		.sets = join_sets(service, vantage_findings, sites),
+		.draft_of_root = new_numbers(set_count),
+		.draft_of_sighting = new_numbers(service->sighting_count),
+		.is_listed[SEEN_IDENTITY] = xcalloc(service->identities.count, sizeof(bool)),
+		.is_listed[SEEN_ROUTER] = xcalloc(service->routers.count, sizeof(bool)),
+		.drafts = xcalloc(set_count + service->vantages.count, sizeof(struct draft)),
+	};
 
-	map_init(&merger.links, sizeof(struct link));
-	map_init(&merger.voters, sizeof(bool));
-	join_alike(&merger, sites);
-	MAP_FOR_EACH (pair, &service->pairs)
-		vote(&merger, &service->sightings[pair[0]], &service->sightings[pair[1]]);
 	for (uint32_t i = 0; i < service->vantages.count; i++) {
-		if (!service_vantage(service, i)->is_own)
-			vote_by_time(&merger, service_vantage(service, i));
+		if (!vantage_findings[i].kind)
+			add_vantage(&merger, i);
 	}
-	join_linked(&merger);
-	service->nodes = xcalloc(marks + service->vantages.count, sizeof(*service->nodes));
-	for (uint32_t i = 0; i < service->vantages.count; i++) {
-		if (!service_vantage(service, i)->finding)
-			make_nodes(&merger, i);
+
+	struct nodes nodes = sort_into_nodes(&merger);
+
+	free(merger.sets);
+	free(merger.draft_of_root);
+	free(merger.draft_of_sighting);
+	free(merger.is_listed[SEEN_IDENTITY]);
+	free(merger.is_listed[SEEN_ROUTER]);
+	free(merger.drafts);
+	return nodes;
+}
+
+void nodes_free(struct nodes *nodes)
+{
+	for (uint32_t i = 0; i < nodes->count; i++) {
+		string_list_free(&nodes->items[i].ids);
+		string_list_free(&nodes->items[i].routers);
+		string_list_free(&nodes->items[i].nameless_vantages);
 	}
-	sort_nodes(service);
-	map_clear(&merger.links);
-	map_clear(&merger.voters);
-	free(merger.blocks);
+	free(nodes->items);
+	free(nodes->of_sighting);
 }

@@ -45,12 +45,14 @@ static struct group *count_in(struct name_index *groups, const char *name, enum 
 	return group;
 }
 
-static bool has_replied(const struct service *service)
+static bool has_replied(const struct conclusion *conclusion)
 {
+	const struct service *service = conclusion->service;
+
 	for (uint32_t i = 0; i < service->vantages.count; i++) {
 		const struct vantage *vantage = service_vantage(service, i);
 
-		if (vantage->has_reply && vantage->finding != FINDING_PROXY)
+		if (vantage->has_reply && conclusion->vantage_findings[i].kind != FINDING_PROXY)
 			return true;
 	}
 	return false;
@@ -72,15 +74,14 @@ static void link_zone(struct tables *tables, struct group *zone, const char *pro
 		provider->zones++;
 }
 
-static void add_target(struct tables *tables, const struct survey *survey, uint32_t number,
-                       const char *provider)
+static void add_target(struct tables *tables, const struct survey *survey,
+                       const struct conclusion *conclusion, const char *provider)
 {
 	const struct string_list no_zone = {(char *[]){""}, 1};
-	const struct service *service = name_index_item(&survey->services, number);
-	const char *target = survey->services.names[number];
+	const char *target = conclusion->service->target;
 	uint32_t listed = name_index_find(&survey->census.addresses, target);
 	const struct string_list *zones = &no_zone;
-	struct score score = score_service(service, survey->sites);
+	struct score score = score_service(conclusion, survey->sites);
 
 	free(score.vantages_by_site);
 	if (listed != NOT_FOUND && census_zones(&survey->census, listed)->count > 0)
@@ -98,7 +99,7 @@ static void add_target(struct tables *tables, const struct survey *survey, uint3
 		if (provider)
 			link_zone(tables, zone, provider);
 		else
-			zone->has_unnamed |= has_replied(service);
+			zone->has_unnamed |= has_replied(conclusion);
 	}
 }
 
@@ -218,18 +219,19 @@ static void free_tables(struct tables *tables)
 	map_clear(&tables->pairs);
 }
 
-int nodes_print_census(const struct survey *survey, enum nodes_view view, enum format format,
-                       struct error *error)
+int nodes_print_census(const struct conclusions *conclusions, enum nodes_view view,
+                       enum format format, struct error *error)
 {
-	char **providers = providers_find(survey);
+	const struct survey *survey = conclusions->survey;
+	char **providers = providers_find(conclusions);
 	struct heading heading = {0};
 	struct tables tables = {0};
 
 	name_index_init(&tables.zones, sizeof(struct group), false);
 	name_index_init(&tables.providers, sizeof(struct group), false);
 	map_init(&tables.pairs, sizeof(bool));
-	for (uint32_t i = 0; i < survey->services.count; i++) {
-		add_target(&tables, survey, i, providers[i]);
+	for (uint32_t i = 0; i < conclusions->count; i++) {
+		add_target(&tables, survey, &conclusions->items[i], providers[i]);
 		free(providers[i]);
 	}
 	free(providers);

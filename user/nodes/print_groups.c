@@ -11,6 +11,7 @@ enum { COMMON_COLUMNS = 4 };
 struct group {
 	const char *name;
 	uint32_t site;
+	bool has_block; /* a router whose address is not private */
 	uint64_t count;
 	uint32_t vantages;
 	uint32_t ids;
@@ -29,18 +30,18 @@ struct grouping {
 static const char *group_name(const struct grouping *grouping, const struct service *service,
                               const struct sighting *sighting)
 {
-	enum mark_kind kind = mark_kind(service, sighting->mark);
-	uint32_t site = service_mark(service, sighting->mark)->site;
+	enum seen kind = sighting->kind;
+	uint32_t site = sighting_site(service, sighting);
 
 	if (grouping->view == NODES_BY_COUNTRY)
-		return kind == MARK_ID || kind == MARK_NAMELESS
+		return kind == SEEN_IDENTITY || kind == SEEN_NAMELESS
 		               ? service_vantage(service, sighting->vantage)->place.country
 		               : NULL;
-	if (kind != (grouping->view == NODES_BY_ROUTER ? MARK_ROUTER : MARK_ID))
+	if (kind != (grouping->view == NODES_BY_ROUTER ? SEEN_ROUTER : SEEN_IDENTITY))
 		return NULL;
 	if (grouping->view == NODES_BY_SITE)
 		return site == NOT_FOUND ? "" : grouping->survey->sites->all.names[site];
-	return mark_text(service, sighting->mark);
+	return sighting_text(service, sighting);
 }
 
 static void add_sighting(struct grouping *grouping, const struct service *service,
@@ -58,12 +59,12 @@ static void add_sighting(struct grouping *grouping, const struct service *servic
 	                pair_key(number, service_vantage(service, sighting->vantage)->number));
 
 	group->name = name;
-	group->site = service_mark(service, sighting->mark)->site;
+	group->site = sighting_site(service, sighting);
+	group->has_block = sighting_block(service, sighting) != NOT_FOUND;
 	group->count += sighting->count;
 	group->vantages += !*is_member;
 	*is_member = true;
-	group->ids +=
-		name_index_add(&grouping->ids, mark_text(service, sighting->mark)) == known_ids;
+	group->ids += name_index_add(&grouping->ids, sighting_text(service, sighting)) == known_ids;
 	for (size_t i = 0; i < sighting->rtt_count; i++)
 		distribution_add(&group->rtts, sighting->rtts_ms[i], 1);
 }
@@ -94,12 +95,8 @@ static int compare_groups(const void *a, const void *b)
 static void add_last_cell(struct table *table, const struct grouping *grouping,
                           const struct group *group)
 {
-	struct address router;
-
 	if (grouping->view == NODES_BY_ROUTER)
-		table_cell(table, address_parse(group->name, &router) && router_is_private(&router)
-		                          ? "true"
-		                          : "false");
+		table_cell(table, group->has_block ? "false" : "true");
 	else if (grouping->view == NODES_BY_SITE)
 		table_cellf(table, "%u", group->ids);
 	else
@@ -155,7 +152,7 @@ int nodes_print_groups(const struct survey *survey, enum nodes_view view, enum f
 	if (view == NODES_BY_SITE)
 		add_listed_sites(&grouping);
 	for (uint32_t i = 0; i < survey->services.count; i++) {
-		const struct service *service = name_index_item(&survey->services, i);
+		const struct service *service = survey_service(survey, i);
 
 		for (size_t j = 0; j < service->sighting_count; j++)
 			add_sighting(&grouping, service, &service->sightings[j]);

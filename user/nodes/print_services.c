@@ -14,6 +14,7 @@ struct printer {
 	struct table *table;
 	enum format format;
 	const struct sites *sites;
+	const struct conclusion *conclusion;
 	const struct service *service;
 	const char *target;
 };
@@ -24,13 +25,12 @@ struct tally {
 	struct distribution rtts[2];
 };
 
-static void tally_add(struct tally *tally, const struct service *service,
-                      const struct sighting *sighting)
+static void tally_add(struct tally *tally, const struct sighting *sighting)
 {
-	enum mark_kind kind = mark_kind(service, sighting->mark);
-	bool is_trace = kind == MARK_ROUTER || kind == MARK_NO_ROUTER;
+	enum seen kind = sighting->kind;
+	bool is_trace = kind == SEEN_ROUTER || kind == SEEN_NO_ROUTER;
 
-	tally->counts[is_trace] += kind == MARK_NO_ROUTER ? sighting->rtt_count : sighting->count;
+	tally->counts[is_trace] += kind == SEEN_NO_ROUTER ? sighting->rtt_count : sighting->count;
 	for (size_t i = 0; i < sighting->rtt_count; i++)
 		distribution_add(&tally->rtts[is_trace], sighting->rtts_ms[i], 1);
 }
@@ -76,61 +76,63 @@ static void print_node_number(struct table *table, uint32_t node)
 static void print_nodes(const struct printer *printer)
 {
 	const struct service *service = printer->service;
-	struct tally *tallies = xcalloc(service->node_count, sizeof(*tallies));
+	const struct nodes *nodes = &printer->conclusion->nodes;
+	struct tally *tallies = xcalloc(nodes->count, sizeof(*tallies));
 
 	for (size_t i = 0; i < service->sighting_count; i++) {
-		uint32_t node = service->sightings[i].node;
+		uint32_t node = nodes->of_sighting[i];
 
 		if (node != NOT_FOUND)
-			tally_add(&tallies[node], service, &service->sightings[i]);
+			tally_add(&tallies[node], &service->sightings[i]);
 	}
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		const struct node *node = &service->nodes[i];
+	for (uint32_t i = 0; i < nodes->count; i++) {
+		const struct node *node = &nodes->items[i];
 
 		table_cell(printer->table, printer->target);
 		print_node_number(printer->table, i);
 		print_site(printer, node->site);
 		table_cellf(printer->table, "%u", node->vantages);
 		print_tally(printer->table, &tallies[i]);
-		table_cell(printer->table, findings[node->finding]);
+		table_cell(printer->table, findings[printer->conclusion->node_findings[i].kind]);
 		nodes_print_list(printer->table, printer->format, &node->ids);
 		nodes_print_list(printer->table, printer->format, &node->routers);
 	}
 	free(tallies);
 }
 
-static const struct sighting *usual_sighting(const struct service *service,
-                                             const struct vantage *vantage, enum mark_kind kind)
+static const struct sighting *usual_sighting(const struct service *service, uint32_t vantage,
+                                             enum seen kind)
 {
 	const struct sighting *usual = NULL;
 
 	for (const struct sighting *sighting = NULL; next_sighting(service, vantage, &sighting);) {
-		if (mark_kind(service, sighting->mark) == kind &&
-		    (!usual || sighting->count > usual->count))
+		if (sighting->kind == kind && (!usual || sighting->count > usual->count))
 			usual = sighting;
 	}
 	return usual;
 }
 
-static void print_whereabouts(const struct printer *printer, const struct vantage *vantage)
+static void print_whereabouts(const struct printer *printer, uint32_t vantage)
 {
+	const struct conclusion *conclusion = printer->conclusion;
 	const struct service *service = printer->service;
-	const struct sighting *id = usual_sighting(service, vantage, MARK_ID);
-	const struct sighting *router = usual_sighting(service, vantage, MARK_ROUTER);
+	const struct place *place = &service_vantage(service, vantage)->place;
+	const struct sighting *id = usual_sighting(service, vantage, SEEN_IDENTITY);
+	const struct sighting *router = usual_sighting(service, vantage, SEEN_ROUTER);
 	const struct sighting *best = id ? id : router;
-	uint32_t node = best ? best->node : NOT_FOUND;
-	uint32_t site = node == NOT_FOUND ? NOT_FOUND : service->nodes[node].site;
+	uint32_t node = best ? conclusion_node(conclusion, best) : NOT_FOUND;
+	uint32_t site = best ? conclusion_site(conclusion, best) : NOT_FOUND;
 
 	print_node_number(printer->table, node);
 	print_site(printer, site);
 	table_cell_real(printer->table,
 	                site == NOT_FOUND
 	                        ? NAN
-	                        : position_distance_km(&vantage->place.position,
+	                        : position_distance_km(&place->position,
 	                                               &sites_get(printer->sites, site)->position));
-	table_cell(printer->table, findings[vantage->finding]);
-	table_cell(printer->table, id ? mark_text(service, id->mark) : NULL);
-	table_cell(printer->table, router ? mark_text(service, router->mark) : NULL);
+	table_cell(printer->table, findings[conclusion->vantage_findings[vantage].kind]);
+	table_cell(printer->table, id ? sighting_text(service, id) : NULL);
+	table_cell(printer->table, router ? sighting_text(service, router) : NULL);
 }
 
 static void print_vantages(const struct printer *printer)
@@ -143,10 +145,10 @@ static void print_vantages(const struct printer *printer)
 		unsigned ids = 0, routers = 0;
 
 		for (const struct sighting *sighting = NULL;
-		     next_sighting(service, vantage, &sighting);) {
-			tally_add(&tally, service, sighting);
-			ids += mark_kind(service, sighting->mark) == MARK_ID;
-			routers += mark_kind(service, sighting->mark) == MARK_ROUTER;
+		     next_sighting(service, i, &sighting);) {
+			tally_add(&tally, sighting);
+			ids += sighting->kind == SEEN_IDENTITY;
+			routers += sighting->kind == SEEN_ROUTER;
 		}
 		table_cell(printer->table, printer->target);
 		table_cell(printer->table, service->vantages.names[i]);
@@ -155,7 +157,7 @@ static void print_vantages(const struct printer *printer)
 		print_tally(printer->table, &tally);
 		table_cellf(printer->table, "%u", ids);
 		table_cellf(printer->table, "%u", routers);
-		print_whereabouts(printer, vantage);
+		print_whereabouts(printer, i);
 	}
 }
 
@@ -168,14 +170,14 @@ static void print_counts(struct table *table, const uint32_t *counts, size_t len
 static void print_target(const struct printer *printer)
 {
 	const struct service *service = printer->service;
-	struct score score = score_service(service, printer->sites);
-	uint32_t counts[] = {score.ids,   score.routers, service->node_count,
+	struct score score = score_service(printer->conclusion, printer->sites);
+	uint32_t counts[] = {score.ids,   score.routers, printer->conclusion->nodes.count,
 	                     score.sites, score.proxies, score.masquerading};
 	uint32_t against_list[] = {score.listed, score.found, score.overcounts};
 	struct tally tally = {0};
 
 	for (size_t i = 0; i < service->sighting_count; i++)
-		tally_add(&tally, service, &service->sightings[i]);
+		tally_add(&tally, &service->sightings[i]);
 	table_cell(printer->table, printer->target);
 	table_cell(printer->table, verdict_name(score.verdict));
 	table_cellf(printer->table, "%u", service->vantages.count);
@@ -190,33 +192,31 @@ static void print_target(const struct printer *printer)
 	free(score.vantages_by_site);
 }
 
-static void print_finding(const struct printer *printer, enum finding finding, uint32_t node,
-                          const char *vantage, const char *evidence)
+static void print_finding(const struct printer *printer, const struct finding *finding,
+                          uint32_t node, const char *vantage)
 {
 	table_cell(printer->table, printer->target);
-	table_cell(printer->table, findings[finding]);
+	table_cell(printer->table, findings[finding->kind]);
 	print_node_number(printer->table, node);
 	table_cell(printer->table, vantage);
-	table_cell(printer->table, evidence);
+	table_cell(printer->table, finding->evidence);
 }
 
 static void print_findings(const struct printer *printer)
 {
-	const struct service *service = printer->service;
+	const struct conclusion *conclusion = printer->conclusion;
+	const struct name_index *vantages = &printer->service->vantages;
 
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		const struct node *node = &service->nodes[i];
-
-		if (node->finding)
-			print_finding(printer, node->finding, i, NULL, node->evidence);
+	for (uint32_t i = 0; i < conclusion->nodes.count; i++) {
+		if (conclusion->node_findings[i].kind)
+			print_finding(printer, &conclusion->node_findings[i], i, NULL);
 	}
-	for (enum finding kind = FINDING_PROXY; kind <= FINDING_SUSPECT; kind++) {
-		for (uint32_t i = 0; i < service->vantages.count; i++) {
-			const struct vantage *vantage = service_vantage(service, i);
+	for (enum finding_kind kind = FINDING_PROXY; kind <= FINDING_SUSPECT; kind++) {
+		for (uint32_t i = 0; i < vantages->count; i++) {
+			const struct finding *finding = &conclusion->vantage_findings[i];
 
-			if (vantage->finding == kind)
-				print_finding(printer, kind, NOT_FOUND, service->vantages.names[i],
-				              vantage->evidence);
+			if (finding->kind == kind)
+				print_finding(printer, finding, NOT_FOUND, vantages->names[i]);
 		}
 	}
 }
@@ -224,7 +224,7 @@ static void print_findings(const struct printer *printer)
 /* For 1, 2, 5, 10, 20 and so on vantage points, and for all. */
 static void print_recall(const struct printer *printer)
 {
-	struct score score = score_service(printer->service, printer->sites);
+	struct score score = score_service(printer->conclusion, printer->sites);
 	uint32_t all = printer->service->vantages.count;
 
 	for (uint64_t step = 0, size = 1, chosen = 0; chosen < all; step++) {
@@ -258,21 +258,23 @@ static const struct {
 	[NODES_BY_RECALL] = {print_recall, "target #vantages #sites #recall"},
 };
 
-int nodes_print_services(const struct survey *survey, enum nodes_view view, enum format format,
-                         struct error *error)
+int nodes_print_services(const struct conclusions *conclusions, enum nodes_view view,
+                         enum format format, struct error *error)
 {
+	const struct sites *sites = conclusions->survey->sites;
 	struct heading heading = {0};
 
 	heading_add(&heading, views[view].columns);
-	if (view == NODES_BY_TARGET && survey->sites->has_list)
+	if (view == NODES_BY_TARGET && sites->has_list)
 		heading_add(&heading, "#listed #found #overcounts #precision #recall");
 
 	struct printer printer = {
-		.table = heading_table(&heading, format), .format = format, .sites = survey->sites};
+		.table = heading_table(&heading, format), .format = format, .sites = sites};
 
-	for (uint32_t i = 0; i < survey->services.count; i++) {
-		printer.service = name_index_item(&survey->services, i);
-		printer.target = *survey->services.names[i] ? survey->services.names[i] : NULL;
+	for (uint32_t i = 0; i < conclusions->count; i++) {
+		printer.conclusion = &conclusions->items[i];
+		printer.service = printer.conclusion->service;
+		printer.target = *printer.service->target ? printer.service->target : NULL;
 		views[view].print(&printer);
 	}
 	return table_finish(printer.table, error);

@@ -103,16 +103,16 @@ static bool is_commonplace(const char *pattern)
 }
 
 /* The identities of the target's own nodes, in canonical form, with the most seen node's first. */
-static struct string_list own_identities(const struct service *service)
+static struct string_list own_identities(const struct conclusion *conclusion)
 {
 	struct string_list names = {0};
 	char canonical[SHAPE_SIZE];
 
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		const struct node *node = &service->nodes[i];
+	for (uint32_t i = 0; i < conclusion->nodes.count; i++) {
+		const struct node *node = &conclusion->nodes.items[i];
+		bool is_own = conclusion->node_findings[i].kind != FINDING_MASQUERADE;
 
-		for (size_t j = 0; j < node->ids.count && node->finding != FINDING_MASQUERADE;
-		     j++) {
+		for (size_t j = 0; j < node->ids.count && is_own; j++) {
 			identity_canonical(node->ids.items[j], canonical);
 			string_list_add(&names, canonical);
 		}
@@ -144,9 +144,9 @@ static bool find_domain(const struct string_list *names, struct pattern *pattern
 }
 
 /* The text stays empty if there is no pattern. */
-static void find_pattern(const struct service *service, struct pattern *pattern)
+static void find_pattern(const struct conclusion *conclusion, struct pattern *pattern)
 {
-	struct string_list names = own_identities(service);
+	struct string_list names = own_identities(conclusion);
 
 	pattern->identities = names.count;
 	if (names.count > 0 && !find_domain(&names, pattern)) {
@@ -196,16 +196,16 @@ static const char *widest_cover(const struct pattern *pattern, const struct name
 	return found;
 }
 
-char **providers_find(const struct survey *survey)
+char **providers_find(const struct conclusions *conclusions)
 {
-	uint32_t count = survey->services.count;
+	uint32_t count = conclusions->count;
 	struct pattern *patterns = xcalloc(count, sizeof(*patterns));
 	char **providers = xcalloc(count, sizeof(*providers));
 	struct name_index wide;
 
 	name_index_init(&wide, 0, false);
 	for (uint32_t i = 0; i < count; i++) {
-		find_pattern(name_index_item(&survey->services, i), &patterns[i]);
+		find_pattern(&conclusions->items[i], &patterns[i]);
 		if (!patterns[i].is_domain && strpbrk(patterns[i].text, WILDCARDS))
 			name_index_add(&wide, patterns[i].text);
 	}

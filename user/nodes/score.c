@@ -10,13 +10,14 @@ bool site_is_expected(const struct service *service, const struct site *site)
 }
 
 /* Several identities alone may be one site's servers, and several routers one site's uplinks. */
-static enum verdict verdict_on(const struct service *service, uint32_t sites)
+static enum verdict verdict_on(const struct conclusion *conclusion, uint32_t sites)
 {
 	uint32_t named = 0, routed = 0, doubly_proven = 0;
 
-	for (const struct node *node = service->nodes; node < service->nodes + service->node_count;
-	     node++) {
-		if (node->finding == FINDING_MASQUERADE)
+	for (uint32_t i = 0; i < conclusion->nodes.count; i++) {
+		const struct node *node = &conclusion->nodes.items[i];
+
+		if (conclusion->node_findings[i].kind == FINDING_MASQUERADE)
 			continue;
 		named += node->ids.count > 0;
 		routed += node->routers.count > 0;
@@ -36,15 +37,16 @@ const char *verdict_name(enum verdict verdict)
 	return names[verdict];
 }
 
-static void count_vantages(const struct service *service, uint32_t site_count, uint32_t *vantages)
+static void count_vantages(const struct conclusion *conclusion, uint32_t site_count,
+                           uint32_t *vantages)
 {
+	const struct service *service = conclusion->service;
 	uint32_t *last = xcalloc(site_count, sizeof(*last));
 
 	for (uint32_t i = 0; i < service->vantages.count; i++) {
 		for (const struct sighting *sighting = NULL;
-		     next_sighting(service, service_vantage(service, i), &sighting);) {
-			uint32_t node = sighting->node;
-			uint32_t site = node == NOT_FOUND ? NOT_FOUND : service->nodes[node].site;
+		     next_sighting(service, i, &sighting);) {
+			uint32_t site = conclusion_site(conclusion, sighting);
 
 			if (site == NOT_FOUND || last[site] == i + 1)
 				continue;
@@ -55,11 +57,13 @@ static void count_vantages(const struct service *service, uint32_t site_count, u
 	free(last);
 }
 
-static void count_sites(const struct service *service, const struct sites *sites,
+static void count_sites(const struct conclusion *conclusion, const struct sites *sites,
                         struct score *score)
 {
+	const struct service *service = conclusion->service;
+
 	score->vantages_by_site = xcalloc(sites->all.count, sizeof(*score->vantages_by_site));
-	count_vantages(service, sites->all.count, score->vantages_by_site);
+	count_vantages(conclusion, sites->all.count, score->vantages_by_site);
 	for (uint32_t i = 0; i < sites->all.count; i++) {
 		bool counts = site_is_expected(service, sites_get(sites, i));
 
@@ -67,8 +71,8 @@ static void count_sites(const struct service *service, const struct sites *sites
 		score->listed += counts;
 		score->found += counts && score->vantages_by_site[i] > 0;
 	}
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		uint32_t site = service->nodes[i].site;
+	for (uint32_t i = 0; i < conclusion->nodes.count; i++) {
+		uint32_t site = conclusion->nodes.items[i].site;
 
 		score->overcounts +=
 			site != NOT_FOUND && site_is_expected(service, sites_get(sites, site));
@@ -76,22 +80,21 @@ static void count_sites(const struct service *service, const struct sites *sites
 	score->overcounts -= score->found;
 }
 
-struct score score_service(const struct service *service, const struct sites *sites)
+struct score score_service(const struct conclusion *conclusion, const struct sites *sites)
 {
-	struct score score = {0};
+	const struct service *service = conclusion->service;
+	struct score score = {.routers = service->routers.count};
 
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		score.ids += service->nodes[i].ids.count;
-		score.masquerading += service->nodes[i].finding == FINDING_MASQUERADE;
+	for (uint32_t i = 0; i < conclusion->nodes.count; i++) {
+		score.ids += conclusion->nodes.items[i].ids.count;
+		score.masquerading += conclusion->node_findings[i].kind == FINDING_MASQUERADE;
 	}
-	for (uint32_t i = 0; i < service->marks.count; i++)
-		score.routers += mark_kind(service, i) == MARK_ROUTER;
 	for (uint32_t i = 0; i < service->vantages.count; i++) {
-		score.proxies += service_vantage(service, i)->finding == FINDING_PROXY;
-		score.suspects += service_vantage(service, i)->finding == FINDING_SUSPECT;
+		score.proxies += conclusion->vantage_findings[i].kind == FINDING_PROXY;
+		score.suspects += conclusion->vantage_findings[i].kind == FINDING_SUSPECT;
 	}
-	count_sites(service, sites, &score);
-	score.verdict = verdict_on(service, score.sites);
+	count_sites(conclusion, sites, &score);
+	score.verdict = verdict_on(conclusion, score.sites);
 	return score;
 }
 

@@ -1,7 +1,7 @@
 /* The verdict on a service, and how the nodes found compare with the operator's list. */
 #pragma once
 
-#include "nodes/survey.h"
+#include "nodes/conclusion.h"
 
 enum verdict {
 	VERDICT_ANYCAST,
@@ -25,7 +25,7 @@ struct score {
 	uint32_t *vantages_by_site; /* that reached it. Free it. */
 };
 
-struct score score_service(const struct service *service, const struct sites *sites);
+struct score score_service(const struct conclusion *conclusion, const struct sites *sites);
 const char *verdict_name(enum verdict verdict);
 
 /* Whether the site is listed, and serves the family of the service. */

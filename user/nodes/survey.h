@@ -1,44 +1,39 @@
-/* What many vantage points saw of one or more services, and the nodes that follow from it. The
- * method is that of Fan, Heidemann and Govindan, "Identifying and Characterizing Anycast in the
- * Domain Name System". */
+/* What many vantage points saw of one or more services, with nothing concluded yet. The later
+ * stages only read it; conclusion.h lists them. */
 #pragma once
 
+#include "base/prefix_set.h"
 #include "nodes/census.h"
 #include "vantage/places.h"
 
-/* What an observation showed. It is also the first character of the mark's name. */
-enum mark_kind {
-	MARK_ID = 'i',
-	MARK_ROUTER = 'r',
-	MARK_NAMELESS = 'n',  /* a reply without an identity */
-	MARK_REFUSAL = 'e',   /* the same, with an error code */
-	MARK_NO_ROUTER = 't', /* a trace that shows no penultimate router */
-	/* These only join other marks, or stand in for them. */
-	MARK_BLOCK = 'b',
-	MARK_SITE = 's',
-	MARK_VANTAGE = 'v',
-};
-
-struct mark {
-	uint32_t site;   /* or NOT_FOUND */
-	uint32_t parent; /* of union-find */
-	uint32_t joined_site;
-	uint32_t node; /* of a root, while nodes are made */
+/* A name that a server gave itself. */
+struct node_identity {
+	uint32_t site; /* or NOT_FOUND */
 	uint32_t vantages;
-	uint64_t support; /* the vantage points that saw an identity like this one */
 	bool came_without_error;
-	bool is_foreign;
-	bool is_odd_refusal; /* it came only with errors, and is unlike the names that came without
-	                      */
-	bool is_in_node;
+	bool is_disowned; /* by the pattern or the list */
 };
 
-/* All the times that one vantage point saw one mark. */
+/* The penultimate router of a trace. */
+struct router {
+	uint32_t block; /* its /24 or /64, or NOT_FOUND if the address is private */
+};
+
+enum seen {
+	SEEN_IDENTITY,
+	SEEN_ROUTER,
+	SEEN_NAMELESS,  /* a reply without an identity */
+	SEEN_REFUSAL,   /* the same, with an error code */
+	SEEN_NO_ROUTER, /* a trace that shows no penultimate router */
+	SEEN_KINDS
+};
+
+/* All the times that one vantage point saw the same. */
 struct sighting {
 	uint32_t vantage;
-	uint32_t mark;
-	uint32_t next; /* of the same vantage point, or NOT_FOUND */
-	uint32_t node; /* that it speaks for, or NOT_FOUND */
+	enum seen kind;
+	uint32_t subject; /* the number of the identity or router; otherwise 0 */
+	uint32_t next;    /* of the same vantage point, or NOT_FOUND */
 	uint64_t count;
 	int64_t first_time;
 	int64_t last_time;
@@ -47,7 +42,11 @@ struct sighting {
 	size_t rtt_capacity;
 };
 
-enum finding { FINDING_NONE, FINDING_PROXY, FINDING_MASQUERADE, FINDING_UNLISTED, FINDING_SUSPECT };
+/* The sightings of an identity and a router in one probe. */
+struct pair {
+	uint32_t identity;
+	uint32_t router;
+};
 
 struct vantage {
 	uint32_t number; /* among those of all services */
@@ -59,41 +58,23 @@ struct vantage {
 	bool has_identity;
 	bool was_denied_identity;
 	bool offers_recursion;
-	bool reaches_strange_router;
 	enum control control;
 	char *control_name;
-	enum finding finding;
-	char *evidence;
-};
-
-struct node {
-	uint32_t site;
-	struct string_list ids;
-	struct string_list routers;
-	struct string_list nameless_vantages;
-	bool has_foreign_id;
-	uint32_t vantages;
-	uint32_t last_vantage;
-	enum finding finding;
-	char *evidence;
 };
 
 struct service {
-	int family;                 /* 0 for a name */
-	struct name_index vantages; /* of struct vantage */
-	struct name_index marks;    /* of struct mark */
+	const char *target;           /* empty if the results do not say */
+	int family;                   /* 0 for a name */
+	struct name_index vantages;   /* of struct vantage */
+	struct name_index identities; /* of struct node_identity */
+	struct name_index routers;    /* of struct router */
+	struct name_index blocks;
 	struct sighting *sightings;
 	size_t sighting_count;
 	size_t sighting_capacity;
-	struct map sighting_numbers; /* by vantage and mark */
-	struct map pairs;            /* sightings of an identity and a router in one probe */
+	struct map sighting_numbers[SEEN_KINDS]; /* by vantage and subject */
+	struct map pairs;                        /* of struct pair */
 	uint64_t route_changes;
-	uint64_t identity_weight; /* the most support that an identity could have */
-	bool is_mostly_foreign;   /* of three vantage points or more */
-	bool names_itself;        /* most vantage points that asked got an identity */
-
-	struct node *nodes; /* the most seen first */
-	uint32_t node_count;
 };
 
 struct survey {
@@ -102,7 +83,8 @@ struct survey {
 	const char *only_target;    /* or NULL */
 	struct name_index services; /* of struct service, by target */
 	struct name_index vantages;
-	struct census census; /* the zones of the targets */
+	struct census census;                /* the zones of the targets */
+	struct prefix_set private_addresses; /* which may be in use at several places */
 	uint64_t pings;
 };
 
@@ -110,52 +92,35 @@ void survey_init(struct survey *survey, struct sites *sites, const struct places
 void survey_free(struct survey *survey);
 /* A result_fn. */
 void survey_add(const struct result *result, void *survey);
-/* Finds the proxies, the nodes, and the nodes that are in doubt. */
-void survey_conclude(struct survey *survey);
-/* Of a list or pattern that does not fit. */
-void survey_log_warnings(const struct survey *survey);
 
-uint32_t service_add_mark(struct service *service, enum mark_kind kind, const char *text);
-/* Revises `is_foreign` by what the majority saw. */
-void service_judge_identities(struct service *service, const struct sites *sites);
-/* Follows that, and finds the proxies that several targets together reveal. */
-void survey_find_repeated_identities(struct survey *survey);
-/* Leaves out what the vantage points with a finding saw. */
-void service_merge(struct service *service, const struct sites *sites);
+/* The identity or router; empty for the other kinds. */
+const char *sighting_text(const struct service *service, const struct sighting *sighting);
+/* The site of its identity, and the block of its router. NOT_FOUND where it has none. */
+uint32_t sighting_site(const struct service *service, const struct sighting *sighting);
+uint32_t sighting_block(const struct service *service, const struct sighting *sighting);
 
-/* With numbers in their order, so that ns2 comes before ns10. */
-void sort_texts(struct string_list *list);
+static inline const struct service *survey_service(const struct survey *survey, uint32_t number)
+{
+	return name_index_item(&survey->services, number);
+}
 
-/* Whether the address may be in use at several places. */
-bool router_is_private(const struct address *router);
-/* Writes the router's /24 or /64, and returns false if it is private. */
-bool router_block(const char *router, char block[ADDRESS_TEXT_SIZE]);
-
-static inline struct vantage *service_vantage(const struct service *service, uint32_t number)
+static inline const struct vantage *service_vantage(const struct service *service, uint32_t number)
 {
 	return name_index_item(&service->vantages, number);
 }
 
-static inline struct mark *service_mark(const struct service *service, uint32_t number)
+static inline const struct node_identity *service_identity(const struct service *service,
+                                                           uint32_t number)
 {
-	return name_index_item(&service->marks, number);
-}
-
-static inline enum mark_kind mark_kind(const struct service *service, uint32_t number)
-{
-	return service->marks.names[number][0];
-}
-
-static inline const char *mark_text(const struct service *service, uint32_t number)
-{
-	return service->marks.names[number] + 1;
+	return name_index_item(&service->identities, number);
 }
 
 /* Steps through a vantage point's sightings, from NULL on. */
-static inline bool next_sighting(const struct service *service, const struct vantage *vantage,
+static inline bool next_sighting(const struct service *service, uint32_t vantage,
                                  const struct sighting **sighting)
 {
-	uint32_t number = *sighting ? (*sighting)->next : vantage->first_sighting;
+	uint32_t number =
+		*sighting ? (*sighting)->next : service_vantage(service, vantage)->first_sighting;
 
 	if (number != NOT_FOUND)
 		*sighting = &service->sightings[number];

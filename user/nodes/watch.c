@@ -23,6 +23,7 @@ struct watch {
 	struct map seen;                /* pairs of a target and a site that it has shown */
 	int64_t newest_s;
 	struct survey survey;
+	struct conclusions conclusions;
 	json_t *alerts; /* the critical ones first */
 	size_t critical;
 };
@@ -96,19 +97,16 @@ static void make_harmless(char *text)
 }
 
 /* It frees the cause and the message. */
-static void add_alert(struct watch *watch, uint32_t target, struct alert alert)
+static void add_alert(struct watch *watch, const struct service *service, struct alert alert)
 {
-	const struct service *service = name_index_item(&watch->survey.services, target);
-
 	make_harmless(alert.cause);
 	make_harmless(alert.message);
 
-	json_t *object =
-		json_pack("{ss ss so? so? ss ss ss}", "kind", alert.kind, "service",
-	                  watch->survey.services.names[target], "site", json_string(alert.site),
-	                  "family", service->family ? json_integer(service->family) : NULL,
-	                  "severity", alert.is_critical ? "critical" : "warning", "cause",
-	                  alert.cause, "message", alert.message);
+	json_t *object = json_pack("{ss ss so? so? ss ss ss}", "kind", alert.kind, "service",
+	                           service->target, "site", json_string(alert.site), "family",
+	                           service->family ? json_integer(service->family) : NULL,
+	                           "severity", alert.is_critical ? "critical" : "warning", "cause",
+	                           alert.cause, "message", alert.message);
 
 	if (alert.is_critical)
 		json_array_insert_new(watch->alerts, watch->critical++, object);
@@ -127,18 +125,19 @@ static const char *node_name(const struct node *node)
 	return node->nameless_vantages.items[0];
 }
 
-static void check_nodes(struct watch *watch, uint32_t number)
+static void check_nodes(struct watch *watch, const struct conclusion *conclusion)
 {
-	const struct service *service = name_index_item(&watch->survey.services, number);
-	const char *target = watch->survey.services.names[number];
+	const struct service *service = conclusion->service;
+	const char *target = service->target;
 
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		const struct node *node = &service->nodes[i];
-		bool is_masquerader = node->finding == FINDING_MASQUERADE;
+	for (uint32_t i = 0; i < conclusion->nodes.count; i++) {
+		const struct node *node = &conclusion->nodes.items[i];
+		const struct finding *finding = &conclusion->node_findings[i];
+		bool is_masquerader = finding->kind == FINDING_MASQUERADE;
 
-		if (!node->finding)
+		if (!finding->kind)
 			continue;
-		add_alert(watch, number,
+		add_alert(watch, service,
 		          (struct alert){
 				  .kind = is_masquerader ? "masquerade" : "unlisted_node",
 				  .is_critical = is_masquerader,
@@ -147,54 +146,51 @@ static void check_nodes(struct watch *watch, uint32_t number)
 					  "%s answers for %s at %u of %u vantage points: %s.",
 					  is_masquerader ? "A masquerader" : "An unlisted node",
 					  target, node->vantages, service->vantages.count,
-					  node->evidence),
+					  finding->evidence),
 			  });
 	}
 }
 
 /* A site whose every identity counts for another cannot be seen, so it is never missed. */
-static bool should_be_reached(struct watch *watch, uint32_t target, uint32_t number)
+static bool should_be_reached(struct watch *watch, const struct service *service, uint32_t number)
 {
-	const struct service *service = name_index_item(&watch->survey.services, target);
 	const struct site *site = sites_get(&watch->sources.sites, number);
 
 	if (!site_is_expected(service, site) ||
 	    (site->has_shared_identity && !site->has_own_identity))
 		return false;
 	return watch->request->expectation == EXPECT_LISTED ||
-	       map_find(&watch->seen,
-	                seen_key(watch, watch->survey.services.names[target], number));
+	       map_find(&watch->seen, seen_key(watch, service->target, number));
 }
 
-static void check_sites(struct watch *watch, uint32_t number)
+static void check_sites(struct watch *watch, const struct conclusion *conclusion)
 {
-	const struct service *service = name_index_item(&watch->survey.services, number);
+	const struct service *service = conclusion->service;
 	const struct sites *sites = &watch->sources.sites;
-	struct score score = score_service(service, sites);
+	struct score score = score_service(conclusion, sites);
 
 	for (uint32_t i = 0; i < sites->all.count; i++) {
 		const char *site = sites->all.names[i];
 
-		if (score.vantages_by_site[i] > 0 || !should_be_reached(watch, number, i))
+		if (score.vantages_by_site[i] > 0 || !should_be_reached(watch, service, i))
 			continue;
-		add_alert(watch, number,
+		add_alert(watch, service,
 		          (struct alert){
 				  .kind = "site_unreached",
 				  .site = site,
 				  .cause = xasprintf("site:%s", site),
 				  .message = xasprintf(
 					  "None of %u vantage points reaches the site %s at %s.",
-					  service->vantages.count, site,
-					  watch->survey.services.names[number]),
+					  service->vantages.count, site, service->target),
 			  });
 	}
 	free(score.vantages_by_site);
 }
 
-static bool has_named_node(const struct service *service)
+static bool has_named_node(const struct conclusion *conclusion)
 {
-	for (uint32_t i = 0; i < service->node_count; i++) {
-		if (service->nodes[i].ids.count > 0)
+	for (uint32_t i = 0; i < conclusion->nodes.count; i++) {
+		if (conclusion->nodes.items[i].ids.count > 0)
 			return true;
 	}
 	return false;
@@ -211,21 +207,22 @@ static int judge(struct watch *watch, struct error *error)
 
 		survey_add(&latest->result, survey);
 	}
-	survey_conclude(survey);
-	survey_log_warnings(survey);
+	watch->conclusions = conclusions_draw(survey);
+	conclusions_log_warnings(&watch->conclusions);
 	if (survey->services.count == 0)
 		return fail(error, "there is no DNS result for that target and period");
 	for (uint32_t i = 0; i < survey->services.count; i++) {
-		const char *target = survey->services.names[i];
+		const struct conclusion *conclusion = &watch->conclusions.items[i];
+		const char *target = conclusion->service->target;
 
-		if (has_named_node(name_index_item(&survey->services, i))) {
+		if (has_named_node(conclusion)) {
 			with_identity++;
-			check_nodes(watch, i);
-			check_sites(watch, i);
+			check_nodes(watch, conclusion);
+			check_sites(watch, conclusion);
 			continue;
 		}
 		add_alert(
-			watch, i,
+			watch, conclusion->service,
 			(struct alert){
 				.kind = "target_unseen",
 				.cause = xasprintf("service:%s", target),
@@ -329,6 +326,7 @@ static void free_watch(struct watch *watch)
 	name_index_free(&watch->latest);
 	name_index_free(&watch->seen_targets);
 	map_clear(&watch->seen);
+	conclusions_free(&watch->conclusions);
 	survey_free(&watch->survey);
 	sources_free(&watch->sources);
 	json_decref(watch->alerts);

@@ -1,12 +1,10 @@
 #include "solicit/exempt.h"
 
+#include "base/special_addresses.h"
+
 #include <stdlib.h>
 
 enum { MOST_NETWORKS = 4096 };
-
-/* No resolver has these: unspecified, loopback, link-local, multicast and reserved. */
-static const char implausible[] =
-	"0.0.0.0/8 127.0.0.0/8 169.254.0.0/16 224.0.0.0/3 ::/16 fe80::/10 ff00::/8";
 
 static int add_network(struct prefix_set *list, const char *text, struct error *error)
 {
@@ -45,11 +43,8 @@ int exempt_parse(struct prefix_set *list, const struct string_list *items, struc
 		if (list->count > MOST_NETWORKS)
 			return fail(error, "at most %d networks can be exempt", MOST_NETWORKS);
 	}
-
-	int result = add_item(list, implausible, error);
-
-	prefix_set_finish(list);
-	return result;
+	special_addresses_add(list, NO_RESOLVER);
+	return 0;
 }
 
 int exempt_check(const char *item, struct error *error)
