@@ -5,7 +5,7 @@
 #include "bpf/clues.h"
 #include "bpf/counters.h"
 #include "bpf/echo.h"
-#include "bpf/roles.h"
+#include "bpf/hop.h"
 
 enum { SLOTS_PER_BUCKET = 4 };
 
@@ -19,6 +19,27 @@ struct slot {
 /* One cache line. */
 struct bucket {
 	struct slot slots[SLOTS_PER_BUCKET];
+};
+
+/* How a handshake's packets came and left. Those of a bucket's slots lie in a table of their own,
+ * which is used only while neighbours are named. */
+struct handshake_hops {
+	struct hop arrival;
+	struct hop exit;
+};
+
+struct bucket_hops {
+	struct handshake_hops of_slot[SLOTS_PER_BUCKET];
+};
+
+union hop_words {
+	struct hop hop;
+	__u64 words[2];
+};
+
+struct remembered_syn {
+	union hop_words arrival;
+	__u64 check;
 };
 
 /* A byte of each slot's tag, for two buckets. These are small enough to stay in a CPU's cache, and
@@ -49,7 +70,7 @@ enum { STAMP_KIND_BITS = 4, STAMP_MAX_COUNT = 0xfff, STAMP_LOW_BITS = 0xffff };
 /* Of answers, the count has their code in its lowest bits. */
 enum { STAMP_MAX_ANSWERS = STAMP_MAX_COUNT >> ANSWER_CODE_BITS };
 
-/* The commonest record takes one cell of the ring. */
+/* The ring is made of cells of this size. */
 struct short_record {
 	__u64 stamp;
 	__u32 client;
@@ -65,7 +86,30 @@ struct long_record {
 	__u32 server[4];
 };
 
-enum { LONG_RECORD_CELLS = sizeof(struct long_record) / sizeof(struct short_record) };
+struct short_query_record {
+	struct short_record ends;
+	struct hop arrival;
+};
+
+struct long_query_record {
+	struct long_record ends;
+	struct hop arrival;
+};
+
+/* Of a sample, a retransmitted handshake or a repeated SYN-ACK. */
+struct handshake_record {
+	struct long_record ends;
+	struct handshake_hops hops;
+};
+
+#define CELLS_OF(record) (sizeof(struct record) / sizeof(struct short_record))
+
+enum {
+	LONG_RECORD_CELLS = CELLS_OF(long_record),
+	SHORT_QUERY_CELLS = CELLS_OF(short_query_record),
+	LONG_QUERY_CELLS = CELLS_OF(long_query_record),
+	HANDSHAKE_CELLS = CELLS_OF(handshake_record),
+};
 
 /* An echo reply that may answer a catchment probe. */
 struct reply_record {
@@ -76,7 +120,7 @@ struct reply_record {
 	struct echo_data data;
 };
 
-enum { REPLY_RECORD_CELLS = sizeof(struct reply_record) / sizeof(struct short_record) };
+enum { REPLY_RECORD_CELLS = CELLS_OF(reply_record) };
 
 /* A tunnel's packet, by offsets into the frame. */
 struct layer {
@@ -95,6 +139,7 @@ struct unwrapping {
 	__u32 end[4];       /* the address that was last looked for among the sources */
 	__u32 inner;        /* the offset of the inner IP header */
 	__u32 inner_type;   /* and its EtherType */
+	struct hop hops[2]; /* by packet_end */
 };
 
 /* Cells past the ring's end, so that a record never wraps. Four make a whole cache line. */
@@ -158,7 +203,7 @@ struct service_prefix {
 	__u32 is_one_address;
 };
 
-enum { MAX_SOLICITED_PREFIXES = 131072, MAX_RECEIVERS = 16384, MAC_SIZE = 6 };
+enum { MAX_SOLICITED_PREFIXES = 131072, MAX_RECEIVERS = 16384 };
 
 /* A frame is answered only if it came by this link, for this MAC address. */
 struct receiver {
@@ -204,6 +249,7 @@ struct syn_following {
 struct sensor_settings {
 	__s64 timeout_ns;
 	bool has_services;
+	bool keeps_hops; /* of SYNs and SYN-ACKs, until their handshake ends */
 	struct tunnel_settings tunnels;
 	__s64 spare_overflows; /* the programs count it down */
 	struct solicit_settings solicit;

@@ -75,31 +75,26 @@ INLINE enum outcome observe_without_role(const struct cursor *cursor, const stru
 	return OBSERVED;
 }
 
-INLINE void observe_segment(enum role role, const struct packet *packet, const __u8 *tcp)
+INLINE void observe_segment(enum role role, const struct packet *packet, const __u8 *tcp,
+                            struct reading reading)
 {
 	if (role == ROLE_SYN) {
 		COUNT(syns);
 		note_syn(tcp);
+		if (settings.keeps_hops)
+			remember_syn(packet, tcp, reading);
 		if (constants.mirror)
-			on_segment(packet, tcp, ROLE_SYN);
+			on_segment(packet, tcp, reading, ROLE_SYN);
 	} else if (role == ROLE_ACK) {
 		note_client_segment(packet, tcp);
-		on_segment(packet, tcp, ROLE_ACK);
+		on_segment(packet, tcp, reading, ROLE_ACK);
 	} else if (role == ROLE_SYNACK) {
-		on_segment(packet, tcp, ROLE_SYNACK);
+		on_segment(packet, tcp, reading, ROLE_SYNACK);
 	} else if (role == ROLE_SERVER_DATA) {
 		NOTE(server_segments);
-		on_segment(packet, tcp, ROLE_SERVER_DATA);
+		on_segment(packet, tcp, reading, ROLE_SERVER_DATA);
 	}
 }
-
-/* What stays the same on the way through a frame. */
-struct reading {
-	const __u8 *frame;
-	const struct __sk_buff *skb; /* NULL in XDP */
-	enum direction direction;
-	bool is_xdp;
-};
 
 /* `depth` is the number of tunnels around the packet. `layer` is filled if it is WRAPPED. */
 INLINE enum outcome observe(enum parse_result result, const struct cursor *cursor,
@@ -120,11 +115,12 @@ INLINE enum outcome observe(enum parse_result result, const struct cursor *curso
 	    is_copy(packet, cursor->at, depth))
 		return OBSERVED;
 	if (role == ROLE_QUERY)
-		return is_drawn(output_queries(this_cpu_ring(), packet, datagrams_in(reading.skb)))
+		return is_drawn(output_queries(this_cpu_ring(), packet, reading,
+		                               datagrams_in(reading.skb)))
 		               ? DRAWN
 		               : OBSERVED;
 	if (role == ROLE_ANSWER)
-		output_answers(packet, answer_code(cursor->at), datagrams_in(reading.skb));
+		output_answers(packet, reading, answer_code(cursor->at), datagrams_in(reading.skb));
 	else if (role == ROLE_PROXIED_QUERY)
 		output_proxied_queries(packet, datagrams_in(reading.skb));
 	else if (role == ROLE_NOT_A_QUERY)
@@ -132,7 +128,7 @@ INLINE enum outcome observe(enum parse_result result, const struct cursor *curso
 	else if (role == ROLE_MALFORMED)
 		COUNT(malformed);
 	else
-		observe_segment(role, packet, cursor->at);
+		observe_segment(role, packet, cursor->at, reading);
 	return role == ROLE_TRUNCATED ? CUT_SHORT : OBSERVED;
 }
 
@@ -140,6 +136,19 @@ INLINE enum outcome observe(enum parse_result result, const struct cursor *curso
 	{                                                                                    \
 		(const __u8 *)(long)(context)->data, (const __u8 *)(long)(context)->data_end \
 	}
+
+INLINE struct reading xdp_reading(const struct xdp_md *xdp, struct cursor cursor,
+                                  enum direction direction)
+{
+	return (struct reading){cursor.at, cursor.end, .xdp = xdp, .direction = direction,
+	                        .is_xdp = true};
+}
+
+INLINE struct reading tc_reading(const struct __sk_buff *skb, struct cursor cursor,
+                                 enum direction direction)
+{
+	return (struct reading){cursor.at, cursor.end, .skb = skb, .direction = direction};
+}
 
 INLINE enum direction ingress_direction(void)
 {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bpf/addresses.bpf.h"
-#include "bpf/maps.h"
+#include "bpf/hop.bpf.h"
 
 #include <linux/bpf.h>
 
@@ -136,7 +136,8 @@ struct segment {
 	__u16 server_port;
 	__u32 number; /* the server's sequence number, or the client's acknowledgement */
 	bool has_data;
-} __attribute__((aligned(8)));
+	struct hop hop;
+};
 
 /* A query needs only its minute. The tick is a plain load, where any clock is a call. */
 INLINE __u64 coarse_time_ns(struct ring *ring)
@@ -150,37 +151,45 @@ INLINE __u64 coarse_time_ns(struct ring *ring)
 	return ring->tick_ns;
 }
 
-/* Appends queries or answers. The caller has seen to room. */
+/* Appends queries, which have a hop, or answers. The caller has seen to room. */
 INLINE void output_datagram(struct ring *ring, __u64 head, const struct packet *packet,
-                            enum role role, __u32 count)
+                            struct reading reading, enum role role, __u32 count)
 {
 	enum packet_end client = role == ROLE_QUERY ? SOURCE : DESTINATION;
 	enum packet_end server = role == ROLE_QUERY ? DESTINATION : SOURCE;
 	__u64 now_ns = coarse_time_ns(ring);
 
 	if (packet->family == 4) {
-		struct short_record *record = ring_cell(ring, head);
+		struct short_query_record *query = ring_cell(ring, head);
+		struct short_record *record = &query->ends;
 		const wire32 *ends = (const wire32 *)(packet->ip + 12);
 
 		record->stamp = make_stamp(
 			now_ns, role == ROLE_QUERY ? RECORD_QUERY_V4 : RECORD_ANSWER_V4, count);
 		record->client = ends[client];
 		record->server = ends[server];
-		publish(&ring->head, head + 1);
+		if (role == ROLE_QUERY)
+			read_hop(&query->arrival, reading, packet, SOURCE);
+		publish(&ring->head, head + (role == ROLE_QUERY ? SHORT_QUERY_CELLS : 1));
 	} else {
-		struct long_record *record = ring_cell(ring, head);
+		struct long_query_record *query = ring_cell(ring, head);
+		struct long_record *record = &query->ends;
 
 		record->stamp = make_stamp(
 			now_ns, role == ROLE_QUERY ? RECORD_QUERY : RECORD_ANSWER, count);
 		packet_address(packet, client, record->client);
 		packet_address(packet, server, record->server);
-		publish(&ring->head, head + LONG_RECORD_CELLS);
+		if (role == ROLE_QUERY)
+			read_hop(&query->arrival, reading, packet, SOURCE);
+		publish(&ring->head,
+		        head + (role == ROLE_QUERY ? LONG_QUERY_CELLS : LONG_RECORD_CELLS));
 	}
 }
 
 /* The last eighth of the ring is kept for handshakes, so that a UDP flood cannot crowd them out.
  * Returns this CPU's queries so far. */
-INLINE __u64 output_queries(struct ring *ring, const struct packet *packet, __u32 count)
+INLINE __u64 output_queries(struct ring *ring, const struct packet *packet, struct reading reading,
+                            __u32 count)
 {
 	if (!ring)
 		return 0;
@@ -197,7 +206,7 @@ INLINE __u64 output_queries(struct ring *ring, const struct packet *packet, __u3
 		return total;
 	}
 
-	output_datagram(ring, head, packet, ROLE_QUERY, count);
+	output_datagram(ring, head, packet, reading, ROLE_QUERY, count);
 	return total;
 }
 
@@ -226,7 +235,8 @@ INLINE bool is_own_answer(struct ring *ring, __u32 code)
 }
 
 /* Answers lose nothing but their client by overflowing, so they leave half the ring to queries. */
-INLINE void output_answers(const struct packet *packet, __u32 code, __u32 count)
+INLINE void output_answers(const struct packet *packet, struct reading reading, __u32 code,
+                           __u32 count)
 {
 	struct ring *ring = this_cpu_ring();
 
@@ -244,48 +254,52 @@ INLINE void output_answers(const struct packet *packet, __u32 code, __u32 count)
 		anyrtt_overflow_answers(&key, count, code);
 		return;
 	}
-	output_datagram(ring, head, packet, ROLE_ANSWER, count << ANSWER_CODE_BITS | code);
+	output_datagram(ring, head, packet, reading, ROLE_ANSWER, count << ANSWER_CODE_BITS | code);
 }
 
 /* The caller has seen to room. */
 INLINE void output_segment(struct ring *ring, __u64 head, const struct segment *segment,
-                           __u64 stamp, __u32 rtt_us)
+                           const struct handshake_hops *hops, __u64 stamp, __u32 rtt_us)
 {
-	struct long_record *record = ring_cell(ring, head);
+	struct handshake_record *handshake = ring_cell(ring, head);
+	struct long_record *record = &handshake->ends;
 
+	handshake->hops = *hops;
 	record->stamp = stamp;
 	record->rtt_us = rtt_us;
 	record->client_port = segment->client_port;
 	record->server_port = segment->server_port;
 	__builtin_memcpy(record->client, segment->client, sizeof(record->client));
 	__builtin_memcpy(record->server, segment->to.server, sizeof(record->server));
-	publish(&ring->head, head + LONG_RECORD_CELLS);
+	publish(&ring->head, head + HANDSHAKE_CELLS);
 }
 
 /* The table holds no addresses, so this is how the daemon learns whose handshake may stay
  * unfinished. A flood can make these, so they too leave half the ring to queries. */
-INLINE void output_repeated_synack(struct ring *ring, const struct segment *synack, __u64 now_ns)
+INLINE void output_repeated_synack(struct ring *ring, const struct segment *synack,
+                                   const struct handshake_hops *hops, __u64 now_ns)
 {
 	__u64 head = ring->head;
 
 	if (head - READ_ONCE(ring->tail) >= constants.ring_cells / 2)
 		ring->counters.unfollowed_synacks++;
 	else
-		output_segment(ring, head, synack, make_stamp(now_ns, RECORD_REPEATED_SYNACK, 1),
-		               0);
+		output_segment(ring, head, synack, hops,
+		               make_stamp(now_ns, RECORD_REPEATED_SYNACK, 1), 0);
 }
 
-INLINE void output_handshake(struct ring *ring, const struct segment *ack, enum record_kind kind,
-                             __u64 now_ns, __u32 rtt_us)
+INLINE void output_handshake(struct ring *ring, const struct segment *ack,
+                             const struct handshake_hops *hops, enum record_kind kind, __u64 now_ns,
+                             __u32 rtt_us)
 {
 	__u64 head = ring->head;
 
-	if (head - READ_ONCE(ring->tail) > constants.ring_cells - LONG_RECORD_CELLS) {
+	if (head - READ_ONCE(ring->tail) > constants.ring_cells - HANDSHAKE_CELLS) {
 		ring->counters.ring_full_handshakes++;
 		anyrtt_overflow(&ack->to, 0, 1);
 		return;
 	}
-	output_segment(ring, head, ack, make_stamp(now_ns, kind, 1), rtt_us);
+	output_segment(ring, head, ack, hops, make_stamp(now_ns, kind, 1), rtt_us);
 	if (kind == RECORD_SAMPLE)
 		ring->counters.samples++;
 	else

@@ -34,7 +34,7 @@ INLINE enum outcome observe_ethernet(void *context, struct cursor cursor, struct
 	if (!UNLIKELY(outcome == WRAPPED))
 		return outcome;
 	cursor.at = reading.frame;
-	if (reading.direction != OUTBOUND && take_wrapped_query(cursor, &layer, reading.skb))
+	if (reading.direction != OUTBOUND && take_wrapped_query(cursor, &layer, reading))
 		return OBSERVED;
 	return observe_wrapped(context, reading, &layer);
 }
@@ -53,7 +53,7 @@ SEC("xdp.frags")
 int anyrtt_xdp(struct xdp_md *context)
 {
 	struct cursor cursor = CURSOR_OF(context);
-	struct reading reading = {cursor.at, NULL, ingress_direction(), true};
+	struct reading reading = xdp_reading(context, cursor, ingress_direction());
 	__u32 ip = 0;
 	enum outcome outcome = observe_ethernet(context, cursor, reading, &ip);
 
@@ -82,7 +82,7 @@ INLINE enum outcome observe_any_link(struct __sk_buff *skb, enum direction direc
 	__u64 skip = is_ip_type(type) ? link_header_size(skb, type) : 0;
 	struct ring *ring = this_cpu_ring();
 	struct cursor cursor = CURSOR_OF(skb);
-	struct reading reading = {cursor.at, skb, direction, false};
+	struct reading reading = tc_reading(skb, cursor, direction);
 
 	if (!ring)
 		return OBSERVED;
@@ -95,12 +95,14 @@ INLINE enum outcome observe_any_link(struct __sk_buff *skb, enum direction direc
 
 	if (result != PARSED)
 		return observe_unparsed(result, direction);
+	*state = (struct unwrapping){.inner = cursor.at - reading.frame, .inner_type = type};
+	hops_start(state->hops, reading, has_ethernet);
+	reading.hops = state->hops;
 	if (is_mpls_type(type))
 		return observe_labelled(skb, reading, cursor.at);
 	if (!is_ip_type(type))
 		return OBSERVED;
 	*ip = cursor.at - reading.frame;
-	*state = (struct unwrapping){.inner = *ip, .inner_type = type};
 
 	enum outcome outcome = observe_at_offset(skb, reading, state);
 
@@ -122,7 +124,7 @@ INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethe
 {
 	__u32 ip = 0;
 	struct cursor cursor = CURSOR_OF(skb);
-	struct reading reading = {cursor.at, skb, direction, false};
+	struct reading reading = tc_reading(skb, cursor, direction);
 	enum outcome outcome = has_ethernet ? observe_ethernet(skb, cursor, reading, &ip)
 	                                    : observe_any_link(skb, direction, false, &ip);
 

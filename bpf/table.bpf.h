@@ -6,7 +6,7 @@
 #pragma once
 
 #include "bpf/handshake.h"
-#include "bpf/output.bpf.h"
+#include "bpf/syns.bpf.h"
 
 struct {
 	__uint(type, BPF_MAP_TYPE_ARRAY);
@@ -22,6 +22,13 @@ struct {
 	__type(value, struct prints);
 	__uint(max_entries, 1);
 } prints SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_ARRAY);
+	__type(key, __u32);
+	__type(value, struct bucket_hops);
+	__uint(max_entries, 1);
+} bucket_hops SEC(".maps");
 
 struct connection {
 	struct bucket *bucket;
@@ -82,6 +89,31 @@ INLINE struct slot *find_slot(struct connection connection)
 	return NULL;
 }
 
+/* NULL while no hops are kept. */
+INLINE struct handshake_hops *find_hops(struct connection connection, const struct slot *slot)
+{
+	if (!settings.keeps_hops)
+		return NULL;
+
+	__u32 index = connection.index;
+	struct bucket_hops *hops = bpf_map_lookup_elem(&bucket_hops, &index);
+	__u64 place = slot - connection.bucket->slots;
+
+	OPAQUE(place);
+	return hops ? &hops->of_slot[place % SLOTS_PER_BUCKET] : NULL;
+}
+
+/* A SYN-ACK that a timer repeats may find its SYN forgotten, and then the first arrival stands. */
+INLINE void keep_hops(struct handshake_hops *hops, const struct segment *synack, bool is_first)
+{
+	if (!hops)
+		return;
+	if (is_first)
+		hops->arrival = (struct hop){0};
+	anyrtt_recall_syn(synack, &hops->arrival);
+	hops->exit = synack->hop;
+}
+
 INLINE bool change_state(struct slot *slot, __u64 from, __u64 to)
 {
 	return __sync_val_compare_and_swap(&slot->state, from, to) == from;
@@ -123,14 +155,15 @@ INLINE bool take_slot(struct ring *ring, struct slot *slot, __u64 old, __u32 tag
 	return true;
 }
 
-INLINE bool take_spare_slot(struct ring *ring, struct connection connection, __u32 isn,
-                            __u64 now_ns, __u32 flags)
+/* NULL if there is none. */
+INLINE struct slot *take_spare_slot(struct ring *ring, struct connection connection, __u32 isn,
+                                    __u64 now_ns, __u32 flags)
 {
 	__u64 spare = anyrtt_spare_slot(connection.bucket, now_ns);
 
 	OPAQUE(spare);
 	if (spare >= SLOTS_PER_BUCKET)
-		return false;
+		return NULL;
 
 	struct slot *slot = &connection.bucket->slots[spare];
 	__u64 old = READ_ONCE(slot->state);
@@ -138,13 +171,14 @@ INLINE bool take_spare_slot(struct ring *ring, struct connection connection, __u
 
 	if (!pair || handshake_is_live(old, now_ns, settings.timeout_ns) ||
 	    !take_slot(ring, slot, old, connection.tag, isn, now_ns, flags))
-		return false;
+		return NULL;
 	pair->of_bucket[connection.index % 2].of_slot[spare] = connection.tag;
-	return true;
+	return slot;
 }
 
-INLINE void reopen_as_retransmitted(struct ring *ring, struct slot *slot, __u64 state,
-                                    const struct segment *synack, __u64 now_ns, __u32 flags)
+INLINE void reopen_as_retransmitted(struct ring *ring, struct connection connection,
+                                    struct slot *slot, __u64 state, const struct segment *synack,
+                                    __u64 now_ns, __u32 flags)
 {
 	flags |= (state & HANDSHAKE_SENT_DATA) | HANDSHAKE_RETRANSMITTED;
 	if (!change_state(slot, state, handshake_state(now_ns, flags)))
@@ -152,7 +186,12 @@ INLINE void reopen_as_retransmitted(struct ring *ring, struct slot *slot, __u64 
 	/* One that was counted as expired gets another ending, so it is counted again too. */
 	if (!(state & HANDSHAKE_OPEN))
 		ring->counters.handshakes++;
-	output_repeated_synack(ring, synack, now_ns);
+
+	static const struct handshake_hops unknown;
+	struct handshake_hops *hops = find_hops(connection, slot);
+
+	keep_hops(hops, synack, false);
+	output_repeated_synack(ring, synack, hops ?: &unknown, now_ns);
 }
 
 INLINE void on_synack(struct ring *ring, struct connection connection, const struct segment *synack)
@@ -162,7 +201,6 @@ INLINE void on_synack(struct ring *ring, struct connection connection, const str
 		HANDSHAKE_OPEN | (constants.mirror || synack->has_data ? HANDSHAKE_SENT_DATA : 0);
 	__u64 now_ns = bpf_ktime_get_ns();
 	struct slot *slot = find_slot(connection);
-	bool opened;
 
 	if (slot) {
 		__u64 state = READ_ONCE(slot->state);
@@ -176,23 +214,30 @@ INLINE void on_synack(struct ring *ring, struct connection connection, const str
 		if (verdict != SYNACK_FIRST) {
 			ring->counters.repeated_synacks++;
 			if (verdict == SYNACK_REPEAT)
-				reopen_as_retransmitted(ring, slot, state, synack, now_ns, flags);
+				reopen_as_retransmitted(ring, connection, slot, state, synack,
+				                        now_ns, flags);
 			return;
 		}
-		opened =
-			take_slot(ring, slot, state, connection.tag, synack->number, now_ns, flags);
+		if (!take_slot(ring, slot, state, connection.tag, synack->number, now_ns, flags))
+			slot = NULL;
 	} else {
-		opened = take_spare_slot(ring, connection, synack->number, now_ns, flags);
+		slot = take_spare_slot(ring, connection, synack->number, now_ns, flags);
 	}
 	ring->counters.handshakes++;
-	if (!opened) {
+	if (slot) {
+		keep_hops(find_hops(connection, slot), synack, true);
+	} else {
 		ring->counters.table_full++;
 		anyrtt_overflow(&synack->to, 0, 1);
 	}
 }
 
-INLINE void on_ack(struct slot *slot, __u64 state, const struct segment *ack)
+INLINE void on_ack(struct connection connection, struct slot *slot, __u64 state,
+                   const struct segment *ack)
 {
+	/* Read first, as a finished handshake's slot is free for the next. */
+	const struct handshake_hops *kept = find_hops(connection, slot);
+	struct handshake_hops hops = {ack->hop, kept ? kept->exit : (struct hop){0}};
 	__u64 now_ns = bpf_ktime_get_ns();
 	struct ring *ring = this_cpu_ring();
 	enum ack_verdict verdict =
@@ -205,7 +250,7 @@ INLINE void on_ack(struct slot *slot, __u64 state, const struct segment *ack)
 	else if (verdict == ACK_LATE)
 		ring->counters.expired += change_state(slot, state, state & ~(__u64)HANDSHAKE_OPEN);
 	else if (change_state(slot, state, handshake_finished(state)))
-		output_handshake(ring, ack,
+		output_handshake(ring, ack, &hops,
 		                 verdict == ACK_SAMPLE ? RECORD_SAMPLE : RECORD_RETRANSMITTED,
 		                 now_ns, handshake_rtt_us(state, now_ns));
 }
@@ -239,7 +284,7 @@ GLOBAL int anyrtt_segment(const struct segment *segment, __u32 role)
 	__u64 state = READ_ONCE(slot->state);
 
 	if (role == ROLE_ACK && (state & HANDSHAKE_OPEN))
-		on_ack(slot, state, segment);
+		on_ack(connection, slot, state, segment);
 	else if (role == ROLE_SERVER_DATA && (state & HANDSHAKE_OPEN)) /* only under Fast Open */
 		change_state(slot, state, state | HANDSHAKE_SENT_DATA);
 	else if (role == ROLE_SYN && syn_starts_anew(state, bpf_ktime_get_ns()))
@@ -247,7 +292,8 @@ GLOBAL int anyrtt_segment(const struct segment *segment, __u32 role)
 	return 0;
 }
 
-INLINE void on_segment(const struct packet *packet, const __u8 *tcp, enum role role)
+INLINE void on_segment(const struct packet *packet, const __u8 *tcp, struct reading reading,
+                       enum role role)
 {
 	enum packet_end client = role == ROLE_ACK || role == ROLE_SYN ? SOURCE : DESTINATION;
 	struct segment segment = {
@@ -259,6 +305,8 @@ INLINE void on_segment(const struct packet *packet, const __u8 *tcp, enum role r
 
 	packet_address(packet, client, segment.client);
 	packet_address(packet, !client, segment.to.server);
+	if (role == ROLE_SYNACK || role == ROLE_ACK)
+		read_hop(&segment.hop, reading, packet, client);
 	if (role == ROLE_SYNACK)
 		anyrtt_synack(&segment);
 	else

@@ -82,6 +82,18 @@ INLINE bool is_trusted(struct cursor cursor, struct reading reading, struct unwr
 	return reading.direction == OUTBOUND && trusts_end(&outer, DESTINATION, state);
 }
 
+INLINE void note_tunnel_ends(struct cursor cursor, struct reading reading, struct unwrapping *state)
+{
+	if (state->layer.family == 0 || !cursor_move_to(&cursor, reading.frame, state->layer.ip) ||
+	    cursor_lacks(&cursor, IPV6_SIZE))
+		return;
+
+	struct packet outer = {.ip = cursor.at, .family = state->layer.family};
+
+	hop_set_tunnel(&state->hops[SOURCE], &outer, SOURCE);
+	hop_set_tunnel(&state->hops[DESTINATION], &outer, DESTINATION);
+}
+
 /* Takes the cursor and the type through memory, of which the verifier knows nothing. The many ways
  * that lead here are then one way to it. */
 INLINE bool merge_paths(struct cursor *cursor, const __u8 *frame, __u32 *type,
@@ -94,6 +106,13 @@ INLINE bool merge_paths(struct cursor *cursor, const __u8 *frame, __u32 *type,
 	return cursor_move_to(cursor, frame, state->inner);
 }
 
+INLINE enum parse_result pass_ethernet(struct cursor *cursor, __u32 *type, struct unwrapping *state)
+{
+	if (*type == TYPE_ETHERNET)
+		hops_set_ethernet(state->hops, cursor, 0);
+	return parse_ethernet_and_tags(cursor, type);
+}
+
 /* As parse_to_ip(), which in one piece would take the verifier ten times as long. */
 INLINE enum parse_result pass_link_layers(struct cursor *cursor, const __u8 *frame, __u32 *type,
                                           struct unwrapping *state)
@@ -101,7 +120,7 @@ INLINE enum parse_result pass_link_layers(struct cursor *cursor, const __u8 *fra
 	if (!merge_paths(cursor, frame, type, state))
 		return PARSE_TOO_DEEP;
 
-	enum parse_result result = parse_ethernet_and_tags(cursor, type);
+	enum parse_result result = pass_ethernet(cursor, type, state);
 
 	if (result != PARSED || !UNLIKELY(is_mpls_type(*type)))
 		return result;
@@ -112,7 +131,7 @@ INLINE enum parse_result pass_link_layers(struct cursor *cursor, const __u8 *fra
 		return result;
 	if (!merge_paths(cursor, frame, type, state))
 		return PARSE_TOO_DEEP;
-	return parse_ethernet_and_tags(cursor, type);
+	return pass_ethernet(cursor, type, state);
 }
 
 /* Leaves the place and type of the inner IP header in `state`. */
@@ -121,6 +140,7 @@ INLINE enum parse_result find_inner(struct cursor cursor, struct reading reading
 {
 	if (state->closed_kind == TUNNEL_NONE && !is_trusted(cursor, reading, state))
 		state->closed_kind = state->layer.kind;
+	note_tunnel_ends(cursor, reading, state);
 
 	struct packet outer = {.protocol = state->layer.protocol};
 	__u32 type = TYPE_UNKNOWN;
@@ -195,27 +215,28 @@ INLINE enum outcome observe_inner(struct cursor cursor, struct reading reading,
 
 	if (UNLIKELY(state->closed_kind != TUNNEL_NONE))
 		return look_into_closed(result, &cursor, &packet, reading, state);
+	reading.hops = state->hops;
 	return observe(result, &cursor, &packet, reading, state->depth, &state->layer);
 }
 
 /* Each step is a global function, for each kind of context and direction. In one function they
  * would overflow the stack. */
-#define DEFINE_STEP(name, step, context_type, skb, direction, is_xdp)                            \
-	GLOBAL int name(struct context_type *context, struct unwrapping *state)                  \
-	{                                                                                        \
-		struct cursor cursor = CURSOR_OF(context);                                       \
-                                                                                                 \
-		if (!state)                                                                      \
-			return 0;                                                                \
-		return step(cursor, (struct reading){cursor.at, skb, direction, is_xdp}, state); \
+#define DEFINE_STEP(name, step, context_type, reading_of, direction)                \
+	GLOBAL int name(struct context_type *context, struct unwrapping *state)     \
+	{                                                                           \
+		struct cursor cursor = CURSOR_OF(context);                          \
+                                                                                    \
+		if (!state)                                                         \
+			return 0;                                                   \
+		return step(cursor, reading_of(context, cursor, direction), state); \
 	}
 
-DEFINE_STEP(anyrtt_open_xdp, find_inner, xdp_md, NULL, INBOUND, true)
-DEFINE_STEP(anyrtt_open_in, find_inner, __sk_buff, context, INBOUND, false)
-DEFINE_STEP(anyrtt_open_out, find_inner, __sk_buff, context, OUTBOUND, false)
-DEFINE_STEP(anyrtt_inner_xdp, observe_inner, xdp_md, NULL, ingress_direction(), true)
-DEFINE_STEP(anyrtt_inner_in, observe_inner, __sk_buff, context, ingress_direction(), false)
-DEFINE_STEP(anyrtt_inner_out, observe_inner, __sk_buff, context, OUTBOUND, false)
+DEFINE_STEP(anyrtt_open_xdp, find_inner, xdp_md, xdp_reading, INBOUND)
+DEFINE_STEP(anyrtt_open_in, find_inner, __sk_buff, tc_reading, INBOUND)
+DEFINE_STEP(anyrtt_open_out, find_inner, __sk_buff, tc_reading, OUTBOUND)
+DEFINE_STEP(anyrtt_inner_xdp, observe_inner, xdp_md, xdp_reading, ingress_direction())
+DEFINE_STEP(anyrtt_inner_in, observe_inner, __sk_buff, tc_reading, ingress_direction())
+DEFINE_STEP(anyrtt_inner_out, observe_inner, __sk_buff, tc_reading, OUTBOUND)
 
 /* Observes the IP packet whose place and type are in `state`. */
 INLINE enum outcome observe_at_offset(void *context, struct reading reading,
@@ -279,6 +300,8 @@ INLINE enum outcome observe_wrapped(void *context, struct reading reading,
 	state->layer = *outermost;
 	state->depth = 0;
 	state->closed_kind = TUNNEL_NONE;
+	if (!reading.hops)
+		hops_start(state->hops, reading, true);
 
 	enum outcome outcome = unwrap(context, reading, state);
 

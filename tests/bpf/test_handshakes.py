@@ -139,7 +139,7 @@ def test_a_full_ring_keeps_totals_exact_and_room_for_handshakes(one_cpu):
             moved, observations = programs.run(program, frame)
             counters.update(moved)
             overflow.update({seen["kind"]: seen["value"] for seen in observations})
-    # Of 256 cells, queries may take 224; the rest hold 10 handshakes of three cells.
-    assert counters == {"udp_queries": 300, "ring_full_queries": 76, "handshakes": 20,
-                        "samples": 10, "ring_full_handshakes": 10}
-    assert overflow == {"unplaced": 76, "lost": 10}
+    # Of 256 cells, queries take 224 at two each; the rest hold 6 handshakes of five cells.
+    assert counters == {"udp_queries": 300, "ring_full_queries": 188, "handshakes": 20,
+                        "samples": 6, "ring_full_handshakes": 14}
+    assert overflow == {"unplaced": 188, "lost": 14}

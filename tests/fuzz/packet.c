@@ -10,7 +10,7 @@ static struct watched_ports ports;
 static void parse(int link_type, const uint8_t *data, size_t size)
 {
 	struct frame_filter filter = {
-		.ports = &ports, .services = &(struct services){0}, .seed = 1};
+		.ports = &ports, .services = &(struct services){0}, .seed = 1, .reads_hops = true};
 	struct frame_counts counts = {0};
 	struct event whole = {0}, cut = {0};
 	struct frame frame = {.link_type = link_type, .data = data, .length = size};

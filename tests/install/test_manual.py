@@ -72,8 +72,9 @@ def test_the_settings_file_shows_every_setting_with_its_default(examples):
 
 def test_the_daemon_takes_the_examples_of_the_settings_file(examples, tmp_path):
     (tmp_path / "key").write_text("0123456789abcdef" * 4)
+    (tmp_path / "neighbours.csv").write_text("peer,vlan:7\n")
     examples |= {"interface": "lo", "asn": "none", "user": "nobody",
-                 "catchment-key-file": tmp_path / "key"}
+                 "catchment-key-file": tmp_path / "key", "neighbours": tmp_path / "neighbours.csv"}
     settings = tmp_path / "anyrttd.conf"
     settings.write_text("".join(f"{key} = {value}\n" for key, value in examples.items()))
     assert "valid" in run(ANYRTTD, "-c", settings, "--check").stderr

@@ -186,33 +186,33 @@ static void ack_from_before_its_synack_ends_the_handshake(void **state)
 
 static void a_full_half_open_table_keeps_those_that_wait(void **state)
 {
-	struct address client = address_from_v4(1), server = address_from_v4(2);
+	struct observation ends = {.client = address_from_v4(1)}, others = {0};
 	struct half_open table;
 	struct observation found;
 
 	(void)state;
 	half_open_init(&table, 2);
-	assert_true(half_open_synack(&table, 1, &client, &server, 10));
-	assert_true(half_open_synack(&table, 2, &server, &server, 20));
-	assert_false(half_open_synack(&table, 3, &server, &server, 30));
+	assert_true(half_open_synack(&table, 1, &ends, 10));
+	assert_true(half_open_synack(&table, 2, &others, 20));
+	assert_false(half_open_synack(&table, 3, &others, 30));
 	assert_true(half_open_take(&table, 15, &found));
-	assert_true(address_equal(&found.client, &client));
+	assert_true(address_equal(&found.client, &ends.client));
 	assert_false(half_open_take(&table, 15, &found));
-	assert_true(half_open_synack(&table, 3, &server, &server, 30));
+	assert_true(half_open_synack(&table, 3, &others, 30));
 	assert_true(half_open_knows(&table, 2) && !half_open_knows(&table, 1));
 	half_open_free(&table);
 }
 
 static void an_ack_may_be_handed_over_before_its_synack(void **state)
 {
-	struct address address = address_from_v4(1);
+	struct observation ends = {0};
 	struct half_open table;
 	struct observation found;
 
 	(void)state;
 	half_open_init(&table, 2);
 	half_open_settle(&table, 1, 20);
-	half_open_synack(&table, 1, &address, &address, 10);
+	half_open_synack(&table, 1, &ends, 10);
 	assert_false(half_open_take(&table, INT64_MAX, &found));
 	half_open_free(&table);
 }

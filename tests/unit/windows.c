@@ -112,13 +112,12 @@ static struct sent run_traffic(struct windows *windows)
 	for (uint64_t i = 1; i <= 60000; i++) {
 		uint64_t bits = hash_mix(i);
 		struct observation observation = random_observation(bits);
-		bool is_handshake = observation.kind == OBSERVED_SAMPLE ||
-		                    observation.kind == OBSERVED_RETRANSMITTED;
 
 		windows_add(windows, &observation, 1);
-		sent.queries += is_handshake ? 1 : observation.value;
+		sent.queries += is_handshake(&observation) ? 1 : observation.value;
 		if (observation.kind != OBSERVED_UNPLACED_QUERIES)
-			sent.queries_with_client += is_handshake ? 1 : observation.value;
+			sent.queries_with_client +=
+				is_handshake(&observation) ? 1 : observation.value;
 		if (observation.kind == OBSERVED_QUERIES) {
 			observation.kind = OBSERVED_ANSWERS;
 			windows_add(windows, &observation, 1);

@@ -16,5 +16,8 @@
  * not ask. */
 json_t *daemon_status_ask(const char *state_dir, struct error *error);
 
+/* The answer to any request that is answered in JSON. */
+json_t *daemon_ask_json(const char *state_dir, const char *request, struct error *error);
+
 /* The value of a fact, or NULL. */
 json_t *daemon_status_value(const json_t *facts, const char *name);

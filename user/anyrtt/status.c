@@ -29,18 +29,23 @@ static const struct usage usage = {
 		    "  anyrtt status --format json | jq 'from_entries'\n",
 };
 
-json_t *daemon_status_ask(const char *state_dir, struct error *error)
+json_t *daemon_ask_json(const char *state_dir, const char *request, struct error *error)
 {
 	struct buffer answer = {0};
 	json_t *facts = NULL;
 
-	if (control_ask(state_dir, "status", &answer, error) == 0) {
+	if (control_ask(state_dir, request, &answer, error) == 0) {
 		facts = json_loadb((const char *)answer.data, answer.length, 0, NULL);
 		if (!facts)
 			error_set(error, "the daemon's answer is cut off; try again");
 	}
 	buffer_free(&answer);
 	return facts;
+}
+
+json_t *daemon_status_ask(const char *state_dir, struct error *error)
+{
+	return daemon_ask_json(state_dir, "status", error);
 }
 
 json_t *daemon_status_value(const json_t *facts, const char *name)

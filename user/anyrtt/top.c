@@ -27,8 +27,8 @@ struct values {
 static const struct usage usage = {
 	.command = "anyrtt top",
 	.about =
-		"Shows the services, ASes and prefixes of the running daemon's open hour, live. A bar runs from p10 to p90, "
-		"with a box from p25 to p75 and a mark at the median. Keys: s, a, p for one table and Enter for all; n, m, i to sort "
+		"Shows the services, ASes and prefixes of the running daemon's open hour, live, or its BGP neighbours and the routers that have no name yet. A bar runs from p10 to p90, "
+		"with a box from p25 to p75 and a mark at the median. Keys: s, a, p, b for one table and Enter for the first three; n, m, i to sort "
 		"by queries, median or IQR; q to quit. When not on a terminal it prints one snapshot. It needs no database.",
 	.options =
 		(const struct option_spec[]){
@@ -49,6 +49,7 @@ static const struct usage usage = {
 		},
 	.examples = "  anyrtt top\n"
 		    "  anyrtt top --by as --sort median\n"
+		    "  anyrtt top --by neighbour\n"
 		    "  anyrtt top --by prefix --limit 0 --format csv > prefixes.csv\n",
 };
 
@@ -80,7 +81,18 @@ static int print_wrapped(const char *text, FILE *out)
 	return lines;
 }
 
-/* To `screen`, or else as warnings. Returns the lines that they take there. */
+/* To `screen`, or else as a warning. Returns the lines that it takes there if it wraps. */
+static int show_line(const char *line, FILE *screen, bool wraps)
+{
+	if (screen && wraps)
+		return print_wrapped(line, screen);
+	if (screen)
+		fprintf(screen, "%s\n", line);
+	else
+		log_warning("%s", line);
+	return 0;
+}
+
 static int show_problems(const json_t *facts, FILE *screen, bool wraps)
 {
 	json_t *fact;
@@ -96,12 +108,7 @@ static int show_problems(const json_t *facts, FILE *screen, bool wraps)
 
 		char *line = xasprintf("%s: %s", name, meaning);
 
-		if (!screen)
-			log_warning("%s", line);
-		else if (wraps)
-			lines += print_wrapped(line, screen);
-		else
-			fprintf(screen, "%s\n", line);
+		lines += show_line(line, screen, wraps);
 		free(line);
 	}
 	return lines;
@@ -136,24 +143,53 @@ static int print_heading(const struct values *values, FILE *out, bool is_live, s
 	return lines;
 }
 
+static bool shows(const struct values *values, int level)
+{
+	return values->by == TOP_ALL ? level != TOP_NEIGHBOUR : values->by == level;
+}
+
+static int ask_rows(const struct values *values, size_t limit, struct top_rows *rows,
+                    struct error *error)
+{
+	/* All neighbours come whatever the limit. */
+	if (top_rows_ask(rows, values->state_dir, values->by == TOP_NEIGHBOUR ? 1 : limit,
+	                 values->sort, error) < 0)
+		return -1;
+	return values->by == TOP_NEIGHBOUR ? top_rows_ask_senders(rows, values->state_dir, error)
+	                                   : 0;
+}
+
+/* Says what keeps neighbours from being told. */
+static int show_advice(const struct top_rows *rows, FILE *screen, bool wraps)
+{
+	json_t *advice;
+	size_t index;
+	int lines = 0;
+
+	json_array_foreach (json_object_get(rows->neighbours, "advice"), index, advice)
+		lines += show_line(json_string_value(advice) ?: "", screen, wraps);
+	return lines;
+}
+
 static int print_snapshot(const struct values *values, struct error *error)
 {
 	struct top_rows rows = {0};
-	size_t limits[TOP_PREFIX + 1] = {0};
+	size_t limits[TOP_LEVELS] = {0};
 	int result =
-		top_rows_ask(&rows, values->state_dir,
-	                     values->sort == SORT_QUERIES ? values->limit : 0, values->sort, error);
+		ask_rows(values, values->sort == SORT_QUERIES ? values->limit : 0, &rows, error);
 
-	for (int level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
-		if (values->by == TOP_ALL || values->by == level)
+	for (int level = TOP_SERVICE; level < TOP_LEVELS; level++) {
+		if (shows(values, level))
 			limits[level] = values->limit ? (size_t)values->limit : SIZE_MAX;
 	}
 	if (result == 0 && values->format != FORMAT_TABLE) {
 		result = warn_of_problems(values, error);
+		show_advice(&rows, NULL, false);
 		if (result == 0)
 			result = top_rows_list(&rows, limits, values->format, error);
 	} else if (result == 0) {
 		result = print_heading(values, stdout, false, error);
+		show_advice(&rows, stdout, false);
 		if (result == 0)
 			result = top_rows_draw(&rows, limits, stdout, error);
 	}
@@ -168,8 +204,8 @@ static void share_screen(const struct values *values, const struct top_rows *row
 	int tables = values->by == TOP_ALL ? TOP_PREFIX : 1;
 	int lines = terminal_height() - 1 - LINES_ABOVE - problem_lines - tables * LINES_PER_TABLE;
 
-	for (int level = TOP_SERVICE; level <= TOP_PREFIX && tables > 0; level++) {
-		if (values->by != TOP_ALL && values->by != level)
+	for (int level = TOP_SERVICE; level < TOP_LEVELS && tables > 0; level++) {
+		if (!shows(values, level))
 			continue;
 
 		size_t count = top_rows_count(rows, level);
@@ -183,7 +219,7 @@ static void share_screen(const struct values *values, const struct top_rows *row
 static int draw_screen(const struct values *values, struct error *error)
 {
 	struct top_rows rows = {0};
-	size_t limits[TOP_PREFIX + 1] = {0};
+	size_t limits[TOP_LEVELS] = {0};
 	char *screen = NULL;
 	size_t length;
 	FILE *out = open_memstream(&screen, &length);
@@ -192,9 +228,10 @@ static int draw_screen(const struct values *values, struct error *error)
 	int result = -1;
 
 	if (problem_lines >= 0)
-		result = top_rows_ask(&rows, values->state_dir, CANDIDATES, values->sort, error);
+		result = ask_rows(values, CANDIDATES, &rows, error);
 	if (result == 0) {
-		fputs("show: [s]ervices [a]ses [p]refixes [Enter] all   sort: [n]umber [m]edian [i]qr   [q]uit\n",
+		problem_lines += show_advice(&rows, out, true);
+		fputs("show: [s]ervices [a]ses [p]refixes neigh[b]ours [Enter] all   sort: [n]umber [m]edian [i]qr   [q]uit\n",
 		      out);
 		share_screen(values, &rows, problem_lines, limits);
 		result = top_rows_draw(&rows, limits, out, error);
@@ -208,7 +245,7 @@ static int draw_screen(const struct values *values, struct error *error)
 
 static int run_live(struct values *values, struct error *error)
 {
-	static const char level_keys[] = "\nsap";
+	static const char level_keys[] = "\nsapb";
 	static const char sort_keys[] = "nmi";
 	int result;
 

@@ -1,5 +1,6 @@
 #include "anyrtt/top_rows.h"
 
+#include "anyrtt/daemon_status.h"
 #include "base/map.h"
 #include "base/memory.h"
 #include "base/number.h"
@@ -19,6 +20,10 @@ struct top_row {
 	int64_t resolvers; /* negative: unknown */
 	double quantiles[BAR_QUANTILES];
 	struct service_figures figures;
+	double other_exit_share;
+	const char *neighbour; /* its name, or the match that would name it */
+	const char *addresses; /* of a sender */
+	const char *seen_on;
 	double rank;
 };
 
@@ -42,42 +47,68 @@ enum field {
 	P90_MS,
 	IQR_MS,
 	FIRST_FIGURE,
-	FIRST_COUNTER = FIRST_FIGURE + SERVICE_FIGURES,
+	NEIGHBOUR = FIRST_FIGURE + SERVICE_FIGURES,
+	NAMED,
+	ADDRESSES,
+	SEEN_ON,
+	OTHER_EXIT_SHARE,
+	FIRST_COUNTER,
 	BAR = FIRST_COUNTER + COUNTERS,
 	FIELDS
 };
 
-static const struct column all_columns[BAR] = {{"level", COLUMN_TEXT},
-                                               {"service", COLUMN_TEXT},
-                                               {"family", COLUMN_NUMBER},
-                                               {"prefix", COLUMN_TEXT},
-                                               {"asn", COLUMN_NUMBER},
-                                               {"as_name", COLUMN_TEXT},
-                                               {"country", COLUMN_TEXT},
-                                               {"samples", COLUMN_NUMBER},
-                                               {"retransmitted", COLUMN_NUMBER},
-                                               {"udp_queries", COLUMN_NUMBER},
-                                               {"queries", COLUMN_NUMBER},
-                                               {"resolvers", COLUMN_NUMBER},
-                                               {"p10_ms", COLUMN_NUMBER},
-                                               {"p25_ms", COLUMN_NUMBER},
-                                               {"median_ms", COLUMN_NUMBER},
-                                               {"p75_ms", COLUMN_NUMBER},
-                                               {"p90_ms", COLUMN_NUMBER},
-                                               {"iqr_ms", COLUMN_NUMBER},
-                                               SERVICE_FIGURE_COLUMNS COUNTER_COLUMNS};
+/* clang-format off */
+#define NEIGHBOUR_COLUMNS           \
+	{"neighbour", COLUMN_TEXT}, \
+	{"named", COLUMN_BOOL},     \
+	{"addresses", COLUMN_TEXT}, \
+	{"seen_on", COLUMN_TEXT},   \
+	{"other_exit_share", COLUMN_NUMBER},
+/* clang-format on */
+
+static const struct column all_columns[BAR] = {
+	{"level", COLUMN_TEXT},
+	{"service", COLUMN_TEXT},
+	{"family", COLUMN_NUMBER},
+	{"prefix", COLUMN_TEXT},
+	{"asn", COLUMN_NUMBER},
+	{"as_name", COLUMN_TEXT},
+	{"country", COLUMN_TEXT},
+	{"samples", COLUMN_NUMBER},
+	{"retransmitted", COLUMN_NUMBER},
+	{"udp_queries", COLUMN_NUMBER},
+	{"queries", COLUMN_NUMBER},
+	{"resolvers", COLUMN_NUMBER},
+	{"p10_ms", COLUMN_NUMBER},
+	{"p25_ms", COLUMN_NUMBER},
+	{"median_ms", COLUMN_NUMBER},
+	{"p75_ms", COLUMN_NUMBER},
+	{"p90_ms", COLUMN_NUMBER},
+	{"iqr_ms", COLUMN_NUMBER},
+	SERVICE_FIGURE_COLUMNS NEIGHBOUR_COLUMNS COUNTER_COLUMNS};
 
 static double iqr_of(const struct top_row *top)
 {
 	return top->quantiles[P75] - top->quantiles[P25];
 }
 
+static enum top_level level_of(enum row_kind kind)
+{
+	static const enum top_level levels[ROW_KINDS] = {
+		[ROW_SERVICE_HOUR] = TOP_SERVICE,
+		[ROW_AS_HOUR] = TOP_AS,
+		[ROW_PREFIX_HOUR] = TOP_PREFIX,
+		[ROW_NEIGHBOUR_HOUR] = TOP_NEIGHBOUR,
+	};
+
+	return levels[kind];
+}
+
 static void add_row(struct top_rows *rows, const struct batch_row *row, enum top_sort sort)
 {
 	struct top_row top = {
-		.level = row->kind == ROW_SERVICE_HOUR ? TOP_SERVICE
-	                 : row->kind == ROW_AS_HOUR    ? TOP_AS
-	                                               : TOP_PREFIX,
+		.level = level_of(row->kind),
+		.other_exit_share = other_exit_share(row),
 		.row = *row,
 		.samples = histogram_samples(row->histogram),
 		.queries = row_queries(row),
@@ -107,6 +138,7 @@ static int compare_rows(const void *left, const void *right)
 		a->row.family - b->row.family,
 		compare_u64(a->row.asn, b->row.asn),
 		compare_u64(a->row.prefix, b->row.prefix),
+		compare_u64(a->row.neighbour, b->row.neighbour),
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(order); i++) {
@@ -120,6 +152,7 @@ static int read_rows(struct top_rows *rows, struct batch_reader *reader, enum to
                      struct error *error)
 {
 	struct batch_row row;
+	const char *neighbours[NO_SENDER + 1] = {0};
 	struct map names;
 	int result;
 
@@ -127,6 +160,8 @@ static int read_rows(struct top_rows *rows, struct batch_reader *reader, enum to
 	while ((result = batch_next(reader, &row, error)) > 0) {
 		if (row.kind == ROW_AS_NAME)
 			*(const char **)map_get(&names, row.asn + 1ULL) = row.name;
+		else if (row.kind == ROW_NEIGHBOUR)
+			neighbours[row.neighbour] = row.name;
 		else if (row_fields(row.kind) & HAS_COUNTS)
 			add_row(rows, &row, sort);
 	}
@@ -134,6 +169,7 @@ static int read_rows(struct top_rows *rows, struct batch_reader *reader, enum to
 		const char **name = map_find(&names, rows->items[i].row.asn + 1ULL);
 
 		rows->items[i].row.name = name ? *name : NULL;
+		rows->items[i].neighbour = neighbours[rows->items[i].row.neighbour];
 	}
 	map_clear(&names);
 	if (rows->count > 0)
@@ -159,8 +195,28 @@ int top_rows_ask(struct top_rows *rows, const char *state_dir, size_t limit, enu
 	return result < 0 ? fail(error, "cannot read the daemon's answer: %s", error->text) : 0;
 }
 
+int top_rows_ask_senders(struct top_rows *rows, const char *state_dir, struct error *error)
+{
+	rows->neighbours = daemon_ask_json(state_dir, "neighbours", error);
+
+	const json_t *senders = json_object_get(rows->neighbours, "senders");
+
+	for (struct top_row *top = rows->items; top < rows->items + rows->count; top++) {
+		if (top->row.neighbour < FIRST_SENDER)
+			continue;
+
+		const json_t *texts = json_array_get(senders, top->row.neighbour - FIRST_SENDER);
+
+		top->neighbour = json_string_value(json_array_get(texts, 0));
+		top->addresses = json_string_value(json_array_get(texts, 1));
+		top->seen_on = json_string_value(json_array_get(texts, 2));
+	}
+	return rows->neighbours ? 0 : -1;
+}
+
 void top_rows_free(struct top_rows *rows)
 {
+	json_decref(rows->neighbours);
 	buffer_free(&rows->batch);
 	free(rows->items);
 	*rows = (struct top_rows){0};
@@ -187,7 +243,7 @@ static void add_number(struct table *table, bool is_there, double value, int dec
 static void add_key(struct table *table, const struct top_row *top, enum field field,
                     double scale_ms)
 {
-	static const char *const levels[] = {"", "service", "as", "prefix"};
+	static const char *const levels[] = {"", "service", "as", "prefix", "neighbour"};
 	const struct batch_row *row = &top->row;
 	const char *remainder = scale_ms > 0 && row->is_remainder ? "(over the cap)" : NULL;
 	char text[ADDRESS_TEXT_SIZE];
@@ -199,13 +255,31 @@ static void add_key(struct table *table, const struct top_row *top, enum field f
 	else if (field == PREFIX)
 		table_cell(table, row->prefix ? prefix_format(row->prefix, text) : remainder);
 	else if (field == ASN)
-		add_number(table, top->level != TOP_SERVICE && !row->is_remainder, row->asn, 0);
+		add_number(table, (row_fields(row->kind) & HAS_ASN) && !row->is_remainder, row->asn,
+		           0);
 	else if (field == COUNTRY)
 		table_cell(table, row->country[0] ? row->country : NULL);
 	else if (row->name && scale_ms > 0)
 		table_cellf(table, "%.*s", NAME_WIDTH, row->name);
 	else
 		table_cell(table, row->name ? row->name : remainder);
+}
+
+static void add_neighbour_field(struct table *table, const struct top_row *top, enum field field,
+                                double scale_ms)
+{
+	bool is_named = top->row.neighbour < FIRST_SENDER;
+
+	if (field == NEIGHBOUR)
+		table_cell(table, top->neighbour || scale_ms == 0 ? top->neighbour : "(unknown)");
+	else if (field == NAMED && top->level == TOP_NEIGHBOUR)
+		table_cell(table, is_named ? "true" : "false");
+	else if (field == ADDRESSES)
+		table_cell(table, top->addresses);
+	else if (field == SEEN_ON)
+		table_cell(table, top->seen_on);
+	else
+		share_print(table, top->other_exit_share);
 }
 
 static void add_field(struct table *table, const struct top_row *top, enum field field,
@@ -225,8 +299,10 @@ static void add_field(struct table *table, const struct top_row *top, enum field
 		add_number(table, top->samples > 0,
 		           field == IQR_MS ? iqr_of(top) : top->quantiles[field - P10_MS],
 		           decimals);
-	else if (field < FIRST_COUNTER)
+	else if (field < NEIGHBOUR)
 		service_figure_print(table, &top->figures, field - FIRST_FIGURE, decimals);
+	else if (field < FIRST_COUNTER)
+		add_neighbour_field(table, top, field, scale_ms);
 	else if (field < BAR)
 		counter_print(table, &top->row.counters, field - FIRST_COUNTER);
 	else
@@ -258,7 +334,7 @@ int top_rows_list(const struct top_rows *rows, const size_t limits[], enum forma
 	struct table *table = table_new(stdout, format, all_columns, BAR);
 	const struct top_row *top;
 
-	for (enum top_level level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
+	for (enum top_level level = TOP_SERVICE; level < TOP_LEVELS; level++) {
 		FOR_EACH_SHOWN (top, rows, level, limits) {
 			for (enum field field = 0; field < BAR; field++)
 				add_field(table, top, field, 0);
@@ -277,6 +353,8 @@ static int draw_level(const struct top_rows *rows, enum top_level level, const s
 		[TOP_AS] = {ASN, AS_NAME, SERVICE, FAMILY, QUERIES, SAMPLES, MEDIAN_MS, IQR_MS,
 	                    BAR},
 		[TOP_PREFIX] = {PREFIX, ASN, SERVICE, QUERIES, SAMPLES, MEDIAN_MS, IQR_MS, BAR},
+		[TOP_NEIGHBOUR] = {NEIGHBOUR, ADDRESSES, SEEN_ON, SERVICE, FAMILY, QUERIES, SAMPLES,
+	                           MEDIAN_MS, IQR_MS, OTHER_EXIT_SHARE, BAR},
 	};
 	struct column columns[FIELDS];
 	const struct top_row *top;
@@ -306,11 +384,11 @@ int top_rows_draw(const struct top_rows *rows, const size_t limits[], FILE *out,
 	const struct top_row *top;
 	double largest_ms = 0;
 
-	for (enum top_level level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
+	for (enum top_level level = TOP_SERVICE; level < TOP_LEVELS; level++) {
 		FOR_EACH_SHOWN (top, rows, level, limits)
 			largest_ms = fmax(largest_ms, top->quantiles[BAR_QUANTILES - 1]);
 	}
-	for (enum top_level level = TOP_SERVICE; level <= TOP_PREFIX; level++) {
+	for (enum top_level level = TOP_SERVICE; level < TOP_LEVELS; level++) {
 		if (limits[level] > 0 &&
 		    draw_level(rows, level, limits, bar_scale(largest_ms > 0 ? largest_ms : 100),
 		               out, error) < 0)

@@ -5,8 +5,10 @@
 #include "cli/bar.h"
 #include "window/batch.h"
 
-#define TOP_LEVEL_CHOICES "all|service|as|prefix"
-enum top_level { TOP_ALL, TOP_SERVICE, TOP_AS, TOP_PREFIX };
+#include <jansson.h>
+
+#define TOP_LEVEL_CHOICES "all|service|as|prefix|neighbour"
+enum top_level { TOP_ALL, TOP_SERVICE, TOP_AS, TOP_PREFIX, TOP_NEIGHBOUR, TOP_LEVELS };
 
 #define TOP_SORT_CHOICES "queries|median|iqr"
 enum top_sort { SORT_QUERIES, SORT_MEDIAN, SORT_IQR };
@@ -14,6 +16,7 @@ enum top_sort { SORT_QUERIES, SORT_MEDIAN, SORT_IQR };
 /* Starts zeroed. */
 struct top_rows {
 	struct buffer batch; /* the rows point into it */
+	json_t *neighbours;  /* the daemon's senders and advice, if they were asked for */
 	struct top_row *items;
 	size_t count;
 	size_t capacity;
@@ -22,6 +25,8 @@ struct top_rows {
 /* Asks the daemon for its busiest `limit` ASes and prefixes, or for all with 0. */
 int top_rows_ask(struct top_rows *rows, const char *state_dir, size_t limit, enum top_sort sort,
                  struct error *error);
+/* Then, for the rows of senders. */
+int top_rows_ask_senders(struct top_rows *rows, const char *state_dir, struct error *error);
 void top_rows_free(struct top_rows *rows);
 
 size_t top_rows_count(const struct top_rows *rows, enum top_level level);

@@ -34,6 +34,9 @@ static const struct option_spec specs[] = {
          .check = tunnel_source_check, .help = TUNNEL_FROM_HELP},
 	{"tunnel-port", OPTION_LIST, AT(tunnel_port_specs), "N=KIND", .check = tunnel_port_check,
          .help = TUNNEL_PORT_HELP},
+	{"neighbour", OPTION_LIST, AT(neighbour_specs), NEIGHBOUR_VALUE,
+         .check = neighbour_spec_check, .help = NEIGHBOUR_HELP},
+	{"neighbours", OPTION_LIST, AT(neighbour_files), "FILE", .help = NEIGHBOURS_HELP},
 	{"asn", OPTION_LIST, AT(asn), "FILE",
          .help = "an AS table, in place of the installed one, or 'none'"},
 	{"db", OPTION_TEXT, AT(db), "CONNINFO", .check = conninfo_check,
@@ -51,7 +54,7 @@ static const struct option_spec specs[] = {
          .help = "serve Prometheus metrics there; a port alone means 127.0.0.1"},
 	{"max-handshakes", OPTION_NUMBER, AT(max_handshakes), "N", .fallback = "262144",
          .minimum = "1", .maximum = "16777216",
-         .help = "handshakes that can be open at once, at 16 bytes each"},
+         .help = "handshakes that can be open at once, at 48 bytes each"},
 	{"handshake-timeout", OPTION_DURATION, AT(handshake_timeout_ms), "TIME", .fallback = "3s",
          .minimum = "10ms", .maximum = "30s", .help = "how long a SYN-ACK waits for its ACK"},
 	{"max-prefixes", OPTION_NUMBER, AT(max_prefixes), "N", .fallback = DEFAULT_MAX_PREFIXES,
@@ -165,6 +168,10 @@ static int complete(struct config *config, struct error *error)
 		return fail(error, "service: %s", error->text);
 	if (tunnel_sources_parse(&config->tunnel_sources, &config->tunnel_source_specs, error) < 0)
 		return fail(error, "tunnel-from: %s", error->text);
+	/* A broken file must not keep a killed daemon's hooks in place. */
+	if (!config->detach && neighbour_names_load(&config->neighbours, &config->neighbour_specs,
+	                                            &config->neighbour_files, error) < 0)
+		return -1;
 	if (ports_parse(&config->ports, &config->port_specs, error) < 0)
 		return -1;
 	return tunnel_ports_parse(&config->ports, &config->tunnel_port_specs, error);
@@ -191,6 +198,7 @@ void config_free(struct config *config)
 {
 	options_free(&config->options);
 	services_free(&config->services);
+	neighbour_names_free(&config->neighbours);
 	prefix_set_free(&config->tunnel_sources);
 	prefix_set_free(&config->ignored_clients);
 	prefix_set_free(&config->solicit_exempt);

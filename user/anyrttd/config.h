@@ -3,6 +3,7 @@
 
 #include "base/options.h"
 #include "bpf/roles.h"
+#include "neighbour/names.h"
 #include "solicit/solicitor.h"
 #include "window/services.h"
 
@@ -16,6 +17,8 @@ struct config {
 	struct string_list tunnel_source_specs;
 	struct string_list tunnel_port_specs;
 	struct string_list ignored_client_specs;
+	struct string_list neighbour_specs;
+	struct string_list neighbour_files;
 	struct string_list asn;
 	char *db;
 	char *state_dir;
@@ -44,6 +47,7 @@ struct config {
 	/* What follows from the above. */
 	struct options options;
 	struct services services;
+	struct neighbour_names neighbours;
 	struct prefix_set tunnel_sources;
 	struct prefix_set ignored_clients;
 	struct prefix_set solicit_exempt;

@@ -4,14 +4,19 @@
 #include "anyrttd/as_tables.h"
 #include "anyrttd/config.h"
 #include "anyrttd/listener.h"
+#include "anyrttd/neighbour_metrics.h"
+#include "anyrttd/prometheus.h"
 #include "anyrttd/state_dir.h"
 #include "anyrttd/traffic_metrics.h"
 #include "catchment/collector.h"
 #include "diagnosis/diagnosis.h"
 #include "sensor/host.h"
 #include "sensor/interfaces.h"
+#include "sensor/neighbour_watch.h"
 #include "store/delivery.h"
 #include "window/windows.h"
+
+#include <jansson.h>
 
 /* Where the measuring has got to. */
 struct pace {
@@ -33,6 +38,7 @@ struct daemon {
 	struct host host;
 	struct programs *programs;
 	struct interfaces interfaces;
+	struct neighbour_watch neighbours;
 	struct as_tables as_tables;
 	struct windows *windows;
 	struct diagnosis *diagnosis;
@@ -43,6 +49,7 @@ struct daemon {
 	struct listener control;
 	struct listener metrics;
 	struct traffic_metrics traffic;
+	struct neighbour_metrics neighbour_traffic;
 	struct pace pace;
 	int64_t started_ns;
 	uint64_t other_address; /* of windows that a reload has replaced */
@@ -75,6 +82,14 @@ void catchment_send(struct daemon *daemon, bool everything);
 /* soliciting.c. Gives the solicitor, which it makes if need be, the current settings and windows.
  */
 void soliciting_configure(struct daemon *daemon);
+
+/* neighbours.c */
+
+int neighbours_open(struct daemon *daemon, struct error *error);
+/* Gives the finder and the metrics the current names. */
+void neighbours_configure(struct daemon *daemon);
+/* For `anyrtt top`: "senders", with the three texts of each by its number, and "advice". */
+json_t *neighbours_describe(const struct daemon *daemon);
 
 /* problems.c: why the traffic is not seen. */
 

@@ -95,7 +95,7 @@ static int attach_sensor(const struct config *config, struct error *error)
 		.sends_answers = sizes.solicits,
 		.mirror = config->mirror,
 	};
-	if (interfaces_open(&self.interfaces, error) < 0)
+	if (neighbours_open(&self, error) < 0 || interfaces_open(&self.interfaces, error) < 0)
 		return -1;
 	return interfaces_set(&self.interfaces, &config->interfaces, error);
 }

@@ -52,6 +52,7 @@ static void take_batch(void *context, const struct batch_header *header, struct 
 	struct daemon *daemon = context;
 
 	traffic_metrics_add(&daemon->traffic, header, batch);
+	neighbour_metrics_add(&daemon->neighbour_traffic, header, batch);
 	spool_put(daemon->spool, header, batch, is_checkpoint);
 }
 
@@ -161,6 +162,7 @@ int measure_step(struct daemon *daemon)
 	int64_t now_ns = clock_monotonic_ns();
 	double since_ms = (double)(now_ns - daemon->pace.drained_ns) / NS_PER_MS;
 
+	neighbour_watch_follow(&daemon->neighbours);
 	follow_clock(daemon, now_ns);
 	close_minutes_before(daemon, now_ns - SETTLE_MS * NS_PER_MS);
 
@@ -195,6 +197,7 @@ void measure_tidy(struct daemon *daemon)
 		pace->has_open_handshakes = expire_handshakes(daemon->programs);
 	pace->handshakes_at_sweep = handshakes;
 	windows_answered_addresses(daemon->windows, reserve_overflow, daemon->programs);
+	neighbour_watch_review(&daemon->neighbours);
 	catchment_send(daemon, false);
 	problems_review(daemon);
 	if (daemon->solicitor)
@@ -210,6 +213,7 @@ void measure_flush(struct daemon *daemon)
 {
 	int64_t now_ns = clock_monotonic_ns();
 
+	neighbour_watch_follow(&daemon->neighbours);
 	follow_clock(daemon, now_ns);
 	close_minutes_before(daemon, now_ns);
 	complete_minute(daemon, now_ns);
@@ -224,6 +228,8 @@ void measure_configure(struct daemon *daemon)
 
 	settings->timeout_ns = config->handshake_timeout_ms * NS_PER_MS;
 	settings->ports = config->ports;
+	/* It stays on, as a later reload would find the hops of other handshakes in the slots. */
+	settings->keeps_hops |= config->neighbours.list.count > 0;
 	settings->tunnels.may_see_twice =
 		daemon->first_config->mirror || config->interfaces.count > 1;
 	tunnel_sources_apply(daemon->programs, &config->tunnel_sources);
@@ -260,6 +266,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 		.own_addresses = &daemon->host.addresses,
 		.ignored_clients = &config->ignored_clients,
 		.problems = diagnosis_problems(daemon->diagnosis),
+		.neighbours = config->neighbours.list,
 		.asmap = daemon->as_tables.current,
 		.max_prefixes = config->max_prefixes,
 		.max_ases = config->max_ases,
@@ -273,6 +280,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 	else
 		open_windows(daemon, &settings);
 	problems_configure(daemon);
+	neighbours_configure(daemon);
 	catchment_configure(daemon);
 	soliciting_configure(daemon);
 }

@@ -30,7 +30,7 @@ static int check_as_tables(const struct string_list *paths, struct error *error)
 static void apply(struct daemon *daemon, struct config *config)
 {
 	struct config *old = daemon->config;
-	bool part_goes_on = true;
+	bool part_goes_on = neighbour_names_agree(&config->neighbours, &old->neighbours);
 
 	for (size_t i = 0; i < ARRAY_LENGTH(fixed_settings); i++) {
 		if (config_differs(config, daemon->first_config, fixed_settings[i]))

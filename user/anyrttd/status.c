@@ -120,6 +120,18 @@ static void add_measuring(json_t *facts, const struct daemon *daemon)
 	add_gauge(facts, "as_rows", usage.ases, "AS rows of the open hour, up to max-ases");
 }
 
+static void add_neighbours(json_t *facts, const struct finder *finder)
+{
+	add_gauge(facts, "neighbours_named", finder->names->list.count,
+	          "BGP neighbours that have a name");
+	add_gauge(facts, "neighbours_unresolved", finder->unbound_routers,
+	          "addresses of named routers that are not in the kernel's neighbour table");
+	add_gauge(facts, "neighbours_disputed", finder->disputes,
+	          "MAC addresses and links that two neighbours have, and that tell neither");
+	add_gauge(facts, "senders_unnamed", finder->senders.places.count,
+	          "routers without a name, which 'anyrtt top --by neighbour' lists");
+}
+
 static void add_catchment(json_t *facts, const struct collector *collector)
 {
 	struct collector_counts counts = collector_counts(collector);
@@ -208,6 +220,7 @@ static json_t *gather_facts(const struct daemon *daemon)
 	add_identity(facts, daemon);
 	add_hooks(facts, &daemon->interfaces);
 	add_measuring(facts, daemon);
+	add_neighbours(facts, daemon->programs->finder);
 	add_soliciting(facts, daemon->solicitor);
 	if (daemon->collector)
 		add_catchment(facts, daemon->collector);
@@ -222,6 +235,12 @@ static int append_json(const char *text, size_t length, void *buffer)
 	return 0;
 }
 
+static void answer_json(json_t *value, struct buffer *answer)
+{
+	json_dump_callback(value, append_json, answer, JSON_COMPACT);
+	json_decref(value);
+}
+
 void answer_control(void *context, const char *request, struct buffer *answer)
 {
 	struct daemon *daemon = context;
@@ -232,10 +251,9 @@ void answer_control(void *context, const char *request, struct buffer *answer)
 
 		windows_snapshot(daemon->windows, limit > MOST_TOP_ROWS ? 0 : limit, answer);
 	} else if (strcmp(request, "status\n") == 0) {
-		json_t *facts = gather_facts(daemon);
-
-		json_dump_callback(facts, append_json, answer, JSON_COMPACT);
-		json_decref(facts);
+		answer_json(gather_facts(daemon), answer);
+	} else if (strcmp(request, "neighbours\n") == 0) {
+		answer_json(neighbours_describe(daemon), answer);
 	}
 }
 
@@ -263,6 +281,7 @@ static void write_metrics(struct daemon *daemon, struct buffer *out)
 	json_decref(facts);
 	problems_write_metrics(daemon, out);
 	traffic_metrics_write(&daemon->traffic, daemon->windows, out);
+	neighbour_metrics_write(&daemon->neighbour_traffic, out);
 }
 
 void answer_metrics(void *daemon, const char *request, struct buffer *answer)

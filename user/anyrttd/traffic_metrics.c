@@ -1,5 +1,6 @@
 #include "anyrttd/traffic_metrics.h"
 
+#include "anyrttd/prometheus.h"
 #include "window/open_minute.h"
 
 #include <inttypes.h>
@@ -7,16 +8,6 @@
 
 /* Later pairs of service and family are summed as OTHER_SERVICE, so the series are bounded. */
 enum { MOST_SERIES = 128 };
-
-static const double bounds_ms[] = {1,  2,  3,   5,   7.5, 10,  15,  20,  30,   40,
-                                   50, 75, 100, 150, 200, 250, 300, 500, 1000, 3000};
-
-enum { BOUNDS = ARRAY_LENGTH(bounds_ms) };
-
-struct buckets {
-	uint64_t counts[BOUNDS + 1];
-	double sum_ms;
-};
 
 struct traffic_counts {
 	struct buckets rtt;
@@ -66,25 +57,10 @@ static struct traffic_series *series_of(struct traffic_metrics *metrics,
 	return series;
 }
 
-static void add_histogram(struct buckets *buckets, const struct histogram *histogram)
-{
-	size_t place = 0;
-
-	for (uint32_t i = 0; i < histogram_length(histogram); i++) {
-		double ms = bucket_middle_us(entry_bucket(histogram->entries[i])) / 1000;
-		uint64_t count = entry_count(histogram->entries[i]);
-
-		while (place < BOUNDS && ms > bounds_ms[place])
-			place++;
-		buckets->counts[place] += count;
-		buckets->sum_ms += ms * (double)count;
-	}
-}
-
 static void add_row(struct traffic_counts *counts, const struct batch_row *row)
 {
-	add_histogram(&counts->rtt, row->histogram);
-	add_histogram(&counts->weighted_rtt, row->weighted);
+	buckets_add(&counts->rtt, row->histogram);
+	buckets_add(&counts->weighted_rtt, row->weighted);
 	counts->queries += row_queries(row);
 	counts->udp_queries += row->udp_queries;
 	counts->retransmitted += row->retransmitted;
@@ -114,44 +90,6 @@ void traffic_metrics_add(struct traffic_metrics *metrics, const struct batch_hea
 static void add_open_minute(void *metrics, const struct batch_row *row)
 {
 	add_row(&series_of(metrics, row)->shown, row);
-}
-
-void metrics_add_label_value(struct buffer *out, const char *text)
-{
-	for (; *text; text++) {
-		if (*text == '"' || *text == '\\')
-			buffer_add_byte(out, '\\');
-		buffer_add_byte(out, *text);
-	}
-}
-
-/* Leaves the braces open, for a further label. */
-static void begin_sample(struct buffer *out, const char *name, const char *suffix,
-                         const struct traffic_series *series)
-{
-	buffer_printf(out, "%s%s{service=\"", name, suffix);
-	metrics_add_label_value(out, series->service);
-	buffer_printf(out, "\",family=\"%d\"", series->family);
-}
-
-static void write_buckets(struct buffer *out, const char *name, const struct traffic_series *series,
-                          const struct buckets *buckets)
-{
-	uint64_t count = 0;
-
-	for (size_t place = 0; place <= BOUNDS; place++) {
-		count += buckets->counts[place];
-		begin_sample(out, name, "_bucket", series);
-		if (place < BOUNDS)
-			buffer_printf(out, ",le=\"%g\"} %" PRIu64 "\n", bounds_ms[place] / 1000,
-			              count);
-		else
-			buffer_printf(out, ",le=\"+Inf\"} %" PRIu64 "\n", count);
-	}
-	begin_sample(out, name, "_sum", series);
-	buffer_printf(out, "} %.6f\n", buckets->sum_ms / 1000);
-	begin_sample(out, name, "_count", series);
-	buffer_printf(out, "} %" PRIu64 "\n", count);
 }
 
 enum metric_type { HISTOGRAM, COUNTER, ANSWER_COUNTER };
@@ -188,13 +126,16 @@ static void write_series(struct buffer *out, const struct metric *metric,
                          const struct traffic_series *series)
 {
 	const void *value = (const char *)&series->shown + metric->offset;
+	struct buffer labels = {0};
 
-	if (metric->type == HISTOGRAM) {
-		write_buckets(out, metric->name, series, value);
-	} else if (metric->type == COUNTER || series->shown.answers.are_counted) {
-		begin_sample(out, metric->name, "", series);
-		buffer_printf(out, "} %" PRIu64 "\n", *(const uint64_t *)value);
-	}
+	prometheus_add_label(&labels, "service", series->service);
+	prometheus_add_label(&labels, "family", series->family == 4 ? "4" : "6");
+	if (metric->type == HISTOGRAM)
+		buckets_write(out, metric->name, buffer_text(&labels), value);
+	else if (metric->type == COUNTER || series->shown.answers.are_counted)
+		buffer_printf(out, "%s{%s} %" PRIu64 "\n", metric->name, buffer_text(&labels),
+		              *(const uint64_t *)value);
+	buffer_free(&labels);
 }
 
 void traffic_metrics_write(struct traffic_metrics *metrics, const struct windows *windows,
@@ -206,8 +147,9 @@ void traffic_metrics_write(struct traffic_metrics *metrics, const struct windows
 	for (size_t row = 0; row < ARRAY_LENGTH(metric_table); row++) {
 		const struct metric *metric = &metric_table[row];
 
-		buffer_printf(out, "# HELP %s %s\n# TYPE %s %s\n", metric->name, metric->help,
-		              metric->name, metric->type == HISTOGRAM ? "histogram" : "counter");
+		prometheus_describe(out, metric->name,
+		                    metric->type == HISTOGRAM ? "histogram" : "counter",
+		                    metric->help);
 		for (size_t i = 0; i < metrics->count; i++)
 			write_series(out, metric, &metrics->series[i]);
 	}

@@ -19,5 +19,3 @@ void traffic_metrics_add(struct traffic_metrics *metrics, const struct batch_hea
 /* In Prometheus's text format. */
 void traffic_metrics_write(struct traffic_metrics *metrics, const struct windows *windows,
                            struct buffer *out);
-/* Escapes printable text for the inside of a label's quotes. */
-void metrics_add_label_value(struct buffer *out, const char *text);

@@ -3,7 +3,7 @@
 
 #include "base/address.h"
 #include "base/clock.h"
-#include "bpf/roles.h"
+#include "bpf/hop.h"
 
 /* Events are handed on in runs of up to so many. */
 enum { RUN_EVENTS = 256 };
@@ -19,6 +19,7 @@ enum event_flags {
 	EVENT_PROXIED = 32,      /* a query behind a PROXY header */
 };
 
+/* One with ROLE_NOT_A_QUERY is a binding: its client's address has the MAC address of its hop. */
 struct event {
 	int64_t time_ns;
 	struct address client;
@@ -39,6 +40,7 @@ struct event {
 	uint8_t role; /* enum role */
 	uint8_t flags;
 	uint64_t packet; /* its number in the file, from 1 */
+	struct hop hop;  /* on the client's side; only where hops are read */
 
 	/* Only where packets are identified: */
 	uint64_t digest; /* of the file's packets up to this one */

@@ -15,9 +15,10 @@ struct entry {
 	uint32_t sequence; /* of the SYN-ACK */
 	/* The low bits of what it acknowledged, which is where the client's bytes go on. */
 	uint16_t acknowledged;
-	bool has_displaced;
-	bool is_time_unknown : 1;
-	bool may_be_invented : 1;
+	uint16_t exit : EXIT_BITS; /* from finder_exit() */
+	uint16_t has_displaced : 1;
+	uint16_t is_time_unknown : 1;
+	uint16_t may_be_invented : 1;
 };
 
 static void recent_init(struct recent_map *recent, int64_t keep_ns)
@@ -97,6 +98,29 @@ static struct entry *displace(struct matcher *matcher, const struct event *event
 	return entry;
 }
 
+static uint16_t arrival_of(const struct matcher *matcher, const struct event *event)
+{
+	return matcher->finder
+	               ? finder_arrival(matcher->finder, &event->hop, event->role == ROLE_ACK)
+	               : 0;
+}
+
+static struct passage passage_of(const struct matcher *matcher, uint16_t arrival,
+                                 const struct entry *entry)
+{
+	return matcher->finder ? finder_passage(matcher->finder, arrival, entry->exit)
+	                       : (struct passage){0};
+}
+
+static void on_binding(struct matcher *matcher, const struct event *event)
+{
+	finder_bind(matcher->finder, &event->client, event->hop.link, mac_number(event->hop.mac));
+	if (!matcher->finder->is_stale)
+		return;
+	finder_forget_former_macs(matcher->finder);
+	finder_compile(matcher->finder);
+}
+
 static void on_synack(struct matcher *matcher, const struct event *event)
 {
 	struct entry *entry = recent_get(&matcher->handshakes, event->key, event->time_ns);
@@ -120,7 +144,10 @@ static void on_synack(struct matcher *matcher, const struct event *event)
 		flags |= HANDSHAKE_RETRANSMITTED;
 	if (verdict != SYNACK_FIRST && verdict != SYNACK_REPEAT)
 		return;
-	unfinished_synack(&matcher->unfinished, event);
+	entry->exit = matcher->finder ? finder_exit(matcher->finder, &event->hop) : EXIT_UNTOLD;
+	unfinished_synack(
+		&matcher->unfinished, event,
+		passage_of(matcher, unfinished_arrival(&matcher->unfinished, event), entry));
 	entry->state = handshake_state(event->time_ns, flags);
 	entry->sequence = event->server_number;
 	entry->acknowledged = event->client_number;
@@ -134,7 +161,7 @@ static void on_syn(struct matcher *matcher, const struct event *event)
 	struct entry *entry = map_find(&matcher->handshakes.map, event->key);
 
 	matcher->last_syn_ns = event->time_ns;
-	unfinished_syn(&matcher->unfinished, event);
+	unfinished_syn(&matcher->unfinished, event, arrival_of(matcher, event));
 	if (entry && syn_starts_anew(entry->state, event->time_ns) &&
 	    !is_near(entry, event->time_ns, LATEST_COPY_NS))
 		map_remove(&matcher->handshakes.map, entry);
@@ -215,6 +242,7 @@ static bool on_ack(struct matcher *matcher, const struct event *event,
 		observation->kind = OBSERVED_SAMPLE;
 		observation->value = handshake_rtt_us(entry->state, event->time_ns);
 	}
+	observation->passage = passage_of(matcher, arrival_of(matcher, event), entry);
 	matcher->completed++;
 	return true;
 }
@@ -227,6 +255,8 @@ static bool observe(struct matcher *matcher, const struct event *event,
 		observation->value = event->flags & EVENT_WRONG_SOURCE ? 0 : 1;
 		if (event->flags & EVENT_PROXIED)
 			observation->kind = OBSERVED_UNPLACED_QUERIES;
+		observation->passage = (struct passage){
+			.arrival = event->role == ROLE_QUERY ? arrival_of(matcher, event) : 0};
 		matcher->udp_queries += event->role == ROLE_QUERY;
 		return true;
 	}
@@ -234,6 +264,8 @@ static bool observe(struct matcher *matcher, const struct event *event,
 		on_synack(matcher, event);
 	else if (event->role == ROLE_SYN)
 		on_syn(matcher, event);
+	else if (event->role == ROLE_NOT_A_QUERY)
+		on_binding(matcher, event);
 	return event->role == ROLE_ACK && on_ack(matcher, event, observation);
 }
 

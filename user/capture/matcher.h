@@ -5,6 +5,7 @@
 #include "base/map.h"
 #include "capture/copies.h"
 #include "capture/unfinished.h"
+#include "neighbour/finder.h"
 
 /* A map that forgets. Each value starts with a handshake_state(), for its time. */
 struct recent_map {
@@ -19,6 +20,7 @@ enum untimed { UNTIMED_ACK_MISSING, UNTIMED_ONE_INSTANT, UNTIMED_TIME_UNKNOWN, U
 
 struct matcher {
 	int64_t timeout_ns;
+	struct finder *finder; /* the caller sets it, if the events have hops */
 	struct recent_map handshakes;
 	struct copies copies;
 	struct unfinished unfinished;

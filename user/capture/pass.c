@@ -63,6 +63,7 @@ void pass_start(struct pass *pass, struct reading *reading, const struct capture
 	                                                   .identifies = identifies,
 	                                                   .has_thread = !reading->parses_in_turn});
 	matcher_init(&pass->matcher, reading->timeout_ns);
+	pass->matcher.finder = reading->finder;
 }
 
 bool pass_next(struct pass *pass)

@@ -11,7 +11,8 @@ struct reading {
 	struct catalogue catalogue;
 	struct frame_filter filter;
 	int64_t timeout_ns;
-	struct windows_config windows; /* its services, AS map and caps */
+	struct windows_config windows; /* its services, neighbours, AS map and caps */
+	struct finder *finder;         /* NULL unless neighbours are named or listed */
 	struct syn_proxy syn_proxy;
 	bool parses_in_turn; /* with matching, rather than ahead on other threads */
 	bool shows_progress;

@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/random.h"
 #include "capture/ledger/load.h"
+#include "capture/neighbours.h"
 #include "capture/page/page.h"
 #include "cli/cli.h"
 #include "cli/page/html.h"
@@ -25,6 +26,8 @@ struct values {
 	struct string_list ignored_clients;
 	struct string_list ports;
 	struct string_list tunnel_ports;
+	struct string_list neighbours;
+	struct string_list neighbour_files;
 	struct string_list asn;
 	int64_t timeout_ms;
 	int64_t min_age_ms;
@@ -50,6 +53,9 @@ static const struct option_spec specs[] = {
          .check = tunnel_port_check},
 	{"ignore-client", OPTION_LIST, FIELD(ignored_clients), "PREFIX", .help = IGNORE_CLIENT_HELP,
          .check = ignored_client_check},
+	{"neighbour", OPTION_LIST, FIELD(neighbours), NEIGHBOUR_VALUE, .help = NEIGHBOUR_HELP,
+         .check = neighbour_spec_check},
+	{"neighbours", OPTION_LIST, FIELD(neighbour_files), "FILE", .help = NEIGHBOURS_HELP},
 	{"asn", OPTION_LIST, FIELD(asn), "FILE",
          .help = "an AS table, in place of the default one; 'none' for no table"},
 	{"handshake-timeout", OPTION_DURATION, FIELD(timeout_ms), "TIME",
@@ -84,6 +90,7 @@ static const struct usage usage = {
 	.options = specs,
 	.examples =
 		"  anyrtt read dns.pcap.gz --by as\n"
+		"  anyrtt read dns.pcap.gz --by neighbour --neighbour transit-a=02:00:5e:00:53:01\n"
 		"  anyrtt read dns.pcap.gz --format html >dns.html\n"
 		"  anyrtt read dns.pcap --by sample --format csv --service ns1=192.0.2.53\n"
 		"  anyrtt read /var/captures --site ams --server ns1 --db dbname=anyrtt\n"
@@ -125,6 +132,27 @@ static int read_files(struct reading *reading, const struct values *values,
 	if (values->format == FORMAT_HTML)
 		return read_page(reading, error);
 	return read_print(reading, values->by, values->format, error);
+}
+
+static int read_with_neighbours(struct reading *reading, const struct values *values,
+                                const struct string_list *operands, struct database *database,
+                                struct error *error)
+{
+	struct neighbour_names names;
+
+	if (neighbour_names_load(&names, &values->neighbours, &values->neighbour_files, error) < 0)
+		return -1;
+	reading->filter.reads_hops = names.list.count > 0 || values->by == BY_NEIGHBOUR;
+	reading->finder = reading->filter.reads_hops ? capture_finder_new(&names) : NULL;
+	reading->windows.neighbours = names.list;
+
+	int result = read_files(reading, values, operands, database, error);
+
+	if (reading->finder && result == 0)
+		capture_warn_of_neighbours(reading->finder);
+	finder_free(reading->finder);
+	neighbour_names_free(&names);
+	return result;
 }
 
 static struct database *connect_as_writer(const char *conninfo, struct error *error)
@@ -173,7 +201,8 @@ static int run(const struct values *values, const struct string_list *operands)
 	if (database || !values->db)
 		reading.windows.asmap =
 			asmap_open(prints_samples ? &no_table : &values->asn, &error);
-	if (!reading.windows.asmap || read_files(&reading, values, operands, database, &error) < 0)
+	if (!reading.windows.asmap ||
+	    read_with_neighbours(&reading, values, operands, database, &error) < 0)
 		status = cli_failure(&error);
 	else
 		status = catalogue_has_failures(&reading.catalogue) ? EXIT_FAILURE : EXIT_SUCCESS;

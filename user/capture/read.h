@@ -4,8 +4,8 @@
 #include "base/table.h"
 #include "capture/pass.h"
 
-#define GROUPING_CHOICES "sample|service|as|prefix"
-enum grouping { BY_SAMPLE, BY_SERVICE, BY_AS, BY_PREFIX };
+#define GROUPING_CHOICES "sample|service|as|prefix|neighbour"
+enum grouping { BY_SAMPLE, BY_SERVICE, BY_AS, BY_PREFIX, BY_NEIGHBOUR };
 
 int read_main(int argc, char **argv);
 

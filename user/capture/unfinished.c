@@ -65,7 +65,7 @@ void unfinished_pass_time(struct unfinished *unfinished, int64_t time_ns, uint32
 		add_found(unfinished, &observation, origin);
 }
 
-static uint32_t *syn_place(const struct unfinished *unfinished, const struct event *event)
+static struct recent_syn *syn_place(const struct unfinished *unfinished, const struct event *event)
 {
 	return &unfinished->syns[(event->key >> 32) % RECENT_SYNS];
 }
@@ -77,19 +77,33 @@ static uint64_t attempt_key(const struct event *event, uint16_t client_number)
 	return event->key ^ (uint64_t)client_number << 1;
 }
 
-void unfinished_syn(struct unfinished *unfinished, const struct event *syn)
+void unfinished_syn(struct unfinished *unfinished, const struct event *syn, uint16_t arrival)
 {
-	*syn_place(unfinished, syn) = (uint32_t)syn->key;
+	*syn_place(unfinished, syn) = (struct recent_syn){syn->key, arrival};
 }
 
-void unfinished_synack(struct unfinished *unfinished, const struct event *synack)
+static bool has_seen_syn(const struct unfinished *unfinished, const struct event *synack)
+{
+	return syn_place(unfinished, synack)->key == (uint32_t)synack->key;
+}
+
+uint16_t unfinished_arrival(const struct unfinished *unfinished, const struct event *synack)
+{
+	if (has_seen_syn(unfinished, synack))
+		return syn_place(unfinished, synack)->arrival;
+	return half_open_arrival(&unfinished->half_open,
+	                         attempt_key(synack, synack->client_number));
+}
+
+void unfinished_synack(struct unfinished *unfinished, const struct event *synack,
+                       struct passage passage)
 {
 	uint64_t key = attempt_key(synack, synack->client_number);
+	struct observation ends = {
+		.client = synack->client, .server = synack->server, .passage = passage};
 
-	if (*syn_place(unfinished, synack) == (uint32_t)synack->key ||
-	    half_open_knows(&unfinished->half_open, key))
-		half_open_synack(&unfinished->half_open, key, &synack->client, &synack->server,
-		                 synack->time_ns);
+	if (has_seen_syn(unfinished, synack) || half_open_knows(&unfinished->half_open, key))
+		half_open_synack(&unfinished->half_open, key, &ends, synack->time_ns);
 }
 
 void unfinished_ack(struct unfinished *unfinished, const struct event *ack, uint16_t client_number)

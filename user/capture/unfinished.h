@@ -11,11 +11,16 @@
 /* A SYN has to be remembered only until its SYN-ACK, which follows within microseconds. */
 enum { RECENT_SYNS = 1 << 14 };
 
+struct recent_syn {
+	uint32_t key; /* a part of it; another part gives its place */
+	uint16_t arrival;
+};
+
 /* Starts with unfinished_init(). */
 struct unfinished {
 	struct half_open half_open;
 	int64_t timeout_ns;
-	uint32_t *syns; /* a part of each one's key, placed by another part */
+	struct recent_syn *syns;
 
 	int64_t last_ns;
 	int64_t longest_silence_ns; /* since the newest file began */
@@ -35,7 +40,10 @@ void unfinished_free(struct unfinished *unfinished);
 /* Comes first for every event. `origin` is its index in the run. */
 void unfinished_pass_time(struct unfinished *unfinished, int64_t time_ns, uint32_t file,
                           uint32_t origin);
-void unfinished_syn(struct unfinished *unfinished, const struct event *syn);
-void unfinished_synack(struct unfinished *unfinished, const struct event *synack);
+void unfinished_syn(struct unfinished *unfinished, const struct event *syn, uint16_t arrival);
+/* By which neighbour the SYN of this SYN-ACK came, or 0. */
+uint16_t unfinished_arrival(const struct unfinished *unfinished, const struct event *synack);
+void unfinished_synack(struct unfinished *unfinished, const struct event *synack,
+                       struct passage passage);
 /* `client_number` is that of the SYN-ACK. */
 void unfinished_ack(struct unfinished *unfinished, const struct event *ack, uint16_t client_number);

@@ -10,38 +10,81 @@ static enum record_kind kind_of(const struct short_record *cell)
 	return cell->stamp & ((1 << STAMP_KIND_BITS) - 1);
 }
 
-/* Returns the cells that the record takes. */
-static unsigned decode(const struct short_record *cell, struct observation *observation)
+static uint32_t count_of(const struct short_record *cell)
 {
-	enum record_kind kind = kind_of(cell);
-	struct long_record record;
+	return cell->stamp >> STAMP_KIND_BITS & STAMP_MAX_COUNT;
+}
 
-	observation->kind = OBSERVED_QUERIES;
-	observation->value = cell->stamp >> STAMP_KIND_BITS & STAMP_MAX_COUNT;
-	if (kind == RECORD_ANSWER_V4 || kind == RECORD_ANSWER) {
-		observation->kind = OBSERVED_ANSWERS;
-		observation->answer_code = observation->value & ((1 << ANSWER_CODE_BITS) - 1);
-		observation->value >>= ANSWER_CODE_BITS;
-	}
-	if (kind == RECORD_QUERY_V4 || kind == RECORD_ANSWER_V4) {
-		observation->client = address_from_v4(cell->client);
-		observation->server = address_from_v4(cell->server);
-		return 1;
-	}
-	memcpy(&record, cell, sizeof(record));
-	memcpy(&observation->client, record.client, sizeof(record.client));
-	memcpy(&observation->server, record.server, sizeof(record.server));
-	if (kind == RECORD_SOLICITED || kind == RECORD_DRY_RUN) {
-		observation->kind =
-			kind == RECORD_SOLICITED ? OBSERVED_SOLICITED : OBSERVED_DRY_RUN;
-	} else if (kind == RECORD_SAMPLE || kind == RECORD_RETRANSMITTED) {
-		observation->kind =
-			kind == RECORD_SAMPLE ? OBSERVED_SAMPLE : OBSERVED_RETRANSMITTED;
-		observation->value = record.rtt_us;
-		observation->client_port = record.client_port;
-		observation->server_port = record.server_port;
-	}
+static void set_short_ends(const struct short_record *record, struct observation *observation)
+{
+	observation->client = address_from_v4(record->client);
+	observation->server = address_from_v4(record->server);
+}
+
+static void set_long_ends(const struct long_record *record, struct observation *observation)
+{
+	memcpy(&observation->client, record->client, sizeof(record->client));
+	memcpy(&observation->server, record->server, sizeof(record->server));
+}
+
+/* Each of these returns the cells that the record takes. */
+
+static unsigned decode_queries(struct finder *finder, const void *cell, struct observation *queries)
+{
+	const struct short_query_record *short_query = cell;
+	const struct long_query_record *long_query = cell;
+	bool is_short = kind_of(cell) == RECORD_QUERY_V4;
+
+	if (is_short)
+		set_short_ends(&short_query->ends, queries);
+	else
+		set_long_ends(&long_query->ends, queries);
+	queries->kind = OBSERVED_QUERIES;
+	queries->value = count_of(cell);
+	queries->passage.arrival = finder_arrival(
+		finder, is_short ? &short_query->arrival : &long_query->arrival, false);
+	return is_short ? SHORT_QUERY_CELLS : LONG_QUERY_CELLS;
+}
+
+static unsigned decode_answers(const void *cell, struct observation *answers)
+{
+	bool is_short = kind_of(cell) == RECORD_ANSWER_V4;
+
+	if (is_short)
+		set_short_ends(cell, answers);
+	else
+		set_long_ends(cell, answers);
+	answers->kind = OBSERVED_ANSWERS;
+	answers->answer_code = count_of(cell) % (1 << ANSWER_CODE_BITS);
+	answers->value = count_of(cell) >> ANSWER_CODE_BITS;
+	return is_short ? 1 : LONG_RECORD_CELLS;
+}
+
+static unsigned decode_solicited(const void *cell, struct observation *query)
+{
+	set_long_ends(cell, query);
+	query->kind = kind_of(cell) == RECORD_SOLICITED ? OBSERVED_SOLICITED : OBSERVED_DRY_RUN;
+	query->value = count_of(cell);
 	return LONG_RECORD_CELLS;
+}
+
+static unsigned decode_handshake(struct finder *finder, const void *cell,
+                                 struct observation *handshake)
+{
+	const struct handshake_record *record = cell;
+	const struct handshake_hops *hops = &record->hops;
+	bool has_finished = kind_of(cell) != RECORD_REPEATED_SYNACK;
+	bool has_exit = hops->exit.link != 0;
+
+	set_long_ends(&record->ends, handshake);
+	handshake->kind = kind_of(cell) == RECORD_SAMPLE ? OBSERVED_SAMPLE : OBSERVED_RETRANSMITTED;
+	handshake->value = record->ends.rtt_us;
+	handshake->client_port = record->ends.client_port;
+	handshake->server_port = record->ends.server_port;
+	handshake->passage =
+		finder_passage(finder, finder_arrival(finder, &hops->arrival, has_finished),
+	                       has_exit ? finder_exit(finder, &hops->exit) : EXIT_UNTOLD);
+	return HANDSHAKE_CELLS;
 }
 
 static unsigned hand_over_reply(const struct programs *programs, const struct short_record *cell)
@@ -67,23 +110,34 @@ static int64_t time_of(const struct programs *programs, const struct short_recor
 static unsigned take_record(struct programs *programs, const struct short_record *cell,
                             struct observation *run, size_t *count)
 {
-	enum record_kind kind = kind_of(cell);
+	struct observation *observation = &run[*count];
+	unsigned cells;
 
-	if (UNLIKELY(kind == RECORD_REPLY))
+	observation->passage = (struct passage){0};
+	switch (kind_of(cell)) {
+	case RECORD_REPLY:
 		return hand_over_reply(programs, cell);
-	if (UNLIKELY(kind == RECORD_REPEATED_SYNACK)) {
-		struct long_record record;
-
-		memcpy(&record, cell, sizeof(record));
-		repeats_add_synack(&programs->repeats, &record, time_of(programs, cell));
-		return LONG_RECORD_CELLS;
-	}
-
-	struct observation *observation = &run[(*count)++];
-	unsigned cells = decode(cell, observation);
-
-	if (UNLIKELY(kind == RECORD_SAMPLE || kind == RECORD_RETRANSMITTED))
+	case RECORD_REPEATED_SYNACK:
+		cells = decode_handshake(programs->finder, cell, observation);
+		repeats_add_synack(&programs->repeats, observation, time_of(programs, cell));
+		return cells;
+	case RECORD_SAMPLE:
+	case RECORD_RETRANSMITTED:
+		cells = decode_handshake(programs->finder, cell, observation);
 		repeats_add_ack(&programs->repeats, observation, time_of(programs, cell));
+		break;
+	case RECORD_SOLICITED:
+	case RECORD_DRY_RUN:
+		cells = decode_solicited(cell, observation);
+		break;
+	case RECORD_ANSWER_V4:
+	case RECORD_ANSWER:
+		cells = decode_answers(cell, observation);
+		break;
+	default:
+		cells = decode_queries(programs->finder, cell, observation);
+	}
+	++*count;
 	return cells;
 }
 

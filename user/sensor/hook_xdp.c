@@ -53,14 +53,19 @@ int xdp_check_harmless(const struct link *link, struct error *error)
 	return 0;
 }
 
-int xdp_check_sending(const struct link *link, struct error *error)
+bool xdp_misses_tags(const struct link *link)
 {
 	struct ethtool_value flags = {.cmd = ETHTOOL_GFLAGS};
 
+	return ask_ethtool(link, &flags) && (flags.data & ETH_FLAG_RXVLAN);
+}
+
+int xdp_check_sending(const struct link *link, struct error *error)
+{
 	if (strcmp(link->kind, "veth") == 0)
 		return fail(error,
 		            "on veth an answer from XDP is lost unless the other end has GRO on");
-	if (ask_ethtool(link, &flags) && (flags.data & ETH_FLAG_RXVLAN))
+	if (xdp_misses_tags(link))
 		return fail(error, "with rxvlan on, an answer from XDP would lose its VLAN tag");
 	return 0;
 }

@@ -11,6 +11,9 @@ int xdp_check_harmless(const struct link *link, struct error *error);
 /* Fails, with the reason, if an answer sent from XDP might not leave as it should. */
 int xdp_check_sending(const struct link *link, struct error *error);
 
+/* Whether the card takes VLAN tags off before XDP runs. */
+bool xdp_misses_tags(const struct link *link);
+
 int xdp_attach(const struct link *link, int program_fd, struct error *error);
 bool xdp_is_attached(const struct link *link, int program_fd);
 /* Leaves any other program where it is. */

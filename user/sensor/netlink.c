@@ -21,6 +21,9 @@ static int take_link(const struct nlmsghdr *message, void *context)
 	const struct nlattr *xdp = attribute_find(message, sizeof(*info), IFLA_XDP);
 	const struct nlattr *attached = attribute_find_nested(xdp, IFLA_XDP_ATTACHED);
 	const struct nlattr *mac = attribute_find(message, sizeof(*info), IFLA_ADDRESS);
+	const struct nlattr *details = attribute_find(message, sizeof(*info), IFLA_LINKINFO);
+	const struct nlattr *vlan =
+		attribute_find_nested(attribute_find_nested(details, IFLA_INFO_DATA), IFLA_VLAN_ID);
 	struct link *link = context;
 
 	*link = (struct link){
@@ -39,8 +42,9 @@ static int take_link(const struct nlmsghdr *message, void *context)
 	snprintf(link->name, sizeof(link->name), "%s",
 	         attribute_text(attribute_find(message, sizeof(*info), IFLA_IFNAME)));
 	snprintf(link->kind, sizeof(link->kind), "%s",
-	         attribute_text(attribute_find_nested(
-			 attribute_find(message, sizeof(*info), IFLA_LINKINFO), IFLA_INFO_KIND)));
+	         attribute_text(attribute_find_nested(details, IFLA_INFO_KIND)));
+	if (vlan && strcmp(link->kind, "vlan") == 0)
+		link->vlan = mnl_attr_get_u16(vlan);
 	if ((strstr(link->kind, "vlan") || strstr(link->kind, "vtap")) &&
 	    !attribute_find(message, sizeof(*info), IFLA_LINK_NETNSID))
 		link->parent_index =

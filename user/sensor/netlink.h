@@ -16,6 +16,7 @@ struct link {
 	bool is_up;
 	int master_index;
 	int parent_index; /* of a VLAN or the like, whose frames pass that link too */
+	uint16_t vlan;    /* of a VLAN's device */
 	uint32_t mtu;
 	bool has_xdp;           /* in any mode */
 	uint32_t native_xdp_id; /* 0: none */

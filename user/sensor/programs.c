@@ -7,6 +7,7 @@
 
 #include <bpf/bpf.h>
 #include <errno.h>
+#include <net/if.h>
 #include <sensor.skel.h>
 #include <sys/mman.h>
 
@@ -73,6 +74,7 @@ static void configure(struct programs *programs, const struct programs_config *c
 	bpf_map__set_value_size(skeleton->maps.rings, programs->ring_size);
 	bpf_map__set_max_entries(skeleton->maps.rings, programs->cpu_count);
 	bpf_map__set_max_entries(skeleton->maps.handshakes, programs->bucket_count);
+	bpf_map__set_max_entries(skeleton->maps.bucket_hops, programs->bucket_count);
 	bpf_map__set_max_entries(skeleton->maps.prints, (programs->bucket_count + 1) / 2);
 	if (config->solicits) {
 		bpf_map__set_max_entries(skeleton->maps.permits, MAX_SOLICITED_PREFIXES);
@@ -157,12 +159,18 @@ static int load(struct programs *programs, const struct programs_config *config,
 	return 0;
 }
 
+static uint16_t link_named(const char *device)
+{
+	return if_nametoindex(device);
+}
+
 struct programs *programs_load(const struct programs_config *config, struct error *error)
 {
 	struct programs *programs = xcalloc(1, sizeof(*programs));
 
 	libbpf_set_print(keep_complaint);
 	repeats_init(&programs->repeats);
+	programs->finder = finder_new(link_named);
 	if (load(programs, config, error) == 0)
 		return programs;
 	programs_unload(programs);
@@ -180,6 +188,7 @@ void programs_unload(struct programs *programs)
 	sensor_bpf__destroy(programs->skeleton);
 	map_clear(&programs->overflow_places);
 	repeats_free(&programs->repeats);
+	finder_free(programs->finder);
 	free(programs);
 }
 

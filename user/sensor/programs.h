@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/map.h"
 #include "bpf/maps.h"
+#include "neighbour/finder.h"
 #include "sensor/repeats.h"
 
 /* What is left of us in the kernel after a crash is known by this. */
@@ -44,6 +45,7 @@ struct programs {
 	uint64_t swept;         /* handshakes that we, not the programs, found expired */
 	struct map overflow_places;
 	struct repeats repeats;
+	struct finder *finder;      /* gives the observations their neighbours */
 	struct reply_taker replies; /* the caller sets it, if replies are collected */
 };
 

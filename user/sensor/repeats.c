@@ -23,15 +23,9 @@ static uint64_t key_of(const struct repeats *repeats, const struct observation *
 	return address_hash(&ends->client, address_hash(&ends->server, repeats->seed ^ ports));
 }
 
-void repeats_add_synack(struct repeats *repeats, const struct long_record *synack, int64_t time_ns)
+void repeats_add_synack(struct repeats *repeats, const struct observation *synack, int64_t time_ns)
 {
-	struct observation ends = {.client_port = synack->client_port,
-	                           .server_port = synack->server_port};
-
-	memcpy(&ends.client, synack->client, sizeof(ends.client));
-	memcpy(&ends.server, synack->server, sizeof(ends.server));
-	if (!half_open_synack(&repeats->half_open, key_of(repeats, &ends), &ends.client,
-	                      &ends.server, time_ns))
+	if (!half_open_synack(&repeats->half_open, key_of(repeats, synack), synack, time_ns))
 		repeats->refused++;
 }
 
@@ -45,10 +39,15 @@ void repeats_add_ack(struct repeats *repeats, const struct observation *handshak
 		half_open_ack(&repeats->half_open, key_of(repeats, handshake));
 }
 
+void repeats_forget_waiting(struct repeats *repeats)
+{
+	half_open_forget_waiting(&repeats->half_open);
+}
+
 void repeats_note_lost_acks(struct repeats *repeats, uint64_t total)
 {
 	if (total != repeats->lost_acks)
-		half_open_forget_waiting(&repeats->half_open);
+		repeats_forget_waiting(repeats);
 	repeats->lost_acks = total;
 }
 

@@ -5,7 +5,6 @@
  * the forged SYNs that are answered once with a cookie. */
 #pragma once
 
-#include "bpf/maps.h"
 #include "window/half_open.h"
 
 struct repeats {
@@ -19,8 +18,10 @@ struct repeats {
 void repeats_init(struct repeats *repeats);
 void repeats_free(struct repeats *repeats);
 
-void repeats_add_synack(struct repeats *repeats, const struct long_record *synack, int64_t time_ns);
+void repeats_add_synack(struct repeats *repeats, const struct observation *synack, int64_t time_ns);
 void repeats_add_ack(struct repeats *repeats, const struct observation *handshake, int64_t time_ns);
+/* None of the handshakes that are followed now will be reported. */
+void repeats_forget_waiting(struct repeats *repeats);
 /* Takes the number of ACKs so far that found no room in a ring. */
 void repeats_note_lost_acks(struct repeats *repeats, uint64_t total);
 

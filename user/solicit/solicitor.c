@@ -124,17 +124,15 @@ void solicitor_observe(struct solicitor *solicitor, const struct observation *ob
                        size_t count)
 {
 	for (const struct observation *seen = observations; seen < observations + count; seen++) {
-		bool is_handshake =
-			seen->kind == OBSERVED_SAMPLE || seen->kind == OBSERVED_RETRANSMITTED;
 		bool is_use = seen->kind == OBSERVED_SOLICITED || seen->kind == OBSERVED_DRY_RUN;
 		struct solicit_record *record =
-			is_handshake || is_use
+			is_handshake(seen) || is_use
 				? map_find(&solicitor->records, prefix_of(&seen->client))
 				: NULL;
 
 		if (!record)
 			continue;
-		if (is_handshake)
+		if (is_handshake(seen))
 			on_handshake(solicitor, record, seen);
 		else
 			on_permit_used(solicitor, record, seen);

@@ -32,7 +32,10 @@ enum route_column {
 	ROUTE_COLUMNS
 };
 
-enum { COLUMN_COUNT = 24 + NETWORK_COLUMNS + ROUTE_COLUMNS + COUNTERS };
+/* The neighbours of a row's exits, and an array for each of their counts. */
+enum { EXIT_COLUMNS = 1 + EXIT_COUNTS };
+
+enum { COLUMN_COUNT = 25 + NETWORK_COLUMNS + ROUTE_COLUMNS + EXIT_COLUMNS + COUNTERS };
 
 #define COUNTER_NAME(constant, column, ...) ", " #column
 #define COUNTER_NAMES EACH_COUNTER(COUNTER_NAME)
@@ -43,8 +46,8 @@ const char staging_copy_statement[] =
 	"solicit_counts, answer_counts, weighted_histogram, network_prefixes, network_asns, network_countries, "
 	"network_queries, network_samples, network_retransmitted, network_p25_ms, network_median_ms, "
 	"network_p75_ms, message, since_s, neighbour, route_threshold, routes, route_queries, route_samples, "
-	"route_retransmitted, route_unfinished, route_rtt_ms" COUNTER_NAMES
-	") FROM STDIN (FORMAT binary)";
+	"route_retransmitted, route_unfinished, route_rtt_ms, neighbour_queries, exits, exit_samples, "
+	"exit_retransmitted, exit_unfinished" COUNTER_NAMES ") FROM STDIN (FORMAT binary)";
 
 static void add_integer(struct buffer *out, bool is_there, uint64_t value, int size)
 {
@@ -187,6 +190,18 @@ static void add_routes(struct buffer *out, const struct batch_row *row)
 	}
 }
 
+static void add_exits(struct buffer *out, const struct batch_row *row)
+{
+	copy_array(out, row->exit_count, 4);
+	for (size_t i = 0; i < row->exit_count; i++)
+		copy_integer(out, row->exits[i].neighbour, 4);
+	for (int kind = 0; kind < EXIT_COUNTS; kind++) {
+		copy_array(out, row->exit_count, 8);
+		for (size_t i = 0; i < row->exit_count; i++)
+			copy_integer(out, (int64_t)row->exits[i].of[kind], 8);
+	}
+}
+
 static void add_nulls(struct buffer *out, size_t count)
 {
 	memset(buffer_extend(out, count * 4), 0xff, count * 4);
@@ -229,13 +244,13 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		add_sketch_list(out, row->marks, row->mark_count);
 	else
 		add_sketch_planes(out, row->marks, row->mark_count);
-	if (fields & HAS_TOTALS)
+	if (fields & (HAS_TOTALS | HAS_OWN_ASNS))
 		add_asns(out, row);
 	else
 		copy_null(out);
 	add_counts(out, fields & HAS_SOLICIT_COUNTS, row->solicit_counts.of, SOLICIT_EVENTS);
 	add_counts(out, row->answers.are_counted, row->answers.of, ANSWER_COUNTS);
-	if ((fields & HAS_TOTALS) && !row->lacks_weighted)
+	if ((fields & (HAS_TOTALS | HAS_EXITS)) && !row->lacks_weighted)
 		add_histogram(out, row->weighted);
 	else
 		copy_null(out);
@@ -250,6 +265,12 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		add_routes(out, row);
 	else
 		add_nulls(out, 1 + ROUTE_COLUMNS);
+	add_integer(out, (fields & HAS_NEIGHBOUR_QUERIES) && row->neighbour != 0,
+	            row->neighbour_queries, 8);
+	if (fields & HAS_EXITS)
+		add_exits(out, row);
+	else
+		add_nulls(out, EXIT_COLUMNS);
 	for (int counter = 0; counter < COUNTERS; counter++)
 		add_integer(out, counter_is_known(&row->counters, counter),
 		            row->counters.of[counter], 8);

@@ -9,6 +9,7 @@
 #include "base/buffer.h"
 #include "window/counters.h"
 #include "window/histogram.h"
+#include "window/neighbour.h"
 #include "window/route.h"
 #include "window/sketch.h"
 
@@ -50,6 +51,10 @@ enum row_kind {
 	ROW_PROBLEM = 13, /* held at the end of this minute */
 	ROW_ROUTE_MINUTE = 14,
 	ROW_NEIGHBOUR = 15, /* gives a name to a number that the batch's other rows use */
+	/* The next two numbers are those of batch_replies.h. */
+	ROW_NEIGHBOUR_MINUTE = 18,
+	ROW_NEIGHBOUR_HOUR = 19,
+	ROW_ADDRESS = 20, /* is handed out as the name of the service's row that follows it */
 	ROW_KINDS
 };
 
@@ -71,6 +76,9 @@ enum row_fields {
 	HAS_PROBLEM = 1 << 13,
 	HAS_ROUTES = 1 << 14,
 	HAS_NEIGHBOUR = 1 << 15,
+	HAS_NEIGHBOUR_QUERIES = 1 << 16,
+	HAS_OWN_ASNS = 1 << 17,
+	HAS_EXITS = 1 << 18, /* and a weighted histogram */
 	/* A row with any of these belongs to the last ROW_SERVICE. */
 	OF_A_SERVICE = HAS_COUNTS | HAS_SKETCH | HAS_SOLICIT_COUNTS | HAS_NETWORKS | HAS_ROUTES,
 };
@@ -103,6 +111,21 @@ struct busy_prefix {
 	char country[3];
 };
 
+/* The busiest ways out of one neighbour's handshakes. */
+enum { MAX_EXITS = 64 };
+
+enum exit_count { EXIT_SAMPLES, EXIT_RETRANSMITTED, EXIT_UNFINISHED, EXIT_COUNTS };
+
+struct exit {
+	uint16_t neighbour; /* or EXIT_UNNAMED */
+	uint64_t of[EXIT_COUNTS];
+};
+
+static inline uint64_t exit_handshakes(const struct exit *exit)
+{
+	return exit->of[EXIT_SAMPLES] + exit->of[EXIT_RETRANSMITTED] + exit->of[EXIT_UNFINISHED];
+}
+
 /* In the rows of minutes and periods, `marks` and `asns` are only what is new in the hour. */
 struct batch_row {
 	enum row_kind kind;
@@ -117,6 +140,7 @@ struct batch_row {
 	prefix_t prefix;
 	char country[3];
 	uint32_t neighbour; /* of an AS or a prefix, the one that brought most queries; 0: none */
+	uint64_t neighbour_queries; /* of an AS: how many that one brought */
 	uint64_t udp_queries;
 	uint64_t retransmitted;
 	struct row_counters counters;
@@ -135,7 +159,9 @@ struct batch_row {
 	size_t network_count;
 	const struct route *routes; /* in ascending order */
 	size_t route_count;
-	float route_threshold; /* 0 if no route was left out */
+	float route_threshold;    /* 0 if no route was left out */
+	const struct exit *exits; /* in ascending order */
+	size_t exit_count;
 	struct solicit_counts solicit_counts;
 	const char *message; /* of a problem, whose kind is the name */
 	int64_t since_s;
@@ -163,6 +189,7 @@ struct batch_reader {
 	mark_t marks[SKETCH_REGISTERS];
 	struct busy_prefix networks[MAX_NETWORKS];
 	struct route routes[MAX_ROUTES];
+	struct exit exits[MAX_EXITS];
 };
 
 /* Checks the version and the checksum. The bytes must outlive the reader. */

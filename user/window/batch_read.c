@@ -116,12 +116,11 @@ static void read_sketch(struct batch_reader *reader, struct batch_row *row)
 	}
 }
 
-static void read_totals(struct batch_reader *reader, struct batch_row *row)
+static void read_asns(struct batch_reader *reader, struct batch_row *row)
 {
 	struct reader *bytes = &reader->bytes;
 	uint32_t asn = 0;
 
-	row->lost_samples = read_bounded(bytes, 0, INT64_MAX);
 	row->asn_count = read_bounded(bytes, 0, bytes->end - bytes->next);
 	reader->asns =
 		array_reserve(reader->asns, &reader->asn_capacity, row->asn_count, sizeof(asn));
@@ -130,6 +129,42 @@ static void read_totals(struct batch_reader *reader, struct batch_row *row)
 		reader->asns[i] = asn;
 	}
 	row->asns = reader->asns;
+}
+
+static void read_exits(struct batch_reader *reader, struct batch_row *row)
+{
+	struct reader *bytes = &reader->bytes;
+
+	read_histogram(bytes, &reader->weighted);
+	row->weighted = reader->weighted;
+	row->exits = reader->exits;
+	row->exit_count = read_bounded(bytes, 0, MAX_EXITS);
+	for (size_t i = 0; i < row->exit_count; i++) {
+		reader->exits[i].neighbour = read_bounded(bytes, 0, LAST_NEIGHBOUR_NUMBER);
+		for (int kind = 0; kind < EXIT_COUNTS; kind++)
+			reader->exits[i].of[kind] = read_bounded(bytes, 0, INT64_MAX);
+	}
+}
+
+/* Only a snapshot's hour has senders. */
+static void read_neighbour(struct batch_reader *reader, struct batch_row *row, unsigned fields)
+{
+	struct reader *bytes = &reader->bytes;
+
+	row->neighbour = read_bounded(
+		bytes, 0, row->kind == ROW_NEIGHBOUR_HOUR ? NO_SENDER : LAST_NEIGHBOUR_NUMBER);
+	if ((fields & HAS_NEIGHBOUR_QUERIES) && row->neighbour != 0)
+		row->neighbour_queries = read_bounded(bytes, 0, INT64_MAX);
+	if (fields & HAS_OWN_ASNS)
+		read_asns(reader, row);
+}
+
+static void read_totals(struct batch_reader *reader, struct batch_row *row)
+{
+	struct reader *bytes = &reader->bytes;
+
+	row->lost_samples = read_bounded(bytes, 0, INT64_MAX);
+	read_asns(reader, row);
 	row->lacks_weighted = reader->version == 1;
 	if (reader->version == 1)
 		return;
@@ -215,13 +250,15 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 	if ((fields & HAS_COUNTRY) && !row->is_remainder)
 		reader_copy(bytes, row->country, 2);
 	if ((fields & HAS_NEIGHBOUR) && reader->version >= 3)
-		row->neighbour = read_bounded(bytes, 0, LAST_NEIGHBOUR_NUMBER);
+		read_neighbour(reader, row, fields);
 	if (fields & HAS_COUNTS)
 		read_counts(reader, row);
 	if (fields & HAS_SKETCH)
 		read_sketch(reader, row);
 	if (fields & HAS_TOTALS)
 		read_totals(reader, row);
+	if (fields & HAS_EXITS)
+		read_exits(reader, row);
 	if (fields & HAS_NETWORKS)
 		read_networks(reader, row);
 	if (fields & HAS_ROUTES)
@@ -232,12 +269,13 @@ static void read_fields(struct batch_reader *reader, struct batch_row *row)
 	}
 	for (int event = 0; (fields & HAS_SOLICIT_COUNTS) && event < SOLICIT_EVENTS; event++)
 		row->solicit_counts.of[event] = read_bounded(bytes, 0, INT32_MAX);
+	bytes->failed |= row->kind != ROW_END && fields == 0;
 	bytes->failed |= row->family == 5 || ((fields & OF_A_SERVICE) && !row->service);
 }
 
 int batch_next(struct batch_reader *reader, struct batch_row *row, struct error *error)
 {
-	for (;;) {
+	for (const char *address = NULL;;) {
 		*row = (struct batch_row){
 			.kind = read_known(reader, ROW_KINDS - 1),
 			.service = reader->service,
@@ -250,10 +288,16 @@ int batch_next(struct batch_reader *reader, struct batch_row *row, struct error 
 				"it has a kind of row or a counter that this release does not know");
 		if (reader->bytes.failed)
 			return fail(error, "a row is malformed");
-		if (row->kind != ROW_SERVICE)
+		if (row->kind == ROW_SERVICE) {
+			reader->service = row->name;
+			reader->family = row->family;
+		} else if (row->kind == ROW_ADDRESS) {
+			address = row->name;
+		} else {
+			if (row_fields(row->kind) & HAS_TOTALS)
+				row->name = address;
 			return row->kind != ROW_END;
-		reader->service = row->name;
-		reader->family = row->family;
+		}
 	}
 }
 

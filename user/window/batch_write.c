@@ -11,9 +11,11 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_REPORT] = HAS_OFFSET | HAS_OBSERVED | HAS_DROPPED,
 		[ROW_SERVICE_MINUTE] =
 			HAS_OFFSET | HAS_OBSERVED | HAS_COUNTS | HAS_SKETCH | HAS_TOTALS,
-		[ROW_AS_PERIOD] = HAS_OFFSET | HAS_ASN | HAS_NEIGHBOUR | HAS_COUNTS | HAS_SKETCH,
+		[ROW_AS_PERIOD] = HAS_OFFSET | HAS_ASN | HAS_NEIGHBOUR | HAS_NEIGHBOUR_QUERIES |
+	                          HAS_COUNTS | HAS_SKETCH,
 		[ROW_SERVICE_HOUR] = HAS_OBSERVED | HAS_COUNTS | HAS_SKETCH | HAS_TOTALS,
-		[ROW_AS_HOUR] = HAS_ASN | HAS_NEIGHBOUR | HAS_COUNTS | HAS_SKETCH,
+		[ROW_AS_HOUR] =
+			HAS_ASN | HAS_NEIGHBOUR | HAS_NEIGHBOUR_QUERIES | HAS_COUNTS | HAS_SKETCH,
 		[ROW_PREFIX_HOUR] = HAS_ASN | HAS_PREFIX | HAS_COUNTRY | HAS_NEIGHBOUR | HAS_COUNTS,
 		[ROW_AS_NAME] = HAS_NAME | HAS_ASN,
 		[ROW_SOLICITING] = HAS_OFFSET | HAS_SOLICIT_COUNTS,
@@ -22,7 +24,11 @@ unsigned row_fields(enum row_kind kind)
 		[ROW_NETWORK_HOUR] = HAS_NETWORKS,
 		[ROW_PROBLEM] = HAS_NAME | HAS_OFFSET | HAS_PROBLEM,
 		[ROW_ROUTE_MINUTE] = HAS_OFFSET | HAS_ROUTES,
-		[ROW_NEIGHBOUR] = HAS_NAME | HAS_NEIGHBOUR,
+		[ROW_NEIGHBOUR] = HAS_NAME | HAS_NEIGHBOUR | HAS_OWN_ASNS,
+		[ROW_NEIGHBOUR_MINUTE] =
+			HAS_OFFSET | HAS_NEIGHBOUR | HAS_COUNTS | HAS_SKETCH | HAS_EXITS,
+		[ROW_NEIGHBOUR_HOUR] = HAS_NEIGHBOUR | HAS_COUNTS | HAS_SKETCH | HAS_EXITS,
+		[ROW_ADDRESS] = HAS_NAME,
 	};
 
 	return fields[kind];
@@ -92,12 +98,28 @@ static void add_sketch(struct buffer *batch, const struct batch_row *row)
 	}
 }
 
-static void add_totals(struct buffer *batch, const struct batch_row *row)
+static void add_asns(struct buffer *batch, const struct batch_row *row)
 {
-	buffer_add_varint(batch, row->lost_samples);
 	buffer_add_varint(batch, row->asn_count);
 	for (size_t i = 0; i < row->asn_count; i++)
 		buffer_add_varint(batch, row->asns[i] - (i ? row->asns[i - 1] : 0));
+}
+
+static void add_exits(struct buffer *batch, const struct batch_row *row)
+{
+	add_histogram(batch, row->weighted);
+	buffer_add_varint(batch, row->exit_count);
+	for (size_t i = 0; i < row->exit_count; i++) {
+		buffer_add_varint(batch, row->exits[i].neighbour);
+		for (int kind = 0; kind < EXIT_COUNTS; kind++)
+			buffer_add_varint(batch, row->exits[i].of[kind]);
+	}
+}
+
+static void add_totals(struct buffer *batch, const struct batch_row *row)
+{
+	buffer_add_varint(batch, row->lost_samples);
+	add_asns(batch, row);
 	buffer_add_varint(batch, row->answers.are_counted);
 	for (int kind = 0; row->answers.are_counted && kind < ANSWER_COUNTS; kind++)
 		buffer_add_varint(batch, row->answers.of[kind]);
@@ -169,12 +191,18 @@ void batch_add_row(struct buffer *batch, const struct batch_row *row)
 		buffer_add(batch, row->country, 2);
 	if (fields & HAS_NEIGHBOUR)
 		buffer_add_varint(batch, row->neighbour);
+	if ((fields & HAS_NEIGHBOUR_QUERIES) && row->neighbour != 0)
+		buffer_add_varint(batch, row->neighbour_queries);
+	if (fields & HAS_OWN_ASNS)
+		add_asns(batch, row);
 	if (fields & HAS_COUNTS)
 		add_counts(batch, row);
 	if (fields & HAS_SKETCH)
 		add_sketch(batch, row);
 	if (fields & HAS_TOTALS)
 		add_totals(batch, row);
+	if (fields & HAS_EXITS)
+		add_exits(batch, row);
 	if (fields & HAS_NETWORKS)
 		add_networks(batch, row);
 	if (fields & HAS_ROUTES)

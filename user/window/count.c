@@ -8,14 +8,14 @@
 enum { RUN_LENGTH = 64, EVICTION_CANDIDATES = 4, EVICTION_PATIENCE = 64 };
 
 /* The last eighth of the rows is kept for ASes with a handshake, which a spoofer cannot claim. */
-uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool is_handshake)
+uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool has_finished)
 {
 	const uint32_t *known = map_find(&group->as_indexes, asn + 1ULL);
 	size_t cap = windows->config.max_ases;
 
 	if (known)
 		return *known;
-	if (cap && windows->usage.ases >= (is_handshake ? cap : cap - cap / 8))
+	if (cap && windows->usage.ases >= (has_finished ? cap : cap - cap / 8))
 		return REMAINDER_INDEX;
 	group->ases = array_reserve(group->ases, &group->as_capacity, group->as_count + 1,
 	                            sizeof(*group->ases));
@@ -65,10 +65,12 @@ static bool evict_prefix(struct windows *windows)
 		return false;
 
 	struct prefix_row *victim = pick_victim(windows, fullest);
+	struct tally of_minute = prefix_minute_tally(windows, fullest, victim);
 
 	fullest->prefix_remainder.udp_queries += victim->udp_queries;
-	if (victim->minute == windows->minute_of_hour)
-		routes_of_prefix(windows, fullest, victim)->queries += victim->minute_udp_queries;
+	if (!victim->is_split)
+		routes_add_tally(windows, fullest, route_of_prefix(victim, victim->neighbour),
+		                 &of_minute);
 	/* The remainder has no country, and the clients cannot follow their queries there. */
 	sketch_give_up(map_get(&fullest->countries, UNKNOWN_COUNTRY));
 	map_remove(&fullest->prefixes, victim);
@@ -77,32 +79,44 @@ static bool evict_prefix(struct windows *windows)
 }
 
 static struct prefix_row *add_prefix(struct windows *windows, struct group *group, prefix_t prefix,
-                                     bool is_handshake)
+                                     const struct observation *first)
 {
 	size_t cap = windows->config.max_prefixes;
 
 	if (cap && windows->usage.prefixes >= cap) {
-		if (!is_handshake ||
+		if (!is_handshake(first) ||
 		    (windows->config.mode == WINDOWS_LIVE && !evict_prefix(windows)))
 			return NULL;
 	}
 	windows->usage.prefixes++;
-	return map_add(&group->prefixes, prefix);
+
+	struct prefix_row *row = map_add(&group->prefixes, prefix);
+
+	row->neighbour = named_or_none(first->passage.arrival);
+	return row;
+}
+
+static void add_to_route(struct windows *windows, struct group *group,
+                         const struct as_answer *origin, const struct observation *observation)
+{
+	route_t route = route_of(origin->asn, country_number(origin->country),
+	                         named_or_none(observation->passage.arrival));
+
+	routes_add_observation(windows, group, route, observation);
 }
 
 /* Where a prefix has several ASes or countries it shows the highest, whatever their order. */
 static uint32_t look_up_as(struct windows *windows, struct group *group, struct prefix_row *prefix,
                            const struct observation *observation)
 {
-	bool is_handshake = observation->kind != OBSERVED_QUERIES;
 	struct as_answer answer;
 
 	asmap_lookup(windows->config.asmap, &observation->client, &answer);
 
-	uint32_t index = as_index_of(windows, group, answer.asn, is_handshake);
+	uint32_t index = as_index_of(windows, group, answer.asn, is_handshake(observation));
 
 	if (!prefix) {
-		routes_add_without_prefix(windows, group, &answer, observation);
+		add_to_route(windows, group, &answer, observation);
 		return index;
 	}
 	if (answer.asn > prefix->asn)
@@ -175,6 +189,7 @@ static void add_handshake(struct windows *windows, struct group *group, struct a
 
 	uint32_t bucket = histogram_bucket(observation->value);
 
+	group->timed_server = observation->server;
 	windows->histogram_bytes +=
 		histogram_add(&group->counts.recent.histogram, bucket, 1) +
 		histogram_add(&as->counts.recent.histogram, bucket, 1) +
@@ -204,18 +219,31 @@ static void add_resolver(struct windows *windows, struct group *group, struct as
 	sketch_add(map_get(&group->countries, country), mark, &windows->sketch_bytes_left);
 }
 
+static void add_to_neighbour(struct windows *windows, struct group *group, uint32_t as_index,
+                             struct prefix_row *prefix, const struct observation *observation,
+                             mark_t mark)
+{
+	uint16_t neighbour = named_or_none(observation->passage.arrival);
+	const struct as_row *as = &group->ases[as_index];
+
+	neighbours_add(windows, group, observation, mark);
+	if (prefix && (prefix->is_split || prefix->neighbour != neighbour))
+		shares_add_to_prefix(windows, group, prefix, observation);
+	if (as->is_split || as->neighbour != neighbour)
+		shares_add_to_as(windows, group, as_index, observation);
+}
+
 static void add_from_client(struct windows *windows, struct group *group,
                             const struct observation *observation, mark_t mark)
 {
-	bool is_handshake = observation->kind != OBSERVED_QUERIES;
 	prefix_t key = prefix_of(&observation->client);
 	struct prefix_row *prefix = map_find(&group->prefixes, key);
 	uint32_t as_index;
 
 	if (!prefix)
-		prefix = add_prefix(windows, group, key, is_handshake);
+		prefix = add_prefix(windows, group, key, observation);
 	if (prefix && prefix->as_index_holds &&
-	    !(is_handshake && prefix->as_index == REMAINDER_INDEX))
+	    !(is_handshake(observation) && prefix->as_index == REMAINDER_INDEX))
 		as_index = prefix->as_index;
 	else
 		as_index = look_up_as(windows, group, prefix, observation);
@@ -223,7 +251,8 @@ static void add_from_client(struct windows *windows, struct group *group,
 	struct as_row *as = &group->ases[as_index];
 
 	add_resolver(windows, group, as, country_key(prefix), mark);
-	if (is_handshake) {
+	add_to_neighbour(windows, group, as_index, prefix, observation, mark);
+	if (is_handshake(observation)) {
 		add_handshake(windows, group, as, prefix, observation);
 		return;
 	}
@@ -244,17 +273,22 @@ static void add_unfinished(struct windows *windows, struct group *group,
 	struct as_answer answer;
 
 	counters_add(group, COUNTER_UNFINISHED, observation->value);
+	neighbours_add(windows, group, observation, NO_CLIENT);
 	if (windows->config.mode == WINDOWS_SERVICE_TOTALS || family_seen != group->family)
 		return;
 	asmap_lookup(windows->config.asmap, &observation->client, &answer);
 	counters_add_to_as(windows, group, answer.asn, COUNTER_UNFINISHED, observation->value);
 	if (prefix)
-		routes_of_prefix(windows, group, prefix)->unfinished += observation->value;
+		routes_add_unfinished(
+			windows, group,
+			route_of_prefix(prefix, named_or_none(observation->passage.arrival)),
+			observation->value);
 	else
-		routes_add_without_prefix(windows, group, &answer, observation);
+		add_to_route(windows, group, &answer, observation);
 }
 
-static void add_without_client(struct group *group, const struct observation *observation)
+static void add_without_client(struct windows *windows, struct group *group,
+                               const struct observation *observation)
 {
 	if (observation->kind == OBSERVED_LOST_SAMPLES)
 		group->lost_recently += observation->value;
@@ -262,17 +296,21 @@ static void add_without_client(struct group *group, const struct observation *ob
 		answers_add_solicited(group);
 	if (observation->kind != OBSERVED_UNPLACED_QUERIES)
 		return;
+	neighbours_add(windows, group, observation, NO_CLIENT);
 	group->counts.recent.udp_queries += observation->value;
 	group->ases[REMAINDER_INDEX].counts.recent.udp_queries += observation->value;
 	group->prefix_remainder.udp_queries += observation->value;
 }
 
 /* Only a forged IPv6 packet has an IPv4-mapped address at one end. */
-static void add_forged(struct group *group, const struct observation *observation)
+static void add_forged(struct windows *windows, struct group *group,
+                       const struct observation *observation)
 {
 	if (observation->kind == OBSERVED_QUERIES)
-		add_without_client(group, &(struct observation){.kind = OBSERVED_UNPLACED_QUERIES,
-		                                                .value = observation->value});
+		add_without_client(windows, group,
+		                   &(struct observation){.kind = OBSERVED_UNPLACED_QUERIES,
+		                                         .passage = observation->passage,
+		                                         .value = observation->value});
 }
 
 /* The row that a client's prefix has led to before. Adding a row may move it. */
@@ -355,9 +393,9 @@ static void add_run(struct windows *windows, const struct observation *as_seen, 
 			add_unfinished(windows, groups[i], observation,
 			               address_family(&as_seen[i].client));
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
-			add_without_client(groups[i], observation);
+			add_without_client(windows, groups[i], observation);
 		else if (address_family(&as_seen[i].client) != groups[i]->family)
-			add_forged(groups[i], observation);
+			add_forged(windows, groups[i], observation);
 		else if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
 			service_totals_add(windows, groups[i], observation, marks[i]);
 		else

@@ -4,7 +4,7 @@
  * the row when it is written, if the AS has sent a query by then. */
 #include "window/state.h"
 
-static void add_to(struct counter_sums *sums, enum counter counter, uint64_t value)
+void counter_sums_add(struct counter_sums *sums, enum counter counter, uint64_t value)
 {
 	sums->recent[counter] += value;
 	sums->hour[counter] += value;
@@ -26,7 +26,7 @@ static struct counter_sums *sums_of_as(struct windows *windows, struct group *gr
 
 void counters_add(struct group *group, enum counter counter, uint64_t value)
 {
-	add_to(&group->counters, counter, value);
+	counter_sums_add(&group->counters, counter, value);
 }
 
 void counters_add_to_as(struct windows *windows, struct group *group, uint32_t asn,
@@ -35,11 +35,10 @@ void counters_add_to_as(struct windows *windows, struct group *group, uint32_t a
 	struct counter_sums *sums = sums_of_as(windows, group, asn);
 
 	if (sums)
-		add_to(sums, counter, value);
+		counter_sums_add(sums, counter, value);
 }
 
-static struct row_counters counters_from(const struct counter_sums *sums, uint32_t known,
-                                         bool whole_hour)
+struct row_counters counters_from(const struct counter_sums *sums, uint32_t known, bool whole_hour)
 {
 	struct row_counters counters = {.known = known};
 

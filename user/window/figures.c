@@ -10,7 +10,7 @@ struct service_figures service_figures_of(const struct batch_row *row)
 
 	for (int figure = 0; figure < SERVICE_FIGURES; figure++)
 		figures.of[figure] = NAN;
-	if (!(row_fields(row->kind) & HAS_TOTALS))
+	if (!(row_fields(row->kind) & (HAS_TOTALS | HAS_EXITS)) || row->neighbour >= FIRST_SENDER)
 		return figures;
 	figures.of[WEIGHTED_MEDIAN] = histogram_quantile(weighted, 0.5);
 	figures.of[WEIGHTED_IQR] =
@@ -34,9 +34,30 @@ void service_figure_print(struct table *table, const struct service_figures *fig
 	else if (figure < QUERY_COVERAGE)
 		table_cellf(table, "%.*f", decimals, value);
 	else if (figure == QUERY_COVERAGE)
-		table_cellf(table, "%.4f", value);
+		share_print(table, value);
 	else
 		table_cellf(table, "%.0f", value);
+}
+
+double other_exit_share(const struct batch_row *row)
+{
+	double all = 0, elsewhere = 0;
+
+	for (size_t i = 0; i < row->exit_count; i++) {
+		double handshakes = (double)exit_handshakes(&row->exits[i]);
+
+		all += handshakes;
+		elsewhere += row->exits[i].neighbour != row->neighbour ? handshakes : 0;
+	}
+	return all > 0 ? elsewhere / all : NAN;
+}
+
+void share_print(struct table *table, double share)
+{
+	if (isnan(share))
+		table_cell(table, NULL);
+	else
+		table_cellf(table, "%.4f", share);
 }
 
 void counter_print(struct table *table, const struct row_counters *counters, enum counter counter)

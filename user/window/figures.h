@@ -36,5 +36,11 @@ struct service_figures service_figures_of(const struct batch_row *row);
 /* Adds one cell, with RTTs to that many decimals. */
 void service_figure_print(struct table *table, const struct service_figures *figures,
                           enum service_figure figure, int decimals);
+/* Of a neighbour's handshakes whose way out is told, those whose SYN-ACK left by another; or NAN.
+ */
+double other_exit_share(const struct batch_row *row);
+
+/* Adds one cell, of a share or NAN. */
+void share_print(struct table *table, double share);
 /* Adds one cell. */
 void counter_print(struct table *table, const struct row_counters *counters, enum counter counter);

@@ -10,7 +10,7 @@
 
 enum { MAX_CONFIRMED_WITHOUT_GROUP = 4096 };
 
-static void free_counts(struct two_windows *counts)
+void counts_free(struct two_windows *counts)
 {
 	free(counts->recent.histogram);
 	free(counts->earlier.histogram);
@@ -32,9 +32,9 @@ static void free_rows(struct group *group)
 	struct prefix_row *prefix;
 	struct sketch *country;
 
-	free_counts(&group->counts);
+	counts_free(&group->counts);
 	for (size_t i = 0; i < group->as_count; i++)
-		free_counts(&group->ases[i].counts);
+		counts_free(&group->ases[i].counts);
 	free(group->ases);
 	map_clear(&group->as_indexes);
 	map_clear(&group->as_counters);
@@ -48,6 +48,8 @@ static void free_rows(struct group *group)
 	map_clear(&group->prefix_totals);
 	map_clear(&group->routes);
 	free(group->prefix_remainder.histogram);
+	neighbours_free(group);
+	shares_free(group);
 }
 
 static struct group empty_group(const char *service, int family)
@@ -66,6 +68,8 @@ static struct group empty_group(const char *service, int family)
 	map_init(&group.countries, sizeof(struct sketch));
 	map_init(&group.prefix_totals, sizeof(struct prefix_total));
 	map_init(&group.routes, sizeof(struct route_sums));
+	neighbours_init(&group);
+	shares_init(&group);
 	return group;
 }
 
@@ -226,6 +230,7 @@ static void renew_group(struct group *group)
 	struct group renewed = empty_group(group->service, group->family);
 
 	renewed.server = group->server;
+	renewed.timed_server = group->timed_server;
 	renewed.is_unconfirmed = group->is_unconfirmed;
 	renewed.recent_answers.are_counted = group->recent_answers.are_counted;
 	*group = renewed;

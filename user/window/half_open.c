@@ -16,6 +16,7 @@ struct half_open_connection {
 	uint32_t previous;
 	uint32_t next;
 	enum list list;
+	struct passage passage;
 };
 
 /* Adds a connection that is in a ring of its own. */
@@ -109,16 +110,24 @@ static struct half_open_connection *find_or_add(struct half_open *table, uint64_
 	return place ? &table->connections[*place] : add(table, key, now_ns);
 }
 
-bool half_open_synack(struct half_open *table, uint64_t key, const struct address *client,
-                      const struct address *server, int64_t time_ns)
+uint16_t half_open_arrival(const struct half_open *table, uint64_t key)
+{
+	const uint32_t *place = map_find(&table->places, key);
+
+	return place ? table->connections[*place].passage.arrival : 0;
+}
+
+bool half_open_synack(struct half_open *table, uint64_t key, const struct observation *ends,
+                      int64_t time_ns)
 {
 	struct half_open_connection *connection = find_or_add(table, key, time_ns);
 
 	if (!connection)
 		return false;
 	move_to_end(table, connection, is_stale(connection, time_ns) ? WAITING : connection->list);
-	connection->client = *client;
-	connection->server = *server;
+	connection->client = ends->client;
+	connection->server = ends->server;
+	connection->passage = ends->passage;
 	connection->time_ns = time_ns;
 	return true;
 }
@@ -157,6 +166,7 @@ bool half_open_take(struct half_open *table, int64_t before_ns, struct observati
 	*unfinished = (struct observation){.client = connection->client,
 	                                   .server = connection->server,
 	                                   .kind = OBSERVED_UNFINISHED,
-	                                   .value = 1};
+	                                   .value = 1,
+	                                   .passage = connection->passage};
 	return true;
 }

@@ -26,9 +26,12 @@ static inline bool half_open_knows(const struct half_open *table, uint64_t key)
 	return map_find(&table->places, key);
 }
 
-/* Returns false if there was no room. */
-bool half_open_synack(struct half_open *table, uint64_t key, const struct address *client,
-                      const struct address *server, int64_t time_ns);
+/* 0 for a connection that is not known. */
+uint16_t half_open_arrival(const struct half_open *table, uint64_t key);
+
+/* Keeps the client, the server and the passage of `ends`. Returns false if there was no room. */
+bool half_open_synack(struct half_open *table, uint64_t key, const struct observation *ends,
+                      int64_t time_ns);
 void half_open_ack(struct half_open *table, uint64_t key);
 /* The same for an ACK that may be handed over before its SYN-ACK. */
 void half_open_settle(struct half_open *table, uint64_t key, int64_t time_ns);

@@ -20,7 +20,7 @@ struct survey {
 	size_t limit;
 	size_t count;
 	struct candidate busiest[MAX_NETWORKS + 1];
-	double weights[HISTOGRAM_BUCKETS];
+	struct weights weights;
 };
 
 static bool is_busier(const struct candidate *a, const struct candidate *b)
@@ -46,20 +46,19 @@ static void rank(struct survey *survey, const struct candidate *candidate)
 		survey->count++;
 }
 
-static void weigh(struct survey *survey, const struct candidate *candidate)
+void weights_add(struct weights *weights, const struct tally *tally)
 {
-	const struct tally *tally = &candidate->tally;
+	uint64_t samples = histogram_samples(tally->histogram);
 
-	if (candidate->samples == 0)
+	if (samples == 0)
 		return;
 
-	uint64_t queries = tally->udp_queries + tally->retransmitted + candidate->samples;
-	double weight = (double)queries / (double)candidate->samples;
+	double weight = (double)tally_queries(tally) / (double)samples;
 
 	for (uint32_t i = 0; i < histogram_length(tally->histogram); i++) {
 		uint64_t entry = tally->histogram->entries[i];
 
-		survey->weights[entry_bucket(entry)] += weight * (double)entry_count(entry);
+		weights->of_bucket[entry_bucket(entry)] += weight * (double)entry_count(entry);
 	}
 }
 
@@ -68,7 +67,7 @@ static void visit(struct survey *survey, const struct prefix_row *row, struct ta
 	struct candidate candidate = {map_key(row), row, tally, histogram_samples(tally.histogram)};
 
 	rank(survey, &candidate);
-	weigh(survey, &candidate);
+	weights_add(&survey->weights, &tally);
 }
 
 static uint32_t quantile_us(const struct histogram *histogram, double fraction)
@@ -93,16 +92,16 @@ static struct busy_prefix network_of(const struct candidate *candidate)
 }
 
 /* Rounding the running sum keeps the total, and every quantile, within half a query. */
-static void round_weights(const double *weights, struct histogram **histogram)
+void weights_round(const struct weights *weights, struct histogram **histogram)
 {
 	double sum = 0;
 	uint64_t given = 0;
 
 	histogram_reset(*histogram);
 	for (uint32_t bucket = 0; bucket < HISTOGRAM_BUCKETS; bucket++) {
-		if (weights[bucket] == 0)
+		if (weights->of_bucket[bucket] == 0)
 			continue;
-		sum += weights[bucket];
+		sum += weights->of_bucket[bucket];
 
 		uint64_t due = (uint64_t)llround(sum);
 
@@ -117,7 +116,7 @@ static void conclude(const struct survey *survey, struct networks *networks)
 	networks->count = survey->count;
 	for (size_t i = 0; i < survey->count; i++)
 		networks->busiest[i] = network_of(&survey->busiest[i]);
-	round_weights(survey->weights, &networks->weighted);
+	weights_round(&survey->weights, &networks->weighted);
 }
 
 void networks_of_minute(const struct group *group, struct networks *networks)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/address.h"
+#include "window/neighbour.h"
 
 enum observation_kind {
 	OBSERVED_QUERIES,       /* value: how many UDP queries */
@@ -29,4 +30,11 @@ struct observation {
 		uint16_t answer_code; /* as bpf/answers.h has it */
 	};
 	uint16_t server_port;
+	struct passage passage; /* of a UDP query, only the arrival */
 };
+
+/* One that was finished. */
+static inline bool is_handshake(const struct observation *observation)
+{
+	return observation->kind == OBSERVED_SAMPLE || observation->kind == OBSERVED_RETRANSMITTED;
+}

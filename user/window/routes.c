@@ -22,11 +22,6 @@ static struct route_sums *sums_of(struct map *routes, route_t route)
 	return map_get(routes, route + 1);
 }
 
-static route_t route_of_prefix(const struct prefix_row *prefix)
-{
-	return route_of(prefix->asn, country_number(prefix->country), 0);
-}
-
 static struct route_sums *open_sums(struct windows *windows, struct group *group, route_t route)
 {
 	size_t before = group->routes.count;
@@ -36,70 +31,74 @@ static struct route_sums *open_sums(struct windows *windows, struct group *group
 	return sums;
 }
 
-struct route_sums *routes_of_prefix(struct windows *windows, struct group *group,
-                                    const struct prefix_row *prefix)
+static void add_tally(struct route_sums *sums, const struct tally *tally)
 {
-	return open_sums(windows, group, route_of_prefix(prefix));
+	uint64_t samples = histogram_samples(tally->histogram);
+	uint64_t queries = tally_queries(tally);
+
+	sums->queries += queries;
+	sums->samples += samples;
+	sums->retransmitted += tally->retransmitted;
+	if (samples == 0)
+		return;
+	sums->timed_queries += (double)queries;
+	sums->rtt_sum_us += (double)queries * histogram_quantile(tally->histogram, 0.5) * 1000;
 }
 
-void routes_add_without_prefix(struct windows *windows, struct group *group,
-                               const struct as_answer *origin,
-                               const struct observation *observation)
+void routes_add_tally(struct windows *windows, struct group *group, route_t route,
+                      const struct tally *tally)
 {
-	route_t route = route_of(origin->asn, country_number(origin->country), 0);
-	bool has_room = windows->route_sums < MAX_ROUTE_SUMS;
-	struct route_sums *sums =
-		has_room ? open_sums(windows, group, route) : map_find(&group->routes, route + 1);
+	if (tally_queries(tally) > 0)
+		add_tally(open_sums(windows, group, route), tally);
+}
+
+/* NULL if there is no room. */
+static struct route_sums *open_sums_within_cap(struct windows *windows, struct group *group,
+                                               route_t route)
+{
+	if (windows->route_sums < MAX_ROUTE_SUMS)
+		return open_sums(windows, group, route);
+	return map_find(&group->routes, route + 1);
+}
+
+void routes_add_unfinished(struct windows *windows, struct group *group, route_t route,
+                           uint32_t count)
+{
+	open_sums(windows, group, route)->unfinished += count;
+}
+
+void routes_add_observation(struct windows *windows, struct group *group, route_t route,
+                            const struct observation *observation)
+{
+	struct route_sums *sums = open_sums_within_cap(windows, group, route);
 
 	if (!sums)
 		return;
 	if (observation->kind == OBSERVED_UNFINISHED) {
 		sums->unfinished += observation->value;
-	} else if (observation->kind == OBSERVED_QUERIES) {
-		sums->queries += observation->value;
-	} else if (observation->kind == OBSERVED_RETRANSMITTED) {
-		sums->queries++;
-		sums->retransmitted++;
-	} else {
-		sums->queries++;
+		return;
+	}
+	sums->queries += observed_queries(observation);
+	sums->retransmitted += observation->kind == OBSERVED_RETRANSMITTED;
+	if (observation->kind == OBSERVED_SAMPLE) {
 		sums->samples++;
 		sums->timed_queries++;
 		sums->rtt_sum_us += observation->value;
 	}
 }
 
-static void add_prefix(struct route_sums *sums, const struct group *group,
-                       const struct prefix_row *prefix)
+static void add_share(void *routes, route_t route, struct tally tally)
 {
-	sums->queries += prefix->minute_udp_queries;
-	if (prefix->minute_place == 0)
-		return;
-
-	const struct minute_prefix *minute = &group->minute_prefixes[prefix->minute_place - 1];
-	uint64_t samples = histogram_samples(minute->histogram);
-	uint64_t handshakes = samples + minute->retransmitted;
-	double queries = (double)(prefix->minute_udp_queries + handshakes);
-
-	sums->queries += handshakes;
-	sums->samples += samples;
-	sums->retransmitted += minute->retransmitted;
-	if (samples == 0)
-		return;
-	sums->timed_queries += queries;
-	sums->rtt_sum_us += queries * histogram_quantile(minute->histogram, 0.5) * 1000;
+	add_tally(sums_of(routes, route), &tally);
 }
 
 static void sum_routes(const struct windows *windows, const struct group *group, struct map *routes)
 {
 	const struct route_sums *open;
-	const struct prefix_row *prefix;
 
 	MAP_FOR_EACH (open, &group->routes)
 		*(struct route_sums *)map_add(routes, map_key(open)) = *open;
-	MAP_FOR_EACH (prefix, &group->prefixes) {
-		if (prefix->minute == windows->minute_of_hour)
-			add_prefix(sums_of(routes, route_of_prefix(prefix)), group, prefix);
-	}
+	shares_visit(windows, group, false, add_share, routes);
 }
 
 static double priority_of(const struct route_sums *sums)

@@ -5,13 +5,6 @@
 
 #include <stdlib.h>
 
-/* What a row points to while it is written. */
-struct scratch {
-	mark_t marks[SKETCH_REGISTERS];
-	struct histogram *histogram;
-	struct networks networks;
-};
-
 static void add_service(struct buffer *batch, const struct group *group)
 {
 	batch_add_row(batch, &(struct batch_row){.kind = ROW_SERVICE,
@@ -34,8 +27,8 @@ static void set_sketch(struct batch_row *row, const struct sketch *sketch, bool 
 	row->sketch_is_lost = sketch->is_lost;
 }
 
-static void set_counts(struct batch_row *row, const struct two_windows *counts, bool whole_hour,
-                       struct scratch *scratch)
+void row_set_counts(struct batch_row *row, const struct two_windows *counts, bool whole_hour,
+                    struct scratch *scratch)
 {
 	set_tally(row, counts->recent);
 	set_sketch(row, &counts->resolvers, whole_hour, scratch);
@@ -54,6 +47,18 @@ static int compare_asns(const void *a, const void *b)
 	return compare_u64(*(const uint32_t *)a, *(const uint32_t *)b);
 }
 
+/* An address that has finished a handshake is surely in use. */
+static void add_address(struct buffer *batch, const struct group *group)
+{
+	const struct address *server =
+		address_number(&group->timed_server) != 0 ? &group->timed_server : &group->server;
+	char text[ADDRESS_TEXT_SIZE];
+
+	if (address_number(&group->server) != 0)
+		batch_add_row(batch, &(struct batch_row){.kind = ROW_ADDRESS,
+		                                         .name = address_format(server, text)});
+}
+
 static void add_service_row(struct buffer *batch, const struct group *group, struct batch_row *row,
                             size_t first_as)
 {
@@ -66,6 +71,8 @@ static void add_service_row(struct buffer *batch, const struct group *group, str
 	qsort(asns, row->asn_count, sizeof(*asns), compare_asns);
 	row->asns = asns;
 	add_service(batch, group);
+	if (row_queries(row) > 0)
+		add_address(batch, group);
 	batch_add_row(batch, row);
 	free(asns);
 }
@@ -149,6 +156,9 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 	if (is_live || report.observed_ms > 0)
 		batch_add_row(batch, &report);
 	add_problems(batch, windows->config.problems, report.offset_s);
+	/* A capture's one batch gets the names with its hour. */
+	if (is_live)
+		neighbours_write_names(windows, false, batch);
 	for (size_t i = 0; i < windows->group_count; i++) {
 		const struct group *group = windows->groups[i];
 		struct batch_row row = report;
@@ -162,43 +172,61 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 			continue;
 		row.kind = ROW_SERVICE_MINUTE;
 		row.lost_samples = group->lost_recently;
-		set_counts(&row, &group->counts, false, &scratch);
+		row_set_counts(&row, &group->counts, false, &scratch);
 		networks_of_minute(group, &scratch.networks);
 		row.weighted = scratch.networks.weighted;
 		row.answers = group->recent_answers;
 		add_service_row(batch, group, &row, group->ases_reported);
 		add_networks(batch, ROW_NETWORK_MINUTE, group->family, &row, &scratch.networks);
 		add_routes(windows, group, batch);
+		neighbours_write(windows, group, NEIGHBOURS_OF_MINUTE, batch);
 	}
 	free(scratch.networks.weighted);
 }
 
-void rows_of_period(const struct windows *windows, struct buffer *batch)
+static struct batch_row as_row_of(const struct group *group, size_t index, enum row_kind kind,
+                                  const struct main_neighbour *mains)
 {
+	return (struct batch_row){
+		.kind = kind,
+		.is_remainder = index == REMAINDER_INDEX,
+		.asn = group->ases[index].asn,
+		.neighbour = mains[index].number,
+		.neighbour_queries = mains[index].queries,
+		.counters = counters_of_as(group, index, kind == ROW_AS_HOUR),
+	};
+}
+
+static void add_as_periods(const struct windows *windows, const struct group *group,
+                           struct buffer *batch)
+{
+	struct main_neighbour *mains = shares_main_neighbours(group, false);
 	struct scratch scratch;
 
+	for (size_t index = 0; index < group->as_count; index++) {
+		const struct as_row *as = &group->ases[index];
+
+		if (tally_queries(&as->counts.recent) == 0)
+			continue;
+
+		struct batch_row row = as_row_of(group, index, ROW_AS_PERIOD, mains);
+
+		row.offset_s = windows->minute_s % HOUR_S / FIVE_MINUTES_S * FIVE_MINUTES_S;
+		row_set_counts(&row, &as->counts, false, &scratch);
+		batch_add_row(batch, &row);
+		if (!as->name_is_sent)
+			add_as_name(windows, batch, as->asn);
+	}
+	free(mains);
+}
+
+void rows_of_period(const struct windows *windows, struct buffer *batch)
+{
+	if (windows->config.mode == WINDOWS_LIVE)
+		neighbours_write_names(windows, true, batch);
 	for (size_t i = 0; i < windows->group_count; i++) {
-		const struct group *group = windows->groups[i];
-
-		add_service(batch, group);
-		for (size_t index = 0; index < group->as_count; index++) {
-			const struct as_row *as = &group->ases[index];
-			struct batch_row row = {
-				.kind = ROW_AS_PERIOD,
-				.offset_s = windows->minute_s % HOUR_S / FIVE_MINUTES_S *
-			                    FIVE_MINUTES_S,
-				.is_remainder = index == REMAINDER_INDEX,
-				.asn = as->asn,
-			};
-
-			if (tally_queries(&as->counts.recent) == 0)
-				continue;
-			set_counts(&row, &as->counts, false, &scratch);
-			row.counters = counters_of_as(group, index, false);
-			batch_add_row(batch, &row);
-			if (!as->name_is_sent)
-				add_as_name(windows, batch, as->asn);
-		}
+		add_service(batch, windows->groups[i]);
+		add_as_periods(windows, windows->groups[i], batch);
 	}
 }
 
@@ -208,7 +236,7 @@ struct selection {
 	uint64_t least_prefix_queries;
 	size_t as_ties; /* how many rows with exactly the least may still go in */
 	size_t prefix_ties;
-	bool with_names;
+	bool is_snapshot; /* which has AS names and senders */
 };
 
 static bool is_selected(uint64_t queries, uint64_t least, size_t *ties)
@@ -222,21 +250,23 @@ static bool is_selected(uint64_t queries, uint64_t least, size_t *ties)
 static void add_as_hours(const struct windows *windows, const struct group *group,
                          struct selection *selection, struct scratch *scratch, struct buffer *batch)
 {
+	struct main_neighbour *mains = shares_main_neighbours(group, true);
+
 	for (size_t index = 0; index < group->as_count; index++) {
 		const struct as_row *as = &group->ases[index];
-		struct batch_row row = {.kind = ROW_AS_HOUR,
-		                        .is_remainder = index == REMAINDER_INDEX,
-		                        .asn = as->asn};
 
 		if (!is_selected(counts_queries(&as->counts), selection->least_as_queries,
 		                 &selection->as_ties))
 			continue;
-		if (selection->with_names)
+
+		struct batch_row row = as_row_of(group, index, ROW_AS_HOUR, mains);
+
+		if (selection->is_snapshot)
 			add_as_name(windows, batch, as->asn);
-		set_counts(&row, &as->counts, true, scratch);
-		row.counters = counters_of_as(group, index, true);
+		row_set_counts(&row, &as->counts, true, scratch);
 		batch_add_row(batch, &row);
 	}
+	free(mains);
 }
 
 static void add_prefix_hours(const struct group *group, struct selection *selection,
@@ -257,6 +287,7 @@ static void add_prefix_hours(const struct group *group, struct selection *select
 			continue;
 		row.prefix = map_key(prefix);
 		row.asn = prefix->asn;
+		row.neighbour = prefix->neighbour;
 		memcpy(row.country, prefix->country, sizeof(prefix->country));
 		batch_add_row(batch, &row);
 	}
@@ -284,6 +315,7 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 {
 	struct scratch scratch;
 
+	neighbours_write_names(windows, true, batch);
 	scratch.histogram = NULL;
 	scratch.networks.weighted = NULL;
 	for (size_t i = 0; i < windows->group_count; i++) {
@@ -296,7 +328,7 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 			.counters = counters_of_service(group, true),
 		};
 
-		set_counts(&row, &group->counts, true, &scratch);
+		row_set_counts(&row, &group->counts, true, &scratch);
 		if (row_queries(&row) + row.lost_samples + row.observed_ms == 0 &&
 		    counters_are_zero(&row.counters))
 			continue;
@@ -308,6 +340,10 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 		if (windows->config.mode != WINDOWS_SERVICE_TOTALS)
 			add_prefix_hours(group, selection, batch);
 		add_country_hours(group, &scratch, batch);
+		neighbours_write(windows, group,
+		                 selection->is_snapshot ? NEIGHBOURS_AND_SENDERS
+		                                        : NEIGHBOURS_OF_HOUR,
+		                 batch);
 	}
 	free(scratch.histogram);
 	free(scratch.networks.weighted);
@@ -357,7 +393,7 @@ static void select_busiest(const struct windows *windows, size_t limit, struct s
 
 void rows_of_busiest(const struct windows *windows, size_t limit, struct buffer *batch)
 {
-	struct selection selection = {.with_names = true};
+	struct selection selection = {.is_snapshot = true};
 
 	if (limit > 0)
 		select_busiest(windows, limit, &selection);

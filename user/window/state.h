@@ -2,13 +2,9 @@
 #pragma once
 
 #include "base/map.h"
+#include "base/name_index.h"
+#include "window/tally.h"
 #include "window/windows.h"
-
-struct tally {
-	uint64_t udp_queries;
-	uint64_t retransmitted;
-	struct histogram *histogram;
-};
 
 /* Traffic is added to the short window only, which is added to the hour when it closes. */
 struct two_windows {
@@ -20,13 +16,17 @@ struct two_windows {
 struct as_row {
 	struct two_windows counts;
 	uint32_t asn;
-	uint16_t country; /* the key of all its clients' country, if they have only one */
-	bool name_is_sent;
+	uint16_t country;        /* the key of all its clients' country, if they have only one */
+	uint16_t neighbour : 11; /* that brought all its traffic, unless it is split */
+	uint16_t is_split : 1;
+	uint16_t name_is_sent : 1;
 };
 
 /* The fields of the minute hold only while `minute` is the windows' own. */
 struct prefix_row {
-	uint64_t udp_queries;
+	uint64_t udp_queries : 52;
+	uint64_t neighbour : 11; /* that brought the most queries */
+	uint64_t is_split : 1;   /* its traffic is also in shares */
 	struct histogram *histogram;
 	uint32_t retransmitted;
 	uint32_t asn;
@@ -45,8 +45,17 @@ struct minute_prefix {
 	uint32_t retransmitted;
 };
 
+/* What one neighbour brought of a prefix that came by several. */
+struct prefix_share {
+	route_t route;
+	uint64_t queries; /* of the hour */
+	struct tally of_hour;
+	struct tally of_minute; /* only while `minute` is the windows' own */
+	uint8_t minute;
+};
+
 struct counter_sums {
-	uint64_t recent[COUNTERS]; /* of a service's minute, or an AS's period */
+	uint64_t recent[COUNTERS]; /* of a service's or neighbour's minute, or an AS's period */
 	uint64_t hour[COUNTERS];
 };
 
@@ -74,8 +83,9 @@ enum { NO_CLIENT_YET = 0, UNKNOWN_COUNTRY = 1, SEVERAL_COUNTRIES = 2 };
 struct group {
 	char service[MAX_NAME_LENGTH + 1];
 	int family;
-	struct address server; /* one of its addresses; :: for OTHER_SERVICE */
-	bool is_unconfirmed;   /* unnamed, and not known to answer */
+	struct address server;       /* one of its addresses; :: for OTHER_SERVICE */
+	struct address timed_server; /* the last that a handshake was timed at, or :: */
+	bool is_unconfirmed;         /* unnamed, and not known to answer */
 	struct two_windows counts;
 	struct counter_sums counters;
 	uint64_t lost_recently;
@@ -102,6 +112,11 @@ struct group {
 	struct map routes;    /* the route_sums of the minute that no prefix row holds */
 	struct map countries; /* the sketch of each; their counts are summed from the prefixes */
 	struct map prefix_totals; /* WINDOWS_SERVICE_TOTALS: `prefixes` then has only handshakes */
+
+	struct map neighbours; /* the row of each neighbour and sender */
+	struct map exits;      /* the handshakes of each pair of arrival and exit */
+	struct map prefix_shares;
+	struct map as_shares;
 };
 
 struct server_entry {
@@ -143,7 +158,14 @@ struct windows {
 	size_t histogram_bytes;
 	size_t minute_bytes; /* of all minute_prefixes */
 	size_t route_sums;   /* in the routes of all groups */
-	size_t as_counters;  /* likewise */
+	size_t as_counters;  /* likewise, as are the next five */
+	size_t neighbour_rows;
+	size_t sender_rows;
+	size_t exit_sums;
+	size_t prefix_shares;
+	size_t as_shares;
+	/* The last minute of the part, from 1, in which each neighbour had traffic; or 0. */
+	uint8_t neighbour_heard_in[MAX_NEIGHBOURS + 1];
 	size_t sketch_bytes_left;
 	struct buffer whole_part; /* WINDOWS_CAPTURE: the batch that is being filled */
 
@@ -151,11 +173,6 @@ struct windows {
 	struct client_queue awaiting_as;
 	struct client_queue awaiting_histogram;
 };
-
-static inline uint64_t tally_queries(const struct tally *tally)
-{
-	return tally->udp_queries + tally->retransmitted + histogram_samples(tally->histogram);
-}
 
 static inline uint64_t counts_queries(const struct two_windows *counts)
 {
@@ -165,6 +182,25 @@ static inline uint64_t counts_queries(const struct two_windows *counts)
 static inline struct tally prefix_tally(const struct prefix_row *row)
 {
 	return (struct tally){row->udp_queries, row->retransmitted, row->histogram};
+}
+
+static inline struct tally prefix_minute_tally(const struct windows *windows,
+                                               const struct group *group,
+                                               const struct prefix_row *row)
+{
+	if (row->minute != windows->minute_of_hour)
+		return (struct tally){0};
+	if (row->minute_place == 0)
+		return (struct tally){.udp_queries = row->minute_udp_queries};
+
+	const struct minute_prefix *minute = &group->minute_prefixes[row->minute_place - 1];
+
+	return (struct tally){row->minute_udp_queries, minute->retransmitted, minute->histogram};
+}
+
+static inline route_t route_of_prefix(const struct prefix_row *prefix, uint16_t neighbour)
+{
+	return route_of(prefix->asn, country_number(prefix->country), neighbour);
 }
 
 static inline bool has_handshake(const struct prefix_row *row)
@@ -182,6 +218,10 @@ void groups_confirm(struct windows *windows, const struct address *server);
 void groups_reset(struct windows *windows, bool drop_idle);
 void groups_free(struct windows *windows);
 void group_free_minute_prefixes(struct group *group);
+void counts_free(struct two_windows *counts);
+
+/* windows.c */
+void counts_move_to_hour(struct windows *windows, struct two_windows *counts);
 
 static inline struct server_entry *recent_server(struct windows *windows,
                                                  const struct address *server)
@@ -212,7 +252,7 @@ static inline struct group *confirmed_group_of(struct windows *windows,
 }
 
 /* count.c. The place of an AS among the group's rows, where it is added if there is room. */
-uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool is_handshake);
+uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool has_finished);
 
 /* service_totals.c. What it adds is all counted only once it is finished. */
 void service_totals_add(struct windows *windows, struct group *group,
@@ -227,6 +267,9 @@ struct answer_counts answers_of_hour(const struct group *group);
 void answers_close_minute(struct group *group);
 
 /* counters.c */
+void counter_sums_add(struct counter_sums *sums, enum counter counter, uint64_t value);
+/* `sums` may be NULL. */
+struct row_counters counters_from(const struct counter_sums *sums, uint32_t known, bool whole_hour);
 void counters_add(struct group *group, enum counter counter, uint64_t value);
 void counters_add_to_as(struct windows *windows, struct group *group, uint32_t asn,
                         enum counter counter, uint64_t value);
@@ -245,6 +288,14 @@ struct networks {
 
 _Static_assert(NETWORKS_A_MINUTE <= MAX_NETWORKS && NETWORKS_AN_HOUR <= MAX_NETWORKS, "too many");
 
+/* Each sample counts as its tally's queries over its samples. Starts zeroed. */
+struct weights {
+	double of_bucket[HISTOGRAM_BUCKETS];
+};
+
+void weights_add(struct weights *weights, const struct tally *tally);
+void weights_round(const struct weights *weights, struct histogram **histogram);
+
 void networks_of_minute(const struct group *group, struct networks *networks);
 void networks_of_hour(const struct group *group, struct networks *networks);
 
@@ -255,16 +306,64 @@ struct route_sample {
 	float threshold;
 };
 
-/* For what the prefix's row cannot hold. */
-struct route_sums *routes_of_prefix(struct windows *windows, struct group *group,
-                                    const struct prefix_row *prefix);
-void routes_add_without_prefix(struct windows *windows, struct group *group,
-                               const struct as_answer *origin,
-                               const struct observation *observation);
+/* For what no prefix's row or share holds. A tally is a prefix's, of this minute. */
+void routes_add_tally(struct windows *windows, struct group *group, route_t route,
+                      const struct tally *tally);
+void routes_add_unfinished(struct windows *windows, struct group *group, route_t route,
+                           uint32_t count);
+void routes_add_observation(struct windows *windows, struct group *group, route_t route,
+                            const struct observation *observation);
 void routes_of_minute(const struct windows *windows, const struct group *group,
                       struct route_sample *sample);
 
-/* rows.c. Each adds the rows of one window to a batch, and changes nothing. */
+/* shares.c */
+void shares_init(struct group *group);
+void shares_free(struct group *group);
+/* For an observation that is not yet in the row, if that is split or has another neighbour. */
+void shares_add_to_prefix(struct windows *windows, struct group *group, struct prefix_row *prefix,
+                          const struct observation *observation);
+void shares_add_to_as(struct windows *windows, struct group *group, size_t index,
+                      const struct observation *observation);
+void shares_close_period(struct group *group);
+
+struct main_neighbour {
+	uint16_t number;
+	uint64_t queries;
+};
+
+/* Of each AS row. The caller frees them. */
+struct main_neighbour *shares_main_neighbours(const struct group *group, bool whole_hour);
+
+/* Visits what each neighbour brought of each prefix, split or not. */
+typedef void share_visitor(void *context, route_t route, struct tally tally);
+void shares_visit(const struct windows *windows, const struct group *group, bool whole_hour,
+                  share_visitor *visit, void *context);
+
+/* neighbours.c */
+enum { NO_CLIENT = 0 }; /* a mark that no address has */
+enum neighbour_rows { NEIGHBOURS_OF_MINUTE, NEIGHBOURS_OF_HOUR, NEIGHBOURS_AND_SENDERS };
+
+void neighbours_init(struct group *group);
+void neighbours_free(struct group *group);
+void neighbours_add(struct windows *windows, struct group *group,
+                    const struct observation *observation, mark_t mark);
+void neighbours_close_minute(struct windows *windows, struct group *group);
+/* The rows follow their service's. */
+void neighbours_write(const struct windows *windows, const struct group *group,
+                      enum neighbour_rows which, struct buffer *batch);
+void neighbours_write_names(const struct windows *windows, bool whole_hour, struct buffer *batch);
+
+/* rows.c. What a row points to while it is written. The caller frees the histograms. */
+struct scratch {
+	mark_t marks[SKETCH_REGISTERS];
+	struct histogram *histogram;
+	struct networks networks;
+};
+
+void row_set_counts(struct batch_row *row, const struct two_windows *counts, bool whole_hour,
+                    struct scratch *scratch);
+
+/* Each adds the rows of one window to a batch, and changes nothing. */
 void rows_of_minute(const struct windows *windows, struct buffer *batch);
 void rows_of_period(const struct windows *windows, struct buffer *batch);
 void rows_of_hour(const struct windows *windows, struct buffer *batch);

@@ -22,6 +22,12 @@ static void start_part(struct windows *windows)
 	windows->earlier_observed_ms = 0;
 	windows->histogram_bytes = 0;
 	windows->as_counters = 0;
+	windows->neighbour_rows = 0;
+	windows->sender_rows = 0;
+	windows->exit_sums = 0;
+	windows->prefix_shares = 0;
+	windows->as_shares = 0;
+	memset(windows->neighbour_heard_in, 0, sizeof(windows->neighbour_heard_in));
 	windows->sketch_bytes_left =
 		windows->config.mode == WINDOWS_LIVE ? LIVE_SKETCH_BYTES : SIZE_MAX / 2;
 	windows->usage.open_since_s = windows->minute_s;
@@ -89,15 +95,10 @@ static uint32_t period_sequence(const struct windows *windows)
 	return SEQUENCE_FIRST_PERIOD + windows->minute_s % HOUR_S / FIVE_MINUTES_S;
 }
 
-static void move_to_hour(struct windows *windows, struct two_windows *counts)
+void counts_move_to_hour(struct windows *windows, struct two_windows *counts)
 {
-	counts->earlier.udp_queries += counts->recent.udp_queries;
-	counts->earlier.retransmitted += counts->recent.retransmitted;
-	windows->histogram_bytes +=
-		histogram_merge(&counts->earlier.histogram, counts->recent.histogram);
-	counts->recent.udp_queries = 0;
-	counts->recent.retransmitted = 0;
-	histogram_reset(counts->recent.histogram);
+	windows->histogram_bytes += tally_merge(&counts->earlier, &counts->recent);
+	tally_reset(&counts->recent);
 	sketch_mark_sent(&counts->resolvers);
 }
 
@@ -110,9 +111,10 @@ static void close_minute(struct windows *windows)
 
 		answers_close_minute(group);
 		counters_close_minute(group);
+		neighbours_close_minute(windows, group);
 		group_free_minute_prefixes(group);
 		map_clear(&group->routes);
-		move_to_hour(windows, &group->counts);
+		counts_move_to_hour(windows, &group->counts);
 		group->lost_earlier += group->lost_recently;
 		group->lost_recently = 0;
 		group->solicit_counts = (struct solicit_counts){0};
@@ -133,10 +135,11 @@ static void close_period(struct windows *windows)
 		struct group *group = windows->groups[i];
 
 		for (size_t index = 0; index < group->as_count; index++) {
-			move_to_hour(windows, &group->ases[index].counts);
+			counts_move_to_hour(windows, &group->ases[index].counts);
 			group->ases[index].name_is_sent = true;
 		}
 		counters_close_period(group);
+		shares_close_period(group);
 	}
 }
 

@@ -57,6 +57,7 @@ struct windows_config {
 	const struct prefix_set *own_addresses;   /* of the host, or NULL */
 	const struct problem_list *problems;      /* each minute's batch has them; or NULL */
 	const struct prefix_set *ignored_clients; /* or NULL */
+	struct neighbour_list neighbours;
 	struct asmap *asmap;
 	/* Rows in an hour, over all services; 0 is no cap. */
 	size_t max_prefixes;
@@ -109,8 +110,8 @@ void windows_move_config(struct windows *windows, const struct windows_config *c
 /* Later observations use this table; the old one may be closed. */
 void windows_set_asmap(struct windows *windows, struct asmap *asmap);
 
-/* Writes the open hour as a batch, with AS names, into an empty buffer. With a limit, only about
- * that many of the busiest ASes and prefixes are in it. */
+/* Writes the open hour as a batch, with AS names and senders, into an empty buffer. With a limit,
+ * only about that many of the busiest ASes and prefixes are in it. */
 void windows_snapshot(struct windows *windows, size_t limit, struct buffer *batch);
 
 /* Visits each prefix that has sent a service that many queries in the open hour. */

@@ -229,6 +229,7 @@ static int next_by_libpcap(struct capture_file *file, struct frame *frame, struc
 
 		frame->link_type = origin.link_type;
 		frame->interface = origin.interface;
+		frame->link = origin.link;
 		frame->time_ns = time_of(header->ts.tv_sec, header->ts.tv_usec);
 	} else {
 		/* libpcap takes the seconds of a pcap file as signed, which would end in 2038. */
@@ -263,6 +264,7 @@ int capture_file_next(struct capture_file *file, struct frame *frame, struct err
 {
 	frame->link_type = file->link_type;
 	frame->interface = 0;
+	frame->link = 0;
 	if (file->is_usual_pcap)
 		return next_in_place(file, frame, error);
 	return next_by_libpcap(file, frame, error);

@@ -1,5 +1,10 @@
 #include "capture/files/pcapng.h"
 
+#include "base/utf8.h"
+#include "capture/packets/link_numbers.h"
+#include "neighbour/match.h"
+
+#include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -14,6 +19,9 @@ enum {
 
 /* Every block has a type, a length and at least one more word. */
 enum { LENGTH_AT = 4, BODY_AT = 8, HEAD_SIZE = 12, SNAP_LENGTH_END = 16 };
+
+/* Writers put an interface's name among its first options. */
+enum { SEARCHED_FOR_A_NAME = 4096 };
 
 bool pcapng_starts(const uint8_t magic[4])
 {
@@ -38,10 +46,10 @@ static uint16_t half_at(const struct pcapng *pcapng, size_t offset)
 
 static void add_packet(struct pcapng *pcapng, uint32_t interface)
 {
-	struct pcapng_origin origin = {LINK_TYPE_UNTIMED, interface};
+	struct pcapng_origin origin = {.link_type = LINK_TYPE_UNTIMED, .interface = interface};
 
-	if (interface < pcapng->interfaces.length / sizeof(origin.link_type))
-		origin.link_type = ((const uint16_t *)pcapng->interfaces.data)[interface];
+	if (interface < pcapng->interfaces.length / sizeof(origin))
+		origin = ((const struct pcapng_origin *)pcapng->interfaces.data)[interface];
 	*(struct pcapng_origin *)buffer_extend(&pcapng->packets, sizeof(origin)) = origin;
 }
 
@@ -56,7 +64,11 @@ static void read_head(struct pcapng *pcapng)
 	} else if (type == BLOCK_SIMPLE_PACKET) {
 		add_packet(pcapng, UINT32_MAX);
 	} else if (type == BLOCK_INTERFACE) {
-		*(uint16_t *)buffer_extend(&pcapng->interfaces, 2) = half_at(pcapng, BODY_AT);
+		struct pcapng_origin origin = {.link_type = half_at(pcapng, BODY_AT),
+		                               .interface =
+		                                       pcapng->interfaces.length / sizeof(origin)};
+
+		buffer_add(&pcapng->interfaces, &origin, sizeof(origin));
 	} else if (type == BLOCK_SECTION) {
 		bool is_other_order =
 			word_at(pcapng, BODY_AT) == __builtin_bswap32(BYTE_ORDER_MAGIC);
@@ -69,12 +81,54 @@ static void read_head(struct pcapng *pcapng)
 	pcapng->length = MAX(word_at(pcapng, LENGTH_AT), HEAD_SIZE);
 }
 
-static void blank_interface(const struct pcapng *pcapng, uint8_t *bytes, size_t length)
+static void pass_interface(struct pcapng *pcapng, uint8_t *bytes, size_t length)
 {
-	for (size_t i = 0; i < length && pcapng->offset + i < SNAP_LENGTH_END; i++) {
-		if (pcapng->offset + i >= BODY_AT)
+	for (size_t i = 0; i < length && pcapng->offset + i < SEARCHED_FOR_A_NAME; i++) {
+		if (pcapng->offset + i >= SNAP_LENGTH_END)
+			buffer_add_byte(&pcapng->options, bytes[i]);
+		else if (pcapng->offset + i >= BODY_AT)
 			bytes[i] = 0;
 	}
+}
+
+static uint16_t take_half(const struct pcapng *pcapng, struct reader *options)
+{
+	uint16_t half = 0;
+
+	reader_copy(options, &half, sizeof(half));
+	return pcapng->is_swapped ? __builtin_bswap16(half) : half;
+}
+
+/* 0 if the interface has no name. */
+static uint16_t find_link(const struct pcapng *pcapng)
+{
+	enum { OPTION_END = 0, OPTION_NAME = 2 };
+	struct reader options = reader_of(pcapng->options.data, pcapng->options.length);
+	char name[DEVICE_SIZE];
+
+	for (uint16_t code; (code = take_half(pcapng, &options)) != OPTION_END;) {
+		uint16_t length = take_half(pcapng, &options);
+		const uint8_t *value = reader_take(&options, roundup(length, 4));
+
+		if (!value || code != OPTION_NAME)
+			continue;
+		snprintf(name, sizeof(name), "%.*s", length, (const char *)value);
+		utf8_make_printable(name);
+		return name[0] ? link_number_of_name(name) : 0;
+	}
+	return 0;
+}
+
+static void end_block(struct pcapng *pcapng)
+{
+	if (pcapng->options.length > 0) {
+		struct pcapng_origin *end = (struct pcapng_origin *)(pcapng->interfaces.data +
+		                                                     pcapng->interfaces.length);
+
+		end[-1].link = find_link(pcapng);
+	}
+	pcapng->options.length = 0;
+	pcapng->offset = pcapng->length = 0;
 }
 
 void pcapng_pass(struct pcapng *pcapng, uint8_t *bytes, size_t length)
@@ -91,20 +145,20 @@ void pcapng_pass(struct pcapng *pcapng, uint8_t *bytes, size_t length)
 		if (pcapng->length == 0)
 			memcpy(pcapng->head + pcapng->offset, bytes, step);
 		if (word_at(pcapng, 0) == BLOCK_INTERFACE)
-			blank_interface(pcapng, bytes, step);
+			pass_interface(pcapng, bytes, step);
 		pcapng->offset += step;
 		bytes += step;
 		length -= step;
 		if (pcapng->length == 0 && pcapng->offset == HEAD_SIZE)
 			read_head(pcapng);
 		if (pcapng->offset == pcapng->length)
-			pcapng->offset = pcapng->length = 0;
+			end_block(pcapng);
 	}
 }
 
 struct pcapng_origin pcapng_take_origin(struct pcapng *pcapng)
 {
-	struct pcapng_origin origin = {LINK_TYPE_UNTIMED, 0};
+	struct pcapng_origin origin = {.link_type = LINK_TYPE_UNTIMED};
 
 	if (pcapng->packets_taken < pcapng->packets.length) {
 		memcpy(&origin, pcapng->packets.data + pcapng->packets_taken, sizeof(origin));
@@ -116,5 +170,6 @@ struct pcapng_origin pcapng_take_origin(struct pcapng *pcapng)
 void pcapng_free(struct pcapng *pcapng)
 {
 	buffer_free(&pcapng->interfaces);
+	buffer_free(&pcapng->options);
 	buffer_free(&pcapng->packets);
 }

@@ -11,6 +11,7 @@ enum { LINK_TYPE_UNTIMED = 0xffff };
 struct pcapng_origin {
 	uint16_t link_type;
 	uint16_t interface;
+	uint16_t link; /* the number of its name, or 0 */
 };
 
 /* Starts zeroed. */
@@ -20,7 +21,8 @@ struct pcapng {
 	uint32_t length;  /* of it; 0 until its head has passed */
 	bool is_swapped;
 	bool changes_order;       /* of bytes, in a later section; libpcap stops there */
-	struct buffer interfaces; /* link types, two bytes each */
+	struct buffer interfaces; /* the origin of each one's packets */
+	struct buffer options;    /* the first of the current interface's block */
 	struct buffer packets;    /* the origins of packets that have passed */
 	size_t packets_taken;     /* in bytes */
 };

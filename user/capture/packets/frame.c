@@ -2,6 +2,7 @@
 
 #include "base/map.h"
 #include "bpf/answers.h"
+#include "capture/packets/bindings.h"
 #include "capture/packets/unwrap.h"
 #include "window/ignored.h"
 
@@ -100,6 +101,40 @@ static inline void set_tap(struct event *event, const struct packet *packet, str
 	walk_add_to_tap(walk, hop_limit);
 	event->tap = walk->tap >> 48;
 	event->flags = walk->has_no_tap ? EVENT_HAS_NO_TAP : 0;
+}
+
+static inline struct hop hop_of(const struct walk *walk, enum packet_end end)
+{
+	struct hop hop = {.vlan = walk->vlan, .link = walk->link};
+
+	if (walk->macs[end])
+		hop_set_mac(&hop, walk->macs[end]);
+	if (walk->tunnel_ip)
+		hop_set_tunnel(
+			&hop,
+			&(struct packet){.ip = walk->tunnel_ip, .family = walk->tunnel_family},
+			end);
+	return hop;
+}
+
+/* `packet` is NULL for a frame that holds no IP packet. */
+static enum role find_binding(const struct frame *frame, const struct walk *walk,
+                              const struct packet *packet, struct event *event)
+{
+	struct address sender;
+
+	if (!walk->macs[SOURCE] ||
+	    !(packet ? discovery_sender(&walk->cursor, packet, &sender)
+	             : arp_sender(walk, &sender)) ||
+	    !address_is_host(&sender))
+		return ROLE_NONE;
+	event->time_ns = frame->time_ns;
+	event->client = sender;
+	event->hop = hop_of(walk, SOURCE);
+	event->key = 0;
+	event->flags = 0;
+	event->role = ROLE_NOT_A_QUERY;
+	return ROLE_NOT_A_QUERY;
 }
 
 static void note_proxied(const struct event *event, struct frame_counts *counts)
@@ -256,24 +291,25 @@ static inline bool is_filtered_out(const struct event *event, enum role role,
 enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,
                       struct frame_counts *counts, struct event *event)
 {
-	struct walk walk = {.cursor = {frame->data, frame->data + frame->length}};
+	struct walk walk = {.cursor = {frame->data, frame->data + frame->length},
+	                    .link = frame->link};
 	const struct cursor *cursor = &walk.cursor;
 	struct packet packet = {0};
 
 	walk_add_to_tap(&walk, frame->interface);
 	if (!parse_to_innermost(frame, filter->ports, counts, &walk, &packet))
-		return ROLE_NONE;
+		return filter->reads_hops ? find_binding(frame, &walk, NULL, event) : ROLE_NONE;
 
 	enum role exact_role = role_of(cursor, &packet, filter);
 	enum role role = exact_role == ROLE_PROXIED_QUERY ? ROLE_QUERY : exact_role;
 	bool is_datagram = role == ROLE_QUERY || role == ROLE_ANSWER;
-	bool is_from_server = role == ROLE_SYNACK || role == ROLE_ANSWER;
+	enum packet_end client = role == ROLE_SYNACK || role == ROLE_ANSWER ? DESTINATION : SOURCE;
 
 	if (!is_datagram && role != ROLE_SYN && role != ROLE_SYNACK && role != ROLE_ACK) {
 		count_unused(role, frame, cursor, &packet, filter, counts);
-		return ROLE_NONE;
+		return filter->reads_hops ? find_binding(frame, &walk, &packet, event) : ROLE_NONE;
 	}
-	set_ends(event, &packet, cursor->at, is_from_server ? DESTINATION : SOURCE);
+	set_ends(event, &packet, cursor->at, client);
 
 	bool has_wrong_source =
 		is_datagram && check_answer_source(&counts->answer_source, event, role, cursor->at,
@@ -282,6 +318,10 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 	if (is_filtered_out(event, role, filter, counts))
 		return ROLE_NONE;
 	set_tap(event, &packet, &walk);
+	if (filter->reads_hops) {
+		event->hop = hop_of(&walk, client);
+		event->hop.dscp = packet_dscp(&packet);
+	}
 	if (has_wrong_source)
 		event->flags |= EVENT_WRONG_SOURCE;
 	if (exact_role == ROLE_PROXIED_QUERY) {

@@ -14,6 +14,7 @@ struct frame_filter {
 	struct prefix_set ignored_clients;
 	uint64_t seed;
 	bool skips_answers;
+	bool reads_hops;
 };
 
 /* What the frames of one file have shown so far. Most of it explains a result with fewer samples

@@ -1,6 +1,7 @@
 #include "capture/packets/links.h"
 
 #include "base/clock.h"
+#include "capture/packets/link_numbers.h"
 
 #include <pcap/dlt.h>
 #include <sys/param.h>
@@ -30,26 +31,43 @@ static enum parse_result parse_loopback(struct walk *walk)
 	return parse_ip_after(walk, 4);
 }
 
+/* Linux's own headers have the source's address alone. */
+static void take_source_address(struct walk *walk, const uint8_t *address, uint32_t length)
+{
+	if (length == MAC_SIZE)
+		walk->macs[SOURCE] = address;
+}
+
 static enum parse_result parse_sll(struct walk *walk)
 {
-	enum { SLL_SIZE = 16 };
+	enum { SLL_SIZE = 16, ADDRESS_LENGTH_AT = 4, ADDRESS_AT = 6 };
 	const uint8_t *sll = walk->cursor.at;
 
 	if (cursor_lacks(&walk->cursor, SLL_SIZE))
 		return PARSE_TRUNCATED;
 	walk_add_to_tap(walk, load32(sll)); /* the direction and the kind of device */
 	walk->has_no_tap = true;
+	walk->link = 0;
+	take_source_address(walk, sll + ADDRESS_AT, load16(sll + ADDRESS_LENGTH_AT));
 	return parse_to_type(&walk->cursor, SLL_SIZE, &walk->type);
 }
 
 static enum parse_result parse_sll2(struct walk *walk)
 {
-	enum { SLL2_SIZE = 20, INTERFACE_AT = 4, DIRECTION_AT = 10 };
+	enum {
+		SLL2_SIZE = 20,
+		INTERFACE_AT = 4,
+		DIRECTION_AT = 10,
+		ADDRESS_LENGTH_AT = 11,
+		ADDRESS_AT = 12
+	};
 	const uint8_t *sll = walk->cursor.at;
 
 	if (cursor_lacks(&walk->cursor, SLL2_SIZE))
 		return PARSE_TRUNCATED;
 	walk_add_to_tap(walk, (uint64_t)load32(sll + INTERFACE_AT) << 8 | sll[DIRECTION_AT]);
+	walk->link = link_number_of_index(load32(sll + INTERFACE_AT));
+	take_source_address(walk, sll + ADDRESS_AT, sll[ADDRESS_LENGTH_AT]);
 	walk->type = load16(sll);
 	walk->cursor.at += SLL2_SIZE;
 	return PARSED;
@@ -58,10 +76,13 @@ static enum parse_result parse_sll2(struct walk *walk)
 static void read_nflog_attribute(struct walk *walk, uint32_t type, const uint8_t *value,
                                  uint32_t length)
 {
-	enum { HOOK = 1, TIMESTAMP = 3, INTERFACE_IN = 4, INTERFACE_OUT = 5 };
+	enum { HOOK = 1, TIMESTAMP = 3, INTERFACE_IN = 4, INTERFACE_OUT = 5, SOURCE_ADDRESS = 8 };
 
 	if ((type == HOOK || type == INTERFACE_IN || type == INTERFACE_OUT) && length >= 4)
 		walk_add_to_tap(walk, (uint64_t)type << 32 | load32(value));
+	/* Its length and two spare bytes come first. */
+	if (type == SOURCE_ADDRESS && length >= 4 + MAC_SIZE)
+		take_source_address(walk, value + 4, load16(value));
 	/* Seconds and microseconds, of 64 bits each. */
 	if (type == TIMESTAMP && length >= 16)
 		walk->kernel_time_ns = load32(value + 4) * NS_PER_S + load32(value + 12) * 1000LL;

@@ -1,7 +1,7 @@
 /* The link types of capture files: from a frame's first byte to what an EtherType can name. */
 #pragma once
 
-#include "bpf/tunnels.h"
+#include "bpf/hop.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -11,6 +11,7 @@ enum { TYPE_PPP = 0x880b };
 struct frame {
 	int link_type;      /* as libpcap or a file numbers them */
 	uint32_t interface; /* in a pcapng file */
+	uint16_t link;      /* the number of that interface's name, or 0 */
 	const uint8_t *data;
 	uint32_t length;
 	int64_t time_ns;
@@ -24,6 +25,13 @@ struct walk {
 	uint64_t tap;
 	bool has_no_tap;        /* the link does not tell one interface from another */
 	int64_t kernel_time_ns; /* when the packet arrived, if NFLOG tells; else 0 */
+
+	/* What makes a hop, each from the innermost header so far that has it: */
+	const uint8_t *macs[2]; /* by packet_end; or NULL */
+	uint16_t vlan;
+	uint16_t link;
+	uint8_t tunnel_family;
+	const uint8_t *tunnel_ip;
 };
 
 static inline void walk_add_to_tap(struct walk *walk, uint64_t detail)
@@ -40,6 +48,9 @@ static inline enum parse_result walk_ethernet(struct walk *walk)
 
 	if (result != PARSED)
 		return result;
+	walk->macs[SOURCE] = ethernet_address(addresses, SOURCE);
+	walk->macs[DESTINATION] = ethernet_address(addresses, DESTINATION);
+	walk->vlan = 0;
 	memcpy(&first, addresses, sizeof(first));
 	walk_add_to_tap(walk, first + *(const wire32 *)(addresses + sizeof(first)));
 	return PARSED;

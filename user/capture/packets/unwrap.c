@@ -31,6 +31,8 @@ static enum parse_result parse_tag(struct walk *walk, const struct tag *tag)
 
 	if (result == PARSED)
 		walk_add_to_tap(walk, (uint32_t)tag->type << 16 | load16(start));
+	if (result == PARSED && is_vlan_type(tag->type))
+		walk->vlan = load16(start) & VLAN_ID_MASK;
 	if (tag->next)
 		walk->type = tag->next;
 	return result;
@@ -147,6 +149,8 @@ static enum parse_result open_tunnel(struct walk *walk, struct packet *packet,
 	packet_address(packet, SOURCE, source);
 	packet_address(packet, DESTINATION, destination);
 	walk_add_to_tap(walk, ((uint64_t)source[3] << 32 | destination[3]) + kind);
+	walk->tunnel_family = packet->family;
+	walk->tunnel_ip = packet->ip;
 	if (holds_ethernet(packet)) {
 		walk->cursor.at += packet->protocol == NEXT_ETHERIP ? ETHERIP_SIZE : 0;
 		walk->type = TYPE_ETHERNET;

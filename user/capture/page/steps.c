@@ -103,11 +103,9 @@ static void lengthen_steps(struct steps *steps)
 
 void steps_add(struct steps *steps, int64_t time_s, const struct observation *observation)
 {
-	bool is_handshake =
-		observation->kind == OBSERVED_SAMPLE || observation->kind == OBSERVED_RETRANSMITTED;
 	const struct prefix_set *ignored = steps->config->ignored_clients;
 
-	if (!is_handshake && observation->kind != OBSERVED_QUERIES &&
+	if (!is_handshake(observation) && observation->kind != OBSERVED_QUERIES &&
 	    observation->kind != OBSERVED_UNPLACED_QUERIES)
 		return;
 	if (ignored && prefix_set_find(ignored, &observation->client))
@@ -126,7 +124,7 @@ void steps_add(struct steps *steps, int64_t time_s, const struct observation *ob
 
 	struct step *step = step_at(steps, series, time_s);
 
-	step->queries += is_handshake ? 1 : observation->value;
+	step->queries += is_handshake(observation) ? 1 : observation->value;
 	if (observation->kind == OBSERVED_SAMPLE)
 		histogram_add(&step->histogram, histogram_bucket(observation->value), 1);
 }
