@@ -9,15 +9,28 @@
 #include "reports/report_table.h"
 #include "window/services.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { EXIT_WORSE = 3, EXIT_TOO_EARLY = 4, ROWS_IN_A_TABLE = 25, LIMIT_NOT_GIVEN = -1 };
-#define GONE_SHARE_TO_WARN_OF 0.05
+#define HARM_TO_TELL_OF 0.01
+
+static const struct {
+	const char *column;
+	const char *begun;
+	const char *ended;
+} harms[] = {
+	{"gone_share", "send none afterwards", "are back"},
+	{"unheard_share", "no longer hear our answers", "hear our answers again"},
+	{"failed_share", "get errors or no answer", "get good answers again"},
+	{"lossy_share", "meet packet loss", "no longer meet packet loss"},
+};
 
 #define VERDICT "verdict change_ms low_ms high_ms "
 #define SHARES "query_coverage moved_share gone_share"
-#define PARTS VERDICT "query_share cost_ms new_site " SHARES
+#define HARMS " unheard_share failed_share lossy_share drift_ms blamed"
+#define PARTS VERDICT "query_share cost_ms new_site " SHARES HARMS
 #define PARTS_TABLE                                                                             \
 	"query_share=share verdict:3 change_ms low_ms:2 high_ms:2 cost_ms moved_share=moved:1 " \
 	"new_site=to:1 query_coverage=covers:5"
@@ -28,7 +41,7 @@ static const struct split {
 	const char *columns;
 	const char *layout;
 } splits[] = {
-	{NULL, "service family " VERDICT SHARES, "service family " VERDICT SHARES},
+	{NULL, "service family " VERDICT SHARES HARMS, "service family " VERDICT SHARES},
 	{"as", "service family asn as_name " PARTS, "service family=ip asn as_name " PARTS_TABLE},
 	{"country", "service family country " PARTS, "service family=ip country " PARTS_TABLE},
 	{"site", "service family site " PARTS, "service family=ip site " PARTS_TABLE},
@@ -54,6 +67,7 @@ struct request {
 	const struct values *values;
 	char moment[TIME_TEXT_SIZE];
 	char span[32];
+	PGresult *event; /* NULL without one */
 };
 
 #define AT(field) offsetof(struct values, field)
@@ -63,7 +77,9 @@ static const struct usage usage = {
 	.about =
 		"Compares the same networks before and after a moment, each weighed by its queries. For each "
 		"service and family it gives the milliseconds that a query gained (below 0) or lost, a 95% "
-		"interval, and a verdict: better, worse, no_effect or too_early.",
+		"interval, and a verdict: better, worse, no_effect or too_early. Clients that are gone, "
+		"unheard, failed or lossy make it worse. If the event names a site or a neighbour, the queries "
+		"that it did not touch are the control.",
 	.options =
 		(const struct option_spec[]){
 			{"at", OPTION_TIME, AT(at), "TIME", .help = "the moment of the change"},
@@ -102,21 +118,20 @@ static int find_moment(struct database *database, struct request *request, struc
 		return 0;
 	}
 	snprintf(id, sizeof(id), "%jd", (intmax_t)request->values->event);
-
-	PGresult *result = read_rows(database, "SELECT since FROM anyrtt.events WHERE id = $1",
-	                             PARAMETERS(id), error);
-
-	if (!result)
+	request->event = read_rows(database, "SELECT * FROM anyrtt.events WHERE id = $1",
+	                           PARAMETERS(id), error);
+	if (!request->event)
 		return -1;
-
-	bool is_known = PQntuples(result) > 0;
-
-	if (is_known)
-		snprintf(request->moment, sizeof(request->moment), "%s", PQgetvalue(result, 0, 0));
-	PQclear(result);
-	if (!is_known)
+	if (PQntuples(request->event) == 0)
 		return fail(error, "there is no event %s; 'anyrtt event list' shows them", id);
+	snprintf(request->moment, sizeof(request->moment), "%s",
+	         cell_text(request->event, 0, "since"));
 	return 0;
+}
+
+static const char *event_names(const struct request *request, const char *column)
+{
+	return request->event ? cell_text(request->event, 0, column) : NULL;
 }
 
 /* The totals come first. */
@@ -147,6 +162,34 @@ static int status_of(const PGresult *result)
 	return EXIT_SUCCESS;
 }
 
+static void explain_harm(const PGresult *result, int row)
+{
+	const char *blamed = cell_text(result, row, "blamed");
+
+	for (size_t i = 0; i < ARRAY_LENGTH(harms); i++) {
+		double share = cell_number(result, row, harms[i].column);
+
+		if (fabs(share) >= HARM_TO_TELL_OF)
+			log_warning("%s over IPv%s: clients with %.0f%% of the queries %s%s%s",
+			            cell_text(result, row, "service"),
+			            cell_text(result, row, "family"), 100 * fabs(share),
+			            share > 0 ? harms[i].begun : harms[i].ended,
+			            blamed && share > 0 ? "; the cause is " : "",
+			            blamed && share > 0 ? blamed : "");
+	}
+}
+
+static void explain_drift(const PGresult *result, int row)
+{
+	double drift_ms = cell_number(result, row, "drift_ms");
+
+	if (!isnan(drift_ms))
+		log_info(
+			"%s over IPv%s: the untouched queries drifted by %.2f ms, which is taken out",
+			cell_text(result, row, "service"), cell_text(result, row, "family"),
+			drift_ms);
+}
+
 /* On stderr: the spans, and what else the reader must know. */
 static void explain(struct database *database, const struct request *request,
                     const PGresult *result)
@@ -168,13 +211,9 @@ static void explain(struct database *database, const struct request *request,
 	}
 	PQclear(notes);
 	for (int row = 0; row < count_totals(result); row++) {
-		double gone = cell_number(result, row, "gone_share");
-
-		if (gone >= GONE_SHARE_TO_WARN_OF)
-			log_warning("%s over IPv%s: ASes that sent %.0f%% of the queries send none "
-			            "afterwards; the verdict is only about those that stayed",
-			            cell_text(result, row, "service"),
-			            cell_text(result, row, "family"), 100 * gone);
+		explain_harm(result, row);
+		if (values->format == FORMAT_TABLE)
+			explain_drift(result, row);
 	}
 }
 
@@ -226,9 +265,10 @@ static int show(struct database *database, struct request *request, struct error
 	char *sites = names_as_array(&values->sites), *ases = ases_as_array(&values->ases);
 	PGresult *result = read_rows(
 		database,
-		"SELECT * FROM anyrtt.report_change($1, $2, $3, NULL, $5, NULL, $7, $4, $6)",
+		"SELECT * FROM anyrtt.report_change($1, $2, $3, NULL, $5, NULL, $7, $4, $6, $8, $9)",
 		PARAMETERS(request->moment, request->span, values->service, sites, values->family,
-	                   ases, splits[values->by].name),
+	                   ases, splits[values->by].name, event_names(request, "site"),
+	                   event_names(request, "neighbour")),
 		error);
 
 	free(sites);
@@ -260,6 +300,7 @@ static int run(const struct values *values)
 	int outcome = show(database, &request, &error);
 	int status = finish_command(database, outcome, &error);
 
+	PQclear(request.event);
 	return status == EXIT_SUCCESS && values->exit_status ? outcome : status;
 }
 

@@ -6,13 +6,9 @@ RETURNS TABLE (service_id integer, family smallint, asn bigint, site_id integer,
                weight float8, as_share float8,
                growth float8,      -- its share after, over its share before
                moved float8,       -- the part of these queries that goes elsewhere afterwards
-               new_site_id integer,
-               is_gone boolean)    -- it sends nothing afterwards, and that is no accident
+               new_site_id integer)
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
-DECLARE
-    lengths float8 := extract(epoch FROM later.until - later.since)
-                    / extract(epoch FROM earlier.until - earlier.since);
 BEGIN
     RETURN QUERY
     WITH by_site AS (
@@ -47,7 +43,7 @@ BEGIN
            -- Tides and bursts shift an AS between its sites too, by less than this.
            CASE WHEN share_after < 0.6 * share_before
                 THEN 1 - share_after / share_before ELSE 0 END,
-           new_site_id, as_after = 0 AND as_before * lengths >= 20
+           new_site_id
     FROM shares LEFT JOIN gainers USING (service_id, family, asn) WHERE before > 0;
 END $$;
 

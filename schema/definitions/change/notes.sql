@@ -22,6 +22,10 @@ BEGIN
         RETURN NEXT 'too few of the queries have an RTT both before and after; a longer --span or '
                     'soliciting gives more';
     END IF;
+    IF NOT is_empty AND NOT EXISTS (SELECT FROM anyrtt_store.report
+                                    WHERE minute >= moment AND minute < moment + span) THEN
+        RETURN NEXT 'that time has no minutes, so clients that are gone or unheard cannot be seen';
+    END IF;
     RETURN QUERY
     SELECT format('event %s lies within these spans too: %s', id, text) FROM anyrtt_store.event
     WHERE since >= spans.before_start AND since < spans.after_end AND since <> moment

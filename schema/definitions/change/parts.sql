@@ -9,8 +9,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.change_parts(
     pairs_before anyrtt_store.scope, pairs_after anyrtt_store.scope, source text,
     flows_before anyrtt_store.scope, flows_after anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, asn bigint, country text, site_id integer,
-               new_site_id integer, queries float8, timed_queries float8, gone_queries float8,
-               weight float8, growth float8, change_ms float8,
+               new_site_id integer, queries float8, timed_queries float8, weight float8,
+               growth float8, change_ms float8,
                -- Of change_ms: that of the samples, and that of guessing at the untimed prefixes.
                variance float8, guess_variance float8,
                -- The error that a guess shares with the others for the same way between sites.
@@ -45,7 +45,7 @@ BEGIN
                           sum(pair_queries) FILTER (WHERE NOT has_moved) AS timed_stayed
                    FROM timed GROUP BY 1, 2, 3, 4) sums USING (service_id, family, asn, site_id)
     ), cells AS (
-        SELECT service_id, family, asn, site_id, has_moved, growth, is_gone,
+        SELECT service_id, family, asn, site_id, has_moved, growth,
                CASE WHEN has_moved THEN coalesce(timed_site_id, new_site_id) ELSE site_id END
                    AS new_site_id,
                queries * part AS queries, weight * part AS weight,
@@ -90,15 +90,14 @@ BEGIN
         FROM guessed
     )
     SELECT service_id, family, asn, country, site_id, pairs.new_site_id, cell.queries * part,
-           cell.queries * part * coverage, 0::float8, weight * part, growth, change_ms,
+           cell.queries * part * coverage, weight * part, growth, change_ms,
            variance, (1 - coverage) ^ 2 * (cell_spread + spread / prefixes) * 2, 0::float8,
            change_ms + (1 - coverage) * least(low_ms - change_ms, 0),
            change_ms + (1 - coverage) * greatest(high_ms - change_ms, 0)
     FROM pairs JOIN bounded cell USING (service_id, family, asn, site_id, has_moved),
          LATERAL (SELECT pairs.queries / pair_queries AS part) within
     UNION ALL
-    SELECT service_id, family, asn, NULL, site_id, new_site_id, queries, 0,
-           queries * is_gone::integer, weight, growth, guess_ms, 0, spread, sqrt(spread / guides),
-           low_ms, high_ms
+    SELECT service_id, family, asn, NULL, site_id, new_site_id, queries, 0, weight, growth,
+           guess_ms, 0, spread, sqrt(spread / guides), low_ms, high_ms
     FROM bounded WHERE cell_ms IS NULL;
 END $$;

@@ -44,8 +44,8 @@ CALL anyrtt_store.make_way(
     'anyrtt', '{report_sites,report_ases,report_prefixes,report_countries,report_unsampled,
                 report_moves,report_notes,report_summary,report_trend}',
     '{for_neighbour}');
-CALL anyrtt_store.make_way('anyrtt', '{report_servers,report_coverage,report_gone,report_change}',
-                           '{for_sites}');
+CALL anyrtt_store.make_way('anyrtt', '{report_servers,report_coverage,report_gone}', '{for_sites}');
+CALL anyrtt_store.make_way('anyrtt', '{report_change}', '{changed_site}');
 CALL anyrtt_store.make_way(
     'anyrtt_store', '{as_rows,as_rows_from,as_counts,neighbour_rows,neighbour_counts,
                       staged_neighbour_rows}', ARRAY[{{as_counters: '@'}}]);
