@@ -33,6 +33,18 @@ def test_site_that_is_withdrawn_shifts_the_one_that_takes_over(load, fired):
                                    70: {("catchment_shift", "a", 4), ("site_silent", "b", 4)}}
 
 
+def test_tide_is_no_shift_while_a_small_site_is_silent(database, load):
+    def traffic(minute):
+        tide = max(minute - 60, 0) // 6
+        ripple = 35 * (minute >= 395)
+        return [Flow("a", 1136, samples=0, udp=140 - tide),
+                Flow("b", samples=0, udp=60 + tide + ripple),
+                Flow("c", 3215, samples=0, udp=4 * (minute < 60))]
+    load(traffic, 400)
+    assert database.rows("SELECT cause, kinds FROM anyrtt.incident_log") == [
+        {"cause": "site:c", "kinds": "site_silent"}]
+
+
 def test_surge_at_every_site_is_no_shift(load, fired):
     load(lambda minute: [Flow(site, udp=100 if minute < 60 else 900) for site in "ab"], 70)
     assert fired(range(58, 71, 2), "catchment_shift") == {}

@@ -122,7 +122,7 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.learn_servers(
     service text, usual anyrtt_store.usual, tallies anyrtt_store.tally[],
     watched anyrtt_store.reporter[], memory anyrtt_store.symptom[], start timestamptz,
-    at timestamptz, skipped float8)
+    at timestamptz, skipped float8, limits anyrtt_store.limits)
 RETURNS anyrtt_store.usual_server[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
     -- Both ends of a harmful move are held, or its end would look like an outage.
@@ -132,7 +132,13 @@ DECLARE
         WHERE state <> 'pending' AND usual_from > at);
     held text[] := anyrtt_store.hiding(memory, 'counts', at, is_due => false) || astray;
     renewed text[] := anyrtt_store.hiding(memory, 'counts', at, is_due => true);
-    holds_shares boolean := held <> '{}' OR EXISTS (
+    -- A fault at one server changes the shares of all. One that is too small to shift any must not
+    -- keep them from following the tide.
+    holds_shares boolean := EXISTS (
+        SELECT FROM unnest(usual.servers)
+        WHERE anyrtt_store.suspects(service, site, server, NULL) && held
+        HAVING sum(share) >= limits.shift_share
+        UNION ALL
         SELECT FROM unnest(memory)
         WHERE kind = 'catchment_shift' AND state <> 'pending' AND usual_from > at);
     silenced text[] := astray || ARRAY(
@@ -260,7 +266,7 @@ BEGIN
                     (anyrtt_store.limits_of(limits, series.name))[1]);
                 learnt.servers := anyrtt_store.learn_servers(
                     series.name, learnt, series.own_tallies, watched, series.symptoms, start, at,
-                    skipped);
+                    skipped, (anyrtt_store.limits_of(limits, series.name))[1]);
             EXCEPTION WHEN data_exception THEN
                 learnt.failure := SQLERRM;
             END;
