@@ -43,7 +43,8 @@ def change(database, *flags):
 
 @pytest.mark.parametrize("column, fault", [
     ("gone_share", black_hole), ("unheard_share", where(by_transit, is_unheard=True)),
-    ("failed_share", where(by_transit, rcode=2)), ("lossy_share", where(by_transit, loss=0.4))])
+    pytest.param("failed_share", where(by_transit, rcode=2), marks=pytest.mark.slow),
+    pytest.param("lossy_share", where(by_transit, loss=0.4), marks=pytest.mark.slow)])
 def test_harm_is_worse_within_ten_minutes_though_the_others_gain(fork, tmp_path, column, fault):
     database, world = fork
     gain = where(lambda client: client.rtt_ms > 8 and not by_transit(client), added_ms=-4)
@@ -61,6 +62,7 @@ def test_harm_is_worse_within_ten_minutes_though_the_others_gain(fork, tmp_path,
     assert anyrtt(*arguments, "--site", "fra", check=False).returncode != 3
 
 
+@pytest.mark.slow
 def test_a_loss_while_routes_converge_is_no_harm(fork, tmp_path):
     database, world = fork
     world.play(database, tmp_path, 2, black_hole)
@@ -69,6 +71,7 @@ def test_a_loss_while_routes_converge_is_no_harm(fork, tmp_path):
     assert (row["verdict"], row["gone_share"]) == ("no_effect", 0)
 
 
+@pytest.mark.slow
 def test_with_the_judges_memory_an_old_fault_is_not_blamed_and_its_end_is_better(fork, tmp_path):
     database, world = fork
     world.play(database, tmp_path, 40)
@@ -84,7 +87,8 @@ def test_with_the_judges_memory_an_old_fault_is_not_blamed_and_its_end_is_better
         ("worse", 0.1), ("no_effect", 0), ("better", -0.1)]
 
 
-@pytest.mark.parametrize("added_ms, verdict", [(0, "no_effect"), (30, "worse")])
+@pytest.mark.parametrize("added_ms, verdict", [
+    (0, "no_effect"), pytest.param(30, "worse", marks=pytest.mark.slow)])
 def test_the_untouched_sites_are_the_control(fork, tmp_path, added_ms, verdict):
     database, world = fork
     at_fra = where(lambda client: client.site == "fra", added_ms)

@@ -75,6 +75,9 @@ def test_neighbours_are_ranked_with_both_directions(planted):
 def test_a_filter_or_a_limit_changes_no_row(planted):
     rows = report(planted, "neighbours", first=3, last=END)
     assert report(planted, "neighbours", "--limit", 2, first=3, last=END) == rows[:2]
+    for order in "median", "retransmissions":
+        assert report(planted, "neighbours", "--sort", order, "--limit", 2) == report(
+            planted, "neighbours", "--sort", order)[:2]
     for flags, keeps in [(["--neighbour", "ntt"], lambda row: row["neighbour"] == "ntt"),
                          (["--neighbour", "sin/ntt"], lambda row: row["site"] == "sin"),
                          (["--site", "ams", "--site", "sin"], lambda row: True)]:

@@ -34,6 +34,7 @@ ALERT_COMMANDS = [
     for words in ([], ["--format", "html"], ["--format", "html", "--as", ASNS[1]],
                   ["--format", "html", "--neighbour", "peer1"])]
 ALERT_COMMANDS += [["report", name, *PART_OF_AN_HOUR] for name in ("incidents", "gone")]
+ALERT_COMMANDS += [["report", "availability", "--month", "2026-03", "--format", "html"]]
 ALERT_QUERIES = [f"SELECT * FROM anyrtt.alerts(to_timestamp({HOUR + 60 * minute}))"
                  for minute in (1, 55, 60)]
 

@@ -150,11 +150,14 @@ class World:
                 rtt_ms = max(client.rtt_ms * generator.uniform(0.75, 1.3), floor_ms)
                 self.clients[place] = replace(client, rtt_ms=rtt_ms)
 
+    def tide(self, client):
+        local_day = self.minute / 1440 + COUNTRIES[client.country][1] / 24
+        return 1 + 0.35 * math.sin(2 * math.pi * local_day)
+
     def observations(self, client, is_bursting):
         """One client's minute, as the ends of lines for tests/tools/feed.c."""
         generator = self.generator
-        local_day = self.minute / 1440 + COUNTRIES[client.country][1] / 24
-        tide = 1 + 0.35 * math.sin(2 * math.pi * local_day)
+        tide = self.tide(client)
         queries = draw_count(generator, client.queries * tide * generator.lognormvariate(0, 0.3))
         if queries:
             yield f"q {queries}"

@@ -20,10 +20,14 @@ struct step {
 
 static const struct step steps[] = {
 	{.list = "SELECT anyrtt_store.days_ahead()", "CALL anyrtt_store.ensure_partitions($1)"},
-	/* These two need the rows that are about to expire. */
+	/* These need the rows that are about to expire. */
 	{.list = "SELECT id FROM anyrtt_store.unsummed_parts", "SELECT anyrtt_store.sum_part($1)"},
 	{.list = "SELECT hour FROM anyrtt_store.hours_to_roll_up ORDER BY hour DESC",
          "SELECT anyrtt_store.roll_up($1)"},
+	{.list = "SELECT id FROM anyrtt_store.events_to_judge",
+         "SELECT anyrtt_store.record_verdict($1)"},
+	{.list = "SELECT day FROM anyrtt_store.days_to_record WHERE is_expiring",
+         "SELECT anyrtt_store.record_findings($1)"},
 	{"SELECT name FROM anyrtt_store.expired_partitions ORDER BY start",
          "SELECT anyrtt_store.expire_partition($1)", .repeats = true},
 	{.list = "SELECT min(kept_from) FROM anyrtt_store.level_limits",
@@ -46,6 +50,8 @@ static const struct step steps[] = {
                  "OR EXISTS (SELECT FROM anyrtt_store.part WHERE from_capture AND received_at > finished_at) "
                  "UNION ALL SELECT summary_table FROM anyrtt_store.level WHERE summary_table IS NOT NULL",
          "SELECT anyrtt_store.analyze_level($1)"},
+	{.list = "SELECT day FROM anyrtt_store.days_to_record ORDER BY day",
+         "SELECT anyrtt_store.record_findings($1)"},
 };
 
 static const struct step last_step = {.list = "SELECT now()",

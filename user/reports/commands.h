@@ -5,6 +5,7 @@ int report_main(int argc, char **argv);
 int event_main(int argc, char **argv);
 
 /* Under report_main(). */
+int availability_main(int argc, char **argv);
 int change_main(int argc, char **argv);
 int gone_main(int argc, char **argv);
 int incidents_main(int argc, char **argv);

@@ -8,6 +8,8 @@
 /* The reports that have options of their own. The others are in ranking.c. */
 static const struct command commands[] = {
 	{"summary", "how the service is doing, on one screen or as a page", summary_main},
+	{"availability", "the month's account: queries served, outages and speed",
+         availability_main},
 	{"change", "say whether a change helped", change_main},
 	{"incidents", "list the alerts of a span, by their causes", incidents_main},
 	{"gone", "list the ASes whose queries no longer arrive", gone_main},

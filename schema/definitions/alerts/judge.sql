@@ -136,5 +136,6 @@ BEGIN
         steps_left := steps_left - 1;
     END LOOP;
     CALL anyrtt_store.record(unrecorded);
+    CALL anyrtt_store.keep_account(unrecorded);
     CALL anyrtt_store.prune_judgements(reached);
 END $$;

@@ -25,7 +25,9 @@ LANGUAGE plpgsql STABLE AS $$
 DECLARE
     most CONSTANT float8 := 2.0 / 3;
 BEGIN
-    scope.asns := ARRAY(SELECT DISTINCT unnest(asns) FROM unnest(findings));
+    -- A country with no faster site to go to has no session to change.
+    scope.asns := ARRAY(SELECT DISTINCT unnest(asns) FROM unnest(findings)
+                        WHERE kind <> 'distant_land' OR reference_site_id IS NOT NULL);
     IF scope.asns = '{}' OR NOT EXISTS (SELECT FROM anyrtt_store.neighbour) THEN
         RETURN;
     END IF;
@@ -34,6 +36,7 @@ BEGIN
         SELECT ordinality AS place, family, country AS only_country, site_ids[1] AS site_id,
                unnest(asns) AS asn
         FROM unnest(findings) WITH ORDINALITY
+        WHERE kind <> 'distant_land' OR reference_site_id IS NOT NULL
     ), ways AS (
         SELECT place, name, array_agg(DISTINCT id) AS ids,
                bool_and(asns <> '{}' AND asn <> ALL (asns)) AS is_other,

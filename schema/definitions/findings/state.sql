@@ -39,7 +39,9 @@ CREATE OR REPLACE FUNCTION anyrtt_store.excess_in(
 RETURNS TABLE (place bigint, excess_ms float8, unmended_ms float8) LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 BEGIN
-    scope.asns := ARRAY(SELECT DISTINCT unnest(asns) FROM unnest(findings));
+    -- As in the findings themselves, only a global AS is taken prefix by prefix.
+    scope.asns := ARRAY(SELECT DISTINCT asn FROM unnest(findings) one
+                        WHERE anyrtt_store.is_of_global_as(one));
     RETURN QUERY
     WITH faults AS (
         SELECT ordinality AS place, family, asns, site_ids, reference_ms,
@@ -54,7 +56,7 @@ BEGIN
                               HAVING bool_and(closed AND NOT summed))
     ), ways AS (
         SELECT place, family, asn, country, site_id, queries, site_id = ANY (site_ids) AS is_hit,
-               reference_ms, query_ms, far_ms
+               reference_ms, query_ms, far_ms, median_ms
         FROM (SELECT *, unnest(asns) AS asn FROM faults) members
         JOIN unnest(routes) USING (family, asn)
         WHERE country = coalesce(only_country, country)
@@ -67,7 +69,9 @@ BEGIN
         WHERE is_hit GROUP BY 1, 2, 3, 4
     ), sums AS (
         SELECT place, sum(queries) AS queries,
-               sum(queries * coalesce(timed_ms, query_ms)) FILTER (WHERE is_hit) AS excess_ms
+               sum(coalesce(queries * timed_ms,
+                            anyrtt_store.excess(queries, median_ms, reference_ms),
+                            queries * query_ms)) FILTER (WHERE is_hit) AS excess_ms
         FROM ways LEFT JOIN timed USING (place, asn, country, site_id) GROUP BY 1
     )
     SELECT place, coalesce(excess_ms, 0), coalesce(queries * hit_share * query_ms, 0)

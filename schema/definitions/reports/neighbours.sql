@@ -1,5 +1,5 @@
 -- An exchange gives a site a thousand neighbours, and most of the work is in their histograms. So
--- all are counted, and only those that may be among the first `max_rows` have theirs merged.
+-- all are counted, and only the first `max_rows` have all of theirs merged.
 
 CREATE OR REPLACE FUNCTION anyrtt_store.neighbour_counts(scope anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, site_id integer, neighbour text, ids integer[],
@@ -22,6 +22,24 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     GROUP BY 1, 2, 3, 4
 $$;
 
+-- For an order by RTT.
+CREATE OR REPLACE FUNCTION anyrtt_store.neighbour_quantiles(scope anyrtt_store.scope)
+RETURNS TABLE (service_id integer, family smallint, site_id integer, neighbour text, q float8[])
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT service_id, family, by_id.site_id, coalesce(name, ''),
+           anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram))
+    FROM (SELECT service_id, family, site_id, neighbour_id,
+                 array_agg(entry ORDER BY entry) AS histogram
+          FROM (SELECT service_id, family, site_id, neighbour_id, anyrtt_store.entry_of(
+                    anyrtt_store.bucket_of(entry), sum(anyrtt_store.count_of(entry))) AS entry
+                FROM (SELECT service_id, family, site_id, neighbour_id, unnest(histogram) AS entry
+                      FROM anyrtt_store.neighbour_rows(scope) WHERE samples > 0) entries
+                GROUP BY 4, 1, 2, 3, anyrtt_store.bucket_of(entry)) buckets
+          GROUP BY 4, 1, 2, 3) by_id
+    LEFT JOIN anyrtt_store.neighbour ON id = neighbour_id
+    GROUP BY 1, 2, 3, 4
+$$;
+
 -- The merged figures of the given keys. A key is as_key() of a neighbour's id, or for the unnamed
 -- ones of their site's, which lies below all of those.
 CREATE OR REPLACE FUNCTION anyrtt_store.neighbour_shapes(
@@ -31,6 +49,9 @@ RETURNS TABLE (service_id integer, family smallint, site_id integer, neighbour t
 LANGUAGE plpgsql STABLE PARALLEL RESTRICTED AS $$
 #variable_conflict use_column
 BEGIN
+    -- A few are found by an index. 0 is the id of the unnamed ones.
+    scope.neighbour_ids := nullif(0 || anyrtt_store.few_ases(keys)::integer[], '{0}');
+    clients.neighbour_ids := scope.neighbour_ids;
     RETURN QUERY
     SELECT service_id, family, site_id, neighbour, q, weighted, other_exits, resolvers
     FROM (SELECT service_id, family, stored.site_id, coalesce(name, '') AS neighbour,
@@ -88,11 +109,15 @@ BEGIN
                       OVER (PARTITION BY service_id, family, site_id) AS site_exits
         FROM anyrtt_store.neighbour_counts(all_neighbours)
     ), chosen AS (
-        SELECT * FROM counted JOIN anyrtt_store.ranked_services() USING (service_id)
+        SELECT counted.*, service, min_samples, target_ms
+        FROM counted JOIN anyrtt_store.ranked_services() USING (service_id)
+        LEFT JOIN (SELECT * FROM anyrtt_store.neighbour_quantiles(scope)
+                   WHERE max_rows IS NOT NULL AND sort_by IN ('median', 'iqr', 'excess')) timed
+            USING (service_id, family, site_id, neighbour)
         WHERE for_neighbour IS NULL OR ids && scope.neighbour_ids
-        ORDER BY queries DESC
-        FETCH FIRST (CASE WHEN sort_by = 'queries' AND max_rows IS NOT NULL THEN max_rows
-                          ELSE 2147483647 END) ROWS WITH TIES
+        ORDER BY anyrtt_store.priority(
+                     sort_by, queries, q, samples, retransmitted, min_samples, target_ms) DESC
+        FETCH FIRST (coalesce(max_rows, 2147483647)) ROWS WITH TIES
     ), totals AS (
         SELECT service_id, family, site_id, sum(queries) AS at_site,
                sum(sum(queries)) OVER (PARTITION BY service_id, family) AS total

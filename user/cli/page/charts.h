@@ -71,6 +71,8 @@ struct timeline_entry {
 	bool goes_on;
 };
 
+/* By their starts. */
+void timeline_sort(struct timeline_entry *entries, size_t count);
 /* The time before `searched_from_s` is marked as unknown. */
 void timeline_draw(FILE *out, struct time_axis axis, int64_t searched_from_s,
                    const struct timeline_entry *entries, size_t count);

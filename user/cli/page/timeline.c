@@ -2,9 +2,25 @@
 #include "cli/phrase.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* A short incident in a long span must stay visible. */
 #define LEAST_WIDTH_PERCENT 0.5
+
+static int compare_starts(const void *first, const void *second)
+{
+	const struct timeline_entry *a = first, *b = second;
+
+	if (a->from_s != b->from_s)
+		return a->from_s < b->from_s ? -1 : 1;
+	return strcmp(a->title, b->title);
+}
+
+void timeline_sort(struct timeline_entry *entries, size_t count)
+{
+	qsort(entries, count, sizeof(*entries), compare_starts);
+}
 
 static void draw_band(FILE *out, struct time_axis axis, const struct timeline_entry *entry,
                       const char *attributes)

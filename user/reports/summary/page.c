@@ -48,15 +48,6 @@ static struct timeline_entry event_entry(const PGresult *events, int row)
 	};
 }
 
-static int compare_starts(const void *first, const void *second)
-{
-	const struct timeline_entry *a = first, *b = second;
-
-	if (a->from_s != b->from_s)
-		return a->from_s < b->from_s ? -1 : 1;
-	return strcmp(a->title, b->title);
-}
-
 static void gather_timeline(struct timeline *timeline, const struct summary *summary)
 {
 	int incidents = summary->incident_count;
@@ -67,7 +58,7 @@ static void gather_timeline(struct timeline *timeline, const struct summary *sum
 	for (int row = 0; row < events && row < MOST_EVENTS; row++)
 		timeline->entries[timeline->count++] = event_entry(summary->events, row);
 	timeline->left_out = incidents + events - (int)timeline->count;
-	qsort(timeline->entries, timeline->count, sizeof(*timeline->entries), compare_starts);
+	timeline_sort(timeline->entries, timeline->count);
 }
 
 static void draw_state(FILE *out, enum tone tone, const char *badge, const char *text)
