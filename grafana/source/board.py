@@ -74,7 +74,7 @@ def events(variables: list[Json]) -> Json:
                for name in ("service", "site") if name in names]
     query = target(f"""
         SELECT since AS time, coalesce(until, since) AS timeend, text,
-               concat_ws(',', service, site, server, 'AS' || asn,
+               concat_ws(',', service, site, server, neighbour, 'AS' || asn,
                          CASE WHEN mutes THEN 'muted' END) AS tags
         FROM anyrtt.events
         WHERE since <= $__timeTo() AND coalesce(until, since) >= $__timeFrom()

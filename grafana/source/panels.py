@@ -132,6 +132,21 @@ def country_map(title: str, description: str, sql: str, colour: str, size: str) 
                  {colour: MS, size: COUNT})
 
 
+def neighbours_table(description: str, rows: str) -> Json:
+    return table(
+        "Neighbours", f"{description} 'Other exit' is the share of a neighbour's handshakes that "
+        "are answered by another, and 'Exits' its share of the site's answers.", f"""
+        SELECT site AS "Site", coalesce(neighbour, '(unnamed)') AS "Neighbour",
+               neighbour_asns AS "Its AS", query_share AS "Share", site_share AS "Of its site",
+               weighted_median_ms AS "Weighted median", weighted_iqr_ms AS "Weighted IQR",
+               retransmit_rate AS "Retransmitted", unfinished_rate AS "Unfinished",
+               other_exit_share AS "Other exit", other_exit AS "Leaves by", exit_share AS "Exits"
+        FROM {rows}""", {
+            **dict.fromkeys(["Share", "Of its site", "Retransmitted", "Unfinished", "Other exit",
+                             "Exits"], SHARE),
+            "Weighted median": MEDIAN, "Weighted IQR": MS})
+
+
 SEVERITY: Json = {**width(85), "custom.cellOptions": {"type": "color-text"}, "mappings": [
     {"type": "value", "options": {"critical": {"color": "red"}, "warning": {"color": "orange"}}}]}
 INCIDENT_ID: Json = {**width(160), "noValue": "-"}

@@ -27,6 +27,11 @@ def traffic(minute):
         Flow("nrt", 2914, 30, lost=60 * (minute >= 180), dropped=2 * (minute == 182),
              rcode=2 * (minute >= 180)),
         Flow(SITE, 7922, 140, family=6, samples=10)]
+    for flow in flows:
+        if flow.asn == 1221:
+            flow.neighbour = "local"
+        elif flow.site in ("fra", SITE) and flow.family == 4:
+            flow.neighbour, flow.out = ("leaker", "local") if flow.site == SITE else ("ntt", None)
     return flows + [Flow("gru", 7922, 30, samples=2, udp=0)] * (minute < 30)
 
 
@@ -52,6 +57,7 @@ def filled(cluster, tmp_path_factory):
         INSERT INTO anyrtt_store.problem (minute, part_id, since, site_id, server_id, kind, message)
         SELECT minute, part_id, minute, site_id, server_id, 'no_synack', 'Watch eth1 too.'
         FROM anyrtt_store.service_minute ORDER BY minute DESC LIMIT 1""")
+    database.rows("UPDATE anyrtt_store.neighbour SET asns = '{64496}'")
     for text, site in ("New transit", SITE), ("New router", "fra"):
         anyrtt("event", "add", text, "--site", site, "--at", moment(LEAK - 1).isoformat(),
                "--db", database.conninfo)
@@ -183,6 +189,17 @@ def test_sites(filled):
     assert (shares["Queries"], shares["ASes"]) == approx((70 / 110, 2 / 3), rel=1e-4)
     heat = show(filled, "sites/RTT distribution", sites=["iad"])
     assert heat.series("20") == approx([1200, 1200, 1200, 100], abs=2)
+
+
+def test_neighbours(filled):
+    assert show(filled, "sites/Neighbours", sites=["fra", "iad"]).column("Neighbour") == ["ntt"]
+    leaker = show(filled, "incident/Neighbours").by("Neighbour")["leaker"]
+    assert (leaker["Of its site"], leaker["Weighted median"]) == approx((90 / 130, 290), rel=0.02)
+    assert (leaker["Other exit"], leaker["Leaves by"], leaker["Exits"]) == (1, "local", 0)
+    rates = show(filled, "incident/Queries a second by neighbour")
+    assert rates.series("leaker") == approx([90 / 60] * (END - LEAK))
+    moves = show(filled, "incident/Who moved since the start of the time range").rows
+    assert {(row["From neighbour"], row["To neighbour"]) for row in moves} == {("ntt", "leaker")}
 
 
 def test_networks(filled):

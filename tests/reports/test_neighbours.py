@@ -4,8 +4,9 @@ import psycopg2
 import pytest
 from pytest import approx
 
-from support import anyrtt, anyrtt_rows, fleet
-from support.feed import HOUR
+from support import anyrtt, anyrtt_rows, fleet, history
+from support.feed import HOUR, SERVER
+from support.history import CROWD, Flow
 from support.neighbours import Way, plant
 from support.staging import submit
 
@@ -238,3 +239,29 @@ def test_a_service_that_is_a_prefix_keeps_its_last_few_addresses(database):
     connection.close()
     assert {row["address"] for row in database.rows("TABLE anyrtt.service_addresses")} == {
         f"192.0.2.{hour}" for hour in range(2, 6)}
+
+
+@pytest.mark.slow
+def test_work_on_one_session_mutes_its_page_and_no_other(database, tmp_path):
+    """Through the daemon's own windows and batches."""
+    sessions = {("ams", "ntt"): CROWD[:4], ("ams", "peer"): CROWD[4:16],
+                ("fra", "ntt"): CROWD[16:20], ("fra", "peer"): CROWD[20:]}
+
+    def flows(minute):
+        return [Flow(site, asn, 15 + 80 * (minute >= 60 and name == "ntt"), 4, neighbour=name)
+                for (site, name), asns in sessions.items() for asn in asns]
+
+    def paged():
+        return {row["cause"] for row in history.alerts_at(database, 66, "latency_jump")}
+
+    history.load(database, tmp_path, flows, 66, "hours")
+    history.judge(database, 66)
+    assert paged() == {"neighbour:ams/ntt", "neighbour:fra/ntt"}
+    anyrtt("event", "add", "New port", "--neighbour", "ams/ntt", "--mute", "--until", "1h",
+           "--at", history.moment(59).isoformat(), "--db", database.conninfo)
+    assert paged() == {"neighbour:fra/ntt"}
+    assert database.rows("SELECT neighbour, queries FROM anyrtt.report_neighbours(%s, %s)",
+                         history.moment(0), history.moment(66)) == [
+        {"neighbour": name, "queries": 66 * 24 * ases}
+        for name, ases in [("peer", 12), ("peer", 12), ("ntt", 4), ("ntt", 4)]]
+    assert database.value("SELECT DISTINCT address FROM anyrtt.service_addresses") == SERVER[4]

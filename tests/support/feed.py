@@ -17,7 +17,12 @@ def tick(time):
 
 
 def feed(database, observations, *flags, site="ams", server="one", **options):
-    lines = "".join(" ".join(map(str, fields)) + "\n" for fields in observations)
+    """An observation may go on with the names of the neighbours of its way in and out."""
+    numbers = {}
+    lines = "".join(" ".join(map(str, [
+        *fields[:5], *(numbers.setdefault(name, len(numbers) + 1) for name in fields[5:])])) + "\n"
+        for fields in observations)
+    flags += tuple(f"--neighbour={name}" for name in numbers)
     services = [] if "--service" in flags else ["--service", SERVICE]
     return run(BUILD / "tools" / "feed", "--db", database.conninfo, "--site", site,
                "--server", server, *services, *flags, input=lines, **options)

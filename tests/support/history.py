@@ -46,6 +46,8 @@ class Flow:
     rcode: int = 0
     unfinished: int = 0  # not in captures
     prefix: int = 0  # 1 is a second IPv4 prefix of the AS, and 2 one in Sweden
+    neighbour: str | None = None  # not in captures
+    out: str | None = None  # the neighbour that takes its answers, if that is another
 
 
 def moment(minute):
@@ -82,6 +84,11 @@ def rtts(flow, generator):
 
 
 def as_observations(flow, time, generator):
+    passage = (flow.neighbour, flow.out or flow.neighbour) if flow.neighbour else ()
+    return [line + passage for line in unrouted_observations(flow, time, generator)]
+
+
+def unrouted_observations(flow, time, generator):
     address = client(flow.asn, flow.family, flow.prefix)
     counts = {"q": flow.udp, "l": flow.lost, "d": flow.dropped,
               f"a{flow.rcode}": round(flow.udp * flow.answered)}

@@ -1,5 +1,6 @@
 /* Feeds observations from standard input through the windows into a database, as a daemon would,
- * but at any time and speed. A line is "UNIX_TIME CLIENT SERVER KIND VALUE", in order of time. */
+ * but at any time and speed. A line is "UNIX_TIME CLIENT SERVER KIND VALUE", in order of time.
+ * It may end with the numbers of the neighbours by which the client came and was answered. */
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/number.h"
@@ -15,6 +16,7 @@ struct values {
 	char *server;
 	struct string_list services;
 	struct string_list asn;
+	struct string_list neighbours;
 	int64_t max_prefixes;
 	int64_t max_ases;
 	bool keep_open;
@@ -40,6 +42,8 @@ static const struct usage usage = {
 			{"service", OPTION_LIST, AT(services), "NAME=ADDR", .help = "a service"},
 			{"asn", OPTION_LIST, AT(asn), "FILE", .help = "an AS table",
                          .fallback = "none"},
+			{"neighbour", OPTION_LIST, AT(neighbours), "NAME",
+                         .help = "a neighbour; their numbers start at 1"},
 			{"max-prefixes", OPTION_NUMBER, AT(max_prefixes), "N", .help = "the cap",
                          .fallback = DEFAULT_MAX_PREFIXES},
 			{"max-ases", OPTION_NUMBER, AT(max_ases), "N", .help = "the cap",
@@ -78,6 +82,27 @@ static void submit(void *database, const struct batch_header *header, struct buf
 	buffer_free(batch);
 }
 
+static struct passage parse_passage(char *rest)
+{
+	const char *arrival = strsep(&rest, " \n"), *exit = strsep(&rest, " \n");
+	uint64_t numbers[2] = {0, EXIT_UNTOLD};
+
+	if (arrival && exit)
+		need(number_parse(arrival, values.neighbours.count, &numbers[0]) &&
+		     number_parse(exit, values.neighbours.count, &numbers[1]));
+	return (struct passage){numbers[0], numbers[1]};
+}
+
+static struct neighbour_list make_neighbours(void)
+{
+	struct neighbour_list list = {xcalloc(values.neighbours.count + 1, sizeof(*list.items)),
+	                              values.neighbours.count};
+
+	for (size_t i = 0; i < list.count; i++)
+		list.items[i].name = values.neighbours.items[i];
+	return list;
+}
+
 /* Returns the kind's letter. */
 static char parse_line(char *line, int64_t *minute_s, struct observation *observation)
 {
@@ -93,6 +118,7 @@ static char parse_line(char *line, int64_t *minute_s, struct observation *observ
 	     number_parse(words[4], UINT32_MAX, &value));
 	*minute_s = (int64_t)time_s / MINUTE_S * MINUTE_S;
 	observation->value = value;
+	observation->passage = parse_passage(line);
 	if (words[3][0] == 'a' && words[3][1]) {
 		need(number_parse(words[3] + 1, 31, &value));
 		observation->answer_code = value;
@@ -150,6 +176,7 @@ int main(int argc, char **argv)
 		.site = values.site,
 		.server = values.server,
 		.services = &services,
+		.neighbours = make_neighbours(),
 		.asmap = asmap_open(&values.asn, &error),
 		.max_prefixes = values.max_prefixes,
 		.max_ases = values.max_ases,

@@ -1,7 +1,7 @@
-from board import (END, FAMILY, IN_SERVICE, LAST_HOUR, SERVICE, SITE, START, dashboard,
+from board import (END, FAMILY, IN_SERVICE, LAST_HOUR, SERVICE, SITE, START, Json, dashboard,
                    family_variable, link, service_variable, site_variable)
 from panels import (ANSWERS_FAILED, COUNT, MEDIAN, MS, NAME, SHARE, WEIGHTED, alerts_table,
-                    fixed_colour, sentence, table, time_series, width)
+                    fixed_colour, neighbours_table, sentence, table, time_series, width)
 
 HERE = f"{IN_SERVICE} AND site = {SITE}"
 SCOPE = f"for_service => {SERVICE}, for_family => {FAMILY}, for_site => {SITE}"
@@ -58,19 +58,48 @@ ANSWERS = time_series(
     GROUP BY 1 ORDER BY 1""", step_ms=None, soft_max=1)
 
 SERVERS = table("Servers", "The site's servers in the last 10 minutes of the time range.", f"""
-    SELECT server AS "Server", site_share AS "Share", weighted_median_ms AS "Median",
+    SELECT server AS "Server", site_share AS "Share", weighted_median_ms AS "Weighted median",
            retransmit_rate AS "Retransmitted", answered_share AS "Answered",
            {ANSWERS_FAILED} AS "Failed answers"
     FROM anyrtt.report_servers({END} - interval '10 minutes', {END},
                                {SCOPE})""", {
     **dict.fromkeys(["Share", "Retransmitted", "Answered", "Failed answers"], SHARE),
-    "Median": MEDIAN})
+    "Weighted median": MEDIAN})
+
+NEIGHBOURS = neighbours_table(
+    "The site's BGP sessions in the last 10 minutes of the time range.",
+    f"""anyrtt.report_neighbours({END} - interval '10 minutes', {END},
+                                      {SCOPE}, max_rows => 50)""")
+
+
+def by_neighbour(title: str, description: str, unit: str, value: str) -> Json:
+    """A session that is busy only during the incident must be among those drawn."""
+    return time_series(title, f"{description} For the 10 with the busiest minutes.", unit, f"""
+        WITH busiest AS (
+            SELECT neighbour FROM anyrtt.neighbour_rtt_minutely
+            WHERE $__timeFilter(minute) AND {HERE} AND neighbour IS NOT NULL
+            GROUP BY 1 ORDER BY max(queries) DESC, 1 LIMIT 10)
+        SELECT {MINUTES}, neighbour AS metric, {value} AS value
+        FROM anyrtt.neighbour_rtt_minutely
+        WHERE $__timeFilter(minute) AND {HERE} AND neighbour = ANY (ARRAY(TABLE busiest))
+        GROUP BY 1, 2 ORDER BY 1, 2""", step_ms=None)
+
+
+BY_NEIGHBOUR = [
+    by_neighbour("Queries a second by neighbour", "In a leak, one session swells.", "short",
+                 "avg(queries) / 60"),
+    by_neighbour("Weighted median by neighbour", WEIGHTED, MS["unit"],
+                 "anyrtt.rtt_quantile(anyrtt.rtt_merge(weighted_histogram), 0.5)"),
+    by_neighbour("Retransmitted by neighbour", "As a share of the handshakes that finished.",
+                 SHARE["unit"], "sum(retransmitted) / nullif(sum(samples + retransmitted), 0)")]
 
 MOVES = table(
     "Who moved since the start of the time range",
-    "ASes that came to this site or left it: the last 10 minutes of the time range "
-    "against its first 10. Let the range start before the incident and end within it.", f"""
-    SELECT asn AS "AS", as_name AS "Name", from_site AS "From", to_site AS "To",
+    "ASes that came to this site, left it or changed neighbour at it: the last 10 minutes of the "
+    "time range against its first 10. Let the range start before the incident and end within it.",
+    f"""
+    SELECT asn AS "AS", as_name AS "Name", from_site AS "From", from_neighbour AS "From neighbour",
+           to_site AS "To", to_neighbour AS "To neighbour",
            queries AS "Queries", moved_share AS "Share moved",
            median_before_ms AS "Median before", median_after_ms AS "Median after"
     FROM anyrtt.report_moves({END} - interval '10 minutes', {END},
@@ -100,6 +129,8 @@ DASHBOARD = dashboard(
         (9, [RTT]),
         (8, [QUERIES, ASES]),
         (8, [ANSWERS, SERVERS]),
+        (8, BY_NEIGHBOUR),
+        (8, [NEIGHBOURS]),
         (9, [MOVES]),
         (9, [FINDINGS]),
     ], refresh="1m")

@@ -1,9 +1,10 @@
 from board import (IN_SERVICE, REPORT, Json, dashboard, family_variable, link, service_variable,
                    site_variable)
 from panels import (ANSWERS_FAILED, COUNT, MEDIAN, MS, SHARE, WEIGHTED, bar_chart, heat_map,
-                    spread_chart, table, time_series)
+                    neighbours_table, spread_chart, table, time_series)
 
-CHOSEN = "site = ANY (ARRAY[${sites:sqlstring}]::text[])"
+SITES = "ARRAY[${sites:sqlstring}]::text[]"
+CHOSEN = f"site = ANY ({SITES})"
 RANKING = f"anyrtt.report_sites({REPORT})"
 BOUNDS = "'{0,1,2,3,5,7,10,15,20,30,50,70,100,150,200,300,500,1000}'::float8[]"
 
@@ -43,6 +44,11 @@ FIGURES = table(
         **dict.fromkeys(["Weighted IQR", "IQR", "p90"], MS),
         "Weighted median": MEDIAN, "Median": MEDIAN})
 
+NEIGHBOURS = neighbours_table(
+    "The 50 busiest BGP sessions of the chosen sites, over the time range.",
+    f"""anyrtt.report_neighbours({REPORT},
+                                      for_sites => {SITES}, max_rows => 50)""")
+
 HEAT = heat_map("RTT distribution", "The samples of the chosen sites, by hour and RTT.",
                 MS["unit"], f"""
     WITH counted AS (
@@ -64,6 +70,7 @@ DASHBOARD = dashboard(
     [service_variable(), family_variable(), site_variable("sites", many=True)], [
         (14, [SPREAD, SHARES]),
         (10, [FIGURES]),
+        (10, [NEIGHBOURS]),
         (9, [by_site("Median RTT of a query", WEIGHTED, MS["unit"], "weighted_median_ms"),
              by_site("IQR of the RTT", "The 75th percentile less the 25th. " + WEIGHTED,
                      MS["unit"], "weighted_iqr_ms"),

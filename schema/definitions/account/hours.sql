@@ -2,7 +2,7 @@
 -- must outlive the minutes.
 
 -- What each minute of a recorded incident lost, as shares of its series' queries. An incident
--- counts from its first bad minute, before it was an alert, and not in the good minutes that end it.
+-- counts from its first bad minute, before it was an alert, to its last.
 CREATE OR REPLACE FUNCTION anyrtt_store.lost_shares(start timestamptz)
 RETURNS TABLE (minute timestamptz, service text, family smallint, since timestamptz,
                has_incident boolean, is_planned boolean, lost float8, planned float8)
