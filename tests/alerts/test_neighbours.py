@@ -2,6 +2,7 @@
 
 import collections
 import random
+import socket
 from dataclasses import dataclass, replace
 
 import pytest
@@ -17,6 +18,8 @@ MACS = {"transit": "02:00:00:00:00:0a", "peer": "02:00:00:00:00:0b"}
 @dataclass
 class Flow(history.Flow):
     neighbour: str = "transit"
+    way_out: str | None = None  # by default, the way in
+    is_unheard: bool = False
 
 
 # Each site has four ASes by each of its neighbours, and each AS a sixteenth of the queries.
@@ -26,11 +29,15 @@ HEALTHY = [Flow(("ams", "fra")[place // 8], asn, samples=5, udp=15,
 BY_TRANSIT = CROWD[:4]
 
 
-def framed(packet, neighbour):
+def is_last_ack(ip):
+    return ip[9] == socket.IPPROTO_TCP and ip[33] == pcap.ACK
+
+
+def framed(packet, flow):
     time_ns, ip = packet
-    ends = [SERVER_MAC, MACS[neighbour]]
-    if ip[12:16] == bytes(map(int, pcap.SERVER[4].split("."))):
-        ends.reverse()
+    ends = [SERVER_MAC, MACS[flow.neighbour]]
+    if ip[12:16] == socket.inet_aton(pcap.SERVER[4]):
+        ends = [MACS[flow.way_out or flow.neighbour], SERVER_MAC]
     return time_ns, bytes.fromhex("".join(ends).replace(":", "") + "0800") + ip, {"is_whole": True}
 
 
@@ -42,7 +49,8 @@ def load(database, tmp_path):
         for minute in range(minutes):
             for flow in flows(minute):
                 packets = history.as_packets(flow, history.START + minute * 60, generator)
-                captures[flow.site] += [framed(packet, flow.neighbour) for packet in packets]
+                captures[flow.site] += [framed(packet, flow) for packet in packets
+                                        if not (flow.is_unheard and is_last_ack(packet[1]))]
         for site, packets in captures.items():
             anyrtt("read", pcap.write(tmp_path / "traffic.pcap", packets), "--site", site,
                    "--service", history.SERVICE, "--asn", history.write_as_table(tmp_path),
@@ -72,6 +80,23 @@ def test_leak_is_blamed_on_the_session_that_brings_it(database, load, site, orig
     (row,) = alerts_at(database, FAULT + 3, "latency_jump")
     assert (row["cause"], row["query_share"]) == (f"neighbour:{site}/peer", pytest.approx(3 / 16))
     assert f"Arrived: AS{CROWD[0]} (NET-{CROWD[0]}) from {origin} by peer" in row["message"]
+    assert "see that it is up" not in row["message"]
+
+
+def test_session_that_has_lost_all_its_clients_is_named(database, load):
+    load(traffic((FAULT, BY_TRANSIT, {"site": "fra", "rtt_ms": 120})), FAULT + 3)
+    (row,) = alerts_at(database, FAULT + 3, "latency_jump")
+    assert row["cause"] == "neighbour:fra/transit"
+    assert row["message"].endswith("comes by ams/transit any more: see that it is up.")
+
+
+@pytest.mark.parametrize("asns, cause", [(BY_TRANSIT, "neighbour:ams/peer"),
+                                         (CROWD[:8], "site:ams")])
+def test_unheard_clients_are_blamed_on_their_way_out_if_another_works(database, load, asns, cause):
+    faulty = traffic((FAULT, asns, {"is_unheard": True}))
+    load(lambda minute: [replace(flow, way_out="peer" if flow.asn in asns else "transit")
+                         for flow in faulty(minute)], FAULT + 5)
+    assert pages(database) == [{"cause": cause, "ended": None}]
 
 
 @pytest.mark.parametrize("site", ["ams", "fra"])

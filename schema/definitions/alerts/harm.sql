@@ -55,7 +55,8 @@ BEGIN
         WHEN 'handshakes_missing' THEN format(
             ', %s of the networks that used TCP with %s make no handshake, while queries go on. '
             'They stand for %s of all queries.', part, here, of_all)
-        END || coalesce(anyrtt_store.ases_sentence(sign.top_ases), '');
+        END || concat(anyrtt_store.ases_sentence(sign.top_ases),
+                      anyrtt_store.empty_session_sentence(series, sign));
 END $$;
 
 -- A sign for each site where a witness was hit. They share what is estimated for the other sites,
@@ -140,7 +141,9 @@ BEGIN
     RETURN anyrtt_store.new_verdict(
         kind, series.service, series.family, cause, level,
         anyrtt_store.limits_at(series.limits, (signs[1]).site), signs,
-        evidence => greatest(size.evidence, 0));
+        evidence => greatest(size.evidence, 0),
+        cause => CASE WHEN kind = 'clients_unheard' AND cause SIMILAR TO '(site|neighbour):%'
+                      THEN anyrtt_store.dead_exit(series, (signs[1]).site) END);
 END $$;
 
 -- Whether the witnesses show enough harm for a cause to be looked for.

@@ -25,18 +25,6 @@ CREATE OR REPLACE FUNCTION anyrtt_store.is_service_wide(hit bigint, sites bigint
 RETURNS boolean LANGUAGE sql IMMUTABLE
 RETURN hit >= sites OR hit > 2 AND hit * 2 > sites;
 
--- Names the session that brings most of the queries beyond the usual, if one does.
-CREATE OR REPLACE FUNCTION anyrtt_store.flood_session_sentence(series anyrtt_store.series)
-RETURNS text LANGUAGE sql STABLE AS $$
-    SELECT ' Most of the flood comes by ' || site || '/' || anyrtt_store.neighbour_name(id) || '.'
-    FROM (SELECT site, anyrtt_store.route_neighbour(route) AS id,
-                 sum(listed_weight - usual_weight) AS excess
-          FROM unnest(series.routes) GROUP BY 1, 2) sessions
-    WHERE excess * 2 > (SELECT sum(queries - coalesce((usual).queries, 0))
-                        FROM unnest(series.servers) WHERE is_watched)
-    ORDER BY excess DESC, site, id LIMIT 1
-$$;
-
 CREATE OR REPLACE FUNCTION anyrtt_store.service_volume_rule(kind text, series anyrtt_store.series)
 RETURNS SETOF anyrtt_store.verdict LANGUAGE plpgsql STABLE AS $$
 DECLARE
