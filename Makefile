@@ -55,6 +55,8 @@ $(BUILD)/obj/%.o: %.c | $(GENERATED) $(BUILD)/libraries-found
 	@echo CC $<
 	@$(CC) $(SOURCE_FLAGS) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS) -MD -MP -c -o $@ $<
 
+$(call objects,obj,$(shell grep -rl --include='*.c' ANYRTT_VERSION user)): VERSION
+
 $(BUILD)/libraries-found:
 	@pkg-config --print-errors --exists '$(subst >=, >= ,$(NEEDED))' || { echo \
 		"Libraries are missing or too old: run 'sudo make deps', or see docs/install.md."; exit 1; }

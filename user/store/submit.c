@@ -4,7 +4,8 @@
 #include "store/replies.h"
 #include "store/staging.h"
 
-static const char begin[] = BEGIN_WRITING "SELECT anyrtt_ingest.open_staging()";
+static const char begin[] = BEGIN_WRITING "SET LOCAL anyrtt.version = '" ANYRTT_VERSION
+					  "'; SELECT anyrtt_ingest.open_staging()";
 
 static bool starts_with_any(const char *state, const char *const *starts)
 {

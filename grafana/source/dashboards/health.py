@@ -14,6 +14,7 @@ def coverage(title: str, description: str, column: str) -> Json:
 SERVERS = table("Servers", "The longest silent first. Losses are those of the time range.", """
     SELECT site AS "Site", server AS "Server",
            CASE WHEN from_capture THEN 'captures' ELSE 'daemon' END AS "Source",
+           coalesce(version, 'before 0.3.0') AS "Version",
            last_report AS "Last report", extract(epoch FROM now() - last_report) AS "Silent for",
            coalesce(watched, 0) AS "Watched", coalesce(lost, 0) AS "Lost samples",
            coalesce(dropped, 0) AS "Dropped batches"

@@ -6,6 +6,9 @@ CREATE OR REPLACE FUNCTION anyrtt_store.claim_batch(
 RETURNS anyrtt_store.part LANGUAGE plpgsql AS $$
 DECLARE
     site integer;
+    -- It is the writer's own word, so anything but a plain version number is dropped.
+    writer_version text :=
+        substring(current_setting('anyrtt.version', true) FROM '^[0-9][0-9A-Za-z.+~-]{0,31}$');
     claimed anyrtt_store.part;
 BEGIN
     SELECT min(id) INTO site FROM (SELECT id FROM anyrtt_store.site WHERE name = site_name
@@ -18,8 +21,8 @@ BEGIN
         SELECT site, server_name
         WHERE NOT EXISTS (SELECT FROM anyrtt_store.server
                           WHERE site_id = site AND name = server_name);
-        INSERT INTO anyrtt_store.part (uuid, hour, site_id, server_id, from_capture)
-        SELECT part_uuid, at_hour, site, id, is_capture FROM anyrtt_store.server
+        INSERT INTO anyrtt_store.part (uuid, hour, site_id, server_id, from_capture, version)
+        SELECT part_uuid, at_hour, site, id, is_capture, writer_version FROM anyrtt_store.server
         WHERE site_id = site AND name = server_name;
     END IF;
     UPDATE anyrtt_store.part

@@ -20,15 +20,16 @@ CALL anyrtt_store.describe('anyrtt.server_reports',
 
 CREATE OR REPLACE VIEW anyrtt.servers AS
 SELECT DISTINCT ON (site.name, server.name) site.name AS site, server.name AS server,
-       minute + interval '1 minute' AS last_report, from_capture
+       minute + interval '1 minute' AS last_report, from_capture, version
 FROM anyrtt_store.server
 JOIN anyrtt_store.site ON site.id = server.site_id,
 LATERAL (SELECT minute, part_id FROM anyrtt_store.report WHERE server_id = server.id
-         ORDER BY minute DESC LIMIT 1) newest,
-LATERAL (SELECT from_capture FROM anyrtt_store.part WHERE id = part_id OFFSET 0) origin
+         ORDER BY minute DESC, part_id DESC LIMIT 1) newest,
+LATERAL (SELECT from_capture, version FROM anyrtt_store.part WHERE id = part_id OFFSET 0) origin
 ORDER BY site.name, server.name, minute DESC;
 
 CALL anyrtt_store.describe('anyrtt.servers', 'Each server of which minutes are kept.',
     jsonb_build_object(
         'last_report', 'The end of its newest minute.',
-        'from_capture', 'Whether that minute came from a capture file.'));
+        'from_capture', 'Whether that minute came from a capture file.',
+        'version', 'Of the program that delivered that minute. NULL before 0.3.0.'));
