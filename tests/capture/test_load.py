@@ -74,6 +74,8 @@ def test_printed_and_loaded_rows_agree(database, tmp_path):
     load(database, path)
     for by, view in (("service", "service"), ("as", "as"), ("prefix", "prefix")):
         printed = anyrtt_rows("read", path, "--by", by, "--asn", "none")
+        for row in printed if by == "as" else []:
+            assert row.pop("hidden_ms") is None
         loaded = database.rows(f"SELECT {', '.join(printed[0])} FROM anyrtt.{view}_rtt_hourly")
         assert len(printed) == len(loaded)
         assert all(pytest.approx(row, abs=0.002) in loaded for row in printed)

@@ -25,7 +25,7 @@ def as_table(tmp_path):
 
 def reported(database, *words):
     rows = anyrtt_rows("report", *words, *SPAN, "--db", database.conninfo)
-    assert {list(row)[-1] for row in rows} == {"unfinished"}
+    assert all(list(row).index("unfinished") > list(row).index("cost_ms") for row in rows)
     return [(row["queries"], row["unfinished"]) for row in rows]
 
 

@@ -172,15 +172,18 @@ class World:
                 continue
             yield "r 1" if generator.random() < client.loss else f"s {round(rtt_ms * 1000)}"
 
-    def play(self, database, folder, minutes, change=lambda minute, client: client, dead=()):
-        """Loads the next minutes. The servers named in `dead` see nothing and send nothing."""
+    def play(self, database, folder, minutes, change=lambda minute, client: client, dead=(),
+             hidden=()):
+        """Loads the next minutes. The servers named in `dead` see nothing and send nothing, and
+        those in `hidden` see no UDP."""
         lines = collections.defaultdict(list)
         for minute in range(minutes):
             self.stir()
             time = START + self.minute * 60
             for site, count in SERVERS.items():
                 for number in range(1, count + 1):
-                    lines[site, f"{site}{number}"].append(f"{time} :: :: t 1\n")
+                    kind = "h" if f"{site}{number}" in hidden else "t"
+                    lines[site, f"{site}{number}"].append(f"{time} :: :: {kind} 1\n")
             for place, usual in enumerate(self.clients):
                 client = change(minute, usual)
                 if client is None:
@@ -188,7 +191,8 @@ class World:
                 start = f"{time} {client.address} {service_address(client.service, client.family)}"
                 is_bursting = self.bursts_end.get(place, 0) > self.minute
                 lines[client.site, client.server] += [
-                    f"{start} {end}\n" for end in self.observations(client, is_bursting)]
+                    f"{start} {end}\n" for end in self.observations(client, is_bursting)
+                    if client.server not in hidden or end[0] not in "qa"]
             self.minute += 1
             if self.minute % 720 == 0 or minute == minutes - 1:
                 self.send(database, folder, lines, dead)

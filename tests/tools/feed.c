@@ -126,10 +126,18 @@ static char parse_line(char *line, int64_t *minute_s, struct observation *observ
 	return words[3][0];
 }
 
+static void watch_minute(struct windows *windows, bool is_hidden)
+{
+	windows_add_observed(windows, MINUTE_S * 1000);
+	if (is_hidden)
+		windows_hide_absent_queries(windows, true);
+}
+
 static void feed_lines(const struct windows_config *config)
 {
 	static const char kinds[] = "qsrul--an";
 	struct windows *windows = NULL;
+	bool is_hidden = false;
 	char line[256];
 
 	while (fgets(line, sizeof(line), stdin)) {
@@ -141,9 +149,11 @@ static void feed_lines(const struct windows_config *config)
 		if (!windows)
 			windows = windows_new(config, minute_s);
 		if (minute_s != windows_minute(windows)) {
-			windows_add_observed(windows, MINUTE_S * 1000);
+			watch_minute(windows, is_hidden);
 			windows_advance(windows, minute_s);
+			is_hidden = false;
 		}
+		is_hidden |= letter == 'h';
 		if (letter == 'd')
 			windows_add_dropped(windows, observation.value);
 		if (kind) {
@@ -152,7 +162,7 @@ static void feed_lines(const struct windows_config *config)
 		}
 	}
 	if (windows && !values.keep_open) {
-		windows_add_observed(windows, MINUTE_S * 1000);
+		watch_minute(windows, is_hidden);
 		windows_seal(windows);
 	}
 	windows_free(windows);

@@ -67,8 +67,10 @@ static void judge(struct findings *findings, const json_t *facts, const json_t *
 	const char *value = text_of(json_object_get(fact, "value"));
 	const char *meaning = text_of(json_object_get(fact, "meaning"));
 
-	/* Any stranger who sends wrapped queries can cause the first. */
-	if (strcmp(name, PROBLEM "closed_tunnel") == 0)
+	/* Any stranger who sends wrapped queries can cause the first, and the second leaves the
+	 * RTTs. */
+	if (strcmp(name, PROBLEM "closed_tunnel") == 0 ||
+	    strcmp(name, PROBLEM "hidden_queries") == 0)
 		add(&findings->warnings, name, meaning);
 	else if (strncmp(name, PROBLEM, strlen(PROBLEM)) == 0)
 		add(&findings->critical, name, meaning);

@@ -285,9 +285,10 @@ static void add_neighbour_field(struct table *table, const struct top_row *top, 
 static void add_field(struct table *table, const struct top_row *top, enum field field,
                       double scale_ms)
 {
+	bool is_hidden = row_hides_queries(&top->row);
 	const double counts[] = {(double)top->samples, (double)top->row.retransmitted,
-	                         (double)top->row.udp_queries, (double)top->queries,
-	                         (double)top->resolvers};
+	                         is_hidden ? -1 : (double)top->row.udp_queries,
+	                         is_hidden ? -1 : (double)top->queries, (double)top->resolvers};
 	int decimals = scale_ms > 10 ? 1 : 3;
 	char bar[BAR_TEXT_SIZE];
 

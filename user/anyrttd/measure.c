@@ -121,6 +121,7 @@ static void complete_minute(struct daemon *daemon, int64_t until_ns)
 	drain_unfinished(daemon->programs, until_ns - SETTLE_MS * NS_PER_MS, observer_of(daemon));
 	drain_overflows(daemon->programs, observer_of(daemon));
 	observe_until(daemon, until_ns);
+	diagnosis_end_minute(daemon->diagnosis, daemon->windows);
 	windows_add_dropped(daemon->windows, dropped - daemon->pace.drops_reported);
 	daemon->pace.drops_reported = dropped;
 }

@@ -45,6 +45,7 @@ void problems_review(struct daemon *daemon)
 	diagnosis_review(daemon->diagnosis);
 	diagnosis_report_misanswered(daemon->diagnosis,
 	                             (struct observer){add_to_windows, daemon->windows});
+	diagnosis_report_hidden(daemon->diagnosis, daemon->windows);
 	if (diagnosis_misses_a_direction(daemon->diagnosis))
 		windows_miss_answers(daemon->windows);
 }

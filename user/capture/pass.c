@@ -58,6 +58,7 @@ void pass_start(struct pass *pass, struct reading *reading, const struct capture
 {
 	pass->reading = reading;
 	pass->stream = stream;
+	pass->tcp_only = (struct tcp_only){0};
 	pass->merge =
 		merge_open(stream, &(struct event_options){.filter = &reading->filter,
 	                                                   .identifies = identifies,
@@ -75,6 +76,8 @@ bool pass_next(struct pass *pass)
 
 	pass->count = matcher_run(&pass->matcher, pass->run.events, pass->run.count, file,
 	                          pass->observations, pass->origins);
+	if (!pass->tcp_only.has_seen_udp)
+		tcp_only_observe(&pass->tcp_only, pass->observations, pass->count);
 	progress_show(pass->reading, "reading");
 	return true;
 }
@@ -84,5 +87,7 @@ void pass_end(struct pass *pass, bool explains)
 	merge_close(pass->merge);
 	progress_clear(pass->reading);
 	explain_pass(pass->stream, &pass->matcher, explains);
+	if (explains)
+		tcp_only_warn(&pass->tcp_only, pass->stream->captures->name);
 	matcher_free(&pass->matcher);
 }

@@ -3,6 +3,7 @@
 
 #include "capture/matcher.h"
 #include "capture/merge.h"
+#include "capture/tcp_only.h"
 #include "sensor/syn_proxy.h"
 #include "window/windows.h"
 
@@ -25,6 +26,7 @@ struct pass {
 	const struct capture_stream *stream;
 	struct merge *merge;
 	struct matcher matcher;
+	struct tcp_only tcp_only;
 
 	/* From pass_next(): */
 	struct event_run run;

@@ -7,7 +7,7 @@
 #include "base/utf8.h"
 #include "diagnosis/state.h"
 
-enum { SHORT_SPAN_S = 6, LONG_SPAN_S = 30, REVIEWS_TO_BE_SURE = 3 };
+enum { REVIEWS_TO_BE_SURE = 3 };
 
 static const struct rule {
 	const char *kind;
@@ -24,6 +24,7 @@ static const struct rule {
 	[PROBLEM_PROXY_HEADER] = {"proxy_header", judge_proxy_header},
 	[PROBLEM_SYN_PROXY] = {"syn_proxy", judge_syn_proxy},
 	[PROBLEM_HIDDEN_HANDSHAKES] = {"hidden_handshakes", judge_hidden_handshakes},
+	[PROBLEM_HIDDEN_QUERIES] = {"hidden_queries", judge_hidden_queries},
 };
 
 struct diagnosis *diagnosis_new(struct programs *programs, const struct interfaces *interfaces)
@@ -32,6 +33,7 @@ struct diagnosis *diagnosis_new(struct programs *programs, const struct interfac
 
 	diagnosis->programs = programs;
 	diagnosis->interfaces = interfaces;
+	map_init(&diagnosis->asked, sizeof(struct asked_address));
 	syn_proxy_init(&diagnosis->syn_proxy);
 	diagnosis->accepted_before = host_accepted_connections();
 	diagnosis->list = (struct problem_list){diagnosis->problems, PROBLEM_KINDS};
@@ -147,6 +149,8 @@ void diagnosis_review(struct diagnosis *diagnosis)
 	struct evidence recent = evidence_since(diagnosis, diagnosis->reviews - SHORT_SPAN_S);
 
 	diagnosis->routes_mislead = routes_mislead(recent.of, diagnosis->routes_mislead);
+	if (!diagnosis->bypass.link[0])
+		diagnosis->first_review[PROBLEM_HIDDEN_QUERIES] = diagnosis->reviews;
 	for (int kind = 0; kind < PROBLEM_KINDS; kind++)
 		review_kind(diagnosis, kind);
 	end_search_for_copies(diagnosis);
@@ -197,6 +201,31 @@ void diagnosis_report_misanswered(struct diagnosis *diagnosis, struct observer o
 	}
 	if (diagnosis->suspected_reviews[PROBLEM_WRONG_SOURCE] == 0)
 		memset(sources->misanswered, 0, sizeof(sources->misanswered));
+}
+
+void diagnosis_report_hidden(const struct diagnosis *diagnosis, struct windows *windows)
+{
+	const struct asked_address *asked;
+
+	if (!holds(diagnosis, PROBLEM_HIDDEN_QUERIES))
+		return;
+	MAP_FOR_EACH (asked, &diagnosis->asked) {
+		/* It is known to answer, so its silence counts if the XDP program goes. */
+		struct observation none = {.server = asked->address, .kind = OBSERVED_ANSWERS};
+
+		if (!asked->lacks_udp)
+			continue;
+		windows_add(windows, &none, 1);
+		windows_hide_queries(windows, &asked->address);
+	}
+}
+
+/* Some services get no TCP for minutes, and so show nothing by themselves. */
+void diagnosis_end_minute(const struct diagnosis *diagnosis, struct windows *windows)
+{
+	diagnosis_report_hidden(diagnosis, windows);
+	if (holds(diagnosis, PROBLEM_HIDDEN_QUERIES))
+		windows_hide_absent_queries(windows, true);
 }
 
 bool diagnosis_misses_a_direction(const struct diagnosis *diagnosis)

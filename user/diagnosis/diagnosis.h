@@ -43,5 +43,9 @@ const struct problem_list *diagnosis_problems(const struct diagnosis *diagnosis)
 bool diagnosis_sees_outage(const struct diagnosis *diagnosis);
 /* Hands over a count of no answers for each address whose answers leave from another. */
 void diagnosis_report_misanswered(struct diagnosis *diagnosis, struct observer observer);
+/* Tells the windows whose UDP queries are hidden in the current minute. */
+void diagnosis_report_hidden(const struct diagnosis *diagnosis, struct windows *windows);
+/* The same, once all of the minute is in the windows. */
+void diagnosis_end_minute(const struct diagnosis *diagnosis, struct windows *windows);
 /* Whether a problem holds by which one direction of some traffic is unseen. */
 bool diagnosis_misses_a_direction(const struct diagnosis *diagnosis);

@@ -172,6 +172,8 @@ void evidence_gather(struct diagnosis *diagnosis)
 	read_kernel(diagnosis->programs, diagnosis->total.of);
 	for (int kind = 0; kind < EXAMPLE_KINDS; kind++)
 		examine_examples(diagnosis, kind);
+	bypass_review(diagnosis);
+	transports_review(diagnosis);
 	sources_review(diagnosis);
 	diagnosis->total.of[PROXIED_SAMPLES] = (int64_t)diagnosis->syn_proxy.proxied;
 	diagnosis->total.of[ACCEPTED_BY_HOST] =

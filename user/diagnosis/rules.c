@@ -412,3 +412,31 @@ enum verdict judge_hidden_handshakes(const struct judging *judging)
 		"TCP connections are served whose handshakes are not seen, as when an XDP program sends SYN cookies, so they give no RTT; have that program pass on the SYNs to the DNS ports, or watch a mirror port");
 	return SUSPECT;
 }
+
+/* A firewall takes packets too, but sends none back. */
+static bool xdp_answers(const int64_t *tallies)
+{
+	return tallies[TAKEN_BY_XDP] >= MORE_THAN_MONITORING &&
+	       is_share(tallies[SENT_BY_XDP], 50, tallies[TAKEN_BY_XDP]);
+}
+
+/* Queries that an XDP program only drops are an outage, and are left to the alerts. */
+enum verdict judge_hidden_queries(const struct judging *judging)
+{
+	const struct bypass *bypass = &judging->diagnosis->bypass;
+	const struct address *without_udp = find_without_udp(judging->diagnosis);
+	bool answers = xdp_answers(judging->recent);
+	char server[ADDRESS_TEXT_SIZE] = "this server";
+
+	if (!bypass->link[0] || (!without_udp && judging->longer[QUERIES] > 0))
+		return SOUND;
+	if (!answers && !(without_udp && bypass->has_xdp_sockets))
+		return UNKNOWN;
+	if (without_udp)
+		address_format(without_udp, server);
+	error_set(
+		judging->message,
+		"an XDP program on %s takes the UDP queries to %s, so their number is unknown, and TCP alone is measured; to count them, watch a mirror port or turn the name server's XDP mode off",
+		bypass->link, server);
+	return SUSPECT;
+}

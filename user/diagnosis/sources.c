@@ -13,14 +13,18 @@ void sources_observe(struct sources *sources, const struct observation *observat
 		uint32_t hash = (seen->server.words[3] ^ seen->server.words[1]) * 0x9e3779b1U;
 		struct address_sums *sums = &sources->sums[hash >> (32 - SUMMED_ADDRESS_BITS)];
 
-		if (sums->queries == 0 && sums->answers == 0)
+		if (sums->queries == 0 && sums->answers == 0 && sums->since_review.handshakes == 0)
 			sums->address = seen->server;
 		else if (!address_equal(&sums->address, &seen->server))
 			continue;
-		if (seen->kind == OBSERVED_ANSWERS)
-			sums->answers += seen->value;
-		else if (seen->kind == OBSERVED_QUERIES || seen->kind == OBSERVED_UNPLACED_QUERIES)
+		if (seen->kind == OBSERVED_QUERIES || seen->kind == OBSERVED_UNPLACED_QUERIES) {
 			sums->queries += seen->value;
+			sums->since_review.udp_queries += seen->value;
+		} else if (seen->kind == OBSERVED_ANSWERS) {
+			sums->answers += seen->value;
+		} else if (seen->kind == OBSERVED_SAMPLE) {
+			sums->since_review.handshakes++;
+		}
 	}
 }
 

@@ -1,11 +1,15 @@
 /* The inside of the diagnosis, shared by the files of this folder. */
 #pragma once
 
+#include "base/map.h"
 #include "diagnosis/diagnosis.h"
 #include "sensor/syn_proxy.h"
 
 /* Fewer packets than this show nothing. */
 enum { ENOUGH = 3 };
+
+/* The seconds of evidence that a rule judges, and those if they had too little traffic. */
+enum { SHORT_SPAN_S = 6, LONG_SPAN_S = 30 };
 
 /* In the order in which they are judged. */
 enum problem_kind {
@@ -20,6 +24,7 @@ enum problem_kind {
 	PROBLEM_PROXY_HEADER,
 	PROBLEM_SYN_PROXY,
 	PROBLEM_HIDDEN_HANDSHAKES,
+	PROBLEM_HIDDEN_QUERIES,
 	PROBLEM_KINDS
 };
 
@@ -44,6 +49,9 @@ enum evidence_tally {
 	IGNORED,
 	PROXIED_SAMPLES,
 	MISANSWERED, /* queries whose answers came from another address */
+	/* Packets that passed a link with another XDP program, and not the network stack. */
+	TAKEN_BY_XDP,
+	SENT_BY_XDP,
 	/* From the few packets that are examined. */
 	REQUESTS_EXAMINED,  /* queries and ACKs to one of the server's own addresses */
 	REQUESTS_ROUTED,    /* those whose reply has a way out */
@@ -74,6 +82,11 @@ struct examined {
 	bool has_remote_client;
 };
 
+struct transports {
+	int64_t udp_queries;
+	int64_t handshakes;
+};
+
 enum { SUMMED_ADDRESS_BITS = 8 };
 
 struct sources {
@@ -81,8 +94,33 @@ struct sources {
 		struct address address;
 		int64_t queries;
 		int64_t answers;
+		struct transports since_review;
 	} sums[1 << SUMMED_ADDRESS_BITS];
 	struct address misanswered[1 << SUMMED_ADDRESS_BITS]; /* by the same place; or :: */
+};
+
+struct passed_packets {
+	int64_t link_in;
+	int64_t link_out;
+	int64_t ip_in;
+	int64_t ip_out;
+	int64_t transport_out;
+	int64_t dns_out;
+};
+
+/* Another XDP program in front of the sensor. */
+struct bypass {
+	char link[IF_NAMESIZE]; /* empty if there is none */
+	bool has_xdp_sockets;
+	struct passed_packets passed;
+};
+
+/* How one of the server's addresses is asked, behind such a program. */
+struct asked_address {
+	struct address address;
+	struct transports undecided;
+	int reviews; /* that those took */
+	bool lacks_udp;
 };
 
 /* Longer than a server goes on sending a SYN-ACK again. */
@@ -102,6 +140,8 @@ struct diagnosis {
 	struct examined examined;
 	struct sources sources;
 	struct syn_proxy syn_proxy;
+	struct bypass bypass;
+	struct map asked;        /* of struct asked_address */
 	bool routes_mislead;     /* replies were seen that the routing table sends elsewhere */
 	int64_t accepted_before; /* by the host, at the start */
 	uint64_t ignored_before; /* by the windows' count */
@@ -131,6 +171,18 @@ bool has_no_service_here(const struct setup *setup, const int *watched, struct e
 void sources_observe(struct sources *sources, const struct observation *observations, size_t count);
 /* Adds to the evidence. */
 void sources_review(struct diagnosis *diagnosis);
+
+/* bypass.c */
+
+/* Looks for the program, and adds to the evidence. */
+void bypass_review(struct diagnosis *diagnosis);
+
+/* transports.c */
+
+/* Takes what the sources have summed since the last review. */
+void transports_review(struct diagnosis *diagnosis);
+/* One of the addresses that get TCP and next to no UDP, or NULL. */
+const struct address *find_without_udp(const struct diagnosis *diagnosis);
 
 /* evidence.c */
 
@@ -163,6 +215,7 @@ enum verdict judge_one_direction(const struct judging *judging);
 enum verdict judge_proxy_header(const struct judging *judging);
 enum verdict judge_syn_proxy(const struct judging *judging);
 enum verdict judge_hidden_handshakes(const struct judging *judging);
+enum verdict judge_hidden_queries(const struct judging *judging);
 
 /* Whether the routing table is wrong about the replies. `did` is the last finding. */
 bool routes_mislead(const int64_t *recent, bool did);

@@ -170,6 +170,12 @@ struct batch_row {
 /* UDP queries, samples and retransmitted handshakes. */
 uint64_t row_queries(const struct batch_row *row);
 
+/* Whether some of a service's UDP queries passed the sensor by, so that their number is unknown. */
+static inline bool row_hides_queries(const struct batch_row *row)
+{
+	return row->counters.of[COUNTER_HIDDEN_MS] > 0;
+}
+
 /* Writing: begin in an empty buffer, add rows, end. */
 void batch_begin(struct buffer *batch, const struct batch_header *header);
 void batch_add_row(struct buffer *batch, const struct batch_row *row);

@@ -38,6 +38,36 @@ void counters_add_to_as(struct windows *windows, struct group *group, uint32_t a
 		counter_sums_add(sums, counter, value);
 }
 
+static void hide_queries(const struct windows *windows, struct group *group)
+{
+	uint64_t marked_ms = group->counters.recent[COUNTER_HIDDEN_MS];
+
+	counters_add(group, COUNTER_HIDDEN_MS, windows->minute_observed_ms - marked_ms);
+}
+
+void windows_hide_queries(struct windows *windows, const struct address *server)
+{
+	struct group *group = groups_find(windows, server);
+
+	if (group)
+		hide_queries(windows, group);
+}
+
+void windows_hide_absent_queries(struct windows *windows, bool of_every_service)
+{
+	const struct prefix_set *named = &windows->config.services->prefixes;
+
+	for (size_t i = 0; of_every_service && i < named->count; i++) {
+		struct address server = address_of_number(named->entries[i].range.first);
+
+		groups_find(windows, &server);
+	}
+	for (size_t i = 0; i < windows->group_count; i++) {
+		if (windows->groups[i]->counts.recent.udp_queries == 0)
+			hide_queries(windows, windows->groups[i]);
+	}
+}
+
 struct row_counters counters_from(const struct counter_sums *sums, uint32_t known, bool whole_hour)
 {
 	struct row_counters counters = {.known = known};

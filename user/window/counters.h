@@ -20,7 +20,8 @@ enum counter_level { BY_SERVICE_ONLY, BY_AS_TOO };
 	ANSWER(ANSWERS_TRUNCATED, truncated_answers, "Those of udp_answers with the TC bit set.")
 
 #define EACH_COUNTER(COUNTER) \
-	COUNTER(COUNTER_UNFINISHED, unfinished, BY_AS_TOO, "Handshakes whose SYN-ACK was never acknowledged, forged ones too. NULL unless every server counted them.")
+	COUNTER(COUNTER_UNFINISHED, unfinished, BY_AS_TOO, "Handshakes whose SYN-ACK was never acknowledged, forged ones too. NULL unless every server counted them.") \
+	COUNTER(COUNTER_HIDDEN_MS, hidden_ms, BY_SERVICE_ONLY, "Watched time in which the UDP queries passed the sensor by, as in XDP mode. Above 0, their number is unknown.")
 /* clang-format on */
 
 #define COUNTER_CONSTANT(constant, ...) constant,

@@ -16,7 +16,7 @@ struct service_figures service_figures_of(const struct batch_row *row)
 	figures.of[WEIGHTED_IQR] =
 		histogram_quantile(weighted, 0.75) - histogram_quantile(weighted, 0.25);
 	figures.of[WEIGHTED_MEAN] = histogram_mean(weighted);
-	if (row_queries(row) > 0)
+	if (row_queries(row) > 0 && !row_hides_queries(row))
 		figures.of[QUERY_COVERAGE] =
 			(double)histogram_samples(weighted) / (double)row_queries(row);
 	for (int kind = 0; row->answers.are_counted && kind < ANSWER_COUNTS; kind++)

@@ -70,6 +70,7 @@ static void add_service_row(struct buffer *batch, const struct group *group, str
 	}
 	qsort(asns, row->asn_count, sizeof(*asns), compare_asns);
 	row->asns = asns;
+	row->answers.are_counted &= !row_hides_queries(row);
 	add_service(batch, group);
 	if (row_queries(row) > 0)
 		add_address(batch, group);

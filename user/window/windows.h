@@ -93,6 +93,13 @@ void windows_add_dropped(struct windows *windows, uint64_t batches);
  * service is seen to answer again. */
 void windows_miss_answers(struct windows *windows);
 
+/* The UDP queries of that address's service and family pass the sensor by. It marks the time that
+ * has been observed of the current minute. */
+void windows_hide_queries(struct windows *windows, const struct address *server);
+/* At a minute's end, the same for each that had no UDP query. With `of_every_service` that takes in
+ * the named ones that have had no traffic at all. */
+void windows_hide_absent_queries(struct windows *windows, bool of_every_service);
+
 /* New windows learn from those that they replace which servers' answers can be seen. */
 void windows_inherit_answering(struct windows *windows, const struct windows *old);
 

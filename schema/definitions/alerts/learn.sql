@@ -259,6 +259,8 @@ BEGIN
         skipped := greatest(anyrtt_store.minutes_in(start - (series.usual).at), 0);
         IF series.own_tallies IS NOT NULL THEN
             BEGIN
+                series.own_tallies :=
+                    anyrtt_store.with_estimates(series.own_tallies, learnt.servers);
                 learnt.routes := anyrtt_store.learn_routes(
                     series.name, learnt, series.own_tallies, watched,
                     anyrtt_store.hiding(series.symptoms, 'routes', at, is_due => false),

@@ -69,7 +69,8 @@ DECLARE
     has_old_batches boolean;
 BEGIN
     SELECT array_agg((
-               minute, service_id, family, site.name, server.name, part_id, udp_queries,
+               minute, service_id, family, site.name, server.name, part_id,
+               anyrtt_store.unless_hidden(udp_queries, hidden_ms),
                counts.samples::float8 + counts.retransmitted, counts.unfinished, lost_samples,
                udp_answers,
                udp_answers::float8 - nxdomain_answers - servfail_answers - refused_answers,

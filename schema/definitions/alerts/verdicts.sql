@@ -49,6 +49,7 @@ DECLARE
                                  clients_unheard, latency_jump, retransmissions}';
     others CONSTANT text[] := '{site_silent, site_trickle, server_silent, query_flood,
                                 handshakes_missing, latency_high, catchment_shift, sensor_loss}';
+    hidden text[] := anyrtt_store.hidden_servers(tallies);
     rule text;
     verdict anyrtt_store.verdict;
 BEGIN
@@ -59,10 +60,17 @@ BEGIN
             usual.failure);
     END IF;
     BEGIN
+        tallies := anyrtt_store.with_estimates(tallies, usual.servers);
         series.servers :=
             anyrtt_store.server_readings(usual.servers, tallies, reporters, series.limits);
+        IF hidden <> '{}' THEN
+            series.servers := anyrtt_store.with_steady_volumes(series.servers, hidden);
+        END IF;
         series.dark_sites := anyrtt_store.dark_sites(series.servers);
         series.routes := anyrtt_store.route_readings(usual.routes, tallies, series.servers);
+        IF hidden <> '{}' THEN
+            series.routes := anyrtt_store.by_tcp_alone(series.routes, usual.routes, hidden);
+        END IF;
         series.weight := (SELECT sum(weight + lacking) FROM unnest(series.routes));
     EXCEPTION WHEN OTHERS THEN
         verdicts := verdicts || anyrtt_store.failed_rule(

@@ -19,7 +19,8 @@ DECLARE
 BEGIN
     RETURN QUERY
     WITH watched AS (
-        SELECT site, server, count(*) AS minutes FROM unnest(reporters) GROUP BY 1, 2
+        SELECT site, server, count(*) AS minutes FROM unnest(reporters)
+        WHERE site || '/' || server <> ALL (anyrtt_store.hidden_servers(tallies)) GROUP BY 1, 2
     ), arrived AS (
         SELECT service_id, family, listed.site, listed.server, route, sum(listed.queries) AS queries
         FROM unnest(tallies) one, anyrtt_store.listed_routes(ARRAY[one]) listed

@@ -47,6 +47,7 @@ BEGIN
     ELSE
         RETURN NEXT anyrtt_store.span_text(scope.since, scope.until);
     END IF;
+    RETURN QUERY SELECT * FROM anyrtt_store.hidden_note(scope);
     IF scope.service_ids = '{}' THEN
         RETURN NEXT format('no data has come from a service named %s', for_service);
     ELSIF unknown_site IS NOT NULL THEN

@@ -22,7 +22,8 @@ BEGIN
     RETURN QUERY
     WITH counted AS (
         SELECT service_id, family, stored.site_id, server.name AS server,
-               sum(udp_queries + samples + retransmitted)::float8 AS queries,
+               sum((udp_queries + samples + retransmitted) * scale) AS queries,
+               sum(hidden_ms) AS hidden,
                sum(udp_queries)::float8 AS udp_queries, sum(samples)::float8 AS samples,
                sum(retransmitted)::float8 AS retransmitted,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram)) AS q,
@@ -30,20 +31,25 @@ BEGIN
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(weighted_histogram)) AS w,
                {{service: @sum AS @}}
         FROM anyrtt_store.server_rows(scope) stored
-        JOIN anyrtt_store.server ON server.id = server_id
+        LEFT JOIN anyrtt_store.hidden_sites(scope) USING (service_id, family, site_id)
+        JOIN anyrtt_store.server ON server.id = server_id,
+        LATERAL (SELECT anyrtt_store.hidden_scale(
+                     hidden_ms, udp_queries + samples + retransmitted, samples + retransmitted,
+                     queries_a_handshake) AS scale) its
         GROUP BY 1, 2, 3, 4
     ), totalled AS (
         SELECT *, sum(queries) OVER (PARTITION BY service_id, family) AS total,
                sum(queries) OVER (PARTITION BY service_id, family, site_id) AS at_site
         FROM counted
     )
-    SELECT service, family, site.name, server, queries::bigint, anyrtt_store.share(queries, total),
+    SELECT service, family, site.name, server, anyrtt_store.unless_hidden(queries, hidden),
+           anyrtt_store.share(queries, total),
            anyrtt_store.share(queries, at_site), samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            anyrtt_store.excess(queries, q[3], target_ms)::bigint,
            w[3], anyrtt_store.iqr(w), anyrtt.rtt_mean(weighted),
-           anyrtt_store.query_coverage(weighted, queries),
+           anyrtt_store.query_coverage(weighted, anyrtt_store.unless_hidden(queries, hidden)),
            {{answers: @}},
            anyrtt_store.cost(queries, q[3], target_ms, total),
            anyrtt_store.share(udp_answers, udp_queries), {{counters: @}}

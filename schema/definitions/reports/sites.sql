@@ -27,7 +27,7 @@ BEGIN
     RETURN QUERY
     WITH counted AS (
         SELECT service_id, family, site_id, sum(queries) AS queries, sum(samples) AS samples,
-               sum(retransmitted) AS retransmitted,
+               sum(retransmitted) AS retransmitted, sum(hidden_ms) AS hidden,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(histogram)) AS q,
                anyrtt.rtt_merge(weighted_histogram) AS weighted,
                anyrtt_store.five_quantiles(anyrtt.rtt_merge(weighted_histogram)) AS w,
@@ -42,14 +42,14 @@ BEGIN
         SELECT service_id, family, sum(queries) AS total
         FROM anyrtt_store.site_rows_from(all_sites, for_country) GROUP BY 1, 2
     )
-    SELECT service, family, site.name, queries::bigint, anyrtt_store.share(queries, total),
-           ases, anyrtt.resolvers_count(sketch),
+    SELECT service, family, site.name, anyrtt_store.unless_hidden(queries, hidden),
+           anyrtt_store.share(queries, total), ases, anyrtt.resolvers_count(sketch),
            samples::bigint, retransmitted::bigint,
            anyrtt_store.share(retransmitted, samples + retransmitted), samples < min_samples,
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            anyrtt_store.excess(queries, q[3], target_ms)::bigint,
            w[3], anyrtt_store.iqr(w), anyrtt.rtt_mean(weighted),
-           CASE WHEN scope.asns IS NULL AND for_country IS NULL
+           CASE WHEN scope.asns IS NULL AND for_country IS NULL AND (hidden > 0) IS NOT TRUE
                 THEN anyrtt_store.query_coverage(weighted, queries) END,
            {{answers: @}},
            anyrtt_store.cost(queries, q[3], target_ms, total), {{counters: @}}

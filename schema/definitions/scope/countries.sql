@@ -15,7 +15,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, site_id, queries, samples, retransmitted, histogram, sketch, asns,
            weighted_histogram, udp_queries,
            {{service: @}}
-    FROM anyrtt_store.site_rows(scope) WHERE wanted IS NULL
+    FROM anyrtt_store.weighed_rows(scope) WHERE wanted IS NULL
     UNION ALL
     SELECT service_id, family, site_id, queries, samples, retransmitted, histogram, sketch, asns,
            NULL, NULL, {{service: NULL}}

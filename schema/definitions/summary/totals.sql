@@ -5,7 +5,7 @@ RETURNS TABLE (service_id integer, family smallint, median_ms float8) LANGUAGE s
                anyrtt.rtt_merge(weighted), anyrtt.rtt_merge(plain)), 0.5)
     FROM (SELECT service_id, family, anyrtt.rtt_merge(weighted_histogram) AS weighted,
                  anyrtt.rtt_merge(histogram) FILTER (WHERE weighted_histogram IS NULL) AS plain
-          FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2) each_service
+          FROM anyrtt_store.weighed_rows(scope) GROUP BY 1, 2) each_service
     GROUP BY ROLLUP ((service_id, family))
 $$;
 
@@ -52,8 +52,9 @@ BEGIN
                anyrtt.rtt_merge(weighted_histogram) AS weighted,
                anyrtt.rtt_merge(histogram) FILTER (WHERE weighted_histogram IS NULL) AS plain,
                sum(udp_answers) AS answers, sum(servfail_answers + refused_answers) AS failed,
-               sum(udp_queries) FILTER (WHERE udp_answers IS NOT NULL) AS counted
-        FROM anyrtt_store.site_rows(scope) GROUP BY 1, 2, 3 HAVING sum(queries) > 0
+               sum(udp_queries) FILTER (WHERE udp_answers IS NOT NULL) AS counted,
+               sum(hidden_ms) AS hidden
+        FROM anyrtt_store.weighed_rows(scope) GROUP BY 1, 2, 3 HAVING sum(queries) > 0
     ), networks AS (
         SELECT service_id, family, site_id,
                anyrtt_store.count_distinct(anyrtt_store.gather(asns)) AS ases
@@ -63,7 +64,7 @@ BEGIN
                sum(retransmitted) AS retransmitted,
                nullif(anyrtt.rtt_merge(weighted), '{}') AS weighted,
                anyrtt.rtt_merge(plain) AS plain, sum(answers) AS answers, sum(failed) AS failed,
-               sum(counted - least(answers, counted)) AS unanswered
+               sum(counted - least(answers, counted)) AS unanswered, sum(hidden) AS hidden
         FROM each_site GROUP BY ROLLUP ((service_id, family), site_id) HAVING count(*) > 0
     ), figures AS MATERIALIZED (
         SELECT *, anyrtt_store.five_quantiles(anyrtt_store.best_histogram(weighted, plain)) AS q,
@@ -71,13 +72,15 @@ BEGIN
                max(queries) OVER () AS of_all
         FROM levels
     )
-    SELECT service, figures.family, site.name, queries::bigint,
+    SELECT service, figures.family, site.name,
+           anyrtt_store.unless_hidden(queries, CASE WHEN site_id IS NOT NULL THEN hidden END),
            anyrtt_store.share(queries, CASE WHEN site_id IS NULL THEN of_all ELSE of_service END),
            ases, samples::bigint, retransmitted::bigint,
            samples < coalesce(min_samples, anyrtt.setting('report.min_samples')),
            weighted IS NOT NULL, q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q),
            earlier.median_ms,
            CASE WHEN scope.asns IS NULL AND (weighted IS NOT NULL OR samples = 0)
+                     AND (hidden > 0) IS NOT TRUE
                 THEN anyrtt_store.query_coverage(weighted, queries) END,
            answers::bigint, failed::bigint, extent.first, extent.last, unanswered::bigint
     FROM figures
@@ -95,4 +98,5 @@ COMMENT ON FUNCTION anyrtt.report_summary IS
     'What queries get over a span: a row for all traffic, one for each '
     'service and family, and one for each of their sites. The RTTs are weighted by queries where '
     'is_weighted. median_before_ms is of the span before. failed_answers are SERVFAIL and REFUSED. '
-    'unanswered_queries are the UDP queries that got no answer, where answers are counted.';
+    'unanswered_queries are the UDP queries that got no answer, where answers are counted. '
+    'A site whose UDP queries are hidden has NULL queries, and an estimate in the sums and shares.';

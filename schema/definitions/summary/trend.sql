@@ -57,7 +57,7 @@ BEGIN
         FROM anyrtt_store.fine_rows(scope) WHERE step_s < 3600
         UNION ALL
         SELECT hour, service_id, family, queries, histogram, weighted_histogram
-        FROM anyrtt_store.site_rows(scope) WHERE step_s >= 3600
+        FROM anyrtt_store.weighed_rows(scope) WHERE step_s >= 3600
     ), merged AS MATERIALIZED (
         SELECT date_bin(step, start, '1970-01-01Z') AS start, service_id, family,
                sum(queries) AS queries,

@@ -13,14 +13,22 @@ SELECT hour, service, family,
 FROM (
     SELECT hour, service, family,
            sum(samples)::bigint AS samples, sum(retransmitted)::bigint AS retransmitted,
-           sum(udp_queries)::bigint AS udp_queries, anyrtt.rtt_merge(histogram) AS histogram,
+           anyrtt_store.unless_hidden(sum(udp_queries), sum(hidden_ms)) AS udp_queries,
+           anyrtt.rtt_merge(histogram) AS histogram,
            anyrtt.rtt_quantiles(anyrtt.rtt_merge(histogram), '{0.1,0.25,0.5,0.75,0.9}') AS q,
            sum(lost_samples)::bigint AS lost_samples, max(seconds_observed) AS seconds_observed,
            anyrtt_store.concatenate(asns) AS asns, anyrtt.resolvers_merge(sketch) AS sketch,
-           anyrtt.rtt_merge(weighted_histogram) AS weighted_histogram,
-           anyrtt.rtt_quantiles(anyrtt.rtt_merge(weighted_histogram), '{0.25,0.5,0.75}') AS w,
+           anyrtt.rtt_merge(weighed) AS weighted_histogram,
+           anyrtt.rtt_quantiles(anyrtt.rtt_merge(weighed), '{0.25,0.5,0.75}') AS w,
            {{service: @sum AS @}}
-    FROM anyrtt_store.server_hours
+    FROM (SELECT *, anyrtt_store.scaled(weighted_histogram, scale) AS weighed
+          FROM (SELECT *, anyrtt_store.hidden_scale(
+                           hidden_ms, udp_queries + samples + retransmitted, samples + retransmitted,
+                           1 + sum(udp_queries::float8) FILTER (WHERE is_seen) OVER series
+                               / nullif(sum(samples::float8 + retransmitted) FILTER (WHERE is_seen)
+                                        OVER series, 0)) AS scale
+                FROM anyrtt_store.server_hours, coalesce(hidden_ms = 0, true) is_seen
+                WINDOW series AS (PARTITION BY hour, service, family)) servers) servers
     GROUP BY hour, service, family
 ) merged;
 

@@ -39,6 +39,7 @@ struct load {
 	int64_t last_hour_s;
 	uint64_t future_queries;
 	int64_t future_hour_s;
+	uint64_t hidden_minutes;
 };
 
 /* One try at it, which ends early if another load gets to the same packets first, or on finding a
@@ -53,6 +54,7 @@ struct attempt {
 	int64_t minute_ns;
 	int64_t observed_ns; /* in this minute, and not yet in the windows */
 	struct amounts in_part;
+	struct tcp_only tcp_only;
 	struct observation held[RUN_EVENTS];
 	size_t held_count;
 
@@ -127,6 +129,7 @@ static void take_part(void *context, const struct batch_header *header, struct b
 static void flush_held(struct attempt *attempt)
 {
 	windows_add(attempt->windows, attempt->held, attempt->held_count);
+	tcp_only_observe(&attempt->tcp_only, attempt->held, attempt->held_count);
 	attempt->held_count = 0;
 }
 
@@ -134,6 +137,10 @@ static void flush_minute(struct attempt *attempt)
 {
 	flush_held(attempt);
 	windows_add_observed(attempt->windows, (attempt->observed_ns + NS_PER_MS - 1) / NS_PER_MS);
+	if (tcp_only_end_minute(&attempt->tcp_only) && attempt->observed_ns > 0) {
+		windows_hide_absent_queries(attempt->windows, false);
+		attempt->load->hidden_minutes++;
+	}
 	attempt->observed_ns = 0;
 }
 
@@ -332,6 +339,7 @@ static bool attempt_load(struct load *load)
 	                          .bookings = xcalloc(load->stream->count, sizeof(struct booking))};
 
 	load->future_queries = 0;
+	load->hidden_minutes = 0;
 	syn_proxy_rewind(&load->reading->syn_proxy);
 	load->has_failed = fetch_ledger(&attempt) < 0;
 	if (!load->has_failed) {
@@ -359,6 +367,12 @@ static void report_load(const struct load *load)
 		         load->loaded.queries, load->loaded.samples,
 		         time_format(load->first_hour_s, from),
 		         time_format(load->last_hour_s + HOUR_S, to));
+	if (load->hidden_minutes > 0)
+		log_warning(
+			"site %s, server %s: for %" PRIu64
+			" minutes there is TCP and no UDP, as in XDP mode, so the number of queries is stored as unknown",
+			load->stream->captures->site, load->stream->captures->server,
+			load->hidden_minutes);
 	if (load->future_queries == 0)
 		return;
 	log_error("site %s, server %s: %" PRIu64 " queries are not loaded, as the hour %s is over "

@@ -99,6 +99,8 @@ static void draw_states(FILE *out, const struct summary *summary)
 		snprintf(text, sizeof(text), "%s since %s.", ended.text, since.text);
 		draw_state(out, TONE_GOOD, "No alert fires", text);
 	}
+	if (summary_caveat(summary))
+		draw_state(out, TONE_WARNING, "Estimated", summary_caveat(summary));
 }
 
 static void begin_trend_panel(FILE *out, const struct summary *summary, const struct panel *panel)

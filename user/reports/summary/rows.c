@@ -180,12 +180,17 @@ void summary_trend(const struct summary *summary, const struct panel *panel, str
 	}
 }
 
-/* The first note only repeats the span. */
+/* The first note only repeats the span, and the last says why there is no finding. */
 const char *summary_note(const struct summary *summary)
 {
 	int count = PQntuples(summary->notes);
 
 	return count > 1 ? text_at(summary->notes, count - 1, "note") : "none was found";
+}
+
+const char *summary_caveat(const struct summary *summary)
+{
+	return PQntuples(summary->notes) > 2 ? text_at(summary->notes, 1, "note") : NULL;
 }
 
 const char *summary_why_empty(const struct summary *summary)

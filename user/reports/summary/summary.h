@@ -95,6 +95,8 @@ int64_t summary_end_s(const struct summary *summary);
 bool summary_is_stale(const struct summary *summary);
 /* Why there is no finding, and why there is no data. Both are sentences in lower case. */
 const char *summary_note(const struct summary *summary);
+/* What the figures rest on, if not on counts alone; or NULL. */
+const char *summary_caveat(const struct summary *summary);
 const char *summary_why_empty(const struct summary *summary);
 /* Whether incidents were looked for in only the end of the span. */
 bool summary_lacks_early_incidents(const struct summary *summary);

@@ -309,6 +309,8 @@ static int say_all(const struct summary *summary, struct error *error)
 	room -= say_headline(summary);
 	room -= say_failures(summary);
 	room -= say_silence(summary);
+	if (summary_caveat(summary))
+		room -= say(3, "NOTE: %s.", summary_caveat(summary));
 	putchar('\n');
 	if (print_services(summary, error) < 0)
 		return -1;
