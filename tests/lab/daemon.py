@@ -50,10 +50,13 @@ class Daemon:
         self.log_file = state_dir.with_suffix(".log")
         self.process = None
 
-    def start(self):
+    def launch(self):
         with open(self.log_file, "w") as log:
             self.process = self.namespace.start(*self.command, stderr=log, env=self.environment)
-        self.wait_for_log("ready")
+        return self
+
+    def start(self):
+        self.launch().wait_for_log("ready")
         return self
 
     def log(self):

@@ -1,12 +1,13 @@
-"""Types the commands of docs/tutorial.md into one shell. That runs `make demo` too."""
+"""Types the commands of docs/tutorial.md into one shell. That runs `make demo` too, and is
+the part of the BGP lab that CI runs."""
 
 import re
 
 from pytest import approx
 
-from lab.demo.internet import DISTANCE_MS, NETWORKS, PROVIDERS
-from lab.demo.service import HANDSHAKES_A_MINUTE
+from lab.bgp.topology import NETWORKS, distance_ms
 from support import BUILD, ROOT, need_root, run
+from support.bgp import usual_queries
 
 MARK = "@@ next command @@"
 SHELL = f"""set -e
@@ -30,10 +31,9 @@ def words(text):
 
 
 def planted_change_ms():
-    queries = [(network.asn, PROVIDERS[network.asn].udp_a_minute + HANDSHAKES_A_MINUTE)
-               for network in NETWORKS if network.family == 4]
+    queries = [(network.asn, usual_queries(network)) for network in NETWORKS if network.family == 4]
     moved = sum(count for asn, count in queries if asn == 64504)
-    return -DISTANCE_MS["ams"]["iad"] * moved / sum(count for _, count in queries)
+    return -distance_ms("ams", "iad") * moved / sum(count for _, count in queries)
 
 
 def test_the_tutorial_ends_in_a_fixed_route(tmp_path):
@@ -45,7 +45,8 @@ def test_the_tutorial_ends_in_a_fixed_route(tmp_path):
 
     for (command, shown), printed in zip(steps(), done.stdout.split(MARK)):
         assert words(shown) <= words(printed), f"$ {command}\n{printed}"
+    assert re.findall(r" critical +(\w+:\S+)", done.stdout) == ["neighbour:syd/wombat"]
     assert float(re.search(r" better +(\S+)", done.stdout)[1]) == approx(
         planted_change_ms(), rel=0.3)
     assert "Dachshund DSL" in (BUILD / "demo.html").read_text()
-    assert "Dachshund DSL" in (tmp_path / "as64504.html").read_text()
+    assert "Dachshund DSL" in (tmp_path / "dachshund.html").read_text()

@@ -9,6 +9,7 @@ Each == is a link with a delay. A server is its site's BGP router, unless the si
 import contextlib
 import csv
 import itertools
+import math
 import os
 from dataclasses import dataclass
 
@@ -37,12 +38,16 @@ class Path:
     dropped: str | None  # "queries" or "answers"
 
 
-class BgpLab(Lab):
-    """Use it in a `with`. `gateways` are the sites whose server is behind a router."""
+NO_PATH = Path(None, None, None, math.inf, False, "queries")
 
-    def __init__(self, gateways=()):
+
+class BgpLab(Lab):
+    """Use it in a `with`. `gateways` gives the sites whose server is behind a router, and for
+    each whether that router marks what arrives."""
+
+    def __init__(self, gateways=None):
         super().__init__({site: 1 for site in SITES}, NETWORKS)
-        self.gateways = gateways
+        self.gateways = gateways or {}
         self.routers = {}
         self.switches = {}
         self.subnets = itertools.count()
@@ -82,8 +87,6 @@ class BgpLab(Lab):
         return self.add_session(*ports, role)
 
     def add_switch(self, name, site, device):
-        # On a gateway, eth0 would be taken for the server's.
-        device = f"up-{device}" if site in self.gateways else device
         self.switches[name] = Switch(self.links, next(self.subnets), self.add_namespace(),
                                      self.routers[site], device)
         return self.switches[name]
@@ -141,6 +144,15 @@ class BgpLab(Lab):
                 *([network.prefix, access.asn, access.country, access.as_name]
                   for network, access in ACCESS_OF.items())])
 
+    def build(self):
+        super().build()
+        # A minute's queries come at once. On a busy machine they would overflow Knot's socket,
+        # unless it runs even before the links.
+        for server in self.servers:
+            for thread in os.listdir(f"/proc/{server.knot.pid}/task"):
+                with contextlib.suppress(PermissionError, ProcessLookupError):
+                    os.sched_setscheduler(int(thread), os.SCHED_FIFO, os.sched_param(2))
+
     def connect(self):
         self.links = Links(self.cleanup)
         self.write_as_table()
@@ -157,14 +169,9 @@ class BgpLab(Lab):
             router.start()
         for router in self.routers.values():
             router.wait_for_bird()
+        self.as_built = {session: dict(vars(session)) for router in self.routers.values()
+                         for session in router.sessions.values()}
         self.converge()
-
-    def daemon_flags(self, site):
-        switches = [switch for switch in self.switches.values()
-                    if switch.site_port.router.name == site]
-        devices = ["eth0"] if site in self.gateways else [
-            switch.site_port.device for switch in switches]
-        return [word for device in devices for word in ("-i", device)]
 
     # Waiting for BGP.
 
@@ -215,8 +222,7 @@ class BgpLab(Lab):
         self.converge()
 
     def impair(self, name, far, added_ms=0, loss_percent=0):
-        link = self.session(name, far).far_port.link
-        self.links.change(link, link.rtt_ms + added_ms, loss_percent)
+        self.links.change(self.session(name, far).far_port.link, added_ms, loss_percent)
 
     def drop(self, site, neighbour, what):
         """The neighbour drops the "queries" or the "answers" of this site. BGP sees nothing."""
@@ -228,6 +234,20 @@ class BgpLab(Lab):
                                   f"{{ type filter hook forward priority 0; {rules}; }}")
         step = (site, port.router.name)
         self.filters[step if what == "answers" else step[::-1]] = what
+
+    def mend(self):
+        """Undoes all of these."""
+        for link in self.links.links:
+            self.links.change(link)
+        for name in {name for step in self.filters for name in step}:
+            self.routers[name].namespace.run("nft", "add table inet lab; delete table inet lab")
+        self.filters.clear()
+        for session, fields in self.as_built.items():
+            vars(session).update(fields)
+        for router in self.routers.values():
+            router.leaks = False
+            router.reconfigure()
+        self.converge()
 
     # The truth.
 
@@ -244,6 +264,8 @@ class BgpLab(Lab):
 
     def path(self, network):
         inward = list(self.trace(ACCESS_OF[network].router, ANYCAST[network.family]))
+        if not inward:
+            return NO_PATH
         way_in, site, _ = inward[-1]
         outward = list(self.trace(site.name, network.host(1)))
         links = [link for _, _, links in inward + outward for link in links]

@@ -10,8 +10,13 @@ from support import BUILD
 @dataclass(eq=False)
 class Link:
     number: int
-    rtt_ms: float
+    built_ms: float
+    added_ms: float = 0
     loss_percent: int = 0
+
+    @property
+    def rtt_ms(self):
+        return self.built_ms + self.added_ms
 
 
 class Links:
@@ -35,11 +40,11 @@ class Links:
                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
                                        bufsize=1)
         for link in self.links:
-            self.change(link, link.rtt_ms)
+            self.change(link)
 
-    def change(self, link, rtt_ms, loss_percent=0):
-        link.rtt_ms, link.loss_percent = rtt_ms, loss_percent
-        print(link.number, round(rtt_ms * 1000), loss_percent, file=self.program.stdin)
+    def change(self, link, added_ms=0, loss_percent=0):
+        link.added_ms, link.loss_percent = added_ms, loss_percent
+        print(link.number, round(link.rtt_ms * 1000), loss_percent, file=self.program.stdin)
         assert self.program.stdout.readline() == "ok\n"
 
 

@@ -79,7 +79,7 @@ class Session:
         options = {"rs client;": is_member, "disabled;": self.is_shut,
                    "passive;": self.port.host < self.far_port.host}
         # Of equal routes from its other cities, an AS takes the nearest.
-        cost = 1 + round(self.port.link.rtt_ms) if self.role == "internal" else 1
+        cost = 1 + round(self.port.link.built_ms) if self.role == "internal" else 1
         channels = [CHANNEL.format(
             family=family, importing=self.importing(), exporting=self.exporting(), cost=cost,
             next_hop="" if is_member else f"next hop self; next hop address {address};")

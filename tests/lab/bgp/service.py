@@ -10,12 +10,14 @@ import subprocess
 import time
 
 from lab import ANYCAST
+from lab.bgp.neighbours import name_neighbours
 from lab.bgp.topology import ACCESS_OF, NETWORKS
 from lab.clients import QUERY
 from lab.namespace import end
 from support import ANYRTT, wait_for
 
 NAME = "ns1.example"
+SITE_WITH_XDP = "ams"
 HANDSHAKES_A_MINUTE = 5  # from each prefix
 # Where packets are lost, a client gives up after it has repeated its SYN.
 CLIENT_PATIENCE_S = 2.5
@@ -26,19 +28,55 @@ class Service:
 
     def __init__(self, lab, database, clock):
         self.lab, self.database, self.clock = lab, database, clock
+        self.begin()
+
+    def begin(self):
+        self.start = self.clock.now() // 3600 * 3600
         self.random = random.Random(1)
         self.sent = collections.Counter()
-        self.variables = {**clock.variables, "PGHOST": str(database.cluster.folder),
-                          "PGPORT": str(database.cluster.port), "PGDATABASE": database.name,
-                          "PGUSER": "owner"}
+
+    @property
+    def variables(self):
+        return {**self.clock.variables, "PGHOST": str(self.database.cluster.folder),
+                "PGDATABASE": self.database.name, "PGUSER": "owner"}
+
+    def write_settings(self, server):
+        file = server.folder / "anyrttd.conf"
+        file.write_text("\n".join([
+            f"site = {server.site}", f"server = {server.name}", f"asn = {self.lab.as_table}",
+            f"hook = {'xdp' if server.site == SITE_WITH_XDP else 'tc'}",
+            f"service = {NAME}={ANYCAST[4]},{ANYCAST[6]}", f"db = {self.database.conninfo}",
+            *self.namings[server], ""]))
+        return file
 
     def __enter__(self):
-        self.daemons = [
-            server.start_daemon("--service", f"{NAME}={ANYCAST[4]},{ANYCAST[6]}",
-                                *self.lab.daemon_flags(server.site), database=self.database,
-                                clock=self.clock)
-            for server in self.lab.servers]
+        self.namings = {server: name_neighbours(self.lab, server) for server in self.lab.servers}
+        for server in self.lab.servers:
+            server.daemon = server.make_daemon("-c", self.write_settings(server), clock=self.clock)
+        # Side by side, as the kernel takes seconds to verify each one's programs.
+        self.daemons = [server.daemon.launch() for server in self.lab.servers]
+        for daemon in self.daemons:
+            daemon.wait_for_log("ready")
         return self
+
+    def end_hour(self):
+        """Goes on to the next hour at once. Prefix rows come when their hour has ended."""
+        hour = self.clock.now() // 3600 * 3600
+        self.clock.set(hour + 3600.01)
+        wait_for(lambda: self.database.value("""
+            SELECT bool_and(closed) IS NOT FALSE FROM anyrtt_store.part
+            WHERE hour = to_timestamp(%s)""", hour), "the hour's rows")
+
+    def start_over(self, database):
+        """Another story, in a new hour and a database of its own, with all faults mended."""
+        self.lab.mend()
+        self.end_hour()
+        self.database = database
+        for server in self.lab.servers:
+            server.daemon.flush()
+            self.write_settings(server)
+            server.daemon.reload()
+        self.begin()
 
     def __exit__(self, *_):
         # If they were killed, libfaketime would leave its files in /dev/shm.
@@ -66,11 +104,17 @@ class Service:
             assert connection.recv(512)[2:4] == QUERY[:2]
         for connection in lossy:
             connection.settimeout(max(deadline - time.monotonic(), 0.001))
-            with contextlib.suppress(TimeoutError):
+            with contextlib.suppress(OSError):
                 connection.sendall(question)
 
     def unfinished(self):
         return sum(daemon.status()["unfinished"] for daemon in self.daemons)
+
+    def flood(self, networks, count):
+        """It returns when the queries are answered."""
+        for network in networks:
+            self.lab.clients.udp_queries(network, count, host=99)
+            self.sent[network] += count
 
     def send_traffic(self, paths):
         """One minute's. All prefixes ask at once, so it takes two round trips of the farthest,

@@ -1,1 +1,1 @@
-"""`make demo`: an anycast service in the lab, with a bad route and a route leak."""
+"""`make demo`: an anycast service in the BGP lab, with a bad route and a route leak."""

@@ -1,10 +1,25 @@
 import argparse
+import contextlib
 import os
 import signal
 import sys
+import time
 
+from lab.bgp import BgpLab
+from lab.bgp.service import Service
+from lab.daemon import Clock
 from lab.demo import kept, readme, story
-from lab.demo.service import running_service
+from support.postgres import Cluster
+
+
+@contextlib.contextmanager
+def running_service():
+    """It starts on the hour, so that every run tells the same story."""
+    with BgpLab() as lab:
+        clock = Clock(lab.folder, (time.time() // 3600 - 1) * 3600)
+        with Cluster(environment=clock.environment) as cluster, \
+                Service(lab, cluster.migrated_database("anyrtt"), clock) as service:
+            yield service
 
 
 def leave(*_):

@@ -10,7 +10,7 @@ import socket
 import sys
 import time
 
-from lab.demo.internet import DISTANCE_MS, PROVIDERS
+from lab.bgp.topology import SITES
 from lab.demo.story import say
 from support import ANYRTT, BUILD, ROOT
 
@@ -18,9 +18,12 @@ FOLDER = BUILD / "demo"
 PID_FILE = FOLDER / "pid"
 KEPT_HOURS = 8
 MOST_MINUTES = 600
-USAGE = (f"usage: lab route AS SITE   (AS is {min(PROVIDERS)} to {max(PROVIDERS)}; "
-         f"SITE is one of {', '.join(DISTANCE_MS)})\n"
-         f"       lab wait MINUTES    (at most {MOST_MINUTES})")
+MOST_MS = 400
+USAGE = f"""usage: lab shut SITE NEIGHBOUR     ends a BGP session
+       lab open SITE NEIGHBOUR     brings it back
+       lab slow SITE NEIGHBOUR MS  adds up to {MOST_MS} ms to its link; 0 mends it
+       lab wait MINUTES            plays up to {MOST_MINUTES} minutes of traffic
+The sessions are:"""
 
 
 def write_program(name, command):
@@ -41,16 +44,26 @@ def write_environment(service, orders):
     PID_FILE.write_text(f"{os.getpid()}\n")
 
 
+def sessions_of(lab):
+    return {site: [lab.routers[name].operator for name in lab.routers[site].sessions]
+            for site in SITES}
+
+
 def obey(service, words):
     """Returns the answer."""
+    sessions = sessions_of(service.lab)
     match words:
-        case ["route", asn, site] if asn in map(str, PROVIDERS) and site in DISTANCE_MS:
-            service.route(int(asn), site)
-            return f"AS{asn} now reaches {site}."
+        case ["shut" | "open" as verb, site, neighbour] if neighbour in sessions.get(site, []):
+            service.lab.configure(site, neighbour, is_shut=verb == "shut")
+            return f"The session of {site} with {neighbour} is {verb}, and BGP has converged."
+        case ["slow", site, neighbour, ms] if (neighbour in sessions.get(site, [])
+                                               and ms in map(str, range(MOST_MS + 1))):
+            service.lab.impair(site, neighbour, added_ms=int(ms))
+            return f"The link of {site} to {neighbour} is {ms} ms slower than it was built."
         case ["wait", minutes] if minutes in map(str, range(1, MOST_MINUTES + 1)):
             service.play(int(minutes))
             return f"In the lab it is now {time.strftime('%R', time.gmtime(service.clock.now()))}."
-    return USAGE
+    return USAGE + "".join(f"\n  {site}: {', '.join(names)}" for site, names in sessions.items())
 
 
 def take_order(service, listener):
