@@ -26,6 +26,7 @@ def commands(end):
         ("report change, a day, --by as", 10, f"{each_way} --by as"),
         ("optimal --passive, a day", 30, f"optimal --passive {day} --weighted --by as"),
         ("optimal --passive --without", 30, f"optimal --passive {day} --without ams --by load"),
+        ("report availability, a month", 2, f"report availability --month {ago(1)[:7]}"),
         ("report sites, ten minutes", 1, f"report sites {ten_minutes}"),
         ("report servers, ten minutes", 1, f"report servers {ten_minutes}"),
         ("report ases, ten minutes", 5, f"report ases {ten_minutes}"),

@@ -45,7 +45,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     FROM (SELECT service_id, anyrtt.rtt_bucket_ms(anyrtt_store.bucket_of(entry)::integer) AS rtt_ms,
                  sum(anyrtt_store.count_of(entry)) AS queries
           FROM (SELECT service_id, unnest(coalesce(weighted_histogram, histogram)) AS entry
-                FROM anyrtt_store.site_rows(scope)) entries
+                FROM anyrtt_store.weighed_rows(scope)) entries
           GROUP BY 1, anyrtt_store.bucket_of(entry)) buckets
     GROUP BY 1
 $$;
@@ -74,7 +74,7 @@ BEGIN
           AND (service_id = ANY (scope.service_ids)) IS NOT FALSE
         GROUP BY 1
     ), arrived AS (
-        SELECT service_id, sum(total) AS total FROM anyrtt_store.totals(scope) GROUP BY 1
+        SELECT service_id, sum(queries) AS total FROM anyrtt_store.weighed_rows(scope) GROUP BY 1
     )
     -- A short fault is a few parts in a million of a month, so this share keeps more digits.
     SELECT service_id, round((1 - lost / nullif(due - given_up, 0)) * 1e9) / 1e9,

@@ -45,8 +45,7 @@ DECLARE
     elapsed interval := spans.after_end - spans.after_start;
     changed_ids integer[] := ARRAY(SELECT id FROM anyrtt_store.site WHERE name = changed_site);
     session text := concat(changed_site || '/', changed_neighbour);
-    has_minutes boolean := EXISTS (SELECT FROM anyrtt_store.report
-                                   WHERE minute >= moment AND minute < moment + span);
+    has_minutes boolean := anyrtt_store.reported_until(moment, moment + span) IS NOT NULL;
 BEGIN
     IF split_by NOT IN ('as', 'country', 'site') THEN
         RAISE invalid_parameter_value USING MESSAGE = 'split by as, country or site';

@@ -35,6 +35,14 @@ RETURNS anyrtt_store.judgement LANGUAGE sql STABLE AS $$
     WHERE at = moment AND learnt_at IS NOT NULL AND at <= anyrtt_store.unchanged_until()
 $$;
 
+-- The end of the last minute within a time that any server has reported.
+CREATE OR REPLACE FUNCTION anyrtt_store.reported_until(start timestamptz, finish timestamptz)
+RETURNS timestamptz LANGUAGE plpgsql STABLE SET plan_cache_mode = force_custom_plan AS $$
+BEGIN
+    RETURN (SELECT max(minute) + interval '1 minute' FROM anyrtt_store.report
+            WHERE minute >= start AND minute < finish);
+END $$;
+
 -- The symptoms that open between `start` and `finish`, and those that still might. A healthy
 -- minute is followed by a leap, and a bad one by the next, as one takes a large fleet a second.
 CREATE OR REPLACE FUNCTION anyrtt_store.symptoms_between(
@@ -81,14 +89,16 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.change_harms(moment timestamptz, span interval)
 RETURNS TABLE (service text, family smallint, harm text, cause text, site text, asns bigint[],
                share float8, is_sure boolean, is_moot boolean)
-LANGUAGE plpgsql STABLE SET enable_nestloop = on SET enable_mergejoin = on AS $$
+LANGUAGE plpgsql STABLE
+-- As alerts/tuning.sql sets them for the judge.
+SET plan_cache_mode = force_generic_plan SET enable_nestloop = off SET enable_mergejoin = off
+SET max_parallel_workers_per_gather = 0 SET TimeZone = 'UTC' AS $$
 #variable_conflict use_column
 DECLARE
     length interval := least(span, anyrtt_store.minutes(anyrtt_store.learning_minutes()));
     before_end timestamptz := date_trunc('minute', moment);
     start timestamptz := date_trunc('minute', moment + interval '59.999999 s');
-    finish timestamptz := (SELECT max(minute) + interval '1 minute' FROM anyrtt_store.report
-                           WHERE minute >= start AND minute < start + length);
+    finish timestamptz := anyrtt_store.reported_until(start, start + length);
     stored anyrtt_store.judgement := anyrtt_store.judgement_before(before_end);
     most CONSTANT float8 := 1 - 1 / (1 + anyrtt_store.changed_ratio());
     all_but_rounding CONSTANT float8 := 0.99;

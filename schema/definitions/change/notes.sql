@@ -22,8 +22,7 @@ BEGIN
         RETURN NEXT 'too few of the queries have an RTT both before and after; a longer --span or '
                     'soliciting gives more';
     END IF;
-    IF NOT is_empty AND NOT EXISTS (SELECT FROM anyrtt_store.report
-                                    WHERE minute >= moment AND minute < moment + span) THEN
+    IF NOT is_empty AND anyrtt_store.reported_until(moment, moment + span) IS NULL THEN
         RETURN NEXT 'that time has no minutes, so clients that are gone or unheard cannot be seen';
     END IF;
     RETURN QUERY
