@@ -85,14 +85,15 @@ BEGIN
         WHEN finding.kind = 'polarization'
         THEN 'prepend or end that session, or peer with it at the other sites too'
         WHEN better_site IS NULL
-        THEN 'prepend on that session, or peer with it where those prefixes are'
-        ELSE 'prepend on that session, or limit how far it passes the route on' END;
+        THEN 'prepend or end that session, or peer with it where those prefixes are'
+        ELSE 'prepend or end that session' END;
     RETURN format('%s. AS%s arrives at %s by %s: %s.', finding.evidence, finding.asn, site,
                   neighbour, action);
 END $$;
 
 -- The same text in all the findings that one change would mend.
-CREATE OR REPLACE FUNCTION anyrtt_store.remedy(finding anyrtt_store.finding, neighbour text)
+CREATE OR REPLACE FUNCTION anyrtt_store.remedy(
+    finding anyrtt_store.finding, neighbour text, is_other boolean)
 RETURNS text LANGUAGE plpgsql STABLE AS $$
 DECLARE
     site text := anyrtt_store.site_name(finding.site_ids[1]);
@@ -105,6 +106,10 @@ BEGIN
     ELSIF neighbour IS NULL THEN
         RETURN format('%s draws clients from afar. See which upstream passes its route on, and '
                       'limit that route to its region with communities.', site);
+    ELSIF NOT is_other AND finding.kind = 'detour' THEN
+        -- An AS prefers its peers whatever the length of the path, so a prepend may move nobody.
+        RETURN format('%s draws clients from afar by %s. If a prepend does not move them, end that '
+                      'session.', site, neighbour);
     END IF;
     RETURN format('%s draws clients from afar by %s. Limit the route on that session to its region '
                   'with communities, or prepend.', site, neighbour);

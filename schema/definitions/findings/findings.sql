@@ -111,8 +111,8 @@ BEGIN
            q[1], q[2], q[3], q[4], q[5], anyrtt_store.iqr(q), round(reference_ms * 1000) / 1000,
            anyrtt_store.site_name(reference_site_id), excess_ms::bigint,
            anyrtt_store.advice(finding, neighbour, is_other),
-           anyrtt_store.share(cost_ms, 1), anyrtt_store.remedy(finding, neighbour), neighbour,
-           CASE WHEN is_mended THEN 'mended' ELSE 'present' END,
+           anyrtt_store.share(cost_ms, 1), anyrtt_store.remedy(finding, neighbour, is_other),
+           neighbour, CASE WHEN is_mended THEN 'mended' ELSE 'present' END,
            anyrtt_store.share(cost_now_ms, 1), least(excess_now_ms, 9e18)::bigint
     FROM (SELECT *, (finding).*, anyrtt_store.five_quantiles((finding).histogram) AS q
           FROM anyrtt_store.findings(everything) OFFSET 0) judged

@@ -51,4 +51,5 @@ CALL anyrtt_store.make_way(
                       staged_neighbour_rows}', ARRAY[{{as_counters: '@'}}]);
 CALL anyrtt_store.make_way('anyrtt', '{report_findings}', '{state}');
 CALL anyrtt_store.make_way('anyrtt_store', '{findings}', '{is_mended}');
+CALL anyrtt_store.make_way('anyrtt_store', '{remedy}', '{is_other}');
 CALL anyrtt_store.make_way('anyrtt_store', '{flips}', '{site_id}');

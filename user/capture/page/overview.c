@@ -79,6 +79,8 @@ static void add_service(struct gathering *gathering, const struct batch_row *row
 	headline->samples += samples;
 	headline->retransmitted += row->retransmitted;
 	headline->answers += row->answers.of[ANSWERS_ALL];
+	if (row->answers.are_counted && row->udp_queries > row->answers.of[ANSWERS_ALL])
+		headline->unanswered_queries += row->udp_queries - row->answers.of[ANSWERS_ALL];
 	headline->failed_answers +=
 		row->answers.of[ANSWERS_SERVFAIL] + row->answers.of[ANSWERS_REFUSED];
 }
@@ -134,6 +136,7 @@ static void choose_services(struct gathering *gathering)
 	size_t panels = count < MOST_PANELS ? count : MOST_PANELS;
 
 	headline->is_weighted = true;
+	overview->services.is_weighted = true;
 	headline->query_coverage = histogram_samples(gathering->weighted) / headline->queries;
 	set_quantiles(headline->quantiles, gathering->weighted);
 	if (!gathering->services)
