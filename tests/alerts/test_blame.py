@@ -69,6 +69,16 @@ def test_best_suspect(schema, is_hit, moves_to, dark, known, cause):
                         witnesses(is_hit, moves_to), dark, known, known) == cause
 
 
+@pytest.mark.parametrize("asns, cause", [([1, 1, 1, 2, 2], "as:1"),
+                                         ([1, 2, 3, 4, 5], "service:ns")])
+def test_two_ases_that_move_apart_are_two_faults(schema, asns, cause):
+    rows = [{"site": site, "from_site": "ams", "server": "a", "route": route(asn, country),
+             "weight": 100, "hit": 1}
+            for asn, site, country in zip(asns, "vwxyz", ["NL", "BE", "DE", "FR", "GB"])]
+    assert schema.value(f"SELECT anyrtt_store.best_suspect({WITNESSES})", json.dumps(rows), [],
+                        []) == cause
+
+
 @pytest.mark.parametrize("said, estimate", [
     ([1, 1, 1, 1], 0.75), ([1, 1, 0, 0], 0.25), ([1], 0), ([0, 0], 0), ([], 0)])
 def test_silent_witness_gets_the_shrunken_mean_of_the_others(schema, said, estimate):

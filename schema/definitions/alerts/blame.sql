@@ -27,6 +27,13 @@ CREATE OR REPLACE FUNCTION anyrtt_store.has_moved(from_site text, from_neighbour
 RETURNS boolean LANGUAGE sql IMMUTABLE
 RETURN from_site IS NOT NULL OR from_neighbour IS NOT NULL;
 
+CREATE OR REPLACE FUNCTION anyrtt_store.most_hits_have_moved(witnesses anyrtt_store.witness[])
+RETURNS boolean LANGUAGE sql IMMUTABLE AS $$
+    SELECT coalesce(sum(weight) FILTER (WHERE anyrtt_store.has_moved(from_site, from_neighbour))
+                    > sum(weight) / 2, false)
+    FROM unnest(witnesses) WHERE hit > 0
+$$;
+
 -- `place` orders those that explain the hits equally well. Clients that stay are most likely hurt
 -- by their site. Those that move are sent by a site that they left, or else by their own routing.
 -- When most hits have moved, only those who moved have a vote: those who stayed are no alibi.
@@ -34,14 +41,11 @@ CREATE OR REPLACE FUNCTION anyrtt_store.scores(witnesses anyrtt_store.witness[])
 RETURNS TABLE (cause text, score float8, place integer) LANGUAGE plpgsql IMMUTABLE AS $$
 #variable_conflict use_column
 DECLARE
-    have_moved boolean;
+    have_moved boolean := anyrtt_store.most_hits_have_moved(witnesses);
     origins text[];
 BEGIN
-    SELECT coalesce(sum(weight) FILTER (WHERE anyrtt_store.has_moved(from_site, from_neighbour))
-                    > sum(weight) / 2, false),
-           array_agg(DISTINCT 'site:' || from_site)
-               FILTER (WHERE 'site:' || from_site = ANY (suspects))
-    INTO have_moved, origins FROM unnest(witnesses) WHERE hit > 0;
+    SELECT array_agg(DISTINCT 'site:' || from_site) INTO origins FROM unnest(witnesses)
+    WHERE hit > 0 AND 'site:' || from_site = ANY (suspects);
     RETURN QUERY
     SELECT suspect,
            votes * anyrtt_store.surprise(hits / votes, anyrtt_store.healthy_hit_rate()),
@@ -64,7 +68,8 @@ BEGIN
 END $$;
 
 -- The suspect that explains the hits best, or NULL. A known cause need only come near it. The
--- service is blamed only where no two narrower suspects do clearly better.
+-- service is blamed only where no two narrower suspects do clearly better. Among those who moved
+-- nobody speaks against it, so there two need only do as well, if the first is a network.
 CREATE OR REPLACE FUNCTION anyrtt_store.best_suspect(
     witnesses anyrtt_store.witness[], known_causes text[] = '{}')
 RETURNS text LANGUAGE plpgsql IMMUTABLE AS $$
@@ -72,6 +77,7 @@ DECLARE
     best record;
     narrower record;
     second_score float8;
+    score_to_beat float8;
 BEGIN
     SELECT cause, score, is_known INTO best
     FROM (SELECT *, score / max(score) OVER () AS part, cause = ANY (known_causes) AS is_known
@@ -90,7 +96,11 @@ BEGIN
     SELECT max(score) INTO second_score
     FROM anyrtt_store.scores(anyrtt_store.outside(witnesses, narrower.cause))
     WHERE cause <> best.cause;
-    RETURN CASE WHEN (narrower.score + second_score) * anyrtt_store.tie_share() > best.score
+    score_to_beat := CASE WHEN narrower.cause SIMILAR TO '(as|country):%'
+                               AND anyrtt_store.most_hits_have_moved(witnesses)
+                          THEN best.score * anyrtt_store.tie_share()
+                          ELSE best.score / anyrtt_store.tie_share() END;
+    RETURN CASE WHEN narrower.score + second_score > score_to_beat
                 THEN narrower.cause ELSE best.cause END;
 END $$;
 
