@@ -271,14 +271,14 @@ def test_an_incident_is_one_alert_and_outlasts_a_database_outage(empty, filled):
                            "value": "number"}
     assert fired_by(rule, frame) == frame.rows
     assert len(frame.by("cause")) == len(frame.rows) < len(history.alerts_at(filled, END))
-    for cause in f"site:{SITE}", "site:gru":
+    for cause in f"neighbour:{SITE}/leaker", "site:gru":
         assert frame.by("cause")[cause]["severity"] == "critical"
     assert set(frame.by("cause")) == {row["cause"] for row in history.alerts_at(filled, END)}
 
 
 def test_the_mail_and_the_tables_name_an_incident_alike_for_its_whole_life(filled):
     sql = RULE_GROUP["rules"][0]["data"][0]["model"]["rawSql"]
-    cause = f"site:{SITE}"
+    cause = f"neighbour:{SITE}/leaker"
     (mailed,) = {View(filled, moment(0), moment(minute)).run(sql).by("cause")[cause]["incident"]
                  for minute in (LEAK + 10, END)}
     firing, recorded = (

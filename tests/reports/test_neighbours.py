@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from support import anyrtt, anyrtt_rows, fleet, history
+from support.citus import remake_marked_functions
 from support.feed import HOUR, SERVER
 from support.history import CROWD, Flow
 from support.neighbours import Way, plant
@@ -265,3 +266,16 @@ def test_work_on_one_session_mutes_its_page_and_no_other(database, tmp_path):
         {"neighbour": name, "queries": 66 * 24 * ases}
         for name, ases in [("peer", 12), ("peer", 12), ("ntt", 4), ("ntt", 4)]]
     assert database.value("SELECT DISTINCT address FROM anyrtt.service_addresses") == SERVER[4]
+
+
+@pytest.mark.slow
+def test_the_functions_that_are_remade_for_citus_say_the_same(copy):
+    def all_answers():
+        return [*answers(copy), report(copy, "moves", first=LEAK, last=END),
+                report(copy, "findings"), copy.rows(
+                    "SELECT * FROM anyrtt.report_change(%s, changed_neighbour => 'ntt')",
+                    fleet.moment(HOUR + 3600))]
+
+    before = all_answers()
+    remake_marked_functions(copy)
+    assert all_answers() == before

@@ -2,11 +2,10 @@
 
 import re
 
-from support import ROOT, anyrtt, fleet
+from support import anyrtt, fleet
 from support.answers import all_answers
+from support.citus import DEFINITIONS, remake_marked_functions
 from support.feed import HOUR
-
-DEFINITIONS = ROOT / "schema" / "definitions"
 
 
 def test_only_one_folder_names_the_large_tables(database):
@@ -20,10 +19,7 @@ def test_marked_functions_say_the_same_when_they_are_rewritten(database):
     fleet.fill(database, HOUR, 3, 0.001)
     fleet.simulate(database, HOUR, 0.001, "--server", 1, "--keep-open")
     before = all_answers(database)
-    for name in (DEFINITIONS / "order").read_text().splitlines():
-        text = (DEFINITIONS / name).read_text() if name.endswith(".sql") else ""
-        for marked in re.findall(r"^CALL anyrtt_store\.push_down\('(.*)'\)", text, re.MULTILINE):
-            database.rows("CALL anyrtt_store.rewrite_for_workers(%s)", marked)
+    remake_marked_functions(database)
     assert all_answers(database) == before
     # Citus can run no function in SQL that reads them.
     assert database.rows("""

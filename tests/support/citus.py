@@ -1,12 +1,14 @@
 """A Citus coordinator and its workers, on loopback."""
 
+import re
 import socket
 import sys
 from pathlib import Path
 
-from support import anyrtt, run
+from support import ROOT, anyrtt, run
 from support.postgres import Cluster, program
 
+DEFINITIONS = ROOT / "schema" / "definitions"
 LOOPBACK = "127.0.0.1"
 SHARDS = 4
 NODE_SETTINGS = {"shared_preload_libraries": "citus", "listen_addresses": LOOPBACK,
@@ -23,6 +25,14 @@ https://github.com/citusdata/citus. POSTGRES_BIN names the bin folder of another
 def is_installed():
     shared = run(program("pg_config"), "--sharedir").stdout.strip()
     return (Path(shared) / "extension" / "citus.control").exists()
+
+
+def remake_marked_functions(database):
+    """As Citus needs them, on a database that does without it."""
+    for name in (DEFINITIONS / "order").read_text().splitlines():
+        text = (DEFINITIONS / name).read_text() if name.endswith(".sql") else ""
+        for marked in re.findall(r"^CALL anyrtt_store\.push_down\('(.*)'\)", text, re.MULTILINE):
+            database.rows("CALL anyrtt_store.rewrite_for_workers(%s)", marked)
 
 
 def free_port():

@@ -255,8 +255,8 @@ static void draw_sessions(FILE *out, const struct summary *summary)
 		out, "sessions", "Loss on each session",
 		"The handshakes that arrive by it, and those whose SYN-ACK leaves by it. A "
 		"resent SYN-ACK means a lost packet. Forged SYNs also leave handshakes unfinished.");
-	fputs("<table class=plain><thead><tr><th>Session<th>In: resent<th>In: never done"
-	      "<th>Out: resent<th>Out: never done<th class=optional>In, but answered another way"
+	fputs("<table class=plain><thead><tr><th>Session<th>In: resent<th>In: unfinished"
+	      "<th>Out: resent<th>Out: unfinished<th class=optional>In, but answered another way"
 	      "</thead>\n<tbody>",
 	      out);
 	for (size_t i = 0; i < summary->panel_count; i++) {
@@ -274,7 +274,7 @@ void summary_draw_addresses(FILE *out, const struct summary *summary)
 	const PGresult *rows = summary->addresses;
 
 	section_begin(out, "addresses", "Where to trace to",
-	              "These anycast addresses answer DNS on port 53, over UDP and TCP.");
+	              "The anycast addresses at which these queries were answered.");
 	if (PQntuples(rows) == 0)
 		html_placeholder(out, "no sensor has reported the service's addresses; ask whoever "
 		                      "sent you this page");
