@@ -75,3 +75,6 @@ DROP ROUTINE IF EXISTS anyrtt_store.store_rows, anyrtt_store.store_large_rows,
     anyrtt_store.summary_scope, anyrtt_store.as_shifts, anyrtt_store.as_rtts_by_site,
     anyrtt_store.limit_reach, anyrtt_store.use_nearest_site;
 DROP TYPE IF EXISTS anyrtt_store.move, anyrtt_store.route, anyrtt_store.finding CASCADE;
+
+-- hour_cells takes its place, and gives the neighbour too.
+DROP FUNCTION IF EXISTS anyrtt_store.recent_cells;

@@ -76,7 +76,7 @@ static void swaps_come_close(void **state)
 		sites_init(&sites);
 		matrix_init(&matrix, &sites);
 		make_world(&matrix, world);
-		hits += compare_searches(&(struct scenario){&matrix, is_withdrawn, false, 0},
+		hits += compare_searches(&(struct scenario){&matrix, is_withdrawn, false, 0, NULL},
 		                         &worst_ratio);
 		matrix_free(&matrix);
 		sites_free(&sites);

@@ -39,14 +39,14 @@ static int check_unicast(const char *pair, struct error *error)
 
 static const struct option_spec specs[] = {
 	{"by", OPTION_CHOICE, offsetof(struct values, by), OPTIMAL_VIEWS,
-         .help = "what each row stands for; k gives the best k sites for each k, and load each site's queries",
+         .help = "what each row stands for; k gives the best k sites for each k, load each site's queries, and evidence what a what-if rests on",
          .fallback = "total"},
 	{"plot", OPTION_FLAG, offsetof(struct values, plot), NULL,
          .help = "also draw the distributions"},
 	{"only", OPTION_LIST, offsetof(struct values, only), "SITE,...",
          .help = "what if there were only these sites"},
-	{"without", OPTION_LIST, offsetof(struct values, without), "SITE,...",
-         .help = "what if these sites were withdrawn"},
+	{"without", OPTION_LIST, offsetof(struct values, without), "SITE[/NEIGHBOUR],...",
+         .help = "what if these sites were withdrawn, or with --passive these BGP sessions"},
 	{"max-k", OPTION_NUMBER, offsetof(struct values, max_k), "N",
          .help = "with --by k, the most sites to choose", .fallback = "1000", .minimum = "1",
          .maximum = "1000"},
@@ -86,6 +86,7 @@ static const struct usage usage = {
 	.examples =
 		"  anyrtt optimal --db dbname=anyrtt --passive --service ns1 --weighted --by as\n"
 		"  anyrtt optimal --db dbname=anyrtt --passive --service ns1 --without syd --by load\n"
+		"  anyrtt optimal --db dbname=anyrtt --passive --service ns1 --without ams/ntt\n"
 		"  anyrtt optimal --db dbname=anyrtt --round baseline --weighted --by as \\\n"
 		"         --unicast-round from-ams --unicast-round from-iad\n"
 		"  anyrtt optimal --matrix rtts.csv --plot\n"
@@ -125,37 +126,41 @@ static int family_of(const struct values *values)
 	return (const int[]){0, 4, 6}[values->family];
 }
 
-static int read_stored(struct matrix *matrix, const struct values *values, struct error *error)
+/* The database, if that is the input, and the texts that its functions take. */
+struct stored_source {
+	struct stored_input input;
+	char from[TIME_TEXT_SIZE];
+	char to[TIME_TEXT_SIZE];
+};
+
+static int open_stored(struct stored_source *source, const struct values *values,
+                       struct error *error)
 {
 	static const char *const families[] = {NULL, "4", "6"};
 	const struct feed *feed = &values->sources.feed;
 	int64_t to_s = feed->to == TIME_NOT_GIVEN ? clock_utc_ns() / NS_PER_S : feed->to;
 	int64_t from_s = feed->from == TIME_NOT_GIVEN ? to_s - DAY_S : feed->from;
-	char from[TIME_TEXT_SIZE], to[TIME_TEXT_SIZE];
-	struct rounds rounds = {values->round, &values->unicast_rounds, values->weighted};
-	struct stored_input input = {query_connect(values->db, error), values->service,
-	                             families[values->family], time_format(from_s, from),
-	                             time_format(to_s, to)};
 
-	if (!input.database)
-		return -1;
-
-	int result = values->passive ? matrix_read_passive(matrix, &input, error)
-	                             : matrix_read_rounds(matrix, &input, &rounds, error);
-
-	database_close(input.database);
-	return result;
+	if (!values->round && !values->passive)
+		return 0;
+	source->input = (struct stored_input){
+		query_connect(values->db, error), values->service, families[values->family],
+		time_format(from_s, source->from), time_format(to_s, source->to)};
+	return source->input.database ? 0 : -1;
 }
 
 static int read_matrix(struct matrix *matrix, const struct values *values,
                        const struct string_list *paths, const struct sources *sources,
-                       struct error *error)
+                       const struct stored_input *stored, struct error *error)
 {
+	struct rounds rounds = {values->round, &values->unicast_rounds, values->weighted};
 	struct atlas_input atlas = {&values->sources.feed, paths, &sources->places, sources->target,
 	                            family_of(values)};
 
-	if (values->round || values->passive)
-		return read_stored(matrix, values, error);
+	if (values->passive)
+		return matrix_read_passive(matrix, stored, error);
+	if (values->round)
+		return matrix_read_rounds(matrix, stored, &rounds, error);
 	if (values->matrix)
 		return read_sheet(matrix, values->matrix, error);
 	if (add_unicast(matrix->sites, &values->unicast, error) < 0 ||
@@ -168,39 +173,18 @@ static int read_matrix(struct matrix *matrix, const struct values *values,
 	return 0;
 }
 
-static int mark_sites(const struct sites *sites, const struct string_list *lists, bool value,
-                      bool *is_withdrawn, struct error *error)
+/* Only the passive input knows sessions, and their past. */
+static int withdraw(struct matrix *matrix, const struct values *values,
+                    const struct stored_input *stored, struct withdrawal *withdrawal,
+                    struct drains *drains, struct error *error)
 {
-	for (size_t i = 0; i < lists->count; i++) {
-		char *rest = lists->items[i];
-		/* A name may hold a comma itself. */
-		const char *separators = sites_by_name(sites, rest) == NOT_FOUND ? "," : "";
-
-		for (char *name; (name = strsep(&rest, separators));) {
-			uint32_t site = sites_by_name(sites, name + strspn(name, " "));
-
-			if (site == NOT_FOUND)
-				return fail(error,
-				            "the input has no site '%.80s'; '--by site' shows them",
-				            name);
-			is_withdrawn[site] = value;
-		}
-	}
-	return 0;
-}
-
-static int withdraw(const struct matrix *matrix, const struct values *values, bool *is_withdrawn,
-                    struct error *error)
-{
-	memset(is_withdrawn, values->only.count > 0, matrix->sites->all.count);
-	if (mark_sites(matrix->sites, &values->only, false, is_withdrawn, error) < 0 ||
-	    mark_sites(matrix->sites, &values->without, true, is_withdrawn, error) < 0)
+	if (withdrawal_parse(withdrawal, matrix, &values->only, &values->without, error) < 0)
 		return -1;
-	for (uint32_t site = 0; site < matrix->sites->all.count; site++) {
-		if (!is_withdrawn[site] && matrix->columns[site].length > 0)
-			return 0;
-	}
-	return fail(error, "no site with an RTT is left");
+	if (values->passive)
+		return drains_read(drains, matrix, withdrawal, stored, error);
+	if (withdrawal->session_count > 0)
+		return fail(error, "--without SITE/NEIGHBOUR needs --passive");
+	return 0;
 }
 
 static int check_needs(const struct matrix *matrix, const struct values *values,
@@ -230,13 +214,20 @@ static int print_view(const struct optimal_report *report, struct error *error)
 		return optimal_print_best(report, error);
 	if (report->view == OPTIMAL_BY_LOAD)
 		return load_print(&report->scenario, report->format, error);
+	if (report->view == OPTIMAL_BY_EVIDENCE)
+		return load_print_evidence(&report->evidence, report->format, error);
 	if (report->comparison.count == 0)
 		return fail(error, "no vantage point is left to compare");
 	return optimal_print_rows(report, error);
 }
 
-static int show(struct optimal_report *report, bool plots, struct error *error)
+static int show(struct optimal_report *report, const struct withdrawal *withdrawal,
+                const struct drains *drains, bool plots, struct error *error)
 {
+	struct destination *destinations = forecast(report->scenario.matrix, withdrawal, drains);
+
+	report->scenario.destinations = destinations;
+	report->last_drain = drains->last_drain;
 	report->comparison = compare_with_best(&report->scenario);
 	if (report->is_passive)
 		report->evidence = load_evidence(&report->scenario);
@@ -247,16 +238,19 @@ static int show(struct optimal_report *report, bool plots, struct error *error)
 	if (result == 0 && plots)
 		optimal_plot(&report->comparison);
 	free(report->comparison.outcomes);
+	free(destinations);
 	return result;
 }
 
 static int analyse(const struct values *values, const struct string_list *paths,
                    struct sources *sources, struct error *error)
 {
-	bool is_withdrawn[SITE_LIMIT] = {0};
+	struct stored_source stored = {0};
+	struct withdrawal withdrawal = {0};
+	struct drains drains;
 	struct matrix matrix;
 	struct optimal_report report = {
-		.scenario = {&matrix, is_withdrawn, values->weighted, values->margin},
+		.scenario = {&matrix, withdrawal.has_site, values->weighted, values->margin, NULL},
 		.is_what_if = values->only.count || values->without.count,
 		.is_passive = values->passive,
 		.asmap = sources->places.asmap,
@@ -266,13 +260,19 @@ static int analyse(const struct values *values, const struct string_list *paths,
 	};
 
 	matrix_init(&matrix, &sources->sites);
+	drains_init(&drains);
 
-	bool failed = read_matrix(&matrix, values, paths, sources, error) < 0 ||
+	bool failed = open_stored(&stored, values, error) < 0 ||
+	              read_matrix(&matrix, values, paths, sources, &stored.input, error) < 0 ||
 	              matrix_finish(&matrix, error) < 0 ||
 	              check_needs(&matrix, values, error) < 0 ||
-	              withdraw(&matrix, values, is_withdrawn, error) < 0 ||
-	              show(&report, values->plot, error) < 0;
+	              withdraw(&matrix, values, &stored.input, &withdrawal, &drains, error) < 0;
 
+	/* A pager may hold the output for long, and must not hold the transaction too. */
+	database_close(stored.input.database);
+	failed = failed || show(&report, &withdrawal, &drains, values->plot, error) < 0;
+	drains_free(&drains);
+	withdrawal_free(&withdrawal);
 	matrix_free(&matrix);
 	return failed ? -1 : 0;
 }
@@ -295,6 +295,9 @@ static int run(const struct values *values, const struct string_list *paths)
 		return cli_usage_error("--family does not go with --matrix");
 	if (values->passive && !values->service)
 		return cli_usage_error("--passive needs --service NAME");
+	if (values->by == OPTIMAL_BY_EVIDENCE &&
+	    !(values->passive && values->only.count + values->without.count > 0))
+		return cli_usage_error("--by evidence goes with --passive and --without or --only");
 	if (values->service && !values->passive && !(values->round && values->weighted))
 		return cli_usage_error(
 			"--service goes with --round and --weighted, or with --passive");

@@ -16,7 +16,10 @@ static void find_best(const struct scenario *scenario, struct outcome *outcomes)
 		for (uint32_t i = 0; i < matrix->vantage_points.count; i++) {
 			float rtt_ms = (float)matrix_rtt(matrix, i, site);
 
-			if (rtt_ms < outcomes[i].best_ms) {
+			/* The RTT by a session that is withdrawn is no longer to be had. */
+			if (rtt_ms < outcomes[i].best_ms &&
+			    !(scenario_moves(scenario, i) &&
+			      site == matrix_vantage_point(matrix, i)->chosen)) {
 				outcomes[i].best_ms = rtt_ms;
 				outcomes[i].best = site;
 			}
@@ -28,6 +31,7 @@ static void route(const struct scenario *scenario, struct outcome outcome,
                   struct comparison *comparison)
 {
 	uint32_t chosen = matrix_vantage_point(scenario->matrix, outcome.vantage_point)->chosen;
+	const struct destination *destination = &scenario->destinations[outcome.vantage_point];
 
 	if (chosen == NOT_FOUND) {
 		comparison->unrouted++;
@@ -38,19 +42,20 @@ static void route(const struct scenario *scenario, struct outcome outcome,
 		comparison->unmeasured++;
 		return;
 	}
-	if (outcome.best == NOT_FOUND) {
+	if (isnan(destination->rtt_ms)) {
 		comparison->stranded++;
 		return;
 	}
 	outcome.before_ms = (float)matrix_rtt(scenario->matrix, outcome.vantage_point, chosen);
-	outcome.has_moved = scenario->is_withdrawn[chosen];
-	outcome.reached = outcome.has_moved ? outcome.best : chosen;
-	outcome.rtt_ms =
-		(float)matrix_rtt(scenario->matrix, outcome.vantage_point, outcome.reached);
+	outcome.has_moved = scenario_moves(scenario, outcome.vantage_point);
+	outcome.reached = destination->site;
+	outcome.rtt_ms = destination->rtt_ms;
+	if (outcome.rtt_ms <= outcome.best_ms) {
+		outcome.best = outcome.reached;
+		outcome.best_ms = outcome.rtt_ms;
+	}
 	outcome.is_mishit = (double)outcome.rtt_ms - outcome.best_ms >
 	                    (scenario->margin_ms > 0 ? scenario->margin_ms + ROUNDING_MS : 0);
-	if (outcome.rtt_ms == outcome.best_ms)
-		outcome.best = outcome.reached;
 	outcome.weight = scenario_weight(scenario, outcome.vantage_point);
 	comparison->outcomes[comparison->count++] = outcome;
 }

@@ -1,14 +1,15 @@
 /* Each vantage point's site beside its best one, with all sites or some of them. */
 #pragma once
 
-#include "optimal/matrix.h"
+#include "optimal/forecast.h"
 #include "vantage/distribution.h"
 
 struct scenario {
 	const struct matrix *matrix;
 	const bool *is_withdrawn; /* by site */
 	bool is_weighted;
-	double margin_ms; /* a penalty up to this is no mishit */
+	double margin_ms;                       /* a penalty up to this is no mishit */
+	const struct destination *destinations; /* by vantage point */
 };
 
 struct outcome {
@@ -19,7 +20,7 @@ struct outcome {
 	float best_ms;
 	float before_ms; /* at its site, withdrawn or not */
 	bool is_mishit;
-	bool has_moved; /* its site is withdrawn, so it goes to its best one */
+	bool has_moved; /* its site or its session is withdrawn */
 	uint64_t weight;
 };
 
@@ -28,7 +29,7 @@ struct comparison {
 	size_t count;
 	size_t unrouted;   /* left out: the site that they reach is unknown */
 	size_t unmeasured; /* no RTT to that site */
-	size_t stranded;   /* no RTT to any site that stays */
+	size_t stranded;   /* no RTT to where they would go */
 };
 
 /* The caller frees `outcomes`. */
@@ -53,6 +54,11 @@ static inline uint64_t scenario_weight(const struct scenario *scenario, uint32_t
 	return scenario->is_weighted
 	               ? matrix_vantage_point(scenario->matrix, vantage_point)->queries
 	               : 1;
+}
+
+static inline bool scenario_moves(const struct scenario *scenario, uint32_t vantage_point)
+{
+	return scenario->destinations[vantage_point].basis != BASIS_STAYS;
 }
 
 static inline bool scenario_has_site(const struct scenario *scenario, uint32_t site)

@@ -1,5 +1,6 @@
 #include "optimal/load.h"
 
+#include "base/clock.h"
 #include "base/number.h"
 #include "vantage/sources.h"
 
@@ -9,28 +10,20 @@ struct site_load {
 	uint32_t site; /* NOT_FOUND: it is unknown where they would go */
 	uint64_t before;
 	uint64_t after;
+	uint64_t peak_before;
+	uint64_t peak_after;
 };
 
-/* The fastest site that stays, other than its own, or NOT_FOUND. */
-static uint32_t best_other_site(const struct scenario *scenario, uint32_t vantage_point)
+static bool has_rtt_elsewhere(const struct scenario *scenario, uint32_t vantage_point)
 {
 	const struct matrix *matrix = scenario->matrix;
 	uint32_t chosen = matrix_vantage_point(matrix, vantage_point)->chosen;
-	uint32_t best = NOT_FOUND;
-	double best_ms = INFINITY;
 
 	for (uint32_t site = 0; site < matrix->sites->all.count; site++) {
-		if (site == chosen || !scenario_has_site(scenario, site))
-			continue;
-
-		double rtt_ms = matrix_rtt(matrix, vantage_point, site);
-
-		if (rtt_ms < best_ms) {
-			best_ms = rtt_ms;
-			best = site;
-		}
+		if (site != chosen && !isnan(matrix_rtt(matrix, vantage_point, site)))
+			return true;
 	}
-	return best;
+	return false;
 }
 
 struct evidence load_evidence(const struct scenario *scenario)
@@ -46,18 +39,19 @@ struct evidence load_evidence(const struct scenario *scenario)
 			continue;
 
 		bool is_timed = !isnan(matrix_rtt(matrix, i, one->chosen));
-		bool has_a_choice = is_timed && best_other_site(scenario, i) != NOT_FOUND;
+		bool is_timed_after = !isnan(scenario->destinations[i].rtt_ms);
 
 		if (is_timed)
 			evidence.timed += one->queries;
-		if (has_a_choice)
+		if (is_timed && has_rtt_elsewhere(scenario, i))
 			evidence.with_a_choice += one->queries;
-		if (!scenario->is_withdrawn[one->chosen])
+		if (!scenario_moves(scenario, i))
 			continue;
 		evidence.moving += one->queries;
-		if (!has_a_choice)
+		evidence.by_basis[scenario->destinations[i].basis] += one->queries;
+		if (!is_timed || !is_timed_after)
 			evidence.moving_untimed += one->queries;
-		if (is_timed && !has_a_choice)
+		if (is_timed && !is_timed_after)
 			evidence.stranded += one->queries;
 	}
 	return evidence;
@@ -71,45 +65,24 @@ double load_share_without_evidence(const struct evidence *evidence, bool is_what
 	return 1 - (double)known / (double)evidence->all;
 }
 
-/* By vantage point: a site that stays and that it was seen at without an RTT, or NOT_FOUND. */
-static uint32_t *visited_sites(const struct scenario *scenario)
-{
-	const struct matrix *matrix = scenario->matrix;
-	uint32_t *sites = xcalloc(matrix->vantage_points.count, sizeof(*sites));
-
-	for (uint32_t i = 0; i < matrix->vantage_points.count; i++)
-		sites[i] = NOT_FOUND;
-	for (size_t i = 0; i < matrix->visit_count; i++) {
-		const struct visit *visit = &matrix->visits[i];
-
-		if (!scenario->is_withdrawn[visit->site])
-			sites[visit->vantage_point] = visit->site;
-	}
-	return sites;
-}
-
 /* `loads` has a place for each site, and one more for those that go nobody knows where. */
 static void add_up(const struct scenario *scenario, struct site_load *loads)
 {
 	const struct matrix *matrix = scenario->matrix;
-	uint32_t *visited = visited_sites(scenario);
 
 	for (uint32_t i = 0; i < matrix->vantage_points.count; i++) {
 		const struct vantage_point *one = matrix_vantage_point(matrix, i);
-		uint32_t site = one->chosen;
+		uint32_t site = scenario->destinations[i].site;
 
-		if (site == NOT_FOUND)
+		if (one->chosen == NOT_FOUND)
 			continue;
-		loads[site].before += one->queries;
-		if (scenario->is_withdrawn[site])
-			site = best_other_site(scenario, i);
-		if (site == NOT_FOUND)
-			site = visited[i];
 		if (site == NOT_FOUND)
 			site = matrix->sites->all.count;
+		loads[one->chosen].before += one->queries;
+		loads[one->chosen].peak_before += one->peak_queries;
 		loads[site].after += one->queries;
+		loads[site].peak_after += one->peak_queries;
 	}
-	free(visited);
 }
 
 static int compare_loads(const void *a, const void *b)
@@ -132,6 +105,7 @@ int load_print(const struct scenario *scenario, enum format format, struct error
 	const struct name_index *names = &scenario->matrix->sites->all;
 	struct site_load *loads = xcalloc(names->count + 1, sizeof(*loads));
 	struct heading heading = {0};
+	bool has_peak = scenario->matrix->busiest_hour != 0;
 	uint64_t all = 0;
 
 	add_up(scenario, loads);
@@ -142,6 +116,8 @@ int load_print(const struct scenario *scenario, enum format format, struct error
 	loads[names->count].site = NOT_FOUND;
 	qsort(loads, names->count, sizeof(*loads), compare_loads);
 	heading_add(&heading, "site #queries_before #share_before #queries #share #growth");
+	if (has_peak)
+		heading_add(&heading, "#peak_qps_before #peak_qps");
 
 	struct table *table = heading_table(&heading, format);
 
@@ -153,7 +129,26 @@ int load_print(const struct scenario *scenario, enum format format, struct error
 		print_load(table, load->after, all);
 		table_cell_real(table,
 		                load->before ? (double)load->after / (double)load->before : NAN);
+		if (has_peak) {
+			table_cell_real(table, (double)load->peak_before / HOUR_S);
+			table_cell_real(table, (double)load->peak_after / HOUR_S);
+		}
 	}
 	free(loads);
+	return table_finish(table, error);
+}
+
+int load_print_evidence(const struct evidence *evidence, enum format format, struct error *error)
+{
+	struct heading heading = {0};
+
+	heading_add(&heading, "evidence #queries #share");
+
+	struct table *table = heading_table(&heading, format);
+
+	for (enum basis basis = 0; basis < BASIS_STAYS; basis++) {
+		table_cell(table, basis_name(basis));
+		print_load(table, evidence->by_basis[basis], evidence->moving);
+	}
 	return table_finish(table, error);
 }

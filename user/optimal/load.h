@@ -9,9 +9,10 @@ struct evidence {
 	uint64_t all;
 	uint64_t timed;          /* with an RTT at their site */
 	uint64_t with_a_choice;  /* and at another one */
-	uint64_t moving;         /* their site is withdrawn */
-	uint64_t moving_untimed; /* and they lack an RTT there, or at every site that stays */
+	uint64_t moving;         /* their site or session is withdrawn */
+	uint64_t moving_untimed; /* and they lack an RTT there, or where they go */
 	uint64_t stranded;       /* of those, the ones that have an RTT there */
+	uint64_t by_basis[BASES];
 };
 
 struct evidence load_evidence(const struct scenario *scenario);
@@ -22,3 +23,5 @@ double load_share_without_evidence(const struct evidence *evidence, bool is_what
 
 /* Prints each site's queries, before and after the withdrawal. */
 int load_print(const struct scenario *scenario, enum format format, struct error *error);
+/* Prints how many of the queries that move rest on each kind of evidence. */
+int load_print_evidence(const struct evidence *evidence, enum format format, struct error *error);

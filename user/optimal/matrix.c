@@ -14,6 +14,7 @@ void matrix_init(struct matrix *matrix, struct sites *sites)
 	                          .columns = xcalloc(SITE_LIMIT, sizeof(struct site_column))};
 	name_index_init(&matrix->vantage_points, sizeof(struct vantage_point), true);
 	name_index_init(&matrix->as_names, 1, false);
+	name_index_init(&matrix->neighbours, 1, false);
 }
 
 void matrix_free(struct matrix *matrix)
@@ -25,6 +26,7 @@ void matrix_free(struct matrix *matrix)
 	free(matrix->columns);
 	free(matrix->visits);
 	name_index_free(&matrix->as_names);
+	name_index_free(&matrix->neighbours);
 	name_index_free(&matrix->vantage_points);
 }
 
@@ -34,14 +36,19 @@ uint32_t matrix_add_vantage_point(struct matrix *matrix, const char *name)
 	uint32_t number = name_index_add(&matrix->vantage_points, name);
 
 	if (number == known)
-		*matrix_vantage_point(matrix, number) =
-			(struct vantage_point){.chosen = NOT_FOUND, .as_name = NOT_FOUND};
+		*matrix_vantage_point(matrix, number) = (struct vantage_point){
+			.chosen = NOT_FOUND, .as_name = NOT_FOUND, .neighbour = NOT_FOUND};
 	return number;
 }
 
 void matrix_name_as(struct matrix *matrix, struct vantage_point *vantage_point, const char *name)
 {
 	vantage_point->as_name = name_index_add(&matrix->as_names, name);
+}
+
+uint32_t matrix_add_neighbour(struct matrix *matrix, const char *name)
+{
+	return *name ? name_index_add(&matrix->neighbours, name) : NOT_FOUND;
 }
 
 static int check_size(const struct matrix *matrix, struct error *error)
@@ -54,12 +61,11 @@ static int check_size(const struct matrix *matrix, struct error *error)
 	return 0;
 }
 
-int matrix_add_visit(struct matrix *matrix, uint32_t vantage_point, uint32_t site,
-                     struct error *error)
+int matrix_add_visit(struct matrix *matrix, struct visit visit, struct error *error)
 {
 	matrix->visits = array_reserve(matrix->visits, &matrix->visit_capacity,
 	                               matrix->visit_count + 1, sizeof(*matrix->visits));
-	matrix->visits[matrix->visit_count++] = (struct visit){vantage_point, site};
+	matrix->visits[matrix->visit_count++] = visit;
 	return check_size(matrix, error);
 }
 

@@ -12,16 +12,21 @@ enum { MATRIX_SITE_LIMIT = 1000, MATRIX_CELL_LIMIT = 250000000 };
 
 struct vantage_point {
 	uint64_t queries;
-	uint32_t chosen; /* a site, or NOT_FOUND */
+	uint64_t peak_queries; /* in the busiest hour */
+	uint32_t chosen;       /* a site, or NOT_FOUND */
 	uint32_t asn;
-	uint32_t as_name; /* in the matrix's as_names, or NOT_FOUND */
+	uint32_t as_name;   /* in the matrix's as_names, or NOT_FOUND */
+	uint32_t neighbour; /* in the matrix's neighbours, or NOT_FOUND */
+	uint8_t family;     /* 0 unless it is a prefix */
 	char country[3];
 };
 
-/* A vantage point is known to have reached a site, but has no RTT to it. */
+/* A vantage point has reached another site than its own. Those of one lie side by side. */
 struct visit {
 	uint32_t vantage_point;
 	uint32_t site;
+	uint32_t neighbour; /* or NOT_FOUND */
+	uint64_t queries;   /* 0 if it came only through other services */
 };
 
 struct repeat {
@@ -44,6 +49,8 @@ struct matrix {
 	uint32_t measured_sites;
 	uint64_t other_queries; /* from clients that are no vantage point */
 	struct name_index as_names;
+	struct name_index neighbours;
+	int64_t busiest_hour; /* of a passive matrix */
 	struct visit *visits;
 	size_t visit_count;
 	size_t visit_capacity;
@@ -54,9 +61,10 @@ void matrix_free(struct matrix *matrix);
 
 uint32_t matrix_add_vantage_point(struct matrix *matrix, const char *name);
 void matrix_name_as(struct matrix *matrix, struct vantage_point *vantage_point, const char *name);
+/* NOT_FOUND for an empty name. */
+uint32_t matrix_add_neighbour(struct matrix *matrix, const char *name);
 /* These two fail past the limits. */
-int matrix_add_visit(struct matrix *matrix, uint32_t vantage_point, uint32_t site,
-                     struct error *error);
+int matrix_add_visit(struct matrix *matrix, struct visit visit, struct error *error);
 int matrix_add_rtt(struct matrix *matrix, uint32_t vantage_point, uint32_t site, double rtt_ms,
                    struct error *error);
 /* Reduces the RTTs of each cell to their 10th percentile. */
@@ -75,7 +83,7 @@ struct atlas_input {
 
 int matrix_read_atlas(struct matrix *matrix, const struct atlas_input *input, struct error *error);
 
-/* As SQL takes them. The connection is afterwards good only for closing. */
+/* As SQL takes them. Reading a matrix leaves the connection in a transaction that only reads. */
 struct stored_input {
 	struct database *database;
 	const char *service; /* or NULL */

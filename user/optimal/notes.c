@@ -1,4 +1,5 @@
 /* What anyrtt optimal says beside its rows. */
+#include "base/clock.h"
 #include "base/log.h"
 #include "optimal/command.h"
 
@@ -33,6 +34,24 @@ static double percent(uint64_t part, uint64_t whole)
 	return whole ? 100 * (double)part / (double)whole : 0;
 }
 
+static void log_bases(const struct optimal_report *report)
+{
+	const uint64_t *queries = report->evidence.by_basis;
+	uint64_t moving = report->evidence.moving;
+	char time[TIME_TEXT_SIZE];
+
+	log_info(
+		"of those, %.1f%% follow their own past, %.1f%% their AS or their neighbour's other "
+		"clients, %.1f%% are sent to their fastest site, and %.1f%% have no known way",
+		percent(queries[BASIS_DRAIN] + queries[BASIS_MOVE], moving),
+		percent(queries[BASIS_AS] + queries[BASIS_NEIGHBOUR], moving),
+		percent(queries[BASIS_FASTEST], moving), percent(queries[BASIS_NONE], moving));
+	if (report->last_drain)
+		log_info("the last drain began at %s", time_format(report->last_drain, time));
+	else
+		log_info("no earlier drain shows where they go; one of three minutes would");
+}
+
 /* Most prefixes have no RTT, so here it is their queries that tell, not their number. */
 static void log_evidence(const struct optimal_report *report)
 {
@@ -40,20 +59,28 @@ static void log_evidence(const struct optimal_report *report)
 
 	log_info(
 		"there is no evidence for %.1f%% of the queries: %.1f%% have no RTT at their site, "
-		"and the others none at any other site%s",
+		"and the others none %s",
 		100 * load_share_without_evidence(evidence, report->is_what_if),
 		percent(evidence->all - evidence->timed, evidence->all),
-		report->is_what_if ? " that stays" : "");
-	if (report->is_what_if)
-		log_info("%.1f%% of the queries would move, and the RTTs leave out %.1f%% of those",
-		         percent(evidence->moving, evidence->all),
-		         percent(evidence->moving_untimed, evidence->moving));
+		report->is_what_if ? "where they would go" : "at any other site");
+	if (!report->is_what_if)
+		return;
+	log_info("%.1f%% of the queries would move, and the RTTs leave out %.1f%% of those",
+	         percent(evidence->moving, evidence->all),
+	         percent(evidence->moving_untimed, evidence->moving));
+	if (evidence->moving > 0)
+		log_bases(report);
 }
 
 void optimal_explain(const struct optimal_report *report)
 {
+	char time[TIME_TEXT_SIZE];
+
 	if (report->is_passive) {
 		log_evidence(report);
+		if (report->view == OPTIMAL_BY_LOAD)
+			log_info("the peak is the hour from %s",
+			         time_format(report->scenario.matrix->busiest_hour, time));
 		return;
 	}
 	if (report->view == OPTIMAL_BY_K || report->view == OPTIMAL_BY_LOAD)

@@ -272,6 +272,8 @@ static int print_vantages(const struct optimal_report *report, struct error *err
 	heading_add(&heading, "vantage country #asn reaches #rtt_ms best #optimal_ms #penalty_ms");
 	if (report->scenario.is_weighted)
 		heading_add(&heading, "#queries");
+	if (report->is_what_if && report->is_passive)
+		heading_add(&heading, "evidence");
 
 	struct table *table = heading_table(&heading, report->format);
 
@@ -290,6 +292,10 @@ static int print_vantages(const struct optimal_report *report, struct error *err
 		table_cell_real(table, (double)outcome->rtt_ms - outcome->best_ms);
 		if (report->scenario.is_weighted)
 			print_count(table, outcome->weight);
+		if (report->is_what_if && report->is_passive)
+			table_cell(table,
+			           basis_name(report->scenario.destinations[outcome->vantage_point]
+			                              .basis));
 	}
 	return table_finish(table, error);
 }

@@ -34,6 +34,7 @@ class Service:
         self.start = self.clock.now() // 3600 * 3600
         self.random = random.Random(1)
         self.sent = collections.Counter()
+        self.load_noise = 0.4  # how far a prefix's UDP queries of a minute stray from the usual
 
     @property
     def variables(self):
@@ -90,7 +91,8 @@ class Service:
 
     def send_udp(self, network, sockets):
         client = sockets.enter_context(self.lab.clients.socket(network, socket.SOCK_DGRAM))
-        count = round(ACCESS_OF[network].udp_a_minute * self.random.uniform(0.6, 1.4))
+        noise = self.random.uniform(-self.load_noise, self.load_noise)
+        count = round(ACCESS_OF[network].udp_a_minute * (1 + noise))
         for _ in range(count):
             client.sendto(QUERY, (ANYCAST[network.family], 53))
         self.sent[network] += count + HANDSHAKES_A_MINUTE
