@@ -5,7 +5,6 @@
 #include "nodes/providers.h"
 #include "nodes/score.h"
 #include "vantage/distribution.h"
-#include "vantage/sources.h"
 
 #include <stdlib.h>
 
@@ -219,12 +218,27 @@ static void free_tables(struct tables *tables)
 	map_clear(&tables->pairs);
 }
 
+static const struct column zone_columns[] = {
+	{"zone", COLUMN_TEXT},          {"targets", COLUMN_NUMBER},
+	{"anycast", COLUMN_NUMBER},     {"possible_anycast", COLUMN_NUMBER},
+	{"unicast", COLUMN_NUMBER},     {"unknown", COLUMN_NUMBER},
+	{"lower_bound", COLUMN_NUMBER}, {"upper_bound", COLUMN_NUMBER},
+	{"providers", COLUMN_NUMBER},   {"sole_provider", COLUMN_TEXT},
+};
+
+static const struct column provider_columns[] = {
+	{"provider", COLUMN_TEXT},  {"targets", COLUMN_NUMBER},
+	{"anycast", COLUMN_NUMBER}, {"possible_anycast", COLUMN_NUMBER},
+	{"unicast", COLUMN_NUMBER}, {"unknown", COLUMN_NUMBER},
+	{"zones", COLUMN_NUMBER},   {"dependent_zones", COLUMN_TEXT},
+	{"addresses", COLUMN_TEXT},
+};
+
 int nodes_print_census(const struct conclusions *conclusions, enum nodes_view view,
                        enum format format, struct error *error)
 {
 	const struct survey *survey = conclusions->survey;
 	char **providers = providers_find(conclusions);
-	struct heading heading = {0};
 	struct tables tables = {0};
 
 	name_index_init(&tables.zones, sizeof(struct group), false);
@@ -237,14 +251,10 @@ int nodes_print_census(const struct conclusions *conclusions, enum nodes_view vi
 	free(providers);
 	sort_groups(&tables.zones, by_name);
 
-	heading_add(&heading, view == NODES_BY_ZONE ? "zone" : "provider");
-	heading_add(&heading, "#targets #anycast #possible_anycast #unicast #unknown");
-	if (view == NODES_BY_ZONE)
-		heading_add(&heading, "#lower_bound #upper_bound #providers sole_provider");
-	else
-		heading_add(&heading, "#zones dependent_zones addresses");
-
-	struct table *table = heading_table(&heading, format);
+	struct table *table = view == NODES_BY_ZONE ? table_new(stdout, format, zone_columns,
+	                                                        ARRAY_LENGTH(zone_columns))
+	                                            : table_new(stdout, format, provider_columns,
+	                                                        ARRAY_LENGTH(provider_columns));
 
 	if (view == NODES_BY_ZONE)
 		print_zones(table, &tables);

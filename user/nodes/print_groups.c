@@ -2,7 +2,6 @@
 #include "base/number.h"
 #include "nodes/command.h"
 #include "vantage/distribution.h"
-#include "vantage/sources.h"
 
 #include <stdlib.h>
 
@@ -107,22 +106,44 @@ static void add_last_cell(struct table *table, const struct grouping *grouping,
 
 static int print(struct grouping *grouping, enum format format, struct error *error)
 {
-	static const char *const columns[] = {
-		[NODES_BY_ID] = "id #answers #vantages #median_ms",
-		[NODES_BY_ROUTER] = "router #traces #vantages #median_ms private",
-		[NODES_BY_SITE] = "site #answers #vantages #median_ms #ids",
-		[NODES_BY_COUNTRY] = "country #answers #vantages #median_ms",
+	static const struct column columns[][COMMON_COLUMNS + 1] = {
+		[NODES_BY_ID] =
+			{
+				{"id", COLUMN_TEXT},
+				{"answers", COLUMN_NUMBER},
+				{"vantages", COLUMN_NUMBER},
+				{"median_ms", COLUMN_NUMBER},
+				{"site", COLUMN_TEXT},
+			},
+		[NODES_BY_ROUTER] =
+			{
+				{"router", COLUMN_TEXT},
+				{"traces", COLUMN_NUMBER},
+				{"vantages", COLUMN_NUMBER},
+				{"median_ms", COLUMN_NUMBER},
+				{"private", COLUMN_BOOL},
+			},
+		[NODES_BY_SITE] =
+			{
+				{"site", COLUMN_TEXT},
+				{"answers", COLUMN_NUMBER},
+				{"vantages", COLUMN_NUMBER},
+				{"median_ms", COLUMN_NUMBER},
+				{"ids", COLUMN_NUMBER},
+			},
+		[NODES_BY_COUNTRY] =
+			{
+				{"country", COLUMN_TEXT},
+				{"answers", COLUMN_NUMBER},
+				{"vantages", COLUMN_NUMBER},
+				{"median_ms", COLUMN_NUMBER},
+			},
 	};
 	const struct sites *sites = grouping->survey->sites;
-	struct heading heading = {0};
-
-	heading_add(&heading, columns[grouping->view]);
-	if (grouping->view == NODES_BY_ID && (sites->has_pattern || sites->has_list))
-		heading_add(&heading, "site");
-	if (grouping->view == NODES_BY_ROUTER)
-		heading.columns[COMMON_COLUMNS].type = COLUMN_BOOL;
-
-	struct table *table = heading_table(&heading, format);
+	bool has_last = grouping->view != NODES_BY_COUNTRY &&
+	                (grouping->view != NODES_BY_ID || sites->has_pattern || sites->has_list);
+	struct table *table =
+		table_new(stdout, format, columns[grouping->view], COMMON_COLUMNS + has_last);
 
 	if (grouping->groups.count > 0)
 		qsort(grouping->groups.items, grouping->groups.count, sizeof(struct group),
@@ -134,7 +155,7 @@ static int print(struct grouping *grouping, enum format format, struct error *er
 		table_cellf(table, "%llu", (unsigned long long)group->count);
 		table_cellf(table, "%u", group->vantages);
 		table_cell_real(table, distribution_quantile(&group->rtts, 0.5));
-		if (heading.count > COMMON_COLUMNS)
+		if (has_last)
 			add_last_cell(table, grouping, group);
 		distribution_free(&group->rtts);
 	}

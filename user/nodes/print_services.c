@@ -3,7 +3,6 @@
 #include "nodes/command.h"
 #include "nodes/score.h"
 #include "vantage/distribution.h"
-#include "vantage/sources.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -242,34 +241,69 @@ static void print_recall(const struct printer *printer)
 	free(score.vantages_by_site);
 }
 
+static const struct column node_columns[] = {
+	{"target", COLUMN_TEXT},      {"node", COLUMN_NUMBER},    {"site", COLUMN_TEXT},
+	{"vantages", COLUMN_NUMBER},  {"answers", COLUMN_NUMBER}, {"traces", COLUMN_NUMBER},
+	{"median_ms", COLUMN_NUMBER}, {"finding", COLUMN_TEXT},   {"ids", COLUMN_TEXT},
+	{"routers", COLUMN_TEXT},
+};
+
+static const struct column vantage_columns[] = {
+	{"target", COLUMN_TEXT},      {"vantage", COLUMN_TEXT},   {"country", COLUMN_TEXT},
+	{"asn", COLUMN_NUMBER},       {"answers", COLUMN_NUMBER}, {"traces", COLUMN_NUMBER},
+	{"median_ms", COLUMN_NUMBER}, {"ids", COLUMN_NUMBER},     {"routers", COLUMN_NUMBER},
+	{"node", COLUMN_NUMBER},      {"site", COLUMN_TEXT},      {"distance_km", COLUMN_NUMBER},
+	{"finding", COLUMN_TEXT},     {"id", COLUMN_TEXT},        {"router", COLUMN_TEXT},
+};
+
+/* These end the target's row, if there is a list. */
+enum { COLUMNS_AGAINST_LIST = 5 };
+
+static const struct column target_columns[] = {
+	{"target", COLUMN_TEXT},      {"verdict", COLUMN_TEXT},   {"vantages", COLUMN_NUMBER},
+	{"answers", COLUMN_NUMBER},   {"traces", COLUMN_NUMBER},  {"median_ms", COLUMN_NUMBER},
+	{"ids", COLUMN_NUMBER},       {"routers", COLUMN_NUMBER}, {"nodes", COLUMN_NUMBER},
+	{"sites", COLUMN_NUMBER},     {"proxies", COLUMN_NUMBER}, {"masquerading", COLUMN_NUMBER},
+	{"listed", COLUMN_NUMBER},    {"found", COLUMN_NUMBER},   {"overcounts", COLUMN_NUMBER},
+	{"precision", COLUMN_NUMBER}, {"recall", COLUMN_NUMBER},
+};
+
+static const struct column finding_columns[] = {
+	{"target", COLUMN_TEXT},  {"finding", COLUMN_TEXT},  {"node", COLUMN_NUMBER},
+	{"vantage", COLUMN_TEXT}, {"evidence", COLUMN_TEXT},
+};
+
+static const struct column recall_columns[] = {
+	{"target", COLUMN_TEXT},
+	{"vantages", COLUMN_NUMBER},
+	{"sites", COLUMN_NUMBER},
+	{"recall", COLUMN_NUMBER},
+};
+
 static const struct {
 	void (*print)(const struct printer *printer);
-	const char *columns;
+	const struct column *columns;
+	size_t count;
 } views[] = {
-	[NODES_BY_NODE] = {print_nodes, "target #node site #vantages #answers #traces #median_ms "
-                                        "finding ids routers"},
-	[NODES_BY_VANTAGE] = {print_vantages, "target vantage country #asn #answers #traces "
-                                              "#median_ms #ids #routers #node site #distance_km "
-                                              "finding id router"},
-	[NODES_BY_TARGET] = {print_target,
-                             "target verdict #vantages #answers #traces #median_ms #ids "
-                             "#routers #nodes #sites #proxies #masquerading"},
-	[NODES_BY_FINDING] = {print_findings, "target finding #node vantage evidence"},
-	[NODES_BY_RECALL] = {print_recall, "target #vantages #sites #recall"},
+	[NODES_BY_NODE] = {print_nodes, node_columns, ARRAY_LENGTH(node_columns)},
+	[NODES_BY_VANTAGE] = {print_vantages, vantage_columns, ARRAY_LENGTH(vantage_columns)},
+	[NODES_BY_TARGET] = {print_target, target_columns, ARRAY_LENGTH(target_columns)},
+	[NODES_BY_FINDING] = {print_findings, finding_columns, ARRAY_LENGTH(finding_columns)},
+	[NODES_BY_RECALL] = {print_recall, recall_columns, ARRAY_LENGTH(recall_columns)},
 };
 
 int nodes_print_services(const struct conclusions *conclusions, enum nodes_view view,
                          enum format format, struct error *error)
 {
 	const struct sites *sites = conclusions->survey->sites;
-	struct heading heading = {0};
+	size_t count = views[view].count;
 
-	heading_add(&heading, views[view].columns);
-	if (view == NODES_BY_TARGET && sites->has_list)
-		heading_add(&heading, "#listed #found #overcounts #precision #recall");
+	if (view == NODES_BY_TARGET && !sites->has_list)
+		count -= COLUMNS_AGAINST_LIST;
 
-	struct printer printer = {
-		.table = heading_table(&heading, format), .format = format, .sites = sites};
+	struct printer printer = {.table = table_new(stdout, format, views[view].columns, count),
+	                          .format = format,
+	                          .sites = sites};
 
 	for (uint32_t i = 0; i < conclusions->count; i++) {
 		printer.conclusion = &conclusions->items[i];

@@ -260,20 +260,23 @@ static void print_headline(const struct watch *watch, const char *at)
 
 static int print_alerts(const struct watch *watch, struct error *error)
 {
+	static const struct column columns[] = {
+		{"kind", COLUMN_TEXT},     {"service", COLUMN_TEXT},  {"site", COLUMN_TEXT},
+		{"family", COLUMN_NUMBER}, {"severity", COLUMN_TEXT}, {"cause", COLUMN_TEXT},
+		{"message", COLUMN_TEXT},
+	};
 	enum format format = watch->request->format;
-	struct heading heading = {0};
 	const json_t *alert;
 	size_t row;
 
 	if (format == FORMAT_TABLE && json_array_size(watch->alerts) == 0)
 		return 0;
-	heading_add(&heading, "kind service site #family severity cause message");
 
-	struct table *table = heading_table(&heading, format);
+	struct table *table = table_new(stdout, format, columns, ARRAY_LENGTH(columns));
 
 	json_array_foreach (watch->alerts, row, alert) {
-		for (size_t i = 0; i < heading.count; i++) {
-			const json_t *value = json_object_get(alert, heading.columns[i].name);
+		for (size_t i = 0; i < ARRAY_LENGTH(columns); i++) {
+			const json_t *value = json_object_get(alert, columns[i].name);
 
 			if (json_is_integer(value))
 				table_cellf(table, "%d", (int)json_integer_value(value));
