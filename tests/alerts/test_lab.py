@@ -24,8 +24,12 @@ class Story:
     def __init__(self, lab, database):
         self.lab, self.database, self.minute = lab, database, 0
         self.start = HOUR
-        self.clock = Clock(lab.folder, self.start)
+        self.clock = Clock(lab.folder, self.start - 1800)
         self.daemons = lab.start_daemons(database=database, clock=self.clock)
+        # However long they took to start, each sees the first minute.
+        self.clock.set(self.start)
+        for daemon in self.daemons:
+            daemon.wait_for_status(clock_steps=1)
 
     def send_queries(self, network):
         with self.lab.clients.socket(network, socket.SOCK_DGRAM) as client:
