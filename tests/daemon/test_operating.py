@@ -172,8 +172,25 @@ def test_top_prints_one_snapshot_off_a_terminal(busy):
     assert [(row["query_coverage"], row["udp_answers"]) for row in rows[:3]] == [
         ("1.0000", ""), ("1.0000", "20"), ("", "")]
     assert 89 < float(rows[0]["weighted_median_ms"]) and "weighted_median_ms" in text
+    assert [row["queries_per_s"] != "" for row in rows] == [True] * 2 + [False] * 4
     assert rows[3]["as_name"].startswith("'=cmd()")
     assert NEAR6.prefix not in top("--limit", "1")
+
+
+@pytest.mark.slow
+def test_a_rate_falls_to_nothing_while_the_hours_total_stays(server, busy):
+    def service():
+        return next(row for row in busy.top("service") if row["family"] == 4)
+
+    start = time.monotonic()
+    server.lab.clients.udp_queries(NEAR, 500)
+    row = service()
+    # The span is about 10 s, or the daemon's age; a machine that stalls makes it longer.
+    if time.monotonic() - start < 5:
+        assert row["queries_per_s"] >= row["answers_per_s"] > 500 / 20
+    wait_for(lambda: service()["queries_per_s"] == 0, "the queries to be 10 s old")
+    assert time.monotonic() - start > 8
+    assert (service()["queries"], service()["handshakes_per_s"]) == (529, 0)
 
 
 def test_top_is_live_on_a_terminal(server, busy):
@@ -187,7 +204,8 @@ def test_top_is_live_on_a_terminal(server, busy):
     try:
         wait_for(lambda: re.search(r"10\.1\.0\.0/24 +64501 +ns +29 ", screen()), "the first rows")
         server.lab.clients.udp_queries(NEAR, 5)
-        wait_for(lambda: re.search(r"10\.1\.0\.0/24 +64501 +ns +34 ", screen()), "an update")
+        wait_for(lambda: re.search(r"10\.1\.0\.0/24 +64501 +ns +34 +(?!0\.0)\d+\.\d ", screen()),
+                 "an update with a rate")
         run(*tmux, "send-keys", "s")
         wait_for(lambda: "10.1.0.0/24" not in screen(), "the services alone")
         run(*tmux, "send-keys", "q")

@@ -27,9 +27,9 @@ struct values {
 static const struct usage usage = {
 	.command = "anyrtt top",
 	.about =
-		"Shows the services, ASes and prefixes of the running daemon's open hour, live, or its BGP neighbours and the routers that have no name yet. A bar runs from p10 to p90, "
-		"with a box from p25 to p75 and a mark at the median. Keys: s, a, p, b for one table and Enter for the first three; n, m, i to sort "
-		"by queries, median or IQR; q to quit. When not on a terminal it prints one snapshot. It needs no database.",
+		"Shows the services, ASes and prefixes of the running daemon's open hour, live, or its BGP neighbours and the routers that have no name yet. Rates are over the last 10 s. A bar runs from p10 to p90, "
+		"with a box from p25 to p75 and a mark at the median. Keys: s, a, p, b for one table and Enter for the first three; n, m, i, r to sort "
+		"by queries, median, IQR or rate; q to quit. When not on a terminal it prints one snapshot. It needs no database.",
 	.options =
 		(const struct option_spec[]){
 			STATE_DIR_OPTION(struct values),
@@ -216,9 +216,10 @@ static void share_screen(const struct values *values, const struct top_rows *row
 	}
 }
 
-static int draw_screen(const struct values *values, struct error *error)
+static int draw_screen(const struct values *values, struct top_history *history,
+                       struct error *error)
 {
-	struct top_rows rows = {0};
+	struct top_rows rows = {.history = history};
 	size_t limits[TOP_LEVELS] = {0};
 	char *screen = NULL;
 	size_t length;
@@ -231,7 +232,7 @@ static int draw_screen(const struct values *values, struct error *error)
 		result = ask_rows(values, CANDIDATES, &rows, error);
 	if (result == 0) {
 		problem_lines += show_advice(&rows, out, true);
-		fputs("show: [s]ervices [a]ses [p]refixes neigh[b]ours [Enter] all   sort: [n]umber [m]edian [i]qr   [q]uit\n",
+		fputs("show: [s]ervices [a]ses [p]refixes neigh[b]ours [Enter] all   sort: [n]umber [m]edian [i]qr [r]ate   [q]uit\n",
 		      out);
 		share_screen(values, &rows, problem_lines, limits);
 		result = top_rows_draw(&rows, limits, out, error);
@@ -246,11 +247,13 @@ static int draw_screen(const struct values *values, struct error *error)
 static int run_live(struct values *values, struct error *error)
 {
 	static const char level_keys[] = "\nsapb";
-	static const char sort_keys[] = "nmi";
+	static const char sort_keys[] = "nmir";
+	struct top_history history;
 	int result;
 
+	top_history_init(&history);
 	terminal_enter();
-	while ((result = draw_screen(values, error)) == 0) {
+	while ((result = draw_screen(values, &history, error)) == 0) {
 		int key = terminal_wait_for_key((int)values->interval_ms);
 
 		if (key == KEY_QUIT)
@@ -261,6 +264,7 @@ static int run_live(struct values *values, struct error *error)
 			values->sort = (int)(strchr(sort_keys, key) - sort_keys);
 	}
 	terminal_leave();
+	top_history_free(&history);
 	return result;
 }
 

@@ -12,6 +12,8 @@
 
 enum { P25 = 1, MEDIAN = 2, P75 = 3, NAME_WIDTH = 24 };
 
+enum rate { QUERY_RATE, HANDSHAKE_RATE, ANSWER_RATE, RATES };
+
 struct top_row {
 	enum top_level level;
 	struct batch_row row; /* without its histogram and sketch */
@@ -21,6 +23,7 @@ struct top_row {
 	double quantiles[BAR_QUANTILES];
 	struct service_figures figures;
 	double other_exit_share;
+	double rates[RATES];   /* a second; NAN: unknown */
 	const char *neighbour; /* its name, or the match that would name it */
 	const char *addresses; /* of a sender */
 	const char *seen_on;
@@ -52,7 +55,8 @@ enum field {
 	ADDRESSES,
 	SEEN_ON,
 	OTHER_EXIT_SHARE,
-	FIRST_COUNTER,
+	FIRST_RATE,
+	FIRST_COUNTER = FIRST_RATE + RATES,
 	BAR = FIRST_COUNTER + COUNTERS,
 	FIELDS
 };
@@ -64,6 +68,10 @@ enum field {
 	{"addresses", COLUMN_TEXT}, \
 	{"seen_on", COLUMN_TEXT},   \
 	{"other_exit_share", COLUMN_NUMBER},
+#define RATE_COLUMNS                         \
+	{"queries_per_s", COLUMN_NUMBER},    \
+	{"handshakes_per_s", COLUMN_NUMBER}, \
+	{"answers_per_s", COLUMN_NUMBER},
 /* clang-format on */
 
 static const struct column all_columns[BAR] = {
@@ -85,7 +93,7 @@ static const struct column all_columns[BAR] = {
 	{"p75_ms", COLUMN_NUMBER},
 	{"p90_ms", COLUMN_NUMBER},
 	{"iqr_ms", COLUMN_NUMBER},
-	SERVICE_FIGURE_COLUMNS NEIGHBOUR_COLUMNS COUNTER_COLUMNS};
+	SERVICE_FIGURE_COLUMNS NEIGHBOUR_COLUMNS RATE_COLUMNS COUNTER_COLUMNS};
 
 static double iqr_of(const struct top_row *top)
 {
@@ -104,11 +112,45 @@ static enum top_level level_of(enum row_kind kind)
 	return levels[kind];
 }
 
+static void set_service_rates(struct top_row *top, const json_t *services)
+{
+	static const char *const keys[RATES] = {"queries", "handshakes", "answers"};
+	const json_t *service;
+	size_t index;
+
+	json_array_foreach (services, index, service) {
+		const char *name = json_string_value(json_object_get(service, "service"));
+
+		if (!name || strcmp(name, top->row.service) != 0 ||
+		    json_integer_value(json_object_get(service, "family")) != top->row.family)
+			continue;
+		for (int rate = 0; rate < RATES; rate++) {
+			const json_t *value = json_object_get(service, keys[rate]);
+
+			if (json_is_number(value) &&
+			    (rate == HANDSHAKE_RATE || !row_hides_queries(&top->row)))
+				top->rates[rate] = json_number_value(value);
+		}
+	}
+}
+
+static double rank_of(const struct top_row *top, enum top_sort sort)
+{
+	if (sort == SORT_QUERIES)
+		return 0;
+	if (sort == SORT_RATE)
+		return isnan(top->rates[QUERY_RATE]) ? -1 : top->rates[QUERY_RATE];
+	if (top->samples == 0)
+		return -1;
+	return sort == SORT_MEDIAN ? top->quantiles[MEDIAN] : iqr_of(top);
+}
+
 static void add_row(struct top_rows *rows, const struct batch_row *row, enum top_sort sort)
 {
 	struct top_row top = {
 		.level = level_of(row->kind),
 		.other_exit_share = other_exit_share(row),
+		.rates = {NAN, NAN, NAN},
 		.row = *row,
 		.samples = histogram_samples(row->histogram),
 		.queries = row_queries(row),
@@ -120,10 +162,11 @@ static void add_row(struct top_rows *rows, const struct batch_row *row, enum top
 
 	for (int i = 0; i < BAR_QUANTILES; i++)
 		top.quantiles[i] = histogram_quantile(row->histogram, bar_fractions[i]);
-	if (sort != SORT_QUERIES)
-		top.rank = top.samples == 0      ? -1
-		           : sort == SORT_MEDIAN ? top.quantiles[MEDIAN]
-		                                 : iqr_of(&top);
+	if (top.level == TOP_SERVICE)
+		set_service_rates(&top, rows->service_rates);
+	else if (rows->history)
+		top.rates[QUERY_RATE] = top_history_rate(rows->history, row);
+	top.rank = rank_of(&top, sort);
 	rows->items = array_reserve(rows->items, &rows->capacity, rows->count + 1, sizeof(top));
 	rows->items[rows->count++] = top;
 }
@@ -156,6 +199,8 @@ static int read_rows(struct top_rows *rows, struct batch_reader *reader, enum to
 	struct map names;
 	int result;
 
+	if (rows->history)
+		top_history_start(rows->history, &reader->header);
 	map_init(&names, sizeof(const char *));
 	while ((result = batch_next(reader, &row, error)) > 0) {
 		if (row.kind == ROW_AS_NAME)
@@ -186,6 +231,8 @@ int top_rows_ask(struct top_rows *rows, const char *state_dir, size_t limit, enu
 	snprintf(request, sizeof(request), "top %zu", limit);
 	if (control_ask(state_dir, request, &rows->batch, error) < 0)
 		return -1;
+	/* A daemon from before an upgrade has none. */
+	rows->service_rates = daemon_ask_json(state_dir, "rates", &(struct error){0});
 
 	int result = batch_open(&reader, &rows->batch, error) < 0
 	                     ? -1
@@ -217,6 +264,7 @@ int top_rows_ask_senders(struct top_rows *rows, const char *state_dir, struct er
 void top_rows_free(struct top_rows *rows)
 {
 	json_decref(rows->neighbours);
+	json_decref(rows->service_rates);
 	buffer_free(&rows->batch);
 	free(rows->items);
 	*rows = (struct top_rows){0};
@@ -302,8 +350,11 @@ static void add_field(struct table *table, const struct top_row *top, enum field
 		           decimals);
 	else if (field < NEIGHBOUR)
 		service_figure_print(table, &top->figures, field - FIRST_FIGURE, decimals);
-	else if (field < FIRST_COUNTER)
+	else if (field < FIRST_RATE)
 		add_neighbour_field(table, top, field, scale_ms);
+	else if (field < FIRST_COUNTER)
+		add_number(table, !isnan(top->rates[field - FIRST_RATE]),
+		           top->rates[field - FIRST_RATE], 1);
 	else if (field < BAR)
 		counter_print(table, &top->row.counters, field - FIRST_COUNTER);
 	else
@@ -348,23 +399,33 @@ static int draw_level(const struct top_rows *rows, enum top_level level, const s
                       double scale_ms, FILE *out, struct error *error)
 {
 	static const enum field layouts[][FIELDS] = {
-		[TOP_SERVICE] = {SERVICE, FAMILY, QUERIES, RESOLVERS, SAMPLES, MEDIAN_MS, IQR_MS,
+		[TOP_SERVICE] = {SERVICE, FAMILY, QUERIES, FIRST_RATE + QUERY_RATE,
+	                         FIRST_RATE + ANSWER_RATE, RESOLVERS, SAMPLES, MEDIAN_MS, IQR_MS,
 	                         FIRST_FIGURE + WEIGHTED_MEDIAN, FIRST_FIGURE + QUERY_COVERAGE,
 	                         BAR},
-		[TOP_AS] = {ASN, AS_NAME, SERVICE, FAMILY, QUERIES, SAMPLES, MEDIAN_MS, IQR_MS,
-	                    BAR},
-		[TOP_PREFIX] = {PREFIX, ASN, SERVICE, QUERIES, SAMPLES, MEDIAN_MS, IQR_MS, BAR},
-		[TOP_NEIGHBOUR] = {NEIGHBOUR, ADDRESSES, SEEN_ON, SERVICE, FAMILY, QUERIES, SAMPLES,
-	                           MEDIAN_MS, IQR_MS, OTHER_EXIT_SHARE, BAR},
+		[TOP_AS] = {ASN, AS_NAME, SERVICE, FAMILY, QUERIES, FIRST_RATE + QUERY_RATE,
+	                    SAMPLES, MEDIAN_MS, IQR_MS, BAR},
+		[TOP_PREFIX] = {PREFIX, ASN, SERVICE, QUERIES, FIRST_RATE + QUERY_RATE, SAMPLES,
+	                        MEDIAN_MS, IQR_MS, BAR},
+		[TOP_NEIGHBOUR] = {NEIGHBOUR, ADDRESSES, SEEN_ON, SERVICE, FAMILY, QUERIES,
+	                           FIRST_RATE + QUERY_RATE, SAMPLES, MEDIAN_MS, IQR_MS,
+	                           OTHER_EXIT_SHARE, BAR},
 	};
 	struct column columns[FIELDS];
+	enum field fields[FIELDS];
 	const struct top_row *top;
 	char axis[BAR_WIDTH + 1];
 	char end[BAR_WIDTH];
 	size_t count = 0;
 
-	for (; layouts[level][count] != BAR; count++)
-		columns[count] = all_columns[layouts[level][count]];
+	for (const enum field *field = layouts[level]; *field != BAR; field++) {
+		/* One snapshot gives no rate of its own. */
+		if (*field == FIRST_RATE + QUERY_RATE && level != TOP_SERVICE && !rows->history)
+			continue;
+		fields[count] = *field;
+		columns[count++] = all_columns[*field];
+	}
+	fields[count] = BAR;
 	snprintf(end, sizeof(end), "%g ms", scale_ms);
 	snprintf(axis, sizeof(axis), "0%*s", BAR_WIDTH - 1, end);
 	columns[count++] = (struct column){axis, COLUMN_TEXT};
@@ -374,7 +435,7 @@ static int draw_level(const struct top_rows *rows, enum top_level level, const s
 
 	FOR_EACH_SHOWN (top, rows, level, limits) {
 		for (size_t i = 0; i < count; i++)
-			add_field(table, top, layouts[level][i], scale_ms);
+			add_field(table, top, fields[i], scale_ms);
 	}
 	return table_finish(table, error);
 }

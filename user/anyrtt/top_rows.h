@@ -1,6 +1,7 @@
 /* The rows of `anyrtt top`: the daemon's open hour, ranked and printed. */
 #pragma once
 
+#include "anyrtt/top_history.h"
 #include "base/table.h"
 #include "cli/bar.h"
 #include "window/batch.h"
@@ -10,13 +11,15 @@
 #define TOP_LEVEL_CHOICES "all|service|as|prefix|neighbour"
 enum top_level { TOP_ALL, TOP_SERVICE, TOP_AS, TOP_PREFIX, TOP_NEIGHBOUR, TOP_LEVELS };
 
-#define TOP_SORT_CHOICES "queries|median|iqr"
-enum top_sort { SORT_QUERIES, SORT_MEDIAN, SORT_IQR };
+#define TOP_SORT_CHOICES "queries|median|iqr|rate"
+enum top_sort { SORT_QUERIES, SORT_MEDIAN, SORT_IQR, SORT_RATE };
 
 /* Starts zeroed. */
 struct top_rows {
 	struct buffer batch; /* the rows point into it */
 	json_t *neighbours;  /* the daemon's senders and advice, if they were asked for */
+	json_t *service_rates;
+	struct top_history *history; /* of a live screen, or NULL */
 	struct top_row *items;
 	size_t count;
 	size_t capacity;

@@ -6,6 +6,7 @@
 #include "anyrttd/listener.h"
 #include "anyrttd/neighbour_metrics.h"
 #include "anyrttd/prometheus.h"
+#include "anyrttd/rates.h"
 #include "anyrttd/state_dir.h"
 #include "anyrttd/traffic_metrics.h"
 #include "catchment/collector.h"
@@ -49,6 +50,7 @@ struct daemon {
 	struct listener control;
 	struct listener metrics;
 	struct traffic_metrics traffic;
+	struct rates rates;
 	struct neighbour_metrics neighbour_traffic;
 	struct pace pace;
 	int64_t started_ns;

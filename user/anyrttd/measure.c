@@ -200,6 +200,7 @@ void measure_tidy(struct daemon *daemon)
 	windows_answered_addresses(daemon->windows, reserve_overflow, daemon->programs);
 	neighbour_watch_review(&daemon->neighbours);
 	catchment_send(daemon, false);
+	rates_note(&daemon->rates, &daemon->traffic, daemon->windows);
 	problems_review(daemon);
 	if (daemon->solicitor)
 		solicitor_review(daemon->solicitor,

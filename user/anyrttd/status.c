@@ -252,6 +252,9 @@ void answer_control(void *context, const char *request, struct buffer *answer)
 		windows_snapshot(daemon->windows, limit > MOST_TOP_ROWS ? 0 : limit, answer);
 	} else if (strcmp(request, "status\n") == 0) {
 		answer_json(gather_facts(daemon), answer);
+	} else if (strcmp(request, "rates\n") == 0) {
+		answer_json(rates_describe(&daemon->rates, &daemon->traffic, daemon->windows),
+		            answer);
 	} else if (strcmp(request, "neighbours\n") == 0) {
 		answer_json(neighbours_describe(daemon), answer);
 	}

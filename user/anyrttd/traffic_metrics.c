@@ -14,6 +14,7 @@ struct traffic_counts {
 	struct buckets weighted_rtt;
 	uint64_t queries;
 	uint64_t udp_queries;
+	uint64_t handshakes;
 	uint64_t retransmitted;
 	struct answer_counts answers;
 };
@@ -63,6 +64,7 @@ static void add_row(struct traffic_counts *counts, const struct batch_row *row)
 	buckets_add(&counts->weighted_rtt, row->weighted);
 	counts->queries += row_queries(row);
 	counts->udp_queries += row->udp_queries;
+	counts->handshakes += histogram_samples(row->histogram) + row->retransmitted;
 	counts->retransmitted += row->retransmitted;
 	counts->answers.are_counted |= row->answers.are_counted;
 	for (int kind = 0; kind < ANSWER_COUNTS; kind++)
@@ -90,6 +92,36 @@ void traffic_metrics_add(struct traffic_metrics *metrics, const struct batch_hea
 static void add_open_minute(void *metrics, const struct batch_row *row)
 {
 	add_row(&series_of(metrics, row)->shown, row);
+}
+
+static void show_open_minute(struct traffic_metrics *metrics, const struct windows *windows)
+{
+	for (size_t i = 0; i < metrics->count; i++)
+		metrics->series[i].shown = metrics->series[i].closed;
+	windows_visit_open_minute(windows, add_open_minute, metrics);
+}
+
+struct traffic_totals *traffic_metrics_totals(struct traffic_metrics *metrics,
+                                              const struct windows *windows, size_t *count)
+{
+	show_open_minute(metrics, windows);
+
+	struct traffic_totals *totals = xcalloc(metrics->count, sizeof(*totals));
+
+	for (size_t i = 0; i < metrics->count; i++) {
+		const struct traffic_series *series = &metrics->series[i];
+
+		totals[i] = (struct traffic_totals){
+			.service = series->service,
+			.family = series->family,
+			.queries = series->shown.queries,
+			.handshakes = series->shown.handshakes,
+			.answers = series->shown.answers.of[ANSWERS_ALL],
+			.has_answers = series->shown.answers.are_counted,
+		};
+	}
+	*count = metrics->count;
+	return totals;
 }
 
 enum metric_type { HISTOGRAM, COUNTER, ANSWER_COUNTER };
@@ -141,9 +173,7 @@ static void write_series(struct buffer *out, const struct metric *metric,
 void traffic_metrics_write(struct traffic_metrics *metrics, const struct windows *windows,
                            struct buffer *out)
 {
-	for (size_t i = 0; i < metrics->count; i++)
-		metrics->series[i].shown = metrics->series[i].closed;
-	windows_visit_open_minute(windows, add_open_minute, metrics);
+	show_open_minute(metrics, windows);
 	for (size_t row = 0; row < ARRAY_LENGTH(metric_table); row++) {
 		const struct metric *metric = &metric_table[row];
 
