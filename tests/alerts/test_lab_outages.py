@@ -114,7 +114,7 @@ def test_answers_from_the_wrong_address(told):
 
 
 def test_a_site_that_turns_xdp_on_pages_nobody(told):
-    server = told.lab.server("syd")
+    server = told.lab.server("syd1")
     restart_daemon(told, server, "--hook", "auto")
     attach(server, "answer")
     ask_until_named(server.daemon, lambda: told.ask(SYDNEY))
