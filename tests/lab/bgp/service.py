@@ -142,9 +142,13 @@ class Service:
         """Moves the clock on, and waits until the database has the minute from every server."""
         ended = self.clock.now() // 60 * 60
         self.clock.set(ended + 60.01)
-        wait_for(lambda: len(self.lab.servers) == self.database.value("""
-            SELECT count(DISTINCT (site, server)) FROM anyrtt.server_reports
-            WHERE minute = to_timestamp(%s)""", ended), "the minute's reports")
+        try:
+            wait_for(lambda: len(self.lab.servers) == self.database.value("""
+                SELECT count(DISTINCT (site, server)) FROM anyrtt.server_reports
+                WHERE minute = to_timestamp(%s)""", ended), "the minute's reports")
+        except AssertionError as failure:
+            logs = "\n".join(daemon.log()[-1000:] for daemon in self.daemons)
+            raise AssertionError(f"{failure}; the daemons' logs end with:\n{logs}") from None
 
     def play(self, minutes):
         paths = self.lab.paths()
