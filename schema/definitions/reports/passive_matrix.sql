@@ -1,7 +1,8 @@
 CALL anyrtt_store.make_way('anyrtt_store', '{passive_cells}', '{neighbour_id}');
 CALL anyrtt_store.make_way('anyrtt', '{passive_matrix}', '{peak_queries}');
 
--- The service's own route to a site says more than another service's does.
+-- The service's own route to a site says more than another service's does. The main neighbour is
+-- the low 21 bits of the largest number, as Citus cannot merge its workers' largest arrays.
 CREATE OR REPLACE FUNCTION anyrtt_store.passive_cells(scope anyrtt_store.scope, own_id integer)
 RETURNS TABLE (prefix cidr, site_id integer, asn bigint, country text, queries float8,
                samples float8, histogram bigint[], neighbour_id integer)
@@ -11,8 +12,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            coalesce(anyrtt.rtt_merge(histogram) FILTER (WHERE samples > 0 AND service_id = own_id),
                     anyrtt.rtt_merge(histogram)
                         FILTER (WHERE samples > 0 AND service_id <> own_id)),
-           (max(ARRAY[queries, coalesce(neighbour_id, 0)])
-                FILTER (WHERE service_id = own_id))[2]::integer
+           (max(least(queries, 4e12)::bigint * 2097152 + coalesce(neighbour_id, 0))
+                FILTER (WHERE service_id = own_id) & 2097151)::integer
     FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2
 $$;
 
@@ -22,7 +23,8 @@ CREATE OR REPLACE FUNCTION anyrtt_store.hour_cells(scope anyrtt_store.scope)
 RETURNS TABLE (prefix cidr, site_id integer, hour_queries float8, hour_neighbour_id integer)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT prefix, site_id, sum(queries),
-           (max(ARRAY[queries, coalesce(neighbour_id, 0)]))[2]::integer
+           (max(least(queries, 4e12)::bigint * 2097152 + coalesce(neighbour_id, 0))
+            & 2097151)::integer
     FROM anyrtt_store.prefix_rows(scope) GROUP BY 1, 2
 $$;
 
