@@ -44,12 +44,8 @@ INLINE void follow_syn(struct ring *ring, const __u8 *tcp)
 	ring->clues.followed_syns++;
 }
 
-INLINE void note_client_segment(const struct packet *packet, const __u8 *tcp)
+INLINE void note_client_segment(struct ring *ring, const struct packet *packet, const __u8 *tcp)
 {
-	struct ring *ring = this_cpu_ring();
-
-	if (!ring)
-		return;
 	ring->clues.client_fins += tcp[13] & TCP_FLAG_BIT_FIN;
 	if (UNLIKELY(settings.syns.is_on))
 		follow_syn(ring, tcp);

@@ -4,7 +4,8 @@
 #include <linux/types.h>
 
 struct clues {
-	__u64 followed_syns; /* those whose client went on, while the daemon asks for that */
+	__u64 proxied_segments; /* of clients, with a PROXY header */
+	__u64 followed_syns;    /* those whose client went on, while the daemon asks for that */
 	__u64 client_fins;
 	__u64 server_segments;  /* from one, without SYN */
 	__u64 arriving_replies; /* SYN-ACKs and answers that came in, on what is no mirror port */

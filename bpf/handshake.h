@@ -15,13 +15,14 @@ enum handshake_flags {
 	HANDSHAKE_OPEN = 1, /* waits for its ACK */
 	HANDSHAKE_DONE = 2, /* has had it; with neither flag it has expired */
 	HANDSHAKE_RETRANSMITTED = 4,
-	HANDSHAKE_SENT_DATA = 8, /* the server may have sent data before the ACK (Fast Open) */
-	HANDSHAKE_BUSY = 16,     /* another CPU is filling the slot */
-	HANDSHAKE_FLAG_BITS = 5,
+	HANDSHAKE_SENT_DATA = 8,  /* the server may have sent data before the ACK (Fast Open) */
+	HANDSHAKE_BUSY = 16,      /* another CPU is filling the slot */
+	HANDSHAKE_HAD_QUERY = 32, /* while it is open, in its SYN (Fast Open) */
+	HANDSHAKE_FLAG_BITS = 6,
 };
 
 /* A state is one word, so that one compare-and-swap changes it: the time of the last SYN-ACK,
- * modulo 2^59 ns, above the flags. 0 is no handshake. */
+ * modulo 2^58 ns, above the flags. 0 is no handshake. */
 INLINE __u64 handshake_state(__u64 now_ns, __u32 flags)
 {
 	return now_ns << HANDSHAKE_FLAG_BITS | flags;
@@ -94,6 +95,12 @@ INLINE enum ack_verdict judge_ack(__u64 state, __u32 isn, __u32 acknowledged, __
 INLINE __u64 handshake_finished(__u64 state)
 {
 	return (state & ~(__u64)HANDSHAKE_OPEN) | HANDSHAKE_DONE;
+}
+
+/* A handshake counts as a query, and so stands for the first on its connection. */
+INLINE bool handshake_awaits_query(__u64 state)
+{
+	return (state & (HANDSHAKE_DONE | HANDSHAKE_HAD_QUERY)) == HANDSHAKE_DONE;
 }
 
 INLINE __u32 handshake_rtt_us(__u64 state, __u64 now_ns)

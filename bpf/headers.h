@@ -172,7 +172,14 @@ INLINE enum parse_result parse_extension_header(struct cursor *cursor, struct pa
 	return PARSED;
 }
 
-INLINE enum parse_result parse_ipv6(struct cursor *cursor, struct packet *packet)
+INLINE bool has_extension_header(const struct packet *packet)
+{
+	return UNLIKELY(packet->protocol != NEXT_UDP && packet->protocol != NEXT_TCP) &&
+	       is_extension_header(packet->protocol);
+}
+
+/* The fixed header alone. */
+INLINE enum parse_result parse_ipv6_header(struct cursor *cursor, struct packet *packet)
 {
 	const __u8 *ip = cursor->at;
 
@@ -188,14 +195,19 @@ INLINE enum parse_result parse_ipv6(struct cursor *cursor, struct packet *packet
 	    (packet->protocol == NEXT_TCP || packet->protocol == NEXT_HOP_BY_HOP))
 		packet->length = UNSTATED_LENGTH;
 	cursor->at += IPV6_SIZE;
-	if (!UNLIKELY(packet->protocol != NEXT_UDP && packet->protocol != NEXT_TCP))
-		return PARSED;
+	return PARSED;
+}
+
+INLINE enum parse_result parse_ipv6(struct cursor *cursor, struct packet *packet)
+{
+	enum parse_result result = parse_ipv6_header(cursor, packet);
+
+	if (result != PARSED || !has_extension_header(packet))
+		return result;
 	for (int i = 0; is_extension_header(packet->protocol); i++) {
 		if (i == MAX_EXTENSION_HEADERS)
 			return PARSE_TOO_DEEP;
-
-		enum parse_result result = parse_extension_header(cursor, packet);
-
+		result = parse_extension_header(cursor, packet);
 		if (result != PARSED)
 			return result;
 	}
@@ -216,17 +228,6 @@ INLINE enum parse_result parse_network(struct cursor *cursor, __u32 type, struct
 		cursor->at += VLAN_SIZE;
 	}
 	return type == TYPE_IPV4 ? parse_ipv4(cursor, packet) : parse_ipv6(cursor, packet);
-}
-
-INLINE enum parse_result parse_ethernet(struct cursor *cursor, struct packet *packet)
-{
-	if (cursor_lacks(cursor, ETHERNET_SIZE))
-		return PARSE_TRUNCATED;
-
-	__u32 type = load16(cursor->at + 12);
-
-	cursor->at += ETHERNET_SIZE;
-	return parse_network(cursor, type, packet);
 }
 
 enum packet_end { SOURCE, DESTINATION };

@@ -30,11 +30,11 @@ INLINE __u16 stripped_vlan(struct reading reading)
 	return reading.skb->vlan_tci & VLAN_ID_MASK;
 }
 
-/* The frame must be known to have TAGGED_ETHERNET_SIZE bytes. */
+/* Of a frame that is known to have an Ethernet header without tags. */
 INLINE void read_outer_hop(struct hop *hop, struct reading reading, enum packet_end end)
 {
 	hop_set_mac(hop, ethernet_address(reading.frame, end));
-	hop->vlan = ethernet_vlan(reading.frame, stripped_vlan(reading));
+	hop->vlan = stripped_vlan(reading);
 	hop->link = link_of(reading);
 	hop->tunnel_family = 0;
 	hop->tunnel = 0;

@@ -6,6 +6,7 @@
 #include "bpf/counters.h"
 #include "bpf/echo.h"
 #include "bpf/hop.h"
+#include "bpf/stream.h"
 
 enum { SLOTS_PER_BUCKET = 4 };
 
@@ -62,12 +63,14 @@ enum record_kind {
 	RECORD_ANSWER_V4,
 	RECORD_ANSWER,
 	RECORD_REPEATED_SYNACK,
+	RECORD_TCP_QUERIES,
 };
 
 /* A stamp is the monotonic time in ns, with its lowest bits given to the kind and a count. */
 enum { STAMP_KIND_BITS = 4, STAMP_MAX_COUNT = 0xfff, STAMP_LOW_BITS = 0xffff };
 
-/* Of answers, the count has their code in its lowest bits. */
+/* Of answers, the count has their code in its lowest bits. Of a finished handshake or of TCP
+ * queries, it is 1 if the connection's first query has come with it. */
 enum { STAMP_MAX_ANSWERS = STAMP_MAX_COUNT >> ANSWER_CODE_BITS };
 
 /* The ring is made of cells of this size. */
@@ -79,7 +82,10 @@ struct short_record {
 
 struct long_record {
 	__u64 stamp;
-	__u32 rtt_us;
+	union {
+		__u32 rtt_us;
+		__u32 further_queries;
+	};
 	__u16 client_port;
 	__u16 server_port;
 	__u32 client[4];
@@ -139,23 +145,72 @@ struct unwrapping {
 	__u32 end[4];       /* the address that was last looked for among the sources */
 	__u32 inner;        /* the offset of the inner IP header */
 	__u32 inner_type;   /* and its EtherType */
+	__u32 transport;    /* of an inner IPv6 packet, as are the next two */
+	__u32 protocol;
+	__s32 length;
 	struct hop hops[2]; /* by packet_end */
 };
+
+struct overflow_key {
+	__u32 server[4];
+};
+
+/* All that is needed of a TCP segment. */
+struct segment {
+	__u32 client[4];
+	struct overflow_key to;
+	__u16 client_port;
+	__u16 server_port;
+	__u32 number;   /* the server's sequence number, or the client's acknowledgement */
+	__u32 sequence; /* of a client's segment, as is data_at */
+	__s32 data_length;
+	__u16 data_at;      /* in the frame */
+	bool has_fast_open; /* a SYN-ACK that takes a query in the SYN */
+	struct hop hop;
+};
+
+/* Higher response codes are summed with NOERROR. */
+enum { SUMMED_RCODES = RCODE_REFUSED + 1 };
+
+struct answer_tally {
+	__u32 of[SUMMED_RCODES][2]; /* without TC and with it; they wrap round */
+};
+
+/* One cache line. The daemon writes the address, and the programs the tally. */
+struct answer_sum {
+	__u32 server[4];
+	struct answer_tally tally;
+};
+
+enum { ANSWER_SUM_BITS = 5, ANSWER_SUMS = 1 << ANSWER_SUM_BITS };
+
+INLINE __u32 answer_sum_place(const __u32 server[4])
+{
+	return (server[1] ^ server[3]) * 0x9e3779b1U >> (32 - ANSWER_SUM_BITS);
+}
 
 /* Cells past the ring's end, so that a record never wraps. Four make a whole cache line. */
 enum { RING_SLACK_CELLS = 8 };
 
-/* One for each CPU, which alone writes it, but for `tail`. Head and tail count cells. */
+/* One for each CPU, which alone writes it, but for `tail` and `sums_until_ns`. Head and tail count
+ * cells. All that a query or an answer needs is in the first cache line. */
 struct ring {
 	__u64 head;
-	__u64 tick;    /* the kernel's, when this CPU last read the coarse clock */
-	__u64 tick_ns; /* what it read */
+	__u64 room_until; /* while the head is below this, the tail need not be looked at */
+	__u64 sums_until_ns;
+	__u64 is_in_use; /* only where programs are preempted */
+	__u64 tick;      /* the kernel's, when this CPU last read the coarse clock */
+	__u64 tick_ns;   /* what it read */
 	struct counters counters;
 	__u64 queries_spent; /* on truncated answers, under the cap on their share */
 	__u64 is_soliciting; /* an answer of ours is on its way from tc ingress to egress */
+	__u64 rung_at;       /* 1 + the tail when the bell was last rung */
 	struct clues clues;
 	struct unwrapping unwrapping; /* here, as the stack is too small */
+	struct segment segment;       /* likewise */
+	struct stream_walk walk;      /* likewise */
 	struct example examples[EXAMPLE_KINDS];
+	struct answer_sum answer_sums[ANSWER_SUMS] __attribute__((aligned(64)));
 	__u64 tail __attribute__((aligned(64)));
 	struct short_record cells[] __attribute__((aligned(64)));
 };
@@ -165,17 +220,12 @@ struct ring {
  * address :: stands for the rest. */
 enum { MAX_OVERFLOWS = 16384, SPARE_OVERFLOWS = 1024 };
 
-struct overflow_key {
-	__u32 server[4];
-};
-
-/* Higher response codes are summed with NOERROR. */
-enum { OVERFLOW_RCODES = RCODE_REFUSED + 1 };
-
 struct overflow {
 	__u64 udp_queries;
 	__u64 lost_samples;
-	__u32 answers[OVERFLOW_RCODES][2]; /* without TC and with it; they wrap round */
+	__u64 first_queries; /* over TCP, as are the next */
+	__u64 further_queries;
+	struct answer_tally answers;
 };
 
 /* Fixed when the programs load, so that the verifier removes what is off. */
@@ -186,6 +236,8 @@ struct sensor_constants {
 	bool mirror;
 	bool collects_replies;
 	bool solicits;
+	bool expects_tunnels;   /* without it they are opened all the same, but not the short way */
+	bool is_preempted;      /* by another program on the same CPU, as under PREEMPT_RT */
 	bool stores_keep_order; /* true of x86; elsewhere publishing takes an atomic operation */
 };
 

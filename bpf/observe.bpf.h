@@ -4,7 +4,7 @@
 #include "bpf/copies.bpf.h"
 #include "bpf/replies.bpf.h"
 #include "bpf/solicit.bpf.h"
-#include "bpf/table.bpf.h"
+#include "bpf/stream.bpf.h"
 #include "bpf/tunnels.h"
 
 INLINE void count_unparsed(enum parse_result result)
@@ -33,6 +33,7 @@ enum outcome {
 	OBSERVED,
 	DRAWN,   /* a query that may be solicited */
 	WRAPPED, /* a tunnel's packet, of which nothing was counted */
+	UNUSUAL, /* not for the short way, so nothing was counted */
 };
 
 INLINE enum outcome observe_unparsed(enum parse_result result, enum direction direction)
@@ -75,24 +76,72 @@ INLINE enum outcome observe_without_role(const struct cursor *cursor, const stru
 	return OBSERVED;
 }
 
+INLINE void read_segment(struct segment *segment, const struct packet *packet, const __u8 *tcp,
+                         struct reading reading, enum role role)
+{
+	enum packet_end client = role == ROLE_ACK || role == ROLE_SYN ? SOURCE : DESTINATION;
+
+	packet_address(packet, client, segment->client);
+	packet_address(packet, !client, segment->to.server);
+	segment->client_port = transport_port(tcp, client);
+	segment->server_port = transport_port(tcp, !client);
+	segment->number = client == SOURCE ? tcp_acknowledged(tcp) : tcp_sequence(tcp);
+	segment->data_length = tcp_data_length(tcp, packet);
+	if (role == ROLE_SYNACK || role == ROLE_ACK)
+		read_hop(&segment->hop, reading, packet, client);
+}
+
+INLINE void observe_syn(struct ring *ring, const struct packet *packet, const __u8 *tcp,
+                        struct reading reading)
+{
+	ring->counters.syns++;
+	note_syn(tcp);
+	remember_fast_open(tcp, packet);
+	if (settings.keeps_hops)
+		remember_syn(packet, tcp, reading);
+	if (!constants.mirror)
+		return;
+	read_segment(&ring->segment, packet, tcp, reading, ROLE_SYN);
+	anyrtt_segment(&ring->segment, ROLE_SYN);
+}
+
+INLINE void observe_ack(struct ring *ring, const struct packet *packet, const __u8 *tcp,
+                        struct reading reading)
+{
+	struct segment *ack = &ring->segment;
+
+	note_client_segment(ring, packet, tcp);
+	read_segment(ack, packet, tcp, reading, ROLE_ACK);
+	ack->sequence = tcp_sequence(tcp);
+	ack->data_at = tcp - reading.frame + tcp_header_size(tcp);
+	anyrtt_segment(ack, ROLE_ACK);
+	if (ack->data_length <= 0)
+		return;
+	if (reading.is_xdp)
+		anyrtt_stream_xdp((struct xdp_md *)reading.xdp, ack);
+	else
+		anyrtt_stream_tc((struct __sk_buff *)reading.skb, ack);
+}
+
 INLINE void observe_segment(enum role role, const struct packet *packet, const __u8 *tcp,
                             struct reading reading)
 {
+	struct ring *ring = this_cpu_ring();
+
+	if (!ring)
+		return;
 	if (role == ROLE_SYN) {
-		COUNT(syns);
-		note_syn(tcp);
-		if (settings.keeps_hops)
-			remember_syn(packet, tcp, reading);
-		if (constants.mirror)
-			on_segment(packet, tcp, reading, ROLE_SYN);
+		observe_syn(ring, packet, tcp, reading);
 	} else if (role == ROLE_ACK) {
-		note_client_segment(packet, tcp);
-		on_segment(packet, tcp, reading, ROLE_ACK);
+		observe_ack(ring, packet, tcp, reading);
 	} else if (role == ROLE_SYNACK) {
-		on_segment(packet, tcp, reading, ROLE_SYNACK);
+		read_segment(&ring->segment, packet, tcp, reading, ROLE_SYNACK);
+		ring->segment.has_fast_open = takes_fast_open(tcp);
+		anyrtt_synack(&ring->segment);
 	} else if (role == ROLE_SERVER_DATA) {
-		NOTE(server_segments);
-		on_segment(packet, tcp, reading, ROLE_SERVER_DATA);
+		ring->clues.server_segments++;
+		read_segment(&ring->segment, packet, tcp, reading, ROLE_SERVER_DATA);
+		anyrtt_segment(&ring->segment, ROLE_SERVER_DATA);
 	}
 }
 

@@ -3,7 +3,6 @@
 
 #include "bpf/output.bpf.h"
 
-/* Replies may fill only half of the ring, so that forged ones cannot crowd out queries. */
 INLINE void output_reply(const struct packet *packet, const __u8 *data)
 {
 	struct ring *ring = this_cpu_ring();
@@ -14,7 +13,7 @@ INLINE void output_reply(const struct packet *packet, const __u8 *data)
 	__u64 head = ring->head;
 
 	ring->counters.catchment_replies++;
-	if (head - READ_ONCE(ring->tail) >= constants.ring_cells / 2) {
+	if (!has_room(ring, FILL_OF_EXTRAS)) {
 		ring->counters.catchment_missed++;
 		return;
 	}

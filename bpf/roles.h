@@ -60,9 +60,20 @@ INLINE __u32 tcp_acknowledged(const __u8 *tcp)
 	return load32(tcp + 8);
 }
 
+INLINE __s32 tcp_header_size(const __u8 *tcp)
+{
+	return (tcp[12] >> 4) * 4;
+}
+
+/* Below 0 if the header is longer than the packet. */
+INLINE __s32 tcp_data_length(const __u8 *tcp, const struct packet *packet)
+{
+	return packet->length - tcp_header_size(tcp);
+}
+
 INLINE bool tcp_has_data(const __u8 *tcp, const struct packet *packet)
 {
-	return packet->length > (tcp[12] >> 4) * 4;
+	return tcp_data_length(tcp, packet) > 0;
 }
 
 /* Other ports than 53 may carry QUIC, whose bytes look random. A datagram of DNS has fewer than 256

@@ -8,58 +8,47 @@ char licence[] SEC("license") = "Dual MIT/GPL";
 /* How much of a paged packet is fetched when its headers are not all at hand. */
 enum { PULL_BYTES = 1024, MAX_LINK_HEADER = 128 };
 
-INLINE enum outcome observe_labelled(void *context, struct reading reading, const __u8 *labels)
+INLINE bool is_done(enum outcome outcome)
 {
-	struct layer layer = {.transport = labels - reading.frame, .kind = TUNNEL_MPLS};
-
-	return observe_wrapped(context, reading, &layer);
+	return outcome == OBSERVED || outcome == DRAWN;
 }
 
-/* The way of nearly every packet. `ip` gets the offset of the IP header in a query that is drawn.
- */
-INLINE enum outcome observe_ethernet(void *context, struct cursor cursor, struct reading reading,
-                                     __u32 *ip)
+INLINE enum outcome observe_plain_ip(const struct cursor *cursor, const struct packet *packet,
+                                     struct reading reading)
 {
-	struct packet packet = {0};
 	struct layer layer;
-	enum parse_result result = parse_ethernet(&cursor, &packet);
+	enum outcome outcome = observe(PARSED, cursor, packet, reading, FORM_BARE, &layer);
 
-	if (UNLIKELY(result == PARSE_NOT_IP) && is_mpls_type(load16(cursor.at - 2)))
-		return observe_labelled(context, reading, cursor.at);
-
-	enum outcome outcome = observe(result, &cursor, &packet, reading, FORM_BARE, &layer);
-
-	if (outcome == DRAWN)
-		*ip = packet.ip - reading.frame;
-	if (!UNLIKELY(outcome == WRAPPED))
-		return outcome;
-	cursor.at = reading.frame;
-	if (reading.direction != OUTBOUND && take_wrapped_query(cursor, &layer, reading))
+	if (constants.expects_tunnels && UNLIKELY(outcome == WRAPPED) &&
+	    reading.direction != OUTBOUND &&
+	    take_wrapped_query(*cursor, packet, layer.kind, reading))
 		return OBSERVED;
-	return observe_wrapped(context, reading, &layer);
+	return outcome;
 }
 
-/* Some drivers leave a frame's first buffer empty, as mlx5 does with jumbo frames. */
-INLINE void note_cut_short(struct xdp_md *context)
+/* The way of nearly every packet: Ethernet and IP with no tags, options or extension headers. All
+ * its offsets are constants, which makes it short and quick to verify. Unless it is done, it has
+ * counted nothing. */
+INLINE enum outcome observe_plain(struct cursor cursor, struct reading reading)
 {
-	struct cursor cursor = CURSOR_OF(context);
+	enum { VERSION_4_WITHOUT_OPTIONS = 0x45 };
+	struct packet packet;
 
-	COUNT(truncated);
-	if (bpf_xdp_get_buff_len(context) > (__u64)(cursor.end - cursor.at))
-		NOTE(paged_headers);
-}
+	if (cursor_lacks(&cursor, ETHERNET_SIZE + IPV4_SIZE))
+		return UNUSUAL;
 
-SEC("xdp.frags")
-int anyrtt_xdp(struct xdp_md *context)
-{
-	struct cursor cursor = CURSOR_OF(context);
-	struct reading reading = xdp_reading(context, cursor, ingress_direction());
-	__u32 ip = 0;
-	enum outcome outcome = observe_ethernet(context, cursor, reading, &ip);
+	__u32 type = load16(cursor.at + ETHERNET_SIZE - 2);
 
-	if (UNLIKELY(outcome == CUT_SHORT))
-		note_cut_short(context);
-	return outcome == DRAWN ? anyrtt_solicit_xdp(context, ip) : XDP_PASS;
+	cursor.at += ETHERNET_SIZE;
+	if (type == TYPE_IPV4 && *cursor.at == VERSION_4_WITHOUT_OPTIONS) {
+		if (parse_ipv4(&cursor, &packet) != PARSED)
+			return UNUSUAL;
+		return observe_plain_ip(&cursor, &packet, reading);
+	}
+	if (type != TYPE_IPV6 || parse_ipv6_header(&cursor, &packet) != PARSED ||
+	    has_extension_header(&packet))
+		return UNUSUAL;
+	return observe_plain_ip(&cursor, &packet, reading);
 }
 
 /* A device without Ethernet may still leave a tunnel's outer header in front. It pads nothing,
@@ -73,40 +62,79 @@ INLINE __u64 link_header_size(struct __sk_buff *skb, __u32 type)
 	return skb->len - (type == TYPE_IPV4 ? load16(ip + 2) : load16(ip + 4) + IPV6_SIZE);
 }
 
-/* The way of all other packets on tc. It shares its code with the tunnels, which costs a call and
- * spares the verifier another copy. */
-INLINE enum outcome observe_any_link(struct __sk_buff *skb, enum direction direction,
-                                     bool has_ethernet, __u32 *ip)
+/* The way of all other packets. It shares its code with the tunnels, which costs a call and spares
+ * the verifier another copy. `ip` gets the offset of the IP header. */
+INLINE enum outcome observe_any(void *context, struct reading reading, bool has_ethernet, __u32 *ip)
 {
-	__u32 type = has_ethernet ? TYPE_ETHERNET : NET16((__u16)skb->protocol);
-	__u64 skip = is_ip_type(type) ? link_header_size(skb, type) : 0;
+	__u32 type = has_ethernet ? TYPE_ETHERNET : NET16((__u16)reading.skb->protocol);
+	__u64 skip = is_ip_type(type) ? link_header_size(context, type) : 0;
 	struct ring *ring = this_cpu_ring();
-	struct cursor cursor = CURSOR_OF(skb);
-	struct reading reading = tc_reading(skb, cursor, direction);
+	struct cursor cursor = {reading.frame, reading.end};
 
 	if (!ring)
 		return OBSERVED;
+
+	struct unwrapping *state = &ring->unwrapping;
+
+	*state = (struct unwrapping){0};
+	hops_start(state->hops, reading, has_ethernet);
 	OPAQUE(skip);
-	if (skip <= MAX_LINK_HEADER)
+	if (!has_ethernet && skip <= MAX_LINK_HEADER)
 		cursor.at += skip;
 
 	enum parse_result result = parse_ethernet_and_tags(&cursor, &type);
-	struct unwrapping *state = &ring->unwrapping;
 
 	if (result != PARSED)
-		return observe_unparsed(result, direction);
-	*state = (struct unwrapping){.inner = cursor.at - reading.frame, .inner_type = type};
-	hops_start(state->hops, reading, has_ethernet);
-	reading.hops = state->hops;
-	if (is_mpls_type(type))
-		return observe_labelled(skb, reading, cursor.at);
-	if (!is_ip_type(type))
-		return OBSERVED;
-	*ip = cursor.at - reading.frame;
+		return observe_unparsed(result, reading.direction);
 
-	enum outcome outcome = observe_at_offset(skb, reading, state);
+	enum outcome outcome = OBSERVED;
 
-	return outcome == WRAPPED ? observe_wrapped(skb, reading, &state->layer) : outcome;
+	state->inner = cursor.at - reading.frame;
+	state->inner_type = type;
+	if (is_ip_type(type)) {
+		outcome = observe_at_offset(context, reading, state);
+	} else if (is_mpls_type(type)) {
+		state->layer = (struct layer){.transport = state->inner, .kind = TUNNEL_MPLS};
+		outcome = WRAPPED;
+	}
+	*ip = state->inner;
+	return outcome == WRAPPED ? observe_wrapped(context, reading, ring) : outcome;
+}
+
+/* Some drivers leave a frame's first buffer empty, as mlx5 does with jumbo frames. */
+INLINE void note_cut_short(struct xdp_md *context)
+{
+	struct cursor cursor = CURSOR_OF(context);
+
+	COUNT(truncated);
+	if (bpf_xdp_get_buff_len(context) > (__u64)(cursor.end - cursor.at))
+		NOTE(paged_headers);
+}
+
+INLINE int read_xdp(struct xdp_md *context)
+{
+	struct cursor cursor = CURSOR_OF(context);
+	struct reading reading = xdp_reading(context, cursor, ingress_direction());
+	enum outcome outcome = observe_plain(cursor, reading);
+	__u32 ip = ETHERNET_SIZE;
+
+	if (UNLIKELY(!is_done(outcome)))
+		outcome = observe_any(context, reading, true, &ip);
+	if (UNLIKELY(outcome == CUT_SHORT))
+		note_cut_short(context);
+	return constants.solicits && outcome == DRAWN ? anyrtt_solicit_xdp(context, ip) : XDP_PASS;
+}
+
+SEC("xdp.frags")
+int anyrtt_xdp(struct xdp_md *context)
+{
+	if (!enter_ring())
+		return XDP_PASS;
+
+	int verdict = read_xdp(context);
+
+	leave_ring();
+	return verdict;
 }
 
 INLINE int solicit_from_tc(struct __sk_buff *skb, __u32 ip)
@@ -120,19 +148,21 @@ INLINE int solicit_from_tc(struct __sk_buff *skb, __u32 ip)
 }
 
 /* TC_ACT_UNSPEC lets the filters behind ours run. */
-INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
+INLINE int read_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
 {
-	__u32 ip = 0;
 	struct cursor cursor = CURSOR_OF(skb);
 	struct reading reading = tc_reading(skb, cursor, direction);
-	enum outcome outcome = has_ethernet ? observe_ethernet(skb, cursor, reading, &ip)
-	                                    : observe_any_link(skb, direction, false, &ip);
+	enum outcome outcome = has_ethernet ? observe_plain(cursor, reading) : UNUSUAL;
+	__u32 ip = ETHERNET_SIZE;
 
+	if (UNLIKELY(!is_done(outcome)))
+		outcome = observe_any(skb, reading, has_ethernet, &ip);
 	if (UNLIKELY(outcome == CUT_SHORT)) {
 		__u32 length = skb->len;
 
 		bpf_skb_pull_data(skb, length < PULL_BYTES ? length : PULL_BYTES);
-		outcome = observe_any_link(skb, direction, has_ethernet, &ip);
+		cursor = (struct cursor)CURSOR_OF(skb);
+		outcome = observe_any(skb, tc_reading(skb, cursor, direction), has_ethernet, &ip);
 		if (outcome == CUT_SHORT)
 			COUNT(truncated);
 	}
@@ -140,6 +170,17 @@ INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethe
 	if (constants.solicits && direction == INBOUND && has_ethernet && outcome == DRAWN)
 		return solicit_from_tc(skb, ip);
 	return TC_ACT_UNSPEC;
+}
+
+INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
+{
+	if (!enter_ring())
+		return TC_ACT_UNSPEC;
+
+	int verdict = read_tc(skb, direction, has_ethernet);
+
+	leave_ring();
+	return verdict;
 }
 
 SEC("tc")

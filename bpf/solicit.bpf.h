@@ -112,8 +112,8 @@ GLOBAL int anyrtt_take_permit(const struct parties *parties)
 	__u64 head = ring->head;
 	__u64 prefix = parties->prefix; /* Linux 6.1 takes no map key from behind an argument */
 
-	if (head - READ_ONCE(ring->tail) >= constants.ring_cells / 8 * 7 ||
-	    !is_within_caps(ring, now_ns) || bpf_map_delete_elem(&permits, &prefix) != 0)
+	if (!has_room(ring, FILL_OF_QUERIES) || !is_within_caps(ring, now_ns) ||
+	    bpf_map_delete_elem(&permits, &prefix) != 0)
 		return false;
 
 	struct long_record *record = ring_cell(ring, head);

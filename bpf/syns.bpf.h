@@ -1,5 +1,5 @@
-/* Remembers each SYN's hop until its SYN-ACK, which follows within microseconds but maybe on
- * another CPU. That is all that tells by which neighbour an unfinished handshake came.
+/* Remembers each SYN's hop and query until its SYN-ACK, which follows within microseconds but maybe
+ * on another CPU. Nothing else tells by which neighbour an unfinished handshake came.
  *
  * Entries are written without a lock. Each holds its key mixed with its contents, so one that two
  * CPUs wrote at once matches no key. */
@@ -52,4 +52,34 @@ GLOBAL int anyrtt_recall_syn(const struct segment *synack, struct hop *arrival)
 	if (entry->check == syn_check(key, &found))
 		*arrival = found.hop;
 	return 0;
+}
+
+/* Of each SYN with a query, a hash of the ports and of what its SYN-ACK will acknowledge if the
+ * server takes the query. Few clients use Fast Open, so they can be few. */
+enum { FAST_OPENS = 256 };
+
+__u32 fast_opens[FAST_OPENS];
+
+/* Never 0. */
+INLINE __u32 fast_open_key(const __u8 *tcp, enum packet_end client, __u32 end)
+{
+	return absorb(end, (__u64)transport_port(tcp, client) << 32, constants.seeds[3]) |
+	       FAST_OPENS;
+}
+
+INLINE void remember_fast_open(const __u8 *tcp, const struct packet *packet)
+{
+	if (!may_be_fast_open_query(tcp, packet))
+		return;
+
+	__u32 key = fast_open_key(tcp, SOURCE, fast_open_end(tcp, packet));
+
+	fast_opens[key % FAST_OPENS] = key;
+}
+
+INLINE bool takes_fast_open(const __u8 *synack)
+{
+	__u32 key = fast_open_key(synack, DESTINATION, tcp_acknowledged(synack));
+
+	return fast_opens[key % FAST_OPENS] == key;
 }

@@ -180,25 +180,25 @@ INLINE void reopen_as_retransmitted(struct ring *ring, struct connection connect
                                     struct slot *slot, __u64 state, const struct segment *synack,
                                     __u64 now_ns, __u32 flags)
 {
-	flags |= (state & HANDSHAKE_SENT_DATA) | HANDSHAKE_RETRANSMITTED;
+	flags |= (state & (HANDSHAKE_SENT_DATA | HANDSHAKE_HAD_QUERY)) | HANDSHAKE_RETRANSMITTED;
 	if (!change_state(slot, state, handshake_state(now_ns, flags)))
 		return;
 	/* One that was counted as expired gets another ending, so it is counted again too. */
 	if (!(state & HANDSHAKE_OPEN))
 		ring->counters.handshakes++;
 
-	static const struct handshake_hops unknown;
 	struct handshake_hops *hops = find_hops(connection, slot);
 
 	keep_hops(hops, synack, false);
-	output_repeated_synack(ring, synack, hops ?: &unknown, now_ns);
+	output_repeated_synack(ring, synack, hops ?: &(struct handshake_hops){0}, now_ns);
 }
 
 INLINE void on_synack(struct ring *ring, struct connection connection, const struct segment *synack)
 {
 	/* A mirror port may drop or reorder the server's data, so there it is taken for granted. */
-	__u32 flags =
-		HANDSHAKE_OPEN | (constants.mirror || synack->has_data ? HANDSHAKE_SENT_DATA : 0);
+	__u32 flags = HANDSHAKE_OPEN |
+	              (constants.mirror || synack->data_length > 0 ? HANDSHAKE_SENT_DATA : 0) |
+	              (synack->has_fast_open ? HANDSHAKE_HAD_QUERY : 0);
 	__u64 now_ns = bpf_ktime_get_ns();
 	struct slot *slot = find_slot(connection);
 
@@ -250,9 +250,7 @@ INLINE void on_ack(struct connection connection, struct slot *slot, __u64 state,
 	else if (verdict == ACK_LATE)
 		ring->counters.expired += change_state(slot, state, state & ~(__u64)HANDSHAKE_OPEN);
 	else if (change_state(slot, state, handshake_finished(state)))
-		output_handshake(ring, ack, &hops,
-		                 verdict == ACK_SAMPLE ? RECORD_SAMPLE : RECORD_RETRANSMITTED,
-		                 now_ns, handshake_rtt_us(state, now_ns));
+		output_handshake(ring, ack, &hops, state, now_ns);
 }
 
 GLOBAL int anyrtt_synack(const struct segment *synack)
@@ -290,25 +288,4 @@ GLOBAL int anyrtt_segment(const struct segment *segment, __u32 role)
 	else if (role == ROLE_SYN && syn_starts_anew(state, bpf_ktime_get_ns()))
 		change_state(slot, state, 0);
 	return 0;
-}
-
-INLINE void on_segment(const struct packet *packet, const __u8 *tcp, struct reading reading,
-                       enum role role)
-{
-	enum packet_end client = role == ROLE_ACK || role == ROLE_SYN ? SOURCE : DESTINATION;
-	struct segment segment = {
-		.client_port = transport_port(tcp, client),
-		.server_port = transport_port(tcp, !client),
-		.number = client == SOURCE ? tcp_acknowledged(tcp) : tcp_sequence(tcp),
-		.has_data = tcp_has_data(tcp, packet),
-	};
-
-	packet_address(packet, client, segment.client);
-	packet_address(packet, !client, segment.to.server);
-	if (role == ROLE_SYNACK || role == ROLE_ACK)
-		read_hop(&segment.hop, reading, packet, client);
-	if (role == ROLE_SYNACK)
-		anyrtt_synack(&segment);
-	else
-		anyrtt_segment(&segment, role);
 }

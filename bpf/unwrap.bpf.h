@@ -8,7 +8,7 @@
 
 enum {
 	/* The verifier needs a bound on every offset. */
-	MAX_LAYER_OFFSET = 4096,
+	MAX_LAYER_OFFSET = 16384,
 	/* It walks every turn of a loop, but a global function only once. */
 	SOURCES_AT_A_TIME = 16,
 };
@@ -202,21 +202,47 @@ INLINE enum outcome look_into_closed(enum parse_result result, const struct curs
 	return role == ROLE_TRUNCATED ? CUT_SHORT : OBSERVED;
 }
 
-INLINE enum outcome observe_inner(struct cursor cursor, struct reading reading,
-                                  struct unwrapping *state)
+/* As merge_paths(), for all the chains of extension headers that a packet may have. */
+INLINE enum parse_result parse_inner_ipv6(struct cursor *cursor, const __u8 *frame,
+                                          struct packet *packet, struct unwrapping *state)
+{
+	enum parse_result result = parse_ipv6(cursor, packet);
+
+	if (result != PARSED)
+		return result;
+	state->transport = cursor->at - frame;
+	state->protocol = packet->protocol;
+	state->length = packet->length;
+	__asm__ volatile("" ::: "memory");
+	packet->protocol = state->protocol;
+	packet->length = state->length;
+	return cursor_move_to(cursor, frame, state->transport) ? PARSED : PARSE_TOO_DEEP;
+}
+
+INLINE enum outcome observe_family(struct cursor cursor, struct reading reading,
+                                   struct unwrapping *state, const __u32 family)
 {
 	struct packet packet = {0};
+	enum parse_result result =
+		family == 4 ? parse_ipv4(&cursor, &packet)
+			    : parse_inner_ipv6(&cursor, reading.frame, &packet, state);
 
-	if (!cursor_move_to(&cursor, reading.frame, state->inner))
-		return OBSERVED;
-
-	enum parse_result result = state->inner_type == TYPE_IPV4 ? parse_ipv4(&cursor, &packet)
-	                                                          : parse_ipv6(&cursor, &packet);
-
+	packet.family = family;
 	if (UNLIKELY(state->closed_kind != TUNNEL_NONE))
 		return look_into_closed(result, &cursor, &packet, reading, state);
 	reading.hops = state->hops;
 	return observe(result, &cursor, &packet, reading, state->depth, &state->layer);
+}
+
+/* Each family has its own code. In a variable, the verifier of Linux 6.1 may lose track of it. */
+INLINE enum outcome observe_inner(struct cursor cursor, struct reading reading,
+                                  struct unwrapping *state)
+{
+	if (!cursor_move_to(&cursor, reading.frame, state->inner))
+		return OBSERVED;
+	if (state->inner_type == TYPE_IPV4)
+		return observe_family(cursor, reading, state, 4);
+	return observe_family(cursor, reading, state, 6);
 }
 
 /* Each step is a global function, for each kind of context and direction. In one function they
@@ -286,23 +312,11 @@ INLINE void count_closed(struct counters *counters, enum tunnel_kind kind)
 		counters->closed_tzsp++;
 }
 
-/* A query in a tunnel is never solicited, as its answer would have to be wrapped too. */
-INLINE enum outcome observe_wrapped(void *context, struct reading reading,
-                                    const struct layer *outermost)
+/* The ring's state has the outermost layer. A query in a tunnel is never solicited, as its answer
+ * would have to be wrapped too. */
+INLINE enum outcome observe_wrapped(void *context, struct reading reading, struct ring *ring)
 {
-	struct ring *ring = this_cpu_ring();
-
-	if (!ring)
-		return OBSERVED;
-
 	struct unwrapping *state = &ring->unwrapping;
-
-	state->layer = *outermost;
-	state->depth = 0;
-	state->closed_kind = TUNNEL_NONE;
-	if (!reading.hops)
-		hops_start(state->hops, reading, true);
-
 	enum outcome outcome = unwrap(context, reading, state);
 
 	/* A remote mirror may show a link that carries a tunnel itself. */

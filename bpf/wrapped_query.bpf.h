@@ -32,19 +32,6 @@ INLINE bool is_early_source(const struct packet *outer)
 	return false;
 }
 
-INLINE bool pass_outer_header(struct cursor *cursor, const struct layer *layer, const __u32 family,
-                              const __u32 size, struct hop *arrival)
-{
-	struct packet outer = {.ip = cursor->at + ETHERNET_SIZE, .family = family};
-
-	cursor->at += ETHERNET_SIZE + size;
-	if (layer->transport != ETHERNET_SIZE + size || cursor_lacks(cursor, 0) ||
-	    !is_early_source(&outer))
-		return false;
-	hop_set_tunnel(arrival, &outer, SOURCE);
-	return true;
-}
-
 INLINE bool pass_inner_ethernet(struct cursor *cursor, __u32 *type, struct hop *arrival)
 {
 	const __u8 *ethernet = cursor->at;
@@ -72,30 +59,27 @@ INLINE bool take_query(const struct cursor *cursor, const struct packet *packet,
 	return true;
 }
 
-/* The cursor is at the frame's start. Returns false, having counted nothing, for any other packet.
- */
-INLINE bool take_wrapped_query(struct cursor cursor, const struct layer *layer,
-                               struct reading reading)
+/* The cursor is at the outer packet's transport header. Returns false, having counted nothing, for
+ * any other packet. */
+INLINE bool take_wrapped_query(struct cursor cursor, const struct packet *outer,
+                               enum tunnel_kind kind, struct reading reading)
 {
-	struct packet packet = {.protocol = layer->protocol};
+	struct packet packet;
 	__u32 type = TYPE_UNKNOWN;
 	struct hop arrival;
 
-	if (layer->ip != ETHERNET_SIZE)
+	if (!is_early_source(outer))
 		return false;
 	read_outer_hop(&arrival, reading, SOURCE);
+	hop_set_tunnel(&arrival, outer, SOURCE);
 	reading.hops = &arrival;
-	if (layer->family == 4 ? !pass_outer_header(&cursor, layer, 4, IPV4_SIZE, &arrival)
-	                       : !pass_outer_header(&cursor, layer, 6, IPV6_SIZE, &arrival))
-		return false;
-	if (parse_tunnel(&cursor, &packet, layer->kind, &type) != PARSED)
+	if (parse_tunnel(&cursor, outer, kind, &type) != PARSED)
 		return false;
 	if (type == TYPE_ETHERNET && !pass_inner_ethernet(&cursor, &type, &arrival))
 		return false;
 	if (type == TYPE_IPV4)
 		return parse_ipv4(&cursor, &packet) == PARSED &&
 		       take_query(&cursor, &packet, reading);
-	if (type != TYPE_IPV6 || cursor_lacks(&cursor, IPV6_SIZE) || cursor.at[6] != NEXT_UDP)
-		return false;
-	return parse_ipv6(&cursor, &packet) == PARSED && take_query(&cursor, &packet, reading);
+	return type == TYPE_IPV6 && parse_ipv6_header(&cursor, &packet) == PARSED &&
+	       take_query(&cursor, &packet, reading);
 }

@@ -32,15 +32,23 @@ def start_daemon(server, *flags, **options):
     return server.make_daemon("-c", "/dev/null", "-i", "eth0", *flags, **options).start()
 
 
+def neighbour_flags(server):
+    """The MAC addresses that the driver's frames have."""
+    table = server.folder / "neighbours.csv"
+    table.write_text("".join(f"peer{number},0200.0000.{number:04x}\n" for number in range(1000)))
+    return ["--neighbours", table]
+
+
 def keeping_up(server):
     daemon = start_daemon(server)
+    print(f"start: {cpu_seconds(daemon.process):.2f} s of processor time")
     time.sleep(1)
     before = cpu_seconds(daemon.process)
     time.sleep(10)
     print(f"idle: {(cpu_seconds(daemon.process) - before) * 10:.2f}% of a core; goal: near 0")
     daemon.stop()
     for family in 4, 6:
-        daemon = start_daemon(server, "--hook", "xdp")
+        daemon = start_daemon(server, "--hook", "xdp", *neighbour_flags(server))
         program = server.link()["xdp"]["prog"]["id"]
         shares = []
         # The second run is a whole minute, so it includes one checkpoint.
@@ -50,7 +58,8 @@ def keeping_up(server):
                                    seconds, timeout=600).stdout.split())
             shares.append((cpu_seconds(daemon.process) - before) * 1000 / ms)
         status = daemon.status()
-        print(f"{fed / ms / 1000:.2f} million Zipf queries a second, IPv{family}: "
+        print(f"{fed / ms / 1000:.2f} million Zipf queries a second, IPv{family}, "
+              "by 1,000 neighbours: "
               f"{shares[1]:.3f} of a core ({shares[0]:.3f} in an hour's first 10 s); goal: 0.1 at "
               f"1 million. Of {status['udp_queries']}, {status['ring_full_queries']} found the "
               "ring full; goal: 0", flush=True)

@@ -1,15 +1,18 @@
 """What Knot loses to the sensor, in processor time for each query at a fixed rate.
 
-One Knot answers over three equal links, of which one is watched. The other two show the noise."""
+One Knot answers over four equal links. One is watched, one is bare, and two have empty programs on
+both tc hooks: those are the floor of any sensor, and their difference is the noise."""
 
+import contextlib
 import os
 import statistics
+import subprocess
 
-from bench.bench_daemon import cpu_seconds
+from bench.bench_daemon import DRIVER, cpu_seconds, neighbour_flags
 from lab import ANYCAST, NEAR, Lab
 from support import BUILD, run
 
-LINKS = 3
+LINKS = 4
 ROUNDS = 600
 QUERIES_IN_A_TURN = 192
 CPU = str(max(os.sched_getaffinity(0)))
@@ -47,46 +50,56 @@ def difference(rounds, link, other):
     return middle_mean(sum(turns[link]) - sum(turns[other]) for turns in rounds)
 
 
-def watch_one(server, hook, link):
-    daemon = server.make_daemon("-c", "/dev/null", "-i", f"eth{link}", "--hook", hook).start()
-    ask(server, ROUNDS // 10)
-    before = cpu_seconds(daemon.process)
-    rounds = ask(server, ROUNDS)
-    # It had traffic for a third of the time, so its idle cost counts three times.
-    daemon_ns = (cpu_seconds(daemon.process) - before) * 1e9 / ROUNDS / QUERIES_IN_A_TURN
+@contextlib.contextmanager
+def empty_hooks(server, link):
+    with server.host.start(BUILD / "tools" / "empty_hooks", DRIVER, f"eth{link}",
+                           stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline()
+        yield
+
+
+def watch_one(server, flags, link):
+    bare, first, second = ((link + step) % LINKS for step in range(1, LINKS))
+    daemon = server.make_daemon("-c", "/dev/null", "-i", f"eth{link}", *flags).start()
+    with empty_hooks(server, first), empty_hooks(server, second):
+        ask(server, ROUNDS // 10)
+        before = cpu_seconds(daemon.process)
+        rounds = ask(server, ROUNDS)
     status = daemon.status()
+    # It had traffic for a quarter of the time, so its idle cost counts four times.
+    daemon_ns = (cpu_seconds(daemon.process) - before) * 1e9 / ROUNDS / QUERIES_IN_A_TURN
     daemon.stop()
     assert status["udp_answers"] == status["udp_queries"] == ROUNDS * 11 // 10 * QUERIES_IN_A_TURN
-    first, second = (link + 1) % LINKS, (link + 2) % LINKS
-    return {"knot": middle_mean(turns[first][0] for turns in rounds),
-            "client": middle_mean(turns[first][1] for turns in rounds),
+    return {"knot": middle_mean(turns[bare][0] for turns in rounds),
+            "floor": (difference(rounds, first, bare) + difference(rounds, second, bare)) / 2,
             "hooks": (difference(rounds, link, first) + difference(rounds, link, second)) / 2,
             "daemon": daemon_ns, "noise": difference(rounds, first, second)}
 
 
-def show(server, hook):
-    """Each link is the watched one once, so that what differs between them cancels."""
-    runs = [watch_one(server, hook, link) for link in range(LINKS)]
+def show(server, hook, flags):
+    """Each link has each part once, so that what differs between them cancels."""
+    runs = [watch_one(server, ["--hook", hook, *flags], link) for link in range(LINKS)]
     ns = {name: statistics.mean(figures[name] for figures in runs) for name in runs[0]}
-    added = ns["hooks"] + ns["daemon"]
+    ns["ours"] = ns["hooks"] + ns["daemon"]
+    floor, hooks, daemon, ours = (f"{ns[name]:.0f} ns ({ns[name] / ns['knot']:.2%})"
+                                  for name in ("floor", "hooks", "daemon", "ours"))
     worst = max(abs(figures["noise"]) for figures in runs)
-    print(f"--hook {hook}: Knot takes {ns['knot']:.0f} ns for a query, and its client "
-          f"{ns['client']:.0f}; the hooks add {ns['hooks']:.0f} and the daemon {ns['daemon']:.0f}")
-    print(f"  of Knot's time: {ns['hooks'] / ns['knot']:.2%} by the hooks, {added / ns['knot']:.2%}"
-          " with the daemon; of Knot's and the client's: "
-          f"{added / (ns['knot'] + ns['client']):.2%}")
+    print(f"--hook {hook}: Knot takes {ns['knot']:.0f} ns for a query, and two empty programs add "
+          f"{floor}")
+    print(f"  above that, the programs add {hooks} and the daemon {daemon}: {ours}")
     print(f"  noise, of Knot's time: {abs(ns['noise']) / ns['knot']:.2%}, and at worst "
           f"{worst / ns['knot']:.2%} in one run", flush=True)
 
 
 def main():
-    print("Goals: a loss under 2% with the default hook, and noise under 1%")
+    print("Goals: at most 3% above two empty programs with the default hook, and noise under 1%")
     with Lab({"ams": 1}, [NEAR]) as lab:
         (server,) = lab.servers
         add_links(server)
         run("taskset", "--all-tasks", "-pc", CPU, server.knot.pid)
         for hook in "auto", "xdp":
-            show(server, hook)
+            show(server, hook, [*neighbour_flags(server), "--neighbour", "links=" + ",".join(
+                f"interface:eth{link}" for link in range(LINKS))])
 
 
 if __name__ == "__main__":

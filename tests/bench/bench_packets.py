@@ -50,6 +50,7 @@ def show(slots, loads):
 
 def main():
     print("ns for each packet or handshake, less an empty program, and as a share of xdp-filter")
+    print("1,000 neighbours are named, and the prefixes are spread over them")
     show(262144, LOADS)
     # A table that fits a core's own cache shows what is left without the misses.
     show(16384, ["handshake"])

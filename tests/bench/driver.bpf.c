@@ -29,10 +29,13 @@ static __always_inline void renew_client(__u8 *frame, const __u8 *end)
 	__u32 client = state.clients[state.next++ % DRIVER_CLIENTS];
 	__u8 *address = frame + (state.address_offset & 127);
 	__u8 *port = frame + (state.port_offset & 127);
+	__u8 *mac = frame + (state.mac_offset & 15);
+	__u64 prefix_hash = (__builtin_bswap32(client) >> 8) * 0x9e3779b1U;
 
-	if (address + 4 > end || port + 2 > end)
+	if (address + 4 > end || port + 2 > end || mac + 2 > end)
 		return;
 	*(__u32 *)address = client;
+	*(__u16 *)mac = __builtin_bswap16(prefix_hash * DRIVER_NEIGHBOURS >> 32);
 	*(__u16 *)port = (client * 0x9e3779b1U) >> 16 | 0x8080;
 }
 

@@ -34,6 +34,9 @@ class Programs:
         print(program, after_ns, bytes(frame).hex(), file=self.process.stdin)
         return json.loads(self.process.stdout.readline())
 
+    def tell(self, command):
+        print(command, file=self.process.stdin)
+
     def run(self, program, frame, after_ns=0):
         """Returns the counters that moved and the observations. The frame must pass unchanged."""
         result = self.try_run(program, frame, after_ns)

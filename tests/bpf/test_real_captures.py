@@ -37,13 +37,20 @@ def frames_of(path):
                                    getattr(reader, "linktype", 0), frame)
 
 
+def queries_by_reader(path, *flags):
+    rows = anyrtt_rows("read", path, "--by", "service", "--asn", "none", *flags)
+    udp, tcp, further = (sum(row[f"{kind}_queries"] for row in rows)
+                         for kind in ("udp", "tcp", "further"))
+    return Counter(queries=udp, first=tcp - further, further=further)
+
+
 def through_bpf(path, port_flags):
-    handshakes, queries, last_ns = Counter(), 0, None
+    handshakes, queries, last_ns = Counter(), Counter(), None
     with Programs("--only-xdp", "--mirror", "--max-handshakes", 4096, *port_flags) as programs:
         for time_ns, frame in frames_of(path):
             for seen in programs.run("xdp", frame, time_ns - (last_ns or time_ns))[1]:
-                if seen["kind"] == "queries":
-                    queries += seen["value"]
+                if seen["kind"] in ("queries", "first", "further"):
+                    queries[seen["kind"]] += seen["value"]
                 elif seen["kind"] != "answers":
                     handshakes[seen["client"], str(seen["client_port"]), seen["server"],
                                str(seen["server_port"]), seen["kind"]] += 1
@@ -62,7 +69,6 @@ def test_the_programs_agree(entry):
     handshakes, queries = through_bpf(path, flags)
     with open(CAPTURES / f"{entry['file'].split('.')[0]}.expected.csv") as expected:
         assert handshakes == tally(csv.DictReader(expected))
-    assert queries == int(entry["udp_queries"])
+    assert queries["queries"] == int(entry["udp_queries"])
     assert handshakes == tally(anyrtt_rows("read", path, "--by", "sample", *flags))
-    assert queries == sum(row["udp_queries"] for row in
-                          anyrtt_rows("read", path, "--by", "service", "--asn", "none", *flags))
+    assert queries == queries_by_reader(path, *flags)

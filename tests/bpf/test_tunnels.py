@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from bpf.harness import MS, Programs
-from bpf.test_real_captures import tally, through_bpf
+from bpf.test_real_captures import queries_by_reader, tally, through_bpf
 from support import anyrtt_rows, pcap, shared_data, wrap
 
 TRUSTED = ["--tunnel-from", "203.0.113.1,2001:db8:e::/126"]
@@ -137,5 +137,4 @@ def test_the_programs_agree_with_the_reader(name):
     path = shared_data("../cases/captures") / f"{name}.pcap"
     handshakes, queries = through_bpf(path, ["--tunnel-from", "0.0.0.0/0,::/0"])
     assert handshakes == tally(anyrtt_rows("read", path, "--by", "sample")) != Counter()
-    assert queries == sum(row["udp_queries"] for row in
-                          anyrtt_rows("read", path, "--by", "service", "--asn", "none"))
+    assert queries == queries_by_reader(path)

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 static struct watched_ports ports;
+static struct streams streams;
 
 static void parse(int link_type, const uint8_t *data, size_t size)
 {
@@ -14,13 +15,13 @@ static void parse(int link_type, const uint8_t *data, size_t size)
 	struct frame_counts counts = {0};
 	struct event whole = {0}, cut = {0};
 	struct frame frame = {.link_type = link_type, .data = data, .length = size};
-	enum role role = frame_parse(&frame, &filter, &counts, &whole);
+	enum role role = frame_parse(&frame, &filter, &counts, &streams, &whole);
 
 	/* A shorter snap length may lose a packet, but never changes it, nor hides that it is a
 	 * copy. */
 	frame.length = size * 3 / 4;
 
-	enum role cut_role = frame_parse(&frame, &filter, &counts, &cut);
+	enum role cut_role = frame_parse(&frame, &filter, &counts, &streams, &cut);
 
 	assert(cut_role == ROLE_NONE ||
 	       (cut_role == role && address_equal(&cut.client, &whole.client) &&

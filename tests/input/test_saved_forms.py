@@ -9,11 +9,13 @@ import subprocess
 import pytest
 
 from lab.namespace import Namespace
-from support import ANYRTT, atlas, need_root
+from neighbours.traffic import marked
+from support import ANYRTT, atlas, need_root, pcap
 
 need_root()
 
 HOSTS = "192.0.2.1\n198.51.100.7\n203.0.113.9\n"
+QUERY = pcap.query(1_800_000_000, "192.0.2.1")
 DRY_RUN = ["catchment", "probe", "--round", "x", "--source", "127.0.0.1", "--allow-special",
            "--dry-run", "--list"]
 
@@ -48,6 +50,10 @@ READERS = {
         [["network", "reason"], ["192.0.2.0/24", "asked"], ["198.51.100.7", "asked"]],
         [*DRY_RUN, "--hitlist", "HOSTS", "--blocklist", "FILE"],
         {"address": ["203.0.113.9"]}),
+    "neighbours": (
+        [["name", "match", "asn"], ["Zürich", "dscp:10", 64500], ["b", "dscp:12", 64501]],
+        ["read", "CAPTURE", "--asn", "none", "--by", "neighbour", "--neighbours", "FILE"],
+        {"neighbour": ["Zürich", "b"]}),
     "round": (
         [["rx", "addr", "rtt"], ["ams", "192.0.2.1", 30.5], ["iad", "198.51.100.7", 10.25]],
         ["catchment", "import", "--asn", "none", "--round", "ROUND", "--db", "DB", "FILE"],
@@ -125,6 +131,7 @@ def read(host, tmp_path, request):
         words = READERS[reader][1]
         (tmp_path / "FILE").write_bytes(content.encode() if isinstance(content, str) else content)
         (tmp_path / "HOSTS").write_text(HOSTS)
+        pcap.write(tmp_path / "CAPTURE", [(QUERY[0], marked(QUERY[1], dscp)) for dscp in (10, 12)])
         (tmp_path / "RESULTS").write_text(atlas.lines([atlas.dns(1, "ns1"), atlas.dns(2, "ns2")]))
         values = {"ROUND": name, **{path.name: str(path) for path in tmp_path.iterdir()}}
         flags = [] if reader in PROBERS else ["--format", "json"]

@@ -2,11 +2,14 @@
  *
  * A line of input is "PROGRAM GAP_NS HEX": the frame comes GAP_NS after the one before, however
  * long that really took. The answer is a line of JSON with the verdict, the frame as it came out,
- * the counters that moved, and the observations. */
+ * the counters that moved, and the observations. The lines "end-sums" and "interrupt" get none:
+ * they end the time in which answers are summed, and leave the rings as an interrupted program
+ * does. */
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/options.h"
 #include "bpf/handshake.h"
+#include "sensor/answer_sums.h"
 #include "sensor/overflows.h"
 #include "sensor/permits.h"
 #include "sensor/ports.h"
@@ -18,6 +21,7 @@
 #include <bpf/bpf.h>
 #include <jansson.h>
 #include <net/if.h>
+#include <poll.h>
 #include <sodium.h>
 #include <stdlib.h>
 
@@ -30,6 +34,8 @@ struct values {
 	bool mirror;
 	bool never_drain;
 	bool only_xdp;
+	bool sums_answers;
+	bool is_preempted;
 	struct string_list permits;
 	struct string_list served;
 	struct string_list services;
@@ -65,6 +71,9 @@ static const struct usage usage = {
                          .fallback = "1h"},
 			{"dry-run", OPTION_FLAG, AT(dry_run), .help = "of soliciting"},
 			{"only-xdp", OPTION_FLAG, AT(only_xdp), .help = "load no other program"},
+			{"sum-answers", OPTION_FLAG, AT(sums_answers), .help = "in the kernel"},
+			{"preempted", OPTION_FLAG, AT(is_preempted),
+                         .help = "as on a real-time kernel"},
 			{"never-drain", OPTION_FLAG, AT(never_drain), .help = "let the rings fill"},
 			{0},
 		},
@@ -75,8 +84,9 @@ static struct programs *programs;
 
 static void note_observations(void *list, const struct observation *observations, size_t count)
 {
-	static const char *const kinds[] = {"queries", "ok",        "retransmitted", "unplaced",
-	                                    "lost",    "solicited", "dry run",       "answers"};
+	static const char *const kinds[] = {"queries",    "ok",        "retransmitted", "unplaced",
+	                                    "lost",       "solicited", "dry run",       "answers",
+	                                    "unfinished", "first",     "further"};
 	char client[ADDRESS_TEXT_SIZE], server[ADDRESS_TEXT_SIZE];
 
 	for (const struct observation *seen = observations; seen < observations + count; seen++) {
@@ -187,6 +197,7 @@ static json_t *run_frame(const char *program, int64_t gap_ns, const char *hex)
 	age_handshakes(gap_ns - (clock_monotonic_ns() - last_run_ns));
 
 	bool is_refused = bpf_prog_test_run_opts(program_fd(program), &run) < 0;
+	bool has_rung = poll(&(struct pollfd){programs_bell_fd(programs), POLLIN, 0}, 1, 0) > 0;
 
 	last_run_ns = clock_monotonic_ns();
 	expire_handshakes(programs);
@@ -194,10 +205,22 @@ static json_t *run_frame(const char *program, int64_t gap_ns, const char *hex)
 		drain_rings(programs, INT64_MAX, observer);
 	drain_overflows(programs, observer);
 	sodium_bin2hex(out_hex, sizeof(out_hex), out, is_refused ? 0 : run.data_size_out);
-	return json_pack("{s:o, s:s, s:o, s:o}", "verdict",
+	return json_pack("{s:b, s:o, s:s, s:o, s:o}", "bell", has_rung, "verdict",
 	                 is_refused ? json_null() : json_integer((int32_t)run.retval), "frame",
 	                 out_hex, "counters", moved_counters(before), "observations",
 	                 observer.context);
+}
+
+static bool obey(const char *line)
+{
+	bool ends_sums = strcmp(line, "end-sums\n") == 0;
+	bool interrupts = strcmp(line, "interrupt\n") == 0;
+
+	if (ends_sums)
+		answer_sums_allow_until(programs, clock_monotonic_ns() - NS_PER_S);
+	for (unsigned cpu = 0; interrupts && cpu < programs->cpu_count; cpu++)
+		programs_ring(programs, cpu)->is_in_use = true;
+	return ends_sums || interrupts;
 }
 
 int main(int argc, char **argv)
@@ -212,6 +235,9 @@ int main(int argc, char **argv)
 			&(struct programs_config){.max_handshakes = values.max_handshakes,
 		                                  .ring_bytes = values.ring_size,
 		                                  .solicits = values.permits.count > 0,
+		                                  .expects_tunnels =
+		                                          values.tunnel_sources.count > 0,
+		                                  .is_preempted = values.is_preempted,
 		                                  .without_tc = values.only_xdp,
 		                                  .mirror = values.mirror},
 			&error);
@@ -221,7 +247,11 @@ int main(int argc, char **argv)
 		return EXIT_FAILURE;
 	}
 	programs->settings->timeout_ns = 3 * NS_PER_S;
+	answer_sums_allow_until(programs, values.sums_answers ? INT64_MAX / 2 : 0);
 	while (fgets(line, sizeof(line), stdin)) {
+		if (obey(line))
+			continue;
+
 		char *rest = line;
 		const char *program = strsep(&rest, " ");
 		int64_t gap_ns = rest ? strtoll(rest, &rest, 10) : 0;

@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "bpf/tunnels.h"
+#include "bpf/hop.h"
 #include "tests/bench/driver.h"
 #include "tests/tools/frames.h"
 #include "window/observation.h"
@@ -152,6 +152,7 @@ static inline size_t frame_of(const struct driver *driver, struct load load,
 	              is_outbound ? &flow.source : &flow.destination);
 	flow.source_port = flow.destination_port = load.port;
 	driver->state->address_offset = ETHERNET_SIZE + 12 + is_outbound * (is_v4 ? 4 : 16);
+	driver->state->mac_offset = (is_outbound ? MAC_SIZE : 2 * MAC_SIZE) - 2;
 	driver->state->port_offset =
 		ETHERNET_SIZE + (is_v4 ? IPV4_SIZE : IPV6_SIZE) + is_outbound * 2;
 

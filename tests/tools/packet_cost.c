@@ -1,7 +1,7 @@
 /* Prints "LOAD FAMILY PROGRAM NANOSECONDS" for each load: the median over rounds in which the
  * programs take turns, less an empty program. Its arguments are the driver's and xdp-filter's
  * objects, the slots of the handshake table, and the loads to run if not all. */
-#include "sensor/drain.h"
+#include "sensor/answer_sums.h"
 #include "sensor/permits.h"
 #include "sensor/ports.h"
 #include "sensor/tunnel_ports.h"
@@ -52,11 +52,29 @@ static int load_peer(const char *path)
 	return bpf_program__fd(program);
 }
 
+static const struct neighbour_names *name_neighbours(void)
+{
+	static struct neighbour_names names;
+	struct string_list specs = {0};
+	struct error error;
+	char spec[64];
+
+	for (int number = 0; number < DRIVER_NEIGHBOURS; number++) {
+		snprintf(spec, sizeof(spec), "peer%d=0200.0000.%04x", number, number);
+		string_list_add(&specs, spec);
+	}
+	need(names.list.count > 0 ||
+	             neighbour_names_load(&names, &specs, &(struct string_list){0}, &error) == 0,
+	     "name the neighbours");
+	string_list_free(&specs);
+	return &names;
+}
+
 static struct programs *load_ours(bool solicits)
 {
 	struct error error;
 	struct programs *programs = programs_load(&(struct programs_config){.max_handshakes = slots,
-	                                                                    .ring_bytes = 4 << 20,
+	                                                                    .ring_bytes = 8 << 20,
 	                                                                    .solicits = solicits},
 	                                          &error);
 
@@ -65,6 +83,10 @@ static struct programs *load_ours(bool solicits)
 	     "load the sensor");
 	tunnel_ports_parse(&programs->settings->ports, &(struct string_list){0}, &error);
 	programs->settings->timeout_ns = 3 * NS_PER_S;
+	programs->settings->keeps_hops = true;
+	finder_set_names(programs->finder, name_neighbours());
+	finder_compile(programs->finder);
+	answer_sums_allow_until(programs, clock_monotonic_ns() + HOUR_S * NS_PER_S);
 	permits_set_limits(programs, &(struct solicit_limits){0.01, 0.01, 100, false});
 	permits_renew_lease(programs, HOUR_S * NS_PER_S);
 	return programs;
@@ -150,6 +172,8 @@ int main(int argc, char **argv)
 			       median_cost(costs[subject], ROUNDS));
 		}
 	}
+
+	need(plain->finder->senders.places.count == 0, "name every sender");
 
 	struct counters counters = read_counters(plain);
 

@@ -10,7 +10,7 @@
 #include <sys/socket.h>
 
 /* The lab gives these names to the far ends of a server's links, and only inside its namespaces. */
-static const char *const link_names[] = {"to-server", "to-server1", "to-server2"};
+static const char *const link_names[] = {"to-server", "to-server1", "to-server2", "to-server3"};
 
 enum {
 	LINKS = ARRAY_LENGTH(link_names),
@@ -73,14 +73,24 @@ static void take_turn(int fd, int link, unsigned index)
 	}
 }
 
+static void shuffle_links(int order[LINKS])
+{
+	for (int link = 0; link < LINKS; link++) {
+		int place = (int)(next_random(&seed) % (link + 1));
+
+		order[link] = place == link ? link : order[place];
+		order[place] = link;
+	}
+}
+
 static void run_round(int fd, const unsigned indexes[LINKS], clockid_t server_clock)
 {
 	int64_t server_ns[LINKS], client_ns[LINKS];
-	int first = (int)(next_random(&seed) % LINKS);
-	int step = 1 + (int)(next_random(&seed) % (LINKS - 1));
+	int order[LINKS];
 
+	shuffle_links(order);
 	for (int turn = 0; turn < LINKS; turn++) {
-		int link = (first + turn * step) % LINKS;
+		int link = order[turn];
 
 		server_ns[link] = -time_ns(server_clock);
 		client_ns[link] = -thread_time_ns();

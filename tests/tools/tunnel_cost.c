@@ -74,8 +74,10 @@ int main(int argc, char **argv)
 
 	need(argc == 2, "start without one argument");
 	stay_on_this_cpu();
-	programs = programs_load(
-		&(struct programs_config){.max_handshakes = 4, .ring_bytes = 4 << 20}, &error);
+	programs = programs_load(&(struct programs_config){.max_handshakes = 4,
+	                                                   .ring_bytes = 4 << 20,
+	                                                   .expects_tunnels = true},
+	                         &error);
 	need(programs && ports_parse(&programs->settings->ports, &none, &error) == 0 &&
 	             tunnel_ports_parse(&programs->settings->ports, &none, &error) == 0 &&
 	             tunnel_sources_parse(&sources,

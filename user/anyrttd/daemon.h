@@ -23,7 +23,6 @@
 struct pace {
 	int64_t utc_offset_ns; /* UTC less monotonic time */
 	int64_t observed_until_ms;
-	int64_t drained_ns;
 	size_t watched_interfaces;
 	uint64_t drops_reported;
 	uint64_t handshakes_at_sweep;
@@ -65,7 +64,8 @@ void measure_follow_interfaces(struct daemon *daemon);
 /* Puts the windows under the current settings. Any that are open go on if `are_unchanged`, and
  * are sent first otherwise. */
 void measure_configure_windows(struct daemon *daemon, bool are_unchanged);
-/* Drains the kernel and closes what is due. Returns the milliseconds until it should run again. */
+/* Drains the kernel and closes what is due. Returns the milliseconds until it should run again,
+ * unless the programs' bell rings before. */
 int measure_step(struct daemon *daemon);
 /* Once a second. */
 void measure_tidy(struct daemon *daemon);

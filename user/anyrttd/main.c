@@ -8,6 +8,7 @@
 #include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/signalfd.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
@@ -18,6 +19,7 @@ enum { STOP_TIMEOUT_MS = 9000 };
 enum {
 	POLL_SIGNALS,
 	POLL_LINKS,
+	POLL_BELL,
 	POLL_CONTROL,
 	POLL_METRICS = POLL_CONTROL + LISTENER_POLLS,
 	POLLS = POLL_METRICS + LISTENER_POLLS
@@ -80,8 +82,10 @@ static int attach_sensor(const struct config *config, struct error *error)
 		.max_handshakes = config->max_handshakes,
 		.ring_bytes = config->ring_size,
 		.solicits = config->solicit != SOLICIT_OFF,
+		.expects_tunnels = config->tunnel_sources.count > 0,
 		.collects_replies = self.collector != NULL,
 		.mirror = config->mirror,
+		.without_xdp = !interfaces_may_use_xdp(&config->interfaces, config->hook),
 	};
 
 	self.programs = programs_load(&sizes, error);
@@ -139,11 +143,17 @@ static bool obey_signals(int fd)
 	return true;
 }
 
+static int ms_until(int64_t time_ns)
+{
+	return (int)MAX(0, (time_ns - clock_monotonic_ns()) / NS_PER_MS + 1);
+}
+
 static void run(int signals_fd)
 {
 	struct pollfd polls[POLLS] = {
 		[POLL_SIGNALS] = {.fd = signals_fd, .events = POLLIN},
 		[POLL_LINKS] = {.fd = self.interfaces.changes_fd, .events = POLLIN},
+		[POLL_BELL] = {.fd = programs_bell_fd(self.programs), .events = POLLIN},
 	};
 	int64_t tidy_ns = 0;
 
@@ -162,7 +172,7 @@ static void run(int signals_fd)
 		}
 		listener_prepare(&self.control, polls + POLL_CONTROL);
 		listener_prepare(&self.metrics, polls + POLL_METRICS);
-		poll(polls, POLLS, sleep_ms);
+		poll(polls, POLLS, MIN(sleep_ms, ms_until(tidy_ns)));
 		/* First, so that a status asked for after a signal shows its effect. */
 		if (polls[POLL_SIGNALS].revents && !obey_signals(signals_fd))
 			return;

@@ -1,6 +1,7 @@
 #include "anyrttd/daemon.h"
 #include "base/clock.h"
 #include "base/log.h"
+#include "sensor/answer_sums.h"
 #include "sensor/overflows.h"
 #include "sensor/tries.h"
 #include "sensor/tunnel_sources.h"
@@ -8,16 +9,18 @@
 #include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 enum {
 	/* A packet stamped just before the minute's end may still be on its way into a ring. */
 	SETTLE_MS = 20,
-	LONGEST_SLEEP_MS = 50,
+	/* The rings are read one after another. Records that are a second apart, as two SYN-ACKs
+	 * are, must still come in order. */
+	LONGEST_SLEEP_MS = 500,
+	/* A prefix gets its next permit only once we have read of its last. */
+	LONGEST_SLEEP_WHILE_SOLICITING_MS = 50,
 	MAX_UNNAMED_SERVICES = 256,
 };
-
-/* The share of a ring that may fill between two drains at a steady rate. */
-#define WANTED_FILL 0.125
 
 /* Leaves out the samples that time a SYN proxy. */
 static void add_to_windows(struct daemon *daemon, const struct observation *observations,
@@ -131,6 +134,7 @@ static void close_minutes_before(struct daemon *daemon, int64_t now_ns)
 	while (minute_end_ns(daemon) <= now_ns) {
 		complete_minute(daemon, minute_end_ns(daemon));
 		windows_advance(daemon->windows, windows_minute(daemon->windows) + MINUTE_S);
+		answer_sums_release_idle(daemon->programs);
 		/* Checkpoints and closed hours free tens of megabytes, which malloc would keep. */
 		malloc_trim(0);
 	}
@@ -158,29 +162,34 @@ static void follow_clock(struct daemon *daemon, int64_t now_ns)
 	windows_advance(daemon->windows, minute_of(pace->observed_until_ms));
 }
 
+/* A sum has no clients, and so none can be left out of it. */
+static void allow_answer_sums(struct daemon *daemon)
+{
+	bool needs_clients = daemon->config->ignored_clients.count > 0;
+
+	answer_sums_allow_until(daemon->programs, needs_clients ? 0 : minute_end_ns(daemon));
+}
+
 int measure_step(struct daemon *daemon)
 {
 	int64_t now_ns = clock_monotonic_ns();
-	double since_ms = (double)(now_ns - daemon->pace.drained_ns) / NS_PER_MS;
 
 	neighbour_watch_follow(&daemon->neighbours);
 	follow_clock(daemon, now_ns);
 	close_minutes_before(daemon, now_ns - SETTLE_MS * NS_PER_MS);
 
 	int64_t end_ns = minute_end_ns(daemon);
-	double fill = drain_rings(daemon->programs, end_ns, observer_of(daemon));
 	int64_t until_ns = now_ns < end_ns ? now_ns : end_ns;
 
+	allow_answer_sums(daemon);
+	drain_rings(daemon->programs, end_ns, observer_of(daemon));
 	drain_unfinished(daemon->programs, until_ns - SETTLE_MS * NS_PER_MS, observer_of(daemon));
 	observe_until(daemon, until_ns);
-	daemon->pace.drained_ns = now_ns;
 
-	double next_ms = fill > 0 ? since_ms * WANTED_FILL / fill : LONGEST_SLEEP_MS;
-	double close_ms = (double)(end_ns - now_ns) / NS_PER_MS + SETTLE_MS + 1;
+	int64_t close_ms = (end_ns - now_ns) / NS_PER_MS + SETTLE_MS + 1;
 
-	return fill > 4 * WANTED_FILL && now_ns < end_ns
-	               ? 0
-	               : (int)fmax(1, fmin(fmin(next_ms, close_ms), LONGEST_SLEEP_MS));
+	return (int)MIN(close_ms,
+	                daemon->solicitor ? LONGEST_SLEEP_WHILE_SOLICITING_MS : LONGEST_SLEEP_MS);
 }
 
 static void reserve_overflow(void *programs, const struct address *server)
@@ -248,8 +257,7 @@ static void open_windows(struct daemon *daemon, const struct windows_config *set
 		daemon->other_address += windows_usage(old).other_address;
 	} else {
 		pace->utc_offset_ns = read_utc_offset();
-		pace->drained_ns = clock_monotonic_ns();
-		pace->observed_until_ms = utc_ms(daemon, pace->drained_ns);
+		pace->observed_until_ms = utc_ms(daemon, clock_monotonic_ns());
 	}
 	daemon->windows = windows_new(settings, minute_of(pace->observed_until_ms));
 	if (old)
@@ -281,6 +289,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 		windows_move_config(daemon->windows, &settings);
 	else
 		open_windows(daemon, &settings);
+	allow_answer_sums(daemon);
 	problems_configure(daemon);
 	neighbours_configure(daemon);
 	catchment_configure(daemon);

@@ -15,6 +15,7 @@ struct traffic_counts {
 	uint64_t queries;
 	uint64_t udp_queries;
 	uint64_t handshakes;
+	uint64_t tcp_queries;
 	uint64_t retransmitted;
 	struct answer_counts answers;
 };
@@ -65,6 +66,7 @@ static void add_row(struct traffic_counts *counts, const struct batch_row *row)
 	counts->queries += row_queries(row);
 	counts->udp_queries += row->udp_queries;
 	counts->handshakes += histogram_samples(row->histogram) + row->retransmitted;
+	counts->tcp_queries += row->counters.of[COUNTER_TCP_QUERIES];
 	counts->retransmitted += row->retransmitted;
 	counts->answers.are_counted |= row->answers.are_counted;
 	for (int kind = 0; kind < ANSWER_COUNTS; kind++)
@@ -137,7 +139,10 @@ static const struct metric {
 	{"anyrtt_rtt_seconds", HISTOGRAM, AT(rtt), "the RTTs of TCP handshakes"},
 	{"anyrtt_weighted_rtt_seconds", HISTOGRAM, AT(weighted_rtt),
          "the RTTs that queries get: each prefix counts by its queries; it grows once a minute"},
-	{"anyrtt_service_queries_total", COUNTER, AT(queries), "UDP queries and TCP handshakes"},
+	{"anyrtt_service_queries_total", COUNTER, AT(queries),
+         "queries; a TCP connection counts as one at least"},
+	{"anyrtt_service_tcp_queries_total", COUNTER, AT(tcp_queries),
+         "queries over TCP; over TLS they are estimated"},
 	{"anyrtt_service_udp_queries_total", COUNTER, AT(udp_queries), "UDP queries"},
 	{"anyrtt_service_retransmitted_total", COUNTER, AT(retransmitted),
          "handshakes whose SYN-ACK was sent more than once"},

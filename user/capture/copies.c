@@ -150,6 +150,9 @@ static inline uint64_t key_of(const struct event *event)
 {
 	if (event->role == ROLE_QUERY || event->role == ROLE_ANSWER)
 		return event->key | 1;
+	/* A file's own streams have left out the copies within it. */
+	if (event->role == ROLE_ACK && event->queries > 0)
+		return hash_mix(event->key + event->client_number) | 1;
 	if (event->role == ROLE_SYNACK && !(event->flags & EVENT_TIME_UNKNOWN))
 		return hash_mix(event->key +
 		                ((uint64_t)event->sending << 32 | event->server_number)) |

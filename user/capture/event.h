@@ -5,8 +5,9 @@
 #include "base/clock.h"
 #include "bpf/hop.h"
 
-/* Events are handed on in runs of up to so many. */
-enum { RUN_EVENTS = 256 };
+/* Events are handed on in runs of up to so many. One may end a handshake and bring both kinds of
+ * TCP query. */
+enum { RUN_EVENTS = 256, RUN_OBSERVATIONS = 3 * RUN_EVENTS };
 
 enum { CACHE_LINE = 64 };
 
@@ -26,7 +27,8 @@ struct event {
 	struct address server;
 	uint64_t key;           /* a hash of a segment's connection, or of a datagram */
 	uint32_t server_number; /* the SYN-ACK's sequence number, or what the client acknowledges */
-	uint16_t client_number; /* the low bits of the same for the client's bytes */
+	uint16_t client_number; /* the low bits of the same for the client's bytes; of a SYN, for
+	                           the end of its query */
 	union {
 		uint16_t client_port;
 		uint16_t answer_code;
@@ -35,6 +37,7 @@ struct event {
 	uint16_t tap; /* a hash of where in the network the packet was seen */
 	union {
 		uint16_t sending;  /* of a SYN-ACK: a hash of what differs each time it is sent */
+		uint16_t queries;  /* that are new in a client's segment; 1 in a SYN with one */
 		uint16_t question; /* of a datagram: a hash of how that starts */
 	};
 	uint8_t role; /* enum role */

@@ -22,6 +22,7 @@ struct event_reader {
 	struct capture_file *file; /* NULL once it has ended */
 	bool has_failed;
 	struct error failure;
+	struct streams streams;
 	struct reorder reorder;
 	struct ahead *ahead;
 };
@@ -45,7 +46,8 @@ static void add_frame(struct event_reader *reader, const struct frame *frame)
 		return;
 	}
 
-	if (frame_parse(frame, reader->filter, &capture->counts, event) == ROLE_NONE) {
+	if (frame_parse(frame, reader->filter, &capture->counts, &reader->streams, event) ==
+	    ROLE_NONE) {
 		if (!reader->identifies)
 			return;
 		event->role = ROLE_NONE;
@@ -117,6 +119,7 @@ void event_reader_close(struct event_reader *reader)
 {
 	ahead_stop(reader->ahead);
 	capture_file_close(reader->file);
+	streams_free(&reader->streams);
 	reorder_free(&reader->reorder);
 	free(reader);
 }

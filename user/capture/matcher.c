@@ -98,11 +98,10 @@ static struct entry *displace(struct matcher *matcher, const struct event *event
 	return entry;
 }
 
-static uint16_t arrival_of(const struct matcher *matcher, const struct event *event)
+static uint16_t arrival_of(const struct matcher *matcher, const struct event *event,
+                           bool has_finished)
 {
-	return matcher->finder
-	               ? finder_arrival(matcher->finder, &event->hop, event->role == ROLE_ACK)
-	               : 0;
+	return matcher->finder ? finder_arrival(matcher->finder, &event->hop, has_finished) : 0;
 }
 
 static struct passage passage_of(const struct matcher *matcher, uint16_t arrival,
@@ -141,7 +140,9 @@ static void on_synack(struct matcher *matcher, const struct event *event)
 	if (verdict == SYNACK_COPY && is_time_unknown && (entry->state & HANDSHAKE_OPEN))
 		verdict = SYNACK_REPEAT;
 	if (verdict == SYNACK_REPEAT)
-		flags |= HANDSHAKE_RETRANSMITTED;
+		flags |= HANDSHAKE_RETRANSMITTED | (entry->state & HANDSHAKE_HAD_QUERY);
+	if (unfinished_takes_query(&matcher->unfinished, event))
+		flags |= HANDSHAKE_HAD_QUERY;
 	if (verdict != SYNACK_FIRST && verdict != SYNACK_REPEAT)
 		return;
 	entry->exit = matcher->finder ? finder_exit(matcher->finder, &event->hop) : EXIT_UNTOLD;
@@ -161,7 +162,7 @@ static void on_syn(struct matcher *matcher, const struct event *event)
 	struct entry *entry = map_find(&matcher->handshakes.map, event->key);
 
 	matcher->last_syn_ns = event->time_ns;
-	unfinished_syn(&matcher->unfinished, event, arrival_of(matcher, event));
+	unfinished_syn(&matcher->unfinished, event, arrival_of(matcher, event, false));
 	if (entry && syn_starts_anew(entry->state, event->time_ns) &&
 	    !is_near(entry, event->time_ns, LATEST_COPY_NS))
 		map_remove(&matcher->handshakes.map, entry);
@@ -212,61 +213,119 @@ static struct entry *find_acknowledged(struct matcher *matcher, const struct eve
 	return entry;
 }
 
-static bool on_ack(struct matcher *matcher, const struct event *event,
-                   struct observation *observation)
+/* What one event gives. */
+struct yield {
+	const struct event *event;
+	struct observation *observations;
+	size_t count;
+};
+
+static void add(struct yield *yield, enum observation_kind kind, uint32_t value,
+                struct passage passage)
 {
-	struct entry *entry = find_acknowledged(matcher, event);
+	const struct event *event = yield->event;
 
-	if (!entry)
-		return false;
+	yield->observations[yield->count++] = (struct observation){
+		.client = event->client,
+		.server = event->server,
+		.kind = kind,
+		.value = value,
+		.client_port = event->client_port, /* or the answer's code */
+		.server_port = event->server_port,
+		.passage = passage,
+	};
+}
 
-	enum ack_verdict verdict = judge_ack(entry->state, entry->sequence, event->server_number,
-	                                     event->time_ns, matcher->timeout_ns);
+/* Returns whether the handshake counts. */
+static bool finish(struct matcher *matcher, struct entry *entry, enum ack_verdict verdict,
+                   struct yield *yield)
+{
+	const struct event *event = yield->event;
 
-	if (verdict == ACK_WRONG)
-		return false;
-	if (entry->state & HANDSHAKE_OPEN)
-		unfinished_ack(&matcher->unfinished, event, entry->acknowledged);
-	/* After an ACK from before its SYN-ACK, the client's next segment must not pass for it. */
-	if (verdict == ACK_LATE || verdict == ACK_UNRELATED) {
-		entry->state &= ~(uint64_t)HANDSHAKE_OPEN;
-		return false;
-	}
 	entry->state = handshake_finished(entry->state);
-	if (verdict == ACK_AMBIGUOUS) {
-		observation->kind = OBSERVED_RETRANSMITTED;
-		observation->value = 0;
-	} else if (is_untimed(matcher, entry, event)) {
+	if (verdict == ACK_SAMPLE && is_untimed(matcher, entry, event))
 		return false;
-	} else {
-		observation->kind = OBSERVED_SAMPLE;
-		observation->value = handshake_rtt_us(entry->state, event->time_ns);
-	}
-	observation->passage = passage_of(matcher, arrival_of(matcher, event), entry);
+
+	struct passage passage = passage_of(matcher, arrival_of(matcher, event, true), entry);
+
+	if (verdict == ACK_SAMPLE)
+		add(yield, OBSERVED_SAMPLE, handshake_rtt_us(entry->state, event->time_ns),
+		    passage);
+	else
+		add(yield, OBSERVED_RETRANSMITTED, 0, passage);
 	matcher->completed++;
 	return true;
 }
 
-static bool observe(struct matcher *matcher, const struct event *event,
-                    struct observation *observation)
+/* Returns how many queries the handshake brought in its SYN, and stands for. */
+static uint32_t end_handshake(struct matcher *matcher, struct entry *entry, struct yield *yield)
 {
-	if (event->role == ROLE_QUERY || event->role == ROLE_ANSWER) {
-		observation->kind = event->role == ROLE_QUERY ? OBSERVED_QUERIES : OBSERVED_ANSWERS;
-		observation->value = event->flags & EVENT_WRONG_SOURCE ? 0 : 1;
-		if (event->flags & EVENT_PROXIED)
-			observation->kind = OBSERVED_UNPLACED_QUERIES;
-		observation->passage = (struct passage){
-			.arrival = event->role == ROLE_QUERY ? arrival_of(matcher, event) : 0};
-		matcher->udp_queries += event->role == ROLE_QUERY;
-		return true;
+	const struct event *event = yield->event;
+	enum ack_verdict verdict = judge_ack(entry->state, entry->sequence, event->server_number,
+	                                     event->time_ns, matcher->timeout_ns);
+
+	if (verdict == ACK_WRONG)
+		return 0;
+	unfinished_ack(&matcher->unfinished, event, entry->acknowledged);
+	/* After an ACK from before its SYN-ACK, the client's next segment must not pass for it. */
+	if (verdict == ACK_LATE || verdict == ACK_UNRELATED) {
+		entry->state &= ~(uint64_t)HANDSHAKE_OPEN;
+		return 0;
 	}
-	if (event->role == ROLE_SYNACK)
+	if (finish(matcher, entry, verdict, yield))
+		return (entry->state & HANDSHAKE_HAD_QUERY) != 0;
+	entry->state |= HANDSHAKE_HAD_QUERY;
+	return 0;
+}
+
+static void on_ack(struct matcher *matcher, struct yield *yield)
+{
+	const struct event *event = yield->event;
+	struct entry *entry = find_acknowledged(matcher, event);
+	uint32_t first =
+		entry && (entry->state & HANDSHAKE_OPEN) ? end_handshake(matcher, entry, yield) : 0;
+	uint32_t further = event->queries;
+
+	/* Then its acknowledgement was wrong. */
+	if (entry && (entry->state & HANDSHAKE_OPEN))
+		return;
+	if (entry && further > 0 && handshake_awaits_query(entry->state)) {
+		entry->state |= HANDSHAKE_HAD_QUERY;
+		first++;
+		further--;
+	}
+	if (first + further == 0)
+		return;
+
+	struct passage passage = {.arrival = arrival_of(matcher, event, false)};
+
+	if (first > 0)
+		add(yield, OBSERVED_FIRST_QUERIES, first, passage);
+	if (further > 0)
+		add(yield, OBSERVED_FURTHER_QUERIES, further, passage);
+}
+
+static void observe(struct matcher *matcher, struct yield *yield)
+{
+	const struct event *event = yield->event;
+
+	if (event->role == ROLE_QUERY) {
+		add(yield,
+		    event->flags & EVENT_PROXIED ? OBSERVED_UNPLACED_QUERIES : OBSERVED_QUERIES, 1,
+		    (struct passage){.arrival = arrival_of(matcher, event, false)});
+		matcher->udp_queries++;
+	} else if (event->role == ROLE_ANSWER) {
+		add(yield, OBSERVED_ANSWERS, event->flags & EVENT_WRONG_SOURCE ? 0 : 1,
+		    (struct passage){0});
+	} else if (event->role == ROLE_SYNACK) {
 		on_synack(matcher, event);
-	else if (event->role == ROLE_SYN)
+	} else if (event->role == ROLE_SYN) {
 		on_syn(matcher, event);
-	else if (event->role == ROLE_NOT_A_QUERY)
+	} else if (event->role == ROLE_ACK) {
+		on_ack(matcher, yield);
+	} else if (event->role == ROLE_NOT_A_QUERY) {
 		on_binding(matcher, event);
-	return event->role == ROLE_ACK && on_ack(matcher, event, observation);
+	}
 }
 
 size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count, uint32_t file,
@@ -282,20 +341,16 @@ size_t matcher_run(struct matcher *matcher, const struct event *events, size_t c
 	matcher->unfinished.count = 0;
 	copies_find(&matcher->copies, events, count, file, is_copy);
 	for (size_t i = 0; i < count; i++) {
-		struct observation *observation = &observations[found];
+		struct yield yield = {&events[i], &observations[found], 0};
 
 		unfinished_pass_time(&matcher->unfinished, events[i].time_ns, file, i);
 		if (is_copy[i]) {
 			matcher->copied_queries += events[i].role == ROLE_QUERY;
 			continue;
 		}
-		if (!observe(matcher, &events[i], observation))
-			continue;
-		observation->client = events[i].client;
-		observation->server = events[i].server;
-		observation->client_port = events[i].client_port; /* or the answer's code */
-		observation->server_port = events[i].server_port;
-		origins[found++] = i;
+		observe(matcher, &yield);
+		for (; yield.count > 0; yield.count--)
+			origins[found++] = i;
 	}
 	return found;
 }

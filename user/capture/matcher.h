@@ -35,8 +35,8 @@ struct matcher {
 void matcher_init(struct matcher *matcher, int64_t timeout_ns);
 void matcher_free(struct matcher *matcher);
 
-/* Takes a run of events from the file with this number. Writes at most one observation for each,
- * and beside it that event's index. Returns their number. The unfinished handshakes, of which one
+/* Takes a run of events from the file with this number. Writes at most RUN_OBSERVATIONS,
+ * and beside each its event's index. Returns their number. The unfinished handshakes, of which one
  * event may report any number, are left in `matcher->unfinished`. */
 size_t matcher_run(struct matcher *matcher, const struct event *events, size_t count, uint32_t file,
                    struct observation *observations, uint32_t *origins);

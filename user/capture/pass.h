@@ -31,8 +31,8 @@ struct pass {
 	/* From pass_next(): */
 	struct event_run run;
 	size_t count;
-	struct observation observations[RUN_EVENTS];
-	uint32_t origins[RUN_EVENTS]; /* the event of each, in the run */
+	struct observation observations[RUN_OBSERVATIONS];
+	uint32_t origins[RUN_OBSERVATIONS]; /* the event of each, in the run */
 };
 
 void pass_start(struct pass *pass, struct reading *reading, const struct capture_stream *stream,

@@ -317,7 +317,7 @@ static void print_total(struct table *table, const struct reading *reading, enum
 	}
 	if ((by == BY_AS || by == BY_PREFIX) && reading->windows.neighbours.count > 0)
 		table_cell(table, neighbour_name(reading, total->neighbour));
-	if (by == BY_PREFIX || (format == FORMAT_TABLE && by != BY_NEIGHBOUR))
+	if (by == BY_PREFIX || format == FORMAT_TABLE)
 		return;
 	for (int counter = 0; counter < COUNTERS; counter++)
 		counter_print(table, &total->counters, counter);
@@ -376,7 +376,7 @@ int read_print(struct reading *reading, enum grouping by, enum format format, st
 		layout.columns = service_table_columns;
 		layout.count = ARRAY_LENGTH(service_table_columns);
 	}
-	if (by == BY_AS && format == FORMAT_TABLE)
+	if ((by == BY_AS || by == BY_NEIGHBOUR) && format == FORMAT_TABLE)
 		layout.count -= COUNTERS;
 
 	struct column *columns = xcalloc(layout.count, sizeof(*columns));

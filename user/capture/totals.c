@@ -8,7 +8,7 @@
 
 #include <sched.h>
 
-enum { CHUNK_OBSERVATIONS = 2048, ANSWER_SUMS = 16 };
+enum { CHUNK_OBSERVATIONS = 2560, ANSWER_SUMS = 16 };
 
 struct observer {
 	struct reading *reading;
@@ -60,7 +60,7 @@ static size_t fill_chunk(void *context, void *memory)
 	const struct pass *pass = &observer->pass;
 	struct chunk chunk = {.observations = memory};
 
-	for (size_t taken = 0; taken + RUN_EVENTS <= CHUNK_OBSERVATIONS;) {
+	for (size_t taken = 0; taken + RUN_OBSERVATIONS <= CHUNK_OBSERVATIONS;) {
 		if (observer->unfinished_left > 0) {
 			chunk.observations[chunk.count++] =
 				pass->matcher.unfinished.found[--observer->unfinished_left];

@@ -79,7 +79,8 @@ static uint64_t attempt_key(const struct event *event, uint16_t client_number)
 
 void unfinished_syn(struct unfinished *unfinished, const struct event *syn, uint16_t arrival)
 {
-	*syn_place(unfinished, syn) = (struct recent_syn){syn->key, arrival};
+	*syn_place(unfinished, syn) =
+		(struct recent_syn){syn->key, arrival, syn->client_number, syn->queries > 0};
 }
 
 static bool has_seen_syn(const struct unfinished *unfinished, const struct event *synack)
@@ -93,6 +94,14 @@ uint16_t unfinished_arrival(const struct unfinished *unfinished, const struct ev
 		return syn_place(unfinished, synack)->arrival;
 	return half_open_arrival(&unfinished->half_open,
 	                         attempt_key(synack, synack->client_number));
+}
+
+bool unfinished_takes_query(const struct unfinished *unfinished, const struct event *synack)
+{
+	const struct recent_syn *syn = syn_place(unfinished, synack);
+
+	return has_seen_syn(unfinished, synack) && syn->has_query &&
+	       syn->query_end == synack->client_number;
 }
 
 void unfinished_synack(struct unfinished *unfinished, const struct event *synack,

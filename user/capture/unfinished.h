@@ -14,6 +14,8 @@ enum { RECENT_SYNS = 1 << 14 };
 struct recent_syn {
 	uint32_t key; /* a part of it; another part gives its place */
 	uint16_t arrival;
+	uint16_t query_end; /* its client_number, if it has a query */
+	bool has_query;
 };
 
 /* Starts with unfinished_init(). */
@@ -43,6 +45,8 @@ void unfinished_pass_time(struct unfinished *unfinished, int64_t time_ns, uint32
 void unfinished_syn(struct unfinished *unfinished, const struct event *syn, uint16_t arrival);
 /* By which neighbour the SYN of this SYN-ACK came, or 0. */
 uint16_t unfinished_arrival(const struct unfinished *unfinished, const struct event *synack);
+/* Whether this SYN-ACK takes a query in its SYN. */
+bool unfinished_takes_query(const struct unfinished *unfinished, const struct event *synack);
 void unfinished_synack(struct unfinished *unfinished, const struct event *synack,
                        struct passage passage);
 /* `client_number` is that of the SYN-ACK. */

@@ -77,7 +77,7 @@ static int take_device(const char *text, struct match *match, struct error *erro
 {
 	if (!*text || strlen(text) >= DEVICE_SIZE || !utf8_is_printable(text))
 		return fail(error, "'%.80s' is not the name of an interface", text);
-	strcpy(match->device, text);
+	snprintf(match->device, sizeof(match->device), "%s", text);
 	return 0;
 }
 

@@ -1,5 +1,6 @@
 #include "neighbour/names.h"
 
+#include "base/log.h"
 #include "base/number.h"
 #include "input/text.h"
 #include "window/services.h"
@@ -148,10 +149,14 @@ static int add_file(struct naming *naming, const char *path, struct error *error
 	if (!input)
 		return -1;
 
+	size_t before = naming->names->match_count;
 	int result = is_member_list(input) ? member_list_read(naming, input, error)
 	                                   : neighbour_table_read(naming, input, error);
 
 	input_close(input);
+	/* A failed download leaves an empty file. */
+	if (result == 0 && naming->names->match_count == before)
+		log_warning("%s adds no neighbour and no match", path);
 	return result;
 }
 

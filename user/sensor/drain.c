@@ -2,6 +2,9 @@
 
 #include "base/clock.h"
 #include "bpf/handshake.h"
+#include "sensor/answer_sums.h"
+
+#include <bpf/libbpf.h>
 
 enum { RUN_LENGTH = 256 };
 
@@ -87,6 +90,33 @@ static unsigned decode_handshake(struct finder *finder, const void *cell,
 	return HANDSHAKE_CELLS;
 }
 
+static unsigned decode_tcp_queries(struct finder *finder, const void *cell,
+                                   struct observation *further)
+{
+	const struct long_query_record *record = cell;
+
+	set_long_ends(&record->ends, further);
+	further->kind = OBSERVED_FURTHER_QUERIES;
+	further->value = record->ends.further_queries;
+	further->passage.arrival = finder_arrival(finder, &record->arrival, false);
+	return LONG_QUERY_CELLS;
+}
+
+/* Keeps the observation at the run's end unless it is empty, and adds its connection's first query
+ * if the record has that. */
+static void keep_with_first_query(const struct short_record *cell, struct observation *run,
+                                  size_t *count)
+{
+	struct observation first = run[*count];
+
+	if (first.kind != OBSERVED_FURTHER_QUERIES || first.value > 0)
+		++*count;
+	first.kind = OBSERVED_FIRST_QUERIES;
+	first.value = count_of(cell);
+	if (first.value > 0)
+		run[(*count)++] = first;
+}
+
 static unsigned hand_over_reply(const struct programs *programs, const struct short_record *cell)
 {
 	struct reply_record record;
@@ -106,9 +136,9 @@ static int64_t time_of(const struct programs *programs, const struct short_recor
 	return (int64_t)(cell->stamp & ~(__u64)STAMP_LOW_BITS) - programs->clock_shift_ns;
 }
 
-/* Adds the record's observation to the run, if it has one. Returns the cells that it takes. */
-static unsigned take_record(struct programs *programs, const struct short_record *cell,
-                            struct observation *run, size_t *count)
+/* Adds the record's observations to the run. Returns the cells that it takes. */
+static unsigned take_record(struct programs *programs, unsigned cpu,
+                            const struct short_record *cell, struct observation *run, size_t *count)
 {
 	struct observation *observation = &run[*count];
 	unsigned cells;
@@ -125,7 +155,12 @@ static unsigned take_record(struct programs *programs, const struct short_record
 	case RECORD_RETRANSMITTED:
 		cells = decode_handshake(programs->finder, cell, observation);
 		repeats_add_ack(&programs->repeats, observation, time_of(programs, cell));
-		break;
+		keep_with_first_query(cell, run, count);
+		return cells;
+	case RECORD_TCP_QUERIES:
+		cells = decode_tcp_queries(programs->finder, cell, observation);
+		keep_with_first_query(cell, run, count);
+		return cells;
 	case RECORD_SOLICITED:
 	case RECORD_DRY_RUN:
 		cells = decode_solicited(cell, observation);
@@ -133,6 +168,7 @@ static unsigned take_record(struct programs *programs, const struct short_record
 	case RECORD_ANSWER_V4:
 	case RECORD_ANSWER:
 		cells = decode_answers(cell, observation);
+		answer_sums_offer(programs, cpu, &observation->server);
 		break;
 	default:
 		cells = decode_queries(programs->finder, cell, observation);
@@ -142,42 +178,44 @@ static unsigned take_record(struct programs *programs, const struct short_record
 }
 
 /* Stops at the head as it was at the start, so that a flood cannot keep us here. */
-static uint64_t drain_ring(struct programs *programs, struct ring *ring, uint64_t until_stamp,
-                           struct observer observer)
+static void drain_ring(struct programs *programs, unsigned cpu, uint64_t until_stamp,
+                       struct observer observer)
 {
+	struct ring *ring = programs_ring(programs, cpu);
 	uint32_t mask = programs->ring_cells - 1;
 	uint64_t head = __atomic_load_n(&ring->head, __ATOMIC_ACQUIRE);
 	uint64_t tail = ring->tail;
-	uint64_t waiting = head - tail;
-	struct observation run[RUN_LENGTH];
+	struct observation run[RUN_LENGTH + 1]; /* as a record may give two */
 	size_t count;
 
 	do {
 		for (count = 0; count < RUN_LENGTH && tail < head &&
 		                ring->cells[tail & mask].stamp < until_stamp;)
-			tail += take_record(programs, &ring->cells[tail & mask], run, &count);
+			tail += take_record(programs, cpu, &ring->cells[tail & mask], run, &count);
 		if (tail != ring->tail)
 			__atomic_store_n(&ring->tail, tail, __ATOMIC_RELEASE);
 		if (count > 0)
 			observer.take(observer.context, run, count);
-	} while (count == RUN_LENGTH);
-	return waiting;
+	} while (count >= RUN_LENGTH);
 }
 
-double drain_rings(struct programs *programs, int64_t until_ns, struct observer observer)
+void drain_rings(struct programs *programs, int64_t until_ns, struct observer observer)
 {
 	uint64_t until_stamp = until_ns == INT64_MAX
 	                               ? UINT64_MAX
 	                               : (uint64_t)(until_ns + programs->clock_shift_ns);
-	uint64_t fullest = 0;
 
-	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
-		uint64_t waiting =
-			drain_ring(programs, programs_ring(programs, cpu), until_stamp, observer);
+	ring_buffer__consume(programs->bell);
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
+		drain_ring(programs, cpu, until_stamp, observer);
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
+		answer_sums_drain(programs, cpu, observer);
+}
 
-		fullest = waiting > fullest ? waiting : fullest;
-	}
-	return (double)fullest / programs->ring_cells;
+/* At most: a packet that was not read may have been one. */
+static uint64_t count_lost_acks(const volatile struct counters *counters)
+{
+	return counters->ring_full_handshakes + counters->preempted;
 }
 
 void drain_unfinished(struct programs *programs, int64_t drained_until_ns, struct observer observer)
@@ -187,9 +225,7 @@ void drain_unfinished(struct programs *programs, int64_t drained_until_ns, struc
 	uint64_t lost_acks = 0;
 
 	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
-		lost_acks += __atomic_load_n(
-			&programs_ring(programs, cpu)->counters.ring_full_handshakes,
-			__ATOMIC_RELAXED);
+		lost_acks += count_lost_acks(&programs_ring(programs, cpu)->counters);
 	repeats_note_lost_acks(&programs->repeats, lost_acks);
 	while (repeats_take_unfinished(&programs->repeats, before_ns, &unfinished))
 		observer.take(observer.context, &unfinished, 1);
@@ -239,6 +275,7 @@ struct clues read_clues(const struct programs *programs)
 	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
 		const volatile struct clues *clues = &programs_ring(programs, cpu)->clues;
 
+		total.proxied_segments += clues->proxied_segments;
 		total.followed_syns += clues->followed_syns;
 		total.client_fins += clues->client_fins;
 		total.server_segments += clues->server_segments;

@@ -9,8 +9,8 @@ struct observer {
 	void *context;
 };
 
-/* Hands over what was seen before `until_ns`. Returns how full the fullest ring was, 0 to 1. */
-double drain_rings(struct programs *programs, int64_t until_ns, struct observer observer);
+/* Hands over what was seen before `until_ns`. */
+void drain_rings(struct programs *programs, int64_t until_ns, struct observer observer);
 
 /* Hands over the handshakes that were unfinished by then. The rings must hold nothing earlier. */
 void drain_unfinished(struct programs *programs, int64_t drained_until_ns,

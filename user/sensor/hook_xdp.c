@@ -33,12 +33,10 @@ static int check_usable(const struct link *link, struct error *error)
 	return link->has_xdp ? fail(error, "another XDP program is attached") : 0;
 }
 
-int xdp_check_harmless(const struct link *link, struct error *error)
+int xdp_check_driver(const struct link *link, struct error *error)
 {
 	struct ethtool_drvinfo info = {.cmd = ETHTOOL_GDRVINFO};
 
-	if (check_usable(link, error) < 0)
-		return -1;
 	if (strcmp(link->kind, "veth") == 0)
 		return fail(
 			error,
@@ -51,6 +49,11 @@ int xdp_check_harmless(const struct link *link, struct error *error)
 		            "its driver %s is not known to attach XDP without dropping the link",
 		            info.driver);
 	return 0;
+}
+
+int xdp_check_harmless(const struct link *link, struct error *error)
+{
+	return check_usable(link, error) < 0 ? -1 : xdp_check_driver(link, error);
 }
 
 bool xdp_misses_tags(const struct link *link)
@@ -98,7 +101,8 @@ static struct bpf_prog_info describe_program(int program_fd)
 
 bool xdp_is_attached(const struct link *link, int program_fd)
 {
-	return link->native_xdp_id != 0 && link->native_xdp_id == describe_program(program_fd).id;
+	return program_fd >= 0 && link->native_xdp_id != 0 &&
+	       link->native_xdp_id == describe_program(program_fd).id;
 }
 
 void xdp_detach(int index, int program_fd)

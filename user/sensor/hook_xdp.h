@@ -11,6 +11,9 @@ int xdp_check_harmless(const struct link *link, struct error *error);
 /* Fails, with the reason, if an answer sent from XDP might not leave as it should. */
 int xdp_check_sending(const struct link *link, struct error *error);
 
+/* The part of xdp_check_harmless() that cannot change. */
+int xdp_check_driver(const struct link *link, struct error *error);
+
 /* Whether the card takes VLAN tags off before XDP runs. */
 bool xdp_misses_tags(const struct link *link);
 

@@ -86,6 +86,15 @@ static int check_xdp(const struct link *link, const struct attachment *attachmen
 	return 0;
 }
 
+static int check_xdp_loaded(const struct attachment *attachment, struct error *error)
+{
+	if (attachment->programs->xdp_fd < 0)
+		return fail(
+			error,
+			"the XDP program is not loaded, as no interface could use it at the start");
+	return 0;
+}
+
 /* Says why in `interface->why`, whatever the outcome. */
 static bool try_xdp(struct interface *interface, const struct link *link,
                     const struct attachment *attachment)
@@ -97,6 +106,7 @@ static bool try_xdp(struct interface *interface, const struct link *link,
 		return false;
 	}
 	if (check_xdp(link, attachment, &interface->why) < 0 ||
+	    check_xdp_loaded(attachment, &interface->why) < 0 ||
 	    xdp_attach(link, attachment->programs->xdp_fd, &interface->why) < 0) {
 		interface->xdp_refused_at = link->index;
 		return false;

@@ -1,5 +1,7 @@
 #include "sensor/interfaces.h"
 
+#include "sensor/features.h"
+#include "sensor/hook_xdp.h"
 #include "sensor/host.h"
 
 #include <errno.h>
@@ -51,6 +53,19 @@ int interfaces_check(const struct string_list *names, struct error *error)
 
 	host_close(&host);
 	return result;
+}
+
+bool interfaces_may_use_xdp(const struct string_list *names, enum hook hook)
+{
+	struct error ignored;
+	struct link link;
+
+	for (size_t i = 0; i < names->count && hook == HOOK_AUTO; i++) {
+		if (netlink_get_link(0, names->items[i], &link) == 0 &&
+		    xdp_check_driver(&link, &ignored) == 0)
+			return !kernel_lacks_for_xdp();
+	}
+	return hook == HOOK_XDP;
 }
 
 int interfaces_open(struct interfaces *interfaces, struct error *error)

@@ -16,6 +16,9 @@ struct interfaces {
 /* Fails if one is missing, or if a packet would pass two of them. Needs no privilege. */
 int interfaces_check(const struct string_list *names, struct error *error);
 
+/* Whether the XDP program is worth loading for these. */
+bool interfaces_may_use_xdp(const struct string_list *names, enum hook hook);
+
 /* The caller has set `attachment`, but for its socket. */
 int interfaces_open(struct interfaces *interfaces, struct error *error);
 /* Watches exactly these. If one of them fails, all stays as it was. */

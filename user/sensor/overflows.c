@@ -68,29 +68,38 @@ static void hand_over(struct observer observer, struct observation observation, 
 	}
 }
 
-static void hand_over_answers(struct observer observer, const struct address *server,
-                              const struct overflow *total, struct overflow *taken)
+bool hand_over_answers(struct observer observer, const struct address *server,
+                       const struct answer_tally *total, struct answer_tally *taken)
 {
-	struct observation answers = {.server = *server, .kind = OBSERVED_ANSWERS};
+	struct observation answers[SUMMED_RCODES * 2];
+	size_t count = 0;
 
-	for (int rcode = 0; rcode < OVERFLOW_RCODES; rcode++) {
+	for (int rcode = 0; rcode < SUMMED_RCODES; rcode++) {
 		for (int tc = 0; tc < 2; tc++) {
-			answers.answer_code = rcode | tc * ANSWER_TRUNCATED;
-			answers.value = total->answers[rcode][tc] - taken->answers[rcode][tc];
-			taken->answers[rcode][tc] = total->answers[rcode][tc];
-			if (answers.value > 0)
-				observer.take(observer.context, &answers, 1);
+			answers[count] = (struct observation){
+				.server = *server,
+				.kind = OBSERVED_ANSWERS,
+				.value = total->of[rcode][tc] - taken->of[rcode][tc],
+				.answer_code = rcode | tc * ANSWER_TRUNCATED,
+			};
+			count += answers[count].value > 0;
 		}
 	}
+	*taken = *total;
+	if (count > 0)
+		observer.take(observer.context, answers, count);
+	return count > 0;
 }
 
 static void add_overflow(struct overflow *total, const struct overflow *of_cpu)
 {
 	total->udp_queries += of_cpu->udp_queries;
 	total->lost_samples += of_cpu->lost_samples;
-	for (int rcode = 0; rcode < OVERFLOW_RCODES; rcode++) {
-		total->answers[rcode][0] += of_cpu->answers[rcode][0];
-		total->answers[rcode][1] += of_cpu->answers[rcode][1];
+	total->first_queries += of_cpu->first_queries;
+	total->further_queries += of_cpu->further_queries;
+	for (int rcode = 0; rcode < SUMMED_RCODES; rcode++) {
+		total->answers.of[rcode][0] += of_cpu->answers.of[rcode][0];
+		total->answers.of[rcode][1] += of_cpu->answers.of[rcode][1];
 	}
 }
 
@@ -120,7 +129,12 @@ static bool drain_place(struct programs *programs, const struct address *server,
 	          total.udp_queries, &taken->udp_queries);
 	hand_over(observer, (struct observation){.server = *server, .kind = OBSERVED_LOST_SAMPLES},
 	          total.lost_samples, &taken->lost_samples);
-	hand_over_answers(observer, server, &total, taken);
+	hand_over(observer, (struct observation){.server = *server, .kind = OBSERVED_FIRST_QUERIES},
+	          total.first_queries, &taken->first_queries);
+	hand_over(observer,
+	          (struct observation){.server = *server, .kind = OBSERVED_FURTHER_QUERIES},
+	          total.further_queries, &taken->further_queries);
+	hand_over_answers(observer, server, &total.answers, &taken->answers);
 	return !is_reserved;
 }
 

@@ -13,3 +13,7 @@ void overflows_reserve_for_now(struct programs *programs, const struct address *
 
 /* Hands over what has found no room since the last call. */
 void drain_overflows(struct programs *programs, struct observer observer);
+
+/* Hands over by how much a tally of the kernel has grown. Returns whether it has. */
+bool hand_over_answers(struct observer observer, const struct address *server,
+                       const struct answer_tally *total, struct answer_tally *taken);

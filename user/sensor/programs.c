@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "sensor/features.h"
 #include "sensor/overflows.h"
 
 #include <bpf/bpf.h>
@@ -66,6 +67,8 @@ static void configure(struct programs *programs, const struct programs_config *c
 	constants->bucket_count = programs->bucket_count;
 	constants->ring_cells = programs->ring_cells;
 	constants->mirror = config->mirror;
+	constants->expects_tunnels = config->expects_tunnels;
+	constants->is_preempted = config->is_preempted || kernel_preempts_programs();
 	constants->solicits = config->solicits;
 	constants->collects_replies = config->collects_replies;
 #if defined(__x86_64__) || defined(__i386__)
@@ -84,6 +87,7 @@ static void configure(struct programs *programs, const struct programs_config *c
 
 static void choose_programs(struct sensor_bpf *skeleton, const struct programs_config *config)
 {
+	bpf_program__set_autoload(skeleton->progs.anyrtt_xdp, !config->without_xdp);
 	bpf_program__set_autoload(skeleton->progs.anyrtt_in, !config->without_tc);
 	bpf_program__set_autoload(skeleton->progs.anyrtt_out, !config->without_tc);
 	bpf_program__set_autoload(skeleton->progs.anyrtt_ip_in, !config->without_tc);
@@ -98,10 +102,27 @@ static int explain_load_failure(int code, struct error *error)
 			"not allowed to load BPF programs; run as root, or with CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN");
 	if (code == ENOMEM)
 		return fail(error, "no memory for the BPF maps; lower max-handshakes or ring-size");
-	return fail(
-		error,
-		"the kernel refused the BPF programs (%s); Linux 6.1 or later is needed, and ANYRTT_DEBUG=1 shows more",
-		strerror(code));
+	return fail(error, "the kernel refused the BPF programs (%s); ANYRTT_DEBUG=1 shows why",
+	            strerror(code));
+}
+
+static int check_kernel(const struct programs_config *config, struct error *error)
+{
+	const char *missing = kernel_lacks_for_tc();
+
+	if (missing)
+		return fail(
+			error,
+			"this kernel lacks %s; use a newer one, or run 'anyrtt read' on captures",
+			missing);
+	missing = config->without_xdp ? NULL : kernel_lacks_for_xdp();
+	return missing ? fail(error, "this kernel lacks %s; use --hook tc", missing) : 0;
+}
+
+static int ignore_ringing(void *context, void *data, size_t size)
+{
+	(void)context, (void)data, (void)size;
+	return 0;
 }
 
 static void *share(const struct bpf_map *map, size_t size)
@@ -143,7 +164,10 @@ static int load(struct programs *programs, const struct programs_config *config,
 	if (result < 0)
 		return explain_load_failure(-result, error);
 	programs->settings = &skeleton->bss->settings;
-	programs->xdp_fd = bpf_program__fd(skeleton->progs.anyrtt_xdp);
+	programs->xdp_fd = config->without_xdp ? -1 : bpf_program__fd(skeleton->progs.anyrtt_xdp);
+	programs->bell =
+		ring_buffer__new(bpf_map__fd(skeleton->maps.bell), ignore_ringing, NULL, NULL);
+	programs->answer_places = xcalloc(cpu_count, sizeof(*programs->answer_places));
 	programs->overflows_fd = bpf_map__fd(skeleton->maps.overflows);
 	programs->permits_fd = bpf_map__fd(skeleton->maps.permits);
 	programs->own_addresses_fd = bpf_map__fd(skeleton->maps.own_addresses);
@@ -152,7 +176,8 @@ static int load(struct programs *programs, const struct programs_config *config,
 	programs->rings = share(skeleton->maps.rings, programs->cpu_count * programs->ring_size);
 	programs->buckets =
 		share(skeleton->maps.handshakes, programs->bucket_count * sizeof(struct bucket));
-	if (!programs->rings || !programs->buckets || measure_clock_shift(programs) < 0)
+	if (!programs->rings || !programs->buckets || !programs->bell ||
+	    measure_clock_shift(programs) < 0)
 		return fail(error, "cannot use the BPF maps: %s", strerror(errno));
 	overflows_open(programs);
 	has_complaint = false;
@@ -171,7 +196,7 @@ struct programs *programs_load(const struct programs_config *config, struct erro
 	libbpf_set_print(keep_complaint);
 	repeats_init(&programs->repeats);
 	programs->finder = finder_new(link_named);
-	if (load(programs, config, error) == 0)
+	if (check_kernel(config, error) == 0 && load(programs, config, error) == 0)
 		return programs;
 	programs_unload(programs);
 	return NULL;
@@ -185,11 +210,18 @@ void programs_unload(struct programs *programs)
 		munmap(programs->rings, programs->cpu_count * programs->ring_size);
 	if (programs->buckets)
 		munmap(programs->buckets, programs->bucket_count * sizeof(struct bucket));
+	ring_buffer__free(programs->bell);
+	free(programs->answer_places);
 	sensor_bpf__destroy(programs->skeleton);
 	map_clear(&programs->overflow_places);
 	repeats_free(&programs->repeats);
 	finder_free(programs->finder);
 	free(programs);
+}
+
+int programs_bell_fd(const struct programs *programs)
+{
+	return ring_buffer__epoll_fd(programs->bell);
 }
 
 int programs_tc_fd(const struct programs *programs, enum direction direction, bool has_ethernet)

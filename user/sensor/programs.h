@@ -15,8 +15,13 @@ struct programs_config {
 	size_t ring_bytes; /* for each CPU; 0 shares a fixed budget among them */
 	bool mirror;
 	bool solicits;
+	bool expects_tunnels;
 	bool collects_replies; /* to catchment probes */
-	bool without_tc;       /* spares the verifier three quarters of its work */
+	bool is_preempted;     /* as if the kernel were a real-time one */
+	/* Verifying the programs is most of a start, so these leave out those that are not needed.
+	 */
+	bool without_tc;
+	bool without_xdp;
 };
 
 struct reply_taker {
@@ -24,10 +29,22 @@ struct reply_taker {
 	void *context;
 };
 
+/* Our side of one CPU's answer sums. The masks have a bit for each place. */
+struct answer_places {
+	uint32_t taken;
+	uint32_t used;
+	uint32_t released;
+	struct {
+		struct address server;
+		struct answer_tally handed_over;
+	} of[ANSWER_SUMS];
+};
+
 struct programs {
 	struct sensor_bpf *skeleton;
 	struct sensor_settings *settings; /* writes reach the running programs */
-	int xdp_fd;
+	int xdp_fd;                       /* negative if it is not loaded */
+	struct ring_buffer *bell;
 	int overflows_fd;
 	int permits_fd;
 	int own_addresses_fd;
@@ -44,6 +61,7 @@ struct programs {
 	int64_t clock_shift_ns; /* the kernel's monotonic time less ours */
 	uint64_t swept;         /* handshakes that we, not the programs, found expired */
 	struct map overflow_places;
+	struct answer_places *answer_places; /* of each CPU */
 	struct repeats repeats;
 	struct finder *finder;      /* gives the observations their neighbours */
 	struct reply_taker replies; /* the caller sets it, if replies are collected */
@@ -52,6 +70,9 @@ struct programs {
 /* The caller sets the ports and the timeout in `settings` before it attaches anything. */
 struct programs *programs_load(const struct programs_config *config, struct error *error);
 void programs_unload(struct programs *programs);
+
+/* Becomes readable when a ring is filling, until the next drain. */
+int programs_bell_fd(const struct programs *programs);
 
 int programs_tc_fd(const struct programs *programs, enum direction direction, bool has_ethernet);
 

@@ -103,7 +103,7 @@ enum { MAX_NETWORKS = 160, QUARTILES = 3 };
 /* One of the busiest prefixes of a minute or an hour. */
 struct busy_prefix {
 	prefix_t prefix;
-	uint64_t udp_queries;
+	uint64_t udp_queries; /* with the further ones over TCP */
 	uint32_t samples;
 	uint32_t retransmitted;
 	uint32_t quartiles_us[QUARTILES]; /* if it has samples */
@@ -167,7 +167,7 @@ struct batch_row {
 	int64_t since_s;
 };
 
-/* UDP queries, samples and retransmitted handshakes. */
+/* UDP queries, further queries, samples and retransmitted handshakes. */
 uint64_t row_queries(const struct batch_row *row);
 
 /* Whether some of a service's UDP queries passed the sensor by, so that their number is unknown. */

@@ -94,6 +94,7 @@ static void read_counts(struct batch_reader *reader, struct batch_row *row)
 	row->retransmitted = read_bounded(bytes, 0, INT64_MAX);
 	if (reader->version >= 3)
 		read_counters(reader, &row->counters);
+	row->counters.known |= 1 << COUNTER_FURTHER_QUERIES;
 	read_histogram(bytes, &reader->histogram);
 	row->histogram = reader->histogram;
 }

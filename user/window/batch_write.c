@@ -36,7 +36,8 @@ unsigned row_fields(enum row_kind kind)
 
 uint64_t row_queries(const struct batch_row *row)
 {
-	return row->udp_queries + row->retransmitted + histogram_samples(row->histogram);
+	return row->udp_queries + row->counters.of[COUNTER_FURTHER_QUERIES] + row->retransmitted +
+	       histogram_samples(row->histogram);
 }
 
 char *part_id_format(const uint8_t part[PART_ID_SIZE], char text[PART_ID_TEXT_SIZE])

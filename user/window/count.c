@@ -68,6 +68,7 @@ static bool evict_prefix(struct windows *windows)
 	struct tally of_minute = prefix_minute_tally(windows, fullest, victim);
 
 	fullest->prefix_remainder.udp_queries += victim->udp_queries;
+	fullest->prefix_remainder.further_queries += victim->further_queries;
 	if (!victim->is_split)
 		routes_add_tally(windows, fullest, route_of_prefix(victim, victim->neighbour),
 		                 &of_minute);
@@ -134,17 +135,22 @@ static void enter_minute(const struct windows *windows, struct prefix_row *prefi
 	uint32_t kept = prefix->minute == windows->minute_of_hour ? UINT32_MAX : 0;
 
 	prefix->minute = windows->minute_of_hour;
-	prefix->minute_udp_queries &= kept;
+	prefix->minute_queries &= kept;
 	prefix->minute_place &= kept;
 }
 
 static void add_queries_to_prefix(const struct windows *windows, struct prefix_row *prefix,
-                                  uint32_t count)
+                                  const struct observation *queries)
 {
+	uint32_t count = queries->value;
+
 	enter_minute(windows, prefix);
-	prefix->udp_queries += count;
-	if (__builtin_add_overflow(prefix->minute_udp_queries, count, &prefix->minute_udp_queries))
-		prefix->minute_udp_queries = UINT32_MAX;
+	if (queries->kind == OBSERVED_QUERIES)
+		prefix->udp_queries += count;
+	else
+		prefix->further_queries += count;
+	if (__builtin_add_overflow(prefix->minute_queries, count, &prefix->minute_queries))
+		prefix->minute_queries = UINT32_MAX;
 }
 
 static void add_handshake_to_minute(struct windows *windows, struct group *group,
@@ -256,12 +262,12 @@ static void add_from_client(struct windows *windows, struct group *group,
 		add_handshake(windows, group, as, prefix, observation);
 		return;
 	}
-	group->counts.recent.udp_queries += observation->value;
-	as->counts.recent.udp_queries += observation->value;
+	tally_add(&group->counts.recent, observation);
+	tally_add(&as->counts.recent, observation);
 	if (prefix)
-		add_queries_to_prefix(windows, prefix, observation->value);
+		add_queries_to_prefix(windows, prefix, observation);
 	else
-		group->prefix_remainder.udp_queries += observation->value;
+		tally_add(&group->prefix_remainder, observation);
 }
 
 /* Its source may be forged, so it makes no row for a prefix or an AS, and is no resolver. */
@@ -273,7 +279,7 @@ static void add_unfinished(struct windows *windows, struct group *group,
 	struct as_answer answer;
 
 	counters_add(group, COUNTER_UNFINISHED, observation->value);
-	neighbours_add(windows, group, observation, NO_CLIENT);
+	neighbours_add_unfinished(windows, group, observation);
 	if (windows->config.mode == WINDOWS_SERVICE_TOTALS || family_seen != group->family)
 		return;
 	asmap_lookup(windows->config.asmap, &observation->client, &answer);
@@ -287,6 +293,15 @@ static void add_unfinished(struct windows *windows, struct group *group,
 		add_to_route(windows, group, &answer, observation);
 }
 
+static void add_to_remainders(struct windows *windows, struct group *group,
+                              const struct observation *queries)
+{
+	neighbours_add(windows, group, queries, NO_CLIENT);
+	tally_add(&group->counts.recent, queries);
+	tally_add(&group->ases[REMAINDER_INDEX].counts.recent, queries);
+	tally_add(&group->prefix_remainder, queries);
+}
+
 static void add_without_client(struct windows *windows, struct group *group,
                                const struct observation *observation)
 {
@@ -294,12 +309,8 @@ static void add_without_client(struct windows *windows, struct group *group,
 		group->lost_recently += observation->value;
 	if (observation->kind == OBSERVED_SOLICITED)
 		answers_add_solicited(group);
-	if (observation->kind != OBSERVED_UNPLACED_QUERIES)
-		return;
-	neighbours_add(windows, group, observation, NO_CLIENT);
-	group->counts.recent.udp_queries += observation->value;
-	group->ases[REMAINDER_INDEX].counts.recent.udp_queries += observation->value;
-	group->prefix_remainder.udp_queries += observation->value;
+	if (observation->kind == OBSERVED_UNPLACED_QUERIES)
+		add_to_remainders(windows, group, observation);
 }
 
 /* Only a forged IPv6 packet has an IPv4-mapped address at one end. */
@@ -307,10 +318,45 @@ static void add_forged(struct windows *windows, struct group *group,
                        const struct observation *observation)
 {
 	if (observation->kind == OBSERVED_QUERIES)
-		add_without_client(windows, group,
-		                   &(struct observation){.kind = OBSERVED_UNPLACED_QUERIES,
-		                                         .passage = observation->passage,
-		                                         .value = observation->value});
+		add_to_remainders(windows, group, observation);
+}
+
+static void add_to_rows(struct windows *windows, struct group *group,
+                        const struct observation *observation, mark_t mark)
+{
+	if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
+		service_totals_add(windows, group, observation, mark);
+	else
+		add_from_client(windows, group, observation, mark);
+}
+
+static uint32_t asn_of(const struct windows *windows, const struct group *group,
+                       const struct address *client)
+{
+	const struct prefix_row *prefix = map_find(&group->prefixes, prefix_of(client));
+	struct as_answer answer;
+
+	if (prefix && prefix->as_index_holds && prefix->as_index != REMAINDER_INDEX)
+		return group->ases[prefix->as_index].asn;
+	asmap_lookup(windows->config.asmap, client, &answer);
+	return answer.asn;
+}
+
+/* A segment needs no connection to be counted, so further queries are trusted as little as UDP. */
+static void add_tcp_queries(struct windows *windows, struct group *group,
+                            const struct observation *queries, int family_seen, mark_t mark)
+{
+	bool has_client = address_number(&queries->client) != 0 && family_seen == group->family;
+
+	counters_add(group, COUNTER_TCP_QUERIES, queries->value);
+	neighbours_add_tcp_queries(windows, group, queries);
+	if (queries->kind == OBSERVED_FURTHER_QUERIES && has_client)
+		add_to_rows(windows, group, queries, mark);
+	else if (queries->kind == OBSERVED_FURTHER_QUERIES)
+		add_to_remainders(windows, group, queries);
+	if (has_client && windows->config.mode != WINDOWS_SERVICE_TOTALS)
+		counters_add_to_as(windows, group, asn_of(windows, group, &queries->client),
+		                   COUNTER_TCP_QUERIES, queries->value);
 }
 
 /* The row that a client's prefix has led to before. Adding a row may move it. */
@@ -388,18 +434,19 @@ static void add_run(struct windows *windows, const struct observation *as_seen, 
 		if (observation->kind == OBSERVED_ANSWERS)
 			answers_add(windows, observation);
 		else if (!groups[i])
-			windows->usage.other_address++;
+			windows->usage.other_address += observation->kind != OBSERVED_FIRST_QUERIES;
 		else if (observation->kind == OBSERVED_UNFINISHED)
 			add_unfinished(windows, groups[i], observation,
 			               address_family(&as_seen[i].client));
+		else if (is_over_tcp(observation))
+			add_tcp_queries(windows, groups[i], observation,
+			                address_family(&as_seen[i].client), marks[i]);
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
 			add_without_client(windows, groups[i], observation);
 		else if (address_family(&as_seen[i].client) != groups[i]->family)
 			add_forged(windows, groups[i], observation);
-		else if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
-			service_totals_add(windows, groups[i], observation, marks[i]);
 		else
-			add_from_client(windows, groups[i], observation, marks[i]);
+			add_to_rows(windows, groups[i], observation, marks[i]);
 	}
 }
 

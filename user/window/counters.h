@@ -21,7 +21,9 @@ enum counter_level { BY_SERVICE_ONLY, BY_AS_TOO };
 
 #define EACH_COUNTER(COUNTER) \
 	COUNTER(COUNTER_UNFINISHED, unfinished, BY_AS_TOO, "Handshakes whose SYN-ACK was never acknowledged, forged ones too. NULL unless every server counted them.") \
-	COUNTER(COUNTER_HIDDEN_MS, hidden_ms, BY_SERVICE_ONLY, "Watched time in which the UDP queries passed the sensor by, as in XDP mode. Above 0, their number is unknown.")
+	COUNTER(COUNTER_HIDDEN_MS, hidden_ms, BY_SERVICE_ONLY, "Watched time in which the UDP queries passed the sensor by, as in XDP mode. Above 0, their number is unknown.") \
+	COUNTER(COUNTER_TCP_QUERIES, tcp_queries, BY_AS_TOO, "DNS queries over TCP, estimated over TLS. NULL unless every server counted them.") \
+	COUNTER(COUNTER_FURTHER_QUERIES, further_queries, BY_AS_TOO, "Those of tcp_queries beyond the one that each handshake stands for. They are a part of queries.")
 /* clang-format on */
 
 #define COUNTER_CONSTANT(constant, ...) constant,
@@ -43,6 +45,13 @@ struct row_counters {
 #define COUNTER_BIT_BY_AS(constant, column, level, meaning) | ((level) == BY_AS_TOO) << (constant)
 
 enum { ALL_COUNTERS = (1 << COUNTERS) - 1, AS_COUNTERS = 0 EACH_COUNTER(COUNTER_BIT_BY_AS) };
+
+/* Every row has this one, a prefix's too. It is 0 where a connection counted as one query. */
+static inline void set_further_queries(struct row_counters *counters, uint64_t count)
+{
+	counters->known |= 1 << COUNTER_FURTHER_QUERIES;
+	counters->of[COUNTER_FURTHER_QUERIES] = count;
+}
 
 static inline bool counter_is_known(const struct row_counters *counters, enum counter counter)
 {

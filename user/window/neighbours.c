@@ -74,25 +74,46 @@ static void add_exit(struct windows *windows, struct group *group, uint16_t neig
 	windows->neighbour_heard_in[exit] = windows->minute_of_hour + 1;
 }
 
-static void add_to_named(struct windows *windows, struct group *group,
-                         const struct observation *observation, mark_t mark)
+/* Also counts the way out of a handshake. */
+static struct neighbour_row *arrive(struct windows *windows, struct group *group,
+                                    const struct observation *observation)
 {
 	uint16_t neighbour = named_or_none(observation->passage.arrival);
 	struct neighbour_row *row =
 		open_row(&group->neighbours, neighbour + 1, &windows->neighbour_rows, MAX_ROWS);
 
 	windows->neighbour_heard_in[neighbour] = windows->minute_of_hour + 1;
-	if (row && (observation->kind == OBSERVED_UNFINISHED || is_handshake(observation)))
-		add_exit(windows, group, neighbour, observation);
 	if (!row)
-		row = map_get(&group->neighbours, 1);
-	if (observation->kind == OBSERVED_UNFINISHED) {
-		counter_sums_add(&row->counters, COUNTER_UNFINISHED, observation->value);
-		return;
-	}
+		return map_get(&group->neighbours, 1);
+	if (observation->kind == OBSERVED_UNFINISHED || is_handshake(observation))
+		add_exit(windows, group, neighbour, observation);
+	return row;
+}
+
+static void add_to_named(struct windows *windows, struct group *group,
+                         const struct observation *observation, mark_t mark)
+{
+	struct neighbour_row *row = arrive(windows, group, observation);
+
 	windows->histogram_bytes += tally_add(&row->counts.recent, observation);
 	if (mark != NO_CLIENT)
 		sketch_add(&row->counts.resolvers, mark, &windows->sketch_bytes_left);
+}
+
+void neighbours_add_unfinished(struct windows *windows, struct group *group,
+                               const struct observation *handshakes)
+{
+	if (windows->config.neighbours.count > 0)
+		counter_sums_add(&arrive(windows, group, handshakes)->counters, COUNTER_UNFINISHED,
+		                 handshakes->value);
+}
+
+void neighbours_add_tcp_queries(struct windows *windows, struct group *group,
+                                const struct observation *queries)
+{
+	if (windows->config.neighbours.count > 0)
+		counter_sums_add(&arrive(windows, group, queries)->counters, COUNTER_TCP_QUERIES,
+		                 queries->value);
 }
 
 /* Half of the rows are kept for senders with a handshake. */
@@ -114,7 +135,7 @@ void neighbours_add(struct windows *windows, struct group *group,
 	if (windows->config.neighbours.count > 0)
 		add_to_named(windows, group, observation, mark);
 	if (named_or_none(observation->passage.arrival) == 0 &&
-	    observation->kind != OBSERVED_UNFINISHED && windows->config.mode != WINDOWS_CAPTURE)
+	    windows->config.mode != WINDOWS_CAPTURE)
 		add_to_sender(windows, group, observation);
 }
 
@@ -257,8 +278,8 @@ static void write_row(const struct neighbour_row *sums, struct batch_row row,
 	bool whole_hour = row.kind == ROW_NEIGHBOUR_HOUR;
 	bool is_sender = row.neighbour >= FIRST_SENDER;
 
+	row.counters = counters_from(&sums->counters, is_sender ? 0 : AS_COUNTERS, whole_hour);
 	row_set_counts(&row, &sums->counts, whole_hour, &writing->scratch);
-	row.counters = counters_from(&sums->counters, is_sender ? 0 : ALL_COUNTERS, whole_hour);
 	if (row_queries(&row) == 0 && counters_are_zero(&row.counters))
 		return;
 	row.sketch_is_lost |= is_sender;

@@ -1,7 +1,8 @@
 /* What the prefixes with a handshake say of a minute or an hour: the busiest of them, and the
  * histogram in which each sample weighs its prefix's queries over its samples.
  *
- * The busiest are ranked by their UDP queries, which a scanner or a connection flood lacks. */
+ * The busiest are ranked by their queries apart from handshakes, which a scanner or a connection
+ * flood lacks. */
 #include "base/number.h"
 #include "window/state.h"
 
@@ -23,13 +24,18 @@ struct survey {
 	struct weights weights;
 };
 
+static uint64_t untimed_queries(const struct candidate *candidate)
+{
+	return candidate->tally.udp_queries + candidate->tally.further_queries;
+}
+
 static bool is_busier(const struct candidate *a, const struct candidate *b)
 {
 	uint64_t a_handshakes = a->samples + a->tally.retransmitted;
 	uint64_t b_handshakes = b->samples + b->tally.retransmitted;
 
-	if (a->tally.udp_queries != b->tally.udp_queries)
-		return a->tally.udp_queries > b->tally.udp_queries;
+	if (untimed_queries(a) != untimed_queries(b))
+		return untimed_queries(a) > untimed_queries(b);
 	if (a_handshakes != b_handshakes)
 		return a_handshakes > b_handshakes;
 	return a->prefix < b->prefix;
@@ -81,7 +87,7 @@ static struct busy_prefix network_of(const struct candidate *candidate)
 		.prefix = candidate->prefix,
 		.asn = candidate->row->asn,
 		.country = {candidate->row->country[0], candidate->row->country[1]},
-		.udp_queries = candidate->tally.udp_queries,
+		.udp_queries = untimed_queries(candidate),
 		.samples = MIN(candidate->samples, INT32_MAX),
 		.retransmitted = MIN(candidate->tally.retransmitted, INT32_MAX),
 	};
@@ -128,8 +134,8 @@ void networks_of_minute(const struct group *group, struct networks *networks)
 		const struct prefix_row *row = map_find(&group->prefixes, minute->prefix);
 
 		visit(&survey, row,
-		      (struct tally){row->minute_udp_queries, minute->retransmitted,
-		                     minute->histogram});
+		      (struct tally){row->minute_queries, minute->retransmitted, minute->histogram,
+		                     0});
 	}
 	conclude(&survey, networks);
 }
@@ -147,7 +153,7 @@ void networks_of_hour(const struct group *group, struct networks *networks)
 		struct tally tally = prefix_tally(row);
 
 		if (total)
-			tally.udp_queries = total->udp_queries;
+			tally.udp_queries = total->queries;
 		visit(&survey, row, tally);
 	}
 	conclude(&survey, networks);

@@ -18,6 +18,10 @@ enum observation_kind {
 	/* Handshakes whose SYN-ACK was never acknowledged. They are no queries, and the client may
 	 * be forged. Value: how many attempts this one stands for, which is 1 but in a flood. */
 	OBSERVED_UNFINISHED,
+	/* Queries over TCP. A connection's first is already in `queries`, as its handshake. Value:
+	 * how many. The client is :: where the sensor had no room. */
+	OBSERVED_FIRST_QUERIES,
+	OBSERVED_FURTHER_QUERIES,
 };
 
 struct observation {
@@ -30,11 +34,18 @@ struct observation {
 		uint16_t answer_code; /* as bpf/answers.h has it */
 	};
 	uint16_t server_port;
-	struct passage passage; /* of a UDP query, only the arrival */
+	struct passage passage; /* of queries, only the arrival */
 };
 
 /* One that was finished. */
 static inline bool is_handshake(const struct observation *observation)
 {
 	return observation->kind == OBSERVED_SAMPLE || observation->kind == OBSERVED_RETRANSMITTED;
+}
+
+/* Whether it is queries over TCP. */
+static inline bool is_over_tcp(const struct observation *observation)
+{
+	return observation->kind == OBSERVED_FIRST_QUERIES ||
+	       observation->kind == OBSERVED_FURTHER_QUERIES;
 }

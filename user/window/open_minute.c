@@ -19,6 +19,7 @@ void windows_visit_open_minute(const struct windows *windows,
 			.counters = counters_of_service(group, false),
 		};
 
+		set_further_queries(&row.counters, group->counts.recent.further_queries);
 		visit(context, &row);
 	}
 }

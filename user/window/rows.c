@@ -17,6 +17,7 @@ static void set_tally(struct batch_row *row, struct tally tally)
 	row->udp_queries = tally.udp_queries;
 	row->retransmitted = tally.retransmitted;
 	row->histogram = tally.histogram;
+	set_further_queries(&row->counters, tally.further_queries);
 }
 
 static void set_sketch(struct batch_row *row, const struct sketch *sketch, bool whole_hour,
@@ -39,6 +40,7 @@ void row_set_counts(struct batch_row *row, const struct two_windows *counts, boo
 	histogram_merge(&scratch->histogram, counts->recent.histogram);
 	row->udp_queries += counts->earlier.udp_queries;
 	row->retransmitted += counts->earlier.retransmitted;
+	row->counters.of[COUNTER_FURTHER_QUERIES] += counts->earlier.further_queries;
 	row->histogram = scratch->histogram;
 }
 

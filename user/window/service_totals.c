@@ -69,9 +69,9 @@ void service_totals_add(struct windows *windows, struct group *group,
 	if (!total->is_settled && enqueue(&windows->awaiting_as, group, observation))
 		look_up_ases(windows);
 	sketch_add(&group->counts.resolvers, mark, &unlimited);
-	if (observation->kind == OBSERVED_QUERIES) {
-		group->counts.recent.udp_queries += observation->value;
-		total->udp_queries += observation->value;
+	if (!is_handshake(observation)) {
+		tally_add(&group->counts.recent, observation);
+		total->queries += observation->value;
 	} else if (observation->kind == OBSERVED_RETRANSMITTED) {
 		group->counts.recent.retransmitted++;
 		((struct prefix_row *)map_get(&group->prefixes, key))->retransmitted++;

@@ -27,15 +27,16 @@ struct prefix_row {
 	uint64_t udp_queries : 52;
 	uint64_t neighbour : 11; /* that brought the most queries */
 	uint64_t is_split : 1;   /* its traffic is also in shares */
+	uint64_t further_queries;
 	struct histogram *histogram;
 	uint32_t retransmitted;
 	uint32_t asn;
 	uint32_t as_index; /* in the group's rows */
 	char country[2];
-	bool as_index_holds; /* for every client in the prefix, so that no lookup is needed */
-	uint8_t minute;      /* in the hour */
-	uint32_t minute_udp_queries;
-	uint32_t minute_place; /* among the group's minute_prefixes, from 1; or 0 */
+	bool as_index_holds;     /* for every client in the prefix, so that no lookup is needed */
+	uint8_t minute;          /* in the hour */
+	uint32_t minute_queries; /* that are no handshake */
+	uint32_t minute_place;   /* among the group's minute_prefixes, from 1; or 0 */
 };
 
 /* The handshakes of a prefix in the current minute. */
@@ -70,7 +71,7 @@ struct route_sums {
 
 /* Small, as every query of a capture visits one. */
 struct prefix_total {
-	uint64_t udp_queries : 63;
+	uint64_t queries : 63;   /* that are no handshake */
 	uint64_t is_settled : 1; /* it can show no new AS */
 };
 
@@ -181,9 +182,11 @@ static inline uint64_t counts_queries(const struct two_windows *counts)
 
 static inline struct tally prefix_tally(const struct prefix_row *row)
 {
-	return (struct tally){row->udp_queries, row->retransmitted, row->histogram};
+	return (struct tally){row->udp_queries, row->retransmitted, row->histogram,
+	                      row->further_queries};
 }
 
+/* Its further queries count as UDP, as nothing of a minute tells the two apart. */
 static inline struct tally prefix_minute_tally(const struct windows *windows,
                                                const struct group *group,
                                                const struct prefix_row *row)
@@ -191,11 +194,11 @@ static inline struct tally prefix_minute_tally(const struct windows *windows,
 	if (row->minute != windows->minute_of_hour)
 		return (struct tally){0};
 	if (row->minute_place == 0)
-		return (struct tally){.udp_queries = row->minute_udp_queries};
+		return (struct tally){.udp_queries = row->minute_queries};
 
 	const struct minute_prefix *minute = &group->minute_prefixes[row->minute_place - 1];
 
-	return (struct tally){row->minute_udp_queries, minute->retransmitted, minute->histogram};
+	return (struct tally){row->minute_queries, minute->retransmitted, minute->histogram, 0};
 }
 
 static inline route_t route_of_prefix(const struct prefix_row *prefix, uint16_t neighbour)
@@ -347,6 +350,11 @@ void neighbours_init(struct group *group);
 void neighbours_free(struct group *group);
 void neighbours_add(struct windows *windows, struct group *group,
                     const struct observation *observation, mark_t mark);
+void neighbours_add_unfinished(struct windows *windows, struct group *group,
+                               const struct observation *handshakes);
+/* To the counter alone. */
+void neighbours_add_tcp_queries(struct windows *windows, struct group *group,
+                                const struct observation *queries);
 void neighbours_close_minute(struct windows *windows, struct group *group);
 /* The rows follow their service's. */
 void neighbours_write(const struct windows *windows, const struct group *group,
@@ -360,6 +368,7 @@ struct scratch {
 	struct networks networks;
 };
 
+/* After its counters, as it sets one of those. */
 void row_set_counts(struct batch_row *row, const struct two_windows *counts, bool whole_hour,
                     struct scratch *scratch);
 

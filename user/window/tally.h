@@ -9,14 +9,16 @@ struct tally {
 	uint64_t udp_queries;
 	uint64_t retransmitted;
 	struct histogram *histogram;
+	uint64_t further_queries; /* over TCP, beyond the one that each handshake stands for */
 };
 
 static inline uint64_t tally_queries(const struct tally *tally)
 {
-	return tally->udp_queries + tally->retransmitted + histogram_samples(tally->histogram);
+	return tally->udp_queries + tally->further_queries + tally->retransmitted +
+	       histogram_samples(tally->histogram);
 }
 
-/* Of UDP queries or a finished handshake. */
+/* Of UDP queries, further queries or a finished handshake. */
 static inline uint32_t observed_queries(const struct observation *observation)
 {
 	return is_handshake(observation) ? 1 : observation->value;
@@ -29,6 +31,8 @@ static inline size_t tally_add(struct tally *tally, const struct observation *ob
 		return histogram_add(&tally->histogram, histogram_bucket(observation->value), 1);
 	if (observation->kind == OBSERVED_RETRANSMITTED)
 		tally->retransmitted++;
+	else if (observation->kind == OBSERVED_FURTHER_QUERIES)
+		tally->further_queries += observation->value;
 	else
 		tally->udp_queries += observation->value;
 	return 0;
@@ -37,6 +41,7 @@ static inline size_t tally_add(struct tally *tally, const struct observation *ob
 static inline size_t tally_merge(struct tally *into, const struct tally *from)
 {
 	into->udp_queries += from->udp_queries;
+	into->further_queries += from->further_queries;
 	into->retransmitted += from->retransmitted;
 	return histogram_merge(&into->histogram, from->histogram);
 }

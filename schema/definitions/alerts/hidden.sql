@@ -24,7 +24,8 @@ BEGIN
          WHERE site = hidden.site AND server = hidden.server AND udp_queries < queries
            AND udp_queries > queries * least_udp_share),
         (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY scale)
-         FROM (SELECT 1 + anyrtt_store.ratio(sum(udp_queries), sum(handshakes)) AS scale
+         FROM (SELECT 1 + anyrtt_store.ratio(sum(udp_queries), sum(handshakes + further_queries))
+                          AS scale
                FROM unnest(tallies) WHERE udp_queries > 0 GROUP BY site, server) others),
         1);
 END $$;
@@ -43,7 +44,7 @@ BEGIN
     FOREACH one IN ARRAY tallies LOOP
         IF one.udp_queries IS NULL THEN
             scale := anyrtt_store.queries_a_handshake(one, tallies, usual);
-            one.udp_queries := one.handshakes * (scale - 1);
+            one.udp_queries := (one.handshakes + one.further_queries) * (scale - 1);
             one.answers := NULL;
             one.good_answers := NULL;
             one.servfail_answers := NULL;
@@ -78,7 +79,8 @@ BEGIN
                               AND calm_handshakes >= anyrtt_store.least_steady_queries();
             usual.active := least(usual.active, 1 - anyrtt_store.decay(calm_handshakes));
             one.usual := usual;
-            IF one.handshakes * collapse > calm_handshakes * one.is_watched::integer THEN
+            IF (one.queries - one.udp_queries) * collapse
+               > calm_handshakes * one.is_watched::integer THEN
                 one.queries := usual.queries;
             END IF;
         END IF;

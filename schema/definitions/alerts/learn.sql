@@ -150,12 +150,13 @@ BEGIN
             SELECT site, server, max(part_id) AS part_id, min(minute) AS first_query,
                    max(minute) + interval '1 minute' AS last_query,
                    count(DISTINCT minute)::float8 AS active_minutes,
-                   sum(udp_queries + handshakes) AS queries, sum(udp_queries) AS udp_queries,
-                   sum(ln(1 + udp_queries + handshakes)) AS log_queries,
+                   sum(udp_queries + further_queries + handshakes) AS queries,
+                   sum(udp_queries) AS udp_queries,
+                   sum(ln(1 + udp_queries + further_queries + handshakes)) AS log_queries,
                    avg(threshold) AS threshold, sum(good_answers) AS good_answers,
                    sum(servfail_answers) AS servfail_answers,
                    sum(udp_queries) FILTER (WHERE answers IS NOT NULL) AS followed_queries
-            FROM unnest(tallies) WHERE udp_queries + handshakes > 0 GROUP BY 1, 2
+            FROM unnest(tallies) WHERE udp_queries + further_queries + handshakes > 0 GROUP BY 1, 2
         ), pairs AS (
             SELECT site, server, old, new,
                    anyrtt_store.suspects(service, site, server, NULL) AS suspects,

@@ -10,6 +10,7 @@ BEGIN
     RETURN ARRAY(
         WITH new AS (
             SELECT site, server, sum(udp_queries) AS udp_queries, sum(handshakes) AS handshakes,
+                   sum(udp_queries + further_queries + handshakes) AS queries,
                    sum(unfinished_sum) AS unfinished, sum(lost) AS lost,
                    CASE WHEN count(answers) = count(*) THEN sum(answers) END AS answers,
                    sum(good_answers) AS good_answers, sum(servfail_answers) AS servfail_answers,
@@ -29,7 +30,7 @@ BEGIN
                 is_watched IS TRUE AND (new).lists_routes IS NOT FALSE,
                 least((old).queries, (old).typical_queries),
                 anyrtt_store.ratio((old).queries, sum((old).queries::float8) OVER ()),
-                coalesce((new).udp_queries + (new).handshakes, 0), coalesce((new).udp_queries, 0),
+                coalesce((new).queries, 0), coalesce((new).udp_queries, 0),
                 coalesce((new).handshakes, 0), coalesce((new).lost, 0),
                 coalesce(1 - anyrtt_store.ratio((new).lost, (new).lost + (new).handshakes
                                                 + coalesce((new).unfinished, 0)), 1),

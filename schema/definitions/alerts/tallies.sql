@@ -54,7 +54,7 @@ BEGIN
         SELECT (minute, one.service_id, one.family, one.site, one.server, part_id, udp_queries,
                 handshakes, NULL, lost, answers, good_answers, servfail_answers, lists.threshold,
                 lists.routes, lists.queries, lists.samples, lists.retransmitted, NULL,
-                lists.rtt_ms)::anyrtt_store.tally
+                lists.rtt_ms, further_queries)::anyrtt_store.tally
         FROM unnest(tallies) one LEFT JOIN lists
           ON (lists.site, lists.server, lists.service_id, lists.family, lists.period)
            = (one.site, one.server, one.service_id, one.family,
@@ -77,7 +77,7 @@ BEGIN
                servfail_answers, threshold,
                coalesce(routes, CASE WHEN counts.unfinished IS NOT NULL THEN '{}'::bigint[] END),
                queries, lists.samples, lists.retransmitted, lists.unfinished,
-               rtt_ms)::anyrtt_store.tally),
+               rtt_ms, further_queries)::anyrtt_store.tally),
            bool_or(routes IS NULL AND counts.unfinished IS NULL)
     INTO tallies, has_old_batches
     FROM anyrtt_store.service_minute counts

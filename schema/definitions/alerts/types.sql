@@ -12,7 +12,7 @@ SELECT NULL::timestamptz AS minute, NULL::integer AS service_id, NULL::smallint 
        NULL::float8 AS lost, NULL::float8 AS answers, NULL::float8 AS good_answers,
        NULL::float8 AS servfail_answers, NULL::real AS threshold, NULL::bigint[] AS routes,
        NULL::real[] AS queries, NULL::real[] AS samples, NULL::real[] AS retransmitted,
-       NULL::real[] AS unfinished, NULL::real[] AS rtt_ms
+       NULL::real[] AS unfinished, NULL::real[] AS rtt_ms, NULL::float8 AS further_queries
 WHERE false;
 
 -- A server that reported a minute.

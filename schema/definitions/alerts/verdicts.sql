@@ -117,7 +117,7 @@ BEGIN
         SELECT service_id, family, name, usual, own_tallies, symptoms
         FROM unnest(usuals) usual
         FULL JOIN (SELECT service_id, family, array_agg(tally) AS own_tallies,
-                          sum(udp_queries + handshakes) AS size
+                          sum(udp_queries + further_queries + handshakes) AS size
                    FROM unnest(tallies) tally GROUP BY 1, 2) counted USING (service_id, family)
         JOIN anyrtt_store.service ON id = service_id
         LEFT JOIN (SELECT service AS name, family,

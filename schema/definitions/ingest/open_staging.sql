@@ -75,7 +75,8 @@ BEGIN
         exit_unfinished bigint[],
         {{counters: @ bigint}}
     ) WITH (toast_tuple_target = 8160) ON COMMIT DELETE ROWS;
-    ALTER TABLE anyrtt_staging ALTER histogram SET STORAGE EXTERNAL,
+    ALTER TABLE anyrtt_staging ALTER further_queries SET DEFAULT 0, -- for older daemons
+        ALTER histogram SET STORAGE EXTERNAL,
         ALTER sketch SET STORAGE EXTERNAL, ALTER asns SET STORAGE EXTERNAL,
         ALTER weighted_histogram SET STORAGE EXTERNAL, ALTER network_prefixes SET STORAGE PLAIN,
         ALTER network_asns SET STORAGE PLAIN, ALTER network_countries SET STORAGE PLAIN,

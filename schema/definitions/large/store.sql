@@ -26,9 +26,9 @@ BEGIN
     IF anyrtt_store.has_rows(kinds, 'prefix_hour') THEN
         INSERT INTO anyrtt_store.prefix_hour
             (hour, part_id, site_id, service_id, family, prefix, asn, country, samples,
-             retransmitted, udp_queries, histogram, neighbour_id)
+             retransmitted, udp_queries, further_queries, histogram, neighbour_id)
         SELECT part.hour, part.id, part.site_id, known.id, family, prefix, asn, country, samples,
-               retransmitted, udp_queries, histogram, neighbour_ids[neighbour]
+               retransmitted, udp_queries, further_queries, histogram, neighbour_ids[neighbour]
         FROM pg_temp.anyrtt_staging JOIN anyrtt_store.service known ON known.name = service
         WHERE kind = anyrtt_store.row_kind('prefix_hour')
         -- One AS's rows then share a few pages, which makes its report many times faster.

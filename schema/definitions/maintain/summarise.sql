@@ -108,11 +108,13 @@ BEGIN
         order_by := 'ORDER BY asn';
     WHEN 'prefix_hour' THEN
         keys := 'asn, prefix, country, neighbour_id';
+        columns := 'further_queries';
+        sums := 'sum(further_queries)';
         order_by := 'ORDER BY asn';
     WHEN 'country_hour' THEN
         keys := 'country';
-        columns := 'sketch, asns';
-        sums := concat_ws(', ', sketch, asns);
+        columns := 'sketch, asns, further_queries';
+        sums := concat_ws(', ', sketch, asns, 'sum(further_queries)');
     END CASE;
 END $$;
 

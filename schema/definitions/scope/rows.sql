@@ -11,7 +11,8 @@ RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id in
                {{service: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id],
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
            {{service: @}}
     FROM anyrtt_store.service_hour
@@ -21,7 +22,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.is_loose(scope.service_cover, hour, part_id)
     UNION ALL
     SELECT scope.since, service_id, family, scope.same_site[site_id],
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
            {{service: @}}
     FROM anyrtt_store.service_summary
@@ -30,7 +32,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
     UNION ALL
     SELECT date_bin('1 hour', minute, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
            {{service: @}}
     FROM anyrtt_store.service_minute
@@ -44,7 +47,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            NULL, (queries - samples - retransmitted)::bigint, {{service: @by_as}}
     FROM anyrtt_store.as_rows(scope) WHERE scope.asns IS NOT NULL
     UNION ALL
-    SELECT hour, service_id, family, site_id, (udp_queries + samples + retransmitted)::float8,
+    SELECT hour, service_id, family, site_id,
+           (udp_queries + further_queries + samples + retransmitted)::float8,
            samples::float8, retransmitted::float8, histogram, sketch, NULL, weighted_histogram,
            udp_queries, {{service: @by_as}}
     FROM anyrtt_store.neighbour_rows(scope)
@@ -57,7 +61,8 @@ RETURNS TABLE (service_id integer, family smallint, site_id integer, country tex
                asns integer[])
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, scope.same_site[site_id], coalesce(country, '') COLLATE "C",
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           retransmitted::float8,
            histogram, sketch, asns
     FROM anyrtt_store.country_hour
     WHERE anyrtt_store.takes_all(scope)
@@ -65,7 +70,8 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.is_loose(scope.country_cover, hour, part_id)
     UNION ALL
     SELECT service_id, family, scope.same_site[site_id], coalesce(country, '') COLLATE "C",
-           (udp_queries + samples + retransmitted)::float8, samples::float8, retransmitted::float8,
+           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           retransmitted::float8,
            histogram, sketch, asns
     FROM anyrtt_store.country_summary
     WHERE anyrtt_store.takes_all(scope)
@@ -88,11 +94,14 @@ $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.as_totals(scope anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, total float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT service_id, family, sum((udp_queries + samples + retransmitted)::float8)
-    FROM (SELECT hour, service_id, site_id, family, udp_queries, samples, retransmitted
+    SELECT service_id, family,
+           sum((udp_queries + further_queries + samples + retransmitted)::float8)
+    FROM (SELECT hour, service_id, site_id, family, udp_queries, further_queries, samples,
+                 retransmitted
           FROM anyrtt_store.service_hour WHERE hour <= scope.until - interval '1 hour'
           UNION ALL
-          SELECT minute, service_id, part.site_id, family, udp_queries, samples, retransmitted
+          SELECT minute, service_id, part.site_id, family, udp_queries, further_queries, samples,
+                 retransmitted
           FROM anyrtt_store.service_minute JOIN anyrtt_store.part ON part.id = part_id
           WHERE part.id = ANY (scope.open_parts) AND minute >= scope.open_since
             -- The number of the period's batch; see user/window/batch.h.

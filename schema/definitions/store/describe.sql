@@ -24,7 +24,7 @@ DECLARE
         'samples', 'TCP handshakes that gave an RTT.',
         'retransmitted', 'Handshakes without an RTT, as their SYN-ACK was sent again.',
         'udp_queries', 'DNS queries over UDP.',
-        'queries', 'udp_queries + samples + retransmitted.',
+        'queries', 'udp_queries + further_queries + samples + retransmitted.',
         'p10_ms', '10th percentile of the RTT in milliseconds. NULL without samples.',
         'p25_ms', '25th percentile of the RTT in milliseconds. NULL without samples.',
         'median_ms', 'Median RTT in milliseconds. NULL without samples.',

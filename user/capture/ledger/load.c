@@ -175,10 +175,19 @@ static int64_t pass_silence(struct attempt *attempt, const struct capture *captu
 	return time_ns - from_ns;
 }
 
+static uint32_t queries_in(const struct observation *observation)
+{
+	enum observation_kind kind = observation->kind;
+
+	if (kind == OBSERVED_ANSWERS || kind == OBSERVED_UNFINISHED ||
+	    kind == OBSERVED_FIRST_QUERIES)
+		return 0;
+	return is_handshake(observation) ? 1 : observation->value;
+}
+
 static void hold(struct attempt *attempt, const struct observation *observation)
 {
-	attempt->in_part.queries +=
-		observation->kind != OBSERVED_ANSWERS && observation->kind != OBSERVED_UNFINISHED;
+	attempt->in_part.queries += queries_in(observation);
 	attempt->in_part.samples += observation->kind == OBSERVED_SAMPLE;
 	attempt->held[attempt->held_count++] = *observation;
 	if (attempt->held_count == ARRAY_LENGTH(attempt->held))
@@ -211,16 +220,16 @@ static void add_run(struct attempt *attempt, const struct pass *pass)
 
 	for (size_t i = 0, next = 0; i < run->count; i++) {
 		int64_t silence_ns = pass_silence(attempt, run->capture, run->events[i].time_ns);
-		bool is_observed = next < pass->count && pass->origins[next] == i;
-		bool counts = is_observed && !times_a_proxy(attempt, &pass->observations[next],
-		                                            run->events[i].time_ns);
 
 		attempt->last_was_new = booking_take(booking, &run->events[i]);
 		if (attempt->last_was_new)
 			attempt->observed_ns += silence_ns;
-		if (attempt->last_was_new && counts)
-			hold(attempt, &pass->observations[next]);
-		next += is_observed;
+		for (; next < pass->count && pass->origins[next] == i; next++) {
+			if (!times_a_proxy(attempt, &pass->observations[next],
+			                   run->events[i].time_ns) &&
+			    attempt->last_was_new)
+				hold(attempt, &pass->observations[next]);
+		}
 		for (; reported < unfinished->count && unfinished->origins[reported] == i;
 		     reported++) {
 			if (attempt->last_was_new)

@@ -143,25 +143,31 @@ static void note_proxied(const struct event *event, struct frame_counts *counts)
 	counts->balancer = event->client;
 }
 
-/* Version 1 of the header is a line of text, which only TCP may have. */
-static bool starts_with_proxy_header(const struct cursor *cursor, const struct packet *packet)
+static void count_queries(struct event *event, const struct cursor *cursor,
+                          const struct packet *packet, struct frame_counts *counts,
+                          struct streams *streams)
 {
-	enum { SIGNATURE_SIZE = 12 };
-	static const char text[] = "PROXY TCP";
-	int start = (cursor->at[12] >> 4) * 4;
+	event->queries = 0;
+	if (event->role == ROLE_SYN) {
+		streams_forget(streams, event);
+		event->queries = may_be_fast_open_query(cursor->at, packet);
+		event->client_number = fast_open_end(cursor->at, packet);
+	} else if (event->flags & EVENT_HAS_DATA) {
+		struct stream_news news = streams_read(streams, event, cursor, packet);
 
-	if (packet->length < start + SIGNATURE_SIZE || cursor_lacks(cursor, start + SIGNATURE_SIZE))
-		return false;
-	return is_proxy_signature(cursor->at + start) ||
-	       memcmp(cursor->at + start, text, strlen(text)) == 0;
+		event->queries = news.queries;
+		if (news.is_proxied)
+			note_proxied(event, counts);
+	}
 }
 
 static void set_segment(struct event *event, const struct cursor *cursor,
-                        const struct packet *packet, enum role role, struct frame_counts *counts)
+                        const struct packet *packet, struct frame_counts *counts,
+                        struct streams *streams)
 {
 	const uint8_t *tcp = cursor->at;
 
-	if (role == ROLE_SYNACK) {
+	if (event->role == ROLE_SYNACK) {
 		counts->tcp_from_server++;
 		event->server_number = tcp_sequence(tcp);
 		event->client_number = tcp_acknowledged(tcp);
@@ -175,8 +181,7 @@ static void set_segment(struct event *event, const struct cursor *cursor,
 		event->flags |= EVENT_FIN;
 	if (tcp_has_data(tcp, packet))
 		event->flags |= EVENT_HAS_DATA;
-	if (starts_with_proxy_header(cursor, packet))
-		note_proxied(event, counts);
+	count_queries(event, cursor, packet, counts, streams);
 }
 
 static void count_truncated(const struct frame *frame, struct frame_counts *counts)
@@ -289,7 +294,7 @@ static inline bool is_filtered_out(const struct event *event, enum role role,
 }
 
 enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,
-                      struct frame_counts *counts, struct event *event)
+                      struct frame_counts *counts, struct streams *streams, struct event *event)
 {
 	struct walk walk = {.cursor = {frame->data, frame->data + frame->length},
 	                    .link = frame->link};
@@ -328,16 +333,16 @@ enum role frame_parse(const struct frame *frame, const struct frame_filter *filt
 		event->flags |= EVENT_PROXIED;
 		note_proxied(event, counts);
 	}
+	event->role = role;
 	event->key = hash_ends(event, filter->seed) | 1;
 	if (is_datagram) {
 		event->key = hash_datagram(event->key, cursor->at, &packet, role, filter->seed);
 		event->question = hash_question(cursor, &packet);
 	} else {
-		set_segment(event, cursor, &packet, role, counts);
+		set_segment(event, cursor, &packet, counts, streams);
 	}
 	if (role == ROLE_ANSWER)
 		event->answer_code = answer_code(cursor->at);
-	event->role = role;
 	event->time_ns = frame->time_ns;
 	if (frame->link_type == DLT_NFLOG && !is_datagram)
 		nflog_clock_set(&counts->nflog, event, walk.kernel_time_ns);

@@ -5,6 +5,7 @@
 #include "capture/packets/answer_source.h"
 #include "capture/packets/closed.h"
 #include "capture/packets/nflog_clock.h"
+#include "capture/packets/streams.h"
 #include "window/services.h"
 
 /* Which packets matter. */
@@ -38,4 +39,4 @@ struct frame_counts {
 
 /* Unless it returns ROLE_NONE, it sets all of the event but its number, digest and place. */
 enum role frame_parse(const struct frame *frame, const struct frame_filter *filter,
-                      struct frame_counts *counts, struct event *event);
+                      struct frame_counts *counts, struct streams *streams, struct event *event);

@@ -106,7 +106,8 @@ void steps_add(struct steps *steps, int64_t time_s, const struct observation *ob
 	const struct prefix_set *ignored = steps->config->ignored_clients;
 
 	if (!is_handshake(observation) && observation->kind != OBSERVED_QUERIES &&
-	    observation->kind != OBSERVED_UNPLACED_QUERIES)
+	    observation->kind != OBSERVED_UNPLACED_QUERIES &&
+	    observation->kind != OBSERVED_FURTHER_QUERIES)
 		return;
 	if (ignored && prefix_set_find(ignored, &observation->client))
 		return;

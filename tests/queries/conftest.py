@@ -1,0 +1,1 @@
+from lab.fixtures import server  # noqa: F401
