@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from daemon.test_diagnoses import wait_for_problem
+from daemon.test_diagnoses import assert_stays_sound, wait_for_problem
 from lab import ANYCAST, NEAR, Lab, Network
 from lab.daemon import Clock
 from lab.namespace import end
@@ -60,23 +60,57 @@ def test_cookies_from_xdp_are_named(server):
     wait_until_clear(daemon, ask)
 
 
+def start_backend(server):
+    """Knot takes the header over UDP alone, so another dnsdist answers."""
+    settings = server.folder / "backend.conf"
+    settings.write_text(f"""setSecurityPollSuffix("") setACL("0.0.0.0/0")
+        setLocal("{server.unicast[4]}:53") addLocal("{ANYCAST[4]}:53")
+        setProxyProtocolACL("100.64.0.1") addAction(AllRule(), RCodeAction(DNSRCode.REFUSED))""")
+    server.host.start("dnsdist", "--supervised", "--disable-syslog", "-C", settings)
+    wait_for(lambda: server.host.run("ss", "-Hltn").stdout.count(":53 ") >= 2, "the backend")
+
+
 @pytest.mark.slow
-def test_a_balancer_with_proxy_headers_is_named(server):
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_a_balancer_with_proxy_headers_is_named(server, transport):
     """dnsdist takes the service's address on the router, whose own daemon then sees the clients."""
     end(server.knot)
-    server.start_knot("server:\n  proxy-allowlist: 100.64.0.1\n")
-    server.wait_for_knot()
+    if transport == "udp":
+        server.start_knot("server:\n  proxy-allowlist: 100.64.0.1\n")
+        server.wait_for_knot()
+    else:
+        start_backend(server)
     settings = server.folder / "dnsdist.conf"
     settings.write_text(f"""setSecurityPollSuffix("") setLocal("{ANYCAST[4]}:53")
         setACL("{NEAR.prefix}")
         newServer({{address="{server.unicast[4]}", useProxyProtocol=true}}):setUp()""")
     server.router.ip(f"address add {ANYCAST[4]} dev lo")
     balancer = server.router.start("dnsdist", "--supervised", "--disable-syslog", "-C", settings)
-    wait_for(lambda: ":53 " in server.router.run("ss", "-Hlun").stdout, "dnsdist to listen")
+    wait_for(lambda: ":53 " in server.router.run("ss", "-Hltn").stdout, "dnsdist to listen")
     daemon = server.start_daemon("--service", f"ns={ANYCAST[4]},{server.unicast[4]}")
-    server.lab.clients.udp_queries(NEAR, 20)
+
+    def ask(count):
+        if transport == "udp":
+            server.lab.clients.udp_queries(NEAR, count)
+        else:
+            server.lab.clients.tcp_queries([NEAR], count)
+
+    ask(20)
     assert "outer side" in wait_for_problem(daemon, "proxy_header")
-    assert daemon.status()["proxied_queries"] == 20 and daemon.status()["prefix_rows"] == 0
+    if transport == "udp":
+        assert daemon.status()["proxied_queries"] == 20 and daemon.status()["prefix_rows"] == 0
     end(balancer)
     server.router.ip(f"address del {ANYCAST[4]}/32 dev lo")
-    wait_until_clear(daemon, lambda: server.lab.clients.udp_queries(NEAR, 100))
+    wait_until_clear(daemon, lambda: ask(100))
+
+
+@pytest.mark.slow
+def test_clients_who_are_all_really_near_are_no_proxy():
+    near = [Network(network.prefix, network.asn, "ams", 0.2) for network in WORLD]
+    with Lab({"ams": 1}, near) as lab:
+        table = lab.folder / "table.csv"
+        table.write_text("".join(f"{network.prefix},{network.asn},{['NL', 'BE', 'DE'][n % 3]}\n"
+                                 for n, network in enumerate(near)))
+        daemon = lab.servers[0].start_daemon("--asn", table, clock=Clock(lab.folder, HOUR))
+        assert_stays_sound(daemon, lambda: lab.clients.tcp_queries(near, 2, at_once=1))
+        assert daemon.top("service")[0]["samples"] == daemon.status()["samples"] >= 24

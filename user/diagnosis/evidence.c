@@ -153,6 +153,7 @@ static void read_kernel(const struct programs *programs, int64_t total[TALLIES])
 
 	total[QUERIES] = (int64_t)counters.udp_queries;
 	total[PROXIED_QUERIES] = (int64_t)counters.proxied_queries;
+	total[PROXIED_CONNECTIONS] = (int64_t)clues.proxied_segments;
 	total[CLIENT_FINS] = (int64_t)clues.client_fins;
 	total[OTHER_DATAGRAMS] = (int64_t)counters.not_queries;
 	total[ANSWERS] = (int64_t)counters.udp_answers;

@@ -366,17 +366,42 @@ enum verdict judge_one_direction(const struct judging *judging)
 }
 
 /* Anyone can send such a header, but only a server that expects it answers. */
-enum verdict judge_proxy_header(const struct judging *judging)
+static bool udp_is_proxied(const int64_t *recent)
 {
-	const int64_t *recent = judging->recent;
 	int64_t proxied = recent[PROXIED_QUERIES];
 	int64_t answered = surplus(recent[ANSWERS], recent[QUERIES] - proxied);
 
-	if (!is_enough(proxied, 10, recent[QUERIES]) || !is_share(answered, 50, proxied))
-		return sound_if_busy(recent, 10);
-	error_set(
-		judging->message,
-		"queries have a PROXY header, so their clients are behind a proxy and are not measured; watch the proxy's outer side");
+	return is_enough(proxied, 10, recent[QUERIES]) && is_share(answered, 50, proxied);
+}
+
+/* Its answers are not counted, so it takes most of the connections, and more than a scanner's few.
+ */
+static bool tcp_is_proxied(const int64_t *recent, const int64_t *longer)
+{
+	return is_enough(recent[PROXIED_CONNECTIONS], 50, recent[COMPLETED]) &&
+	       longer[PROXIED_CONNECTIONS] >= MORE_THAN_MONITORING;
+}
+
+enum verdict judge_proxy_header(const struct judging *judging)
+{
+	const int64_t *recent = judging->recent;
+
+	if (udp_is_proxied(recent)) {
+		error_set(
+			judging->message,
+			"queries have a PROXY header, so their clients are behind a proxy and are not measured; watch the proxy's outer side");
+	} else if (tcp_is_proxied(recent, judging->longer)) {
+		error_set(
+			judging->message,
+			"TCP connections start with a PROXY header, so their RTTs are those to a proxy and not to its clients; watch the proxy's outer side");
+	} else {
+		/* Plain UDP says nothing of the connections. */
+		bool is_open = recent[COMPLETED] < ENOUGH &&
+		               judging->longer[PROXIED_CONNECTIONS] > 0 &&
+		               judging->longer[PROXIED_QUERIES] == 0;
+
+		return is_open ? UNKNOWN : sound_if_busy(recent, 10);
+	}
 	return SUSPECT;
 }
 

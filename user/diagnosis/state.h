@@ -33,6 +33,7 @@ enum evidence_tally {
 	/* From the kernel. */
 	QUERIES,
 	PROXIED_QUERIES,
+	PROXIED_CONNECTIONS,
 	OTHER_DATAGRAMS,
 	ANSWERS,
 	SYNS,
