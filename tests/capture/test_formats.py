@@ -197,7 +197,7 @@ def test_columns_and_groupings(tmp_path):
     known, unknown = anyrtt_rows(*flags, "--by", "as")
     assert known == pytest.approx(
         {**rtts, "asn": 64500, "as_name": "Example Net", "resolvers": 5, "unfinished": 0,
-         "hidden_ms": None}, rel=0.02)
+         "hidden_ms": None, "tcp_queries": 0, "further_queries": 0}, rel=0.02)
     assert (unknown["asn"], unknown["as_name"], unknown["median_ms"]) == (0, None, None)
     assert anyrtt_rows(*flags, "--by", "prefix")[0] == pytest.approx(
         {**rtts, "prefix": "198.51.100.0/24", "asn": 64500, "country": "NL"}, rel=0.02)

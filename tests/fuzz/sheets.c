@@ -7,8 +7,10 @@
 
 static void analyse(const struct matrix *matrix, bool is_weighted)
 {
-	static const bool is_withdrawn[SITE_LIMIT];
-	struct scenario scenario = {matrix, is_withdrawn, is_weighted, 0};
+	static const struct withdrawal nothing;
+	static const struct drains no_drains;
+	struct destination *destinations = forecast(matrix, &nothing, &no_drains);
+	struct scenario scenario = {matrix, nothing.has_site, is_weighted, 0, destinations};
 	struct comparison comparison = compare_with_best(&scenario);
 	struct best_sites *search = best_sites_new(&scenario, 200);
 	struct selection selection;
@@ -19,6 +21,7 @@ static void analyse(const struct matrix *matrix, bool is_weighted)
 		distribution_free(&selection.rtts);
 	best_sites_free(search);
 	free(comparison.outcomes);
+	free(destinations);
 }
 
 static void read_as(int kind, struct input *input, bool is_weighted)

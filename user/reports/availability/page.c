@@ -37,9 +37,12 @@ static void draw_gaps(FILE *out, const struct account *account)
 			continue;
 		fputs("<p class=state>", out);
 		html_badge(out, TONE_WARNING, "Not watched");
-		html_text(out, "Nothing is known of %s for %s of this time, which does not count as up.",
-		          cell_text(account->services, row, "service"),
-		          phrase_share(minutes * MINUTE_S / (double)(account->to_s - account->from_s)).text);
+		html_text(
+			out,
+			"Nothing is known of %s for %s of this time, which does not count as up.",
+			cell_text(account->services, row, "service"),
+			phrase_share(minutes * MINUTE_S / (double)(account->to_s - account->from_s))
+				.text);
 		fputs("</p>\n", out);
 	}
 }
