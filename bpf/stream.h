@@ -27,6 +27,7 @@ enum {
 	TLS_DATA = 23,
 	TLS_MAJOR_VERSION = 3,
 	TLS_HEADER_SIZE = 5,
+	TLS_HANDSHAKE_SIZE = 4, /* a type, and a length of three bytes */
 	TLS_CLIENT_HELLO = 1,
 	/* A length, a header, the root's question and a tag. An alert is shorter. */
 	TLS_SHORTEST_QUERY = LENGTH_SIZE + DNS_SIZE + 5 + 16,
@@ -122,9 +123,12 @@ INLINE __u32 take_tls_record(struct stream_walk *walk, const __u8 *record, __s32
 		return 0;
 
 	__u32 length = record[3] << 8 | record[4];
+	const __u8 *handshake = record + TLS_HEADER_SIZE;
 
+	/* TLS 1.2 ends its handshake with ciphertext, which may begin like a hello. */
 	if (record[0] == TLS_HANDSHAKE)
-		walk->stream.awaits_finished = record[TLS_HEADER_SIZE] == TLS_CLIENT_HELLO;
+		walk->stream.awaits_finished = load32(handshake) == (TLS_CLIENT_HELLO << 24 |
+		                                                     (length - TLS_HANDSHAKE_SIZE));
 	if (record[0] == TLS_DATA) {
 		walk->queries += !walk->stream.awaits_finished && length >= TLS_SHORTEST_QUERY;
 		walk->stream.awaits_finished = false;

@@ -193,6 +193,12 @@ def test_over_tls_each_record_of_data_is_a_query(tmp_path, programs, version, qu
                        "in") == (queries, max(queries, 1))
 
 
+def test_ciphertext_that_begins_like_a_hello_costs_no_query(tmp_path):
+    finished, query = b"\x16\3\3\0\x28" + b"\1" * 40, b"\x17\3\3\0\x40" + b"\7" * 64
+    packets = connection(in_order(finished, query, query), port=853)
+    assert by_reader(write(tmp_path / "tls.pcap", packets)) == (2, 2)
+
+
 @pytest.mark.slow
 def test_real_captures_agree_with_tshark():
     """tests/bpf compares the programs with the reader. These have plain DNS over TCP, or none."""
