@@ -16,13 +16,13 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
                sum(after) AS after, sum(least(before, sure)) AS sure_before,
                sum(least(after, sure)) AS sure_after
         FROM (SELECT service_id, family, asn, site_id, neighbour_id, queries AS before,
-                     0::float8 AS after, neighbour_queries
+                     0::float8 AS after,
+                     CASE WHEN neighbour_id IS NULL THEN 0 ELSE neighbour_queries END AS sure
               FROM anyrtt_store.as_rows(earlier)
               UNION ALL
-              SELECT service_id, family, asn, site_id, neighbour_id, 0, queries, neighbour_queries
-              FROM anyrtt_store.as_rows(later)) both_spans,
-             LATERAL (SELECT CASE WHEN neighbour_id IS NULL THEN 0 ELSE neighbour_queries
-                                 END::float8 AS sure) its
+              SELECT service_id, family, asn, site_id, neighbour_id, 0, queries,
+                     CASE WHEN neighbour_id IS NULL THEN 0 ELSE neighbour_queries END
+              FROM anyrtt_store.as_rows(later)) both_spans
         WHERE asn IS NOT NULL GROUP BY 1, 2, 3, 4, 5
     ), sums AS (
         SELECT *, nullif(sum(before) OVER whole, 0) AS all_before,
