@@ -47,6 +47,8 @@ def test_a_syn_proxy_is_named_and_its_samples_are_left_out():
 @pytest.mark.slow
 def test_cookies_from_xdp_are_named(server):
     def ask():
+        # An XDP program that lets TCP alone through would be taken to hide the UDP too.
+        server.lab.clients.udp_queries(NEAR, 40)
         server.lab.clients.tcp_queries([NEAR], 12)
 
     server.host.sysctl({"ipv4/tcp_syncookies": 2})
