@@ -297,14 +297,23 @@ struct syn_following {
 	__u32 awaited[FOLLOWED_SYNS] __attribute__((aligned(64))); /* the programs write these */
 };
 
+enum { MAX_INTERFACES = 64 };
+
+/* The watched devices that have no Ethernet header, such as tun and GRE. */
+struct ip_links {
+	__u32 indexes[MAX_INTERFACES]; /* 0 is a free place */
+};
+
 /* May change while they run. */
 struct sensor_settings {
 	__s64 timeout_ns;
 	bool has_services;
+	bool has_ip_links;
 	bool keeps_hops; /* of SYNs and SYN-ACKs, until their handshake ends */
 	struct tunnel_settings tunnels;
 	__s64 spare_overflows; /* the programs count it down */
 	struct solicit_settings solicit;
 	struct watched_ports ports;
 	struct syn_following syns;
+	struct ip_links ip_links;
 };

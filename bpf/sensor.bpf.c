@@ -172,12 +172,23 @@ INLINE int read_tc(struct __sk_buff *skb, enum direction direction, bool has_eth
 	return TC_ACT_UNSPEC;
 }
 
-INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethernet)
+GLOBAL int anyrtt_is_ip_link(__u32 index)
+{
+	for (int i = 0; i < MAX_INTERFACES; i++) {
+		if (settings.ip_links.indexes[i] == index)
+			return true;
+	}
+	return false;
+}
+
+/* One program serves both kinds of device, as each further one would lengthen the start. */
+INLINE int run_tc(struct __sk_buff *skb, enum direction direction)
 {
 	if (!enter_ring())
 		return TC_ACT_UNSPEC;
 
-	int verdict = read_tc(skb, direction, has_ethernet);
+	bool is_ip_link = UNLIKELY(settings.has_ip_links) && anyrtt_is_ip_link(skb->ifindex);
+	int verdict = read_tc(skb, direction, !is_ip_link);
 
 	leave_ring();
 	return verdict;
@@ -186,25 +197,13 @@ INLINE int run_tc(struct __sk_buff *skb, enum direction direction, bool has_ethe
 SEC("tc")
 int anyrtt_in(struct __sk_buff *skb)
 {
-	return run_tc(skb, ingress_direction(), true);
+	return run_tc(skb, ingress_direction());
 }
 
 SEC("tc")
 int anyrtt_out(struct __sk_buff *skb)
 {
-	return run_tc(skb, OUTBOUND, true);
-}
-
-SEC("tc")
-int anyrtt_ip_in(struct __sk_buff *skb)
-{
-	return run_tc(skb, ingress_direction(), false);
-}
-
-SEC("tc")
-int anyrtt_ip_out(struct __sk_buff *skb)
-{
-	return run_tc(skb, OUTBOUND, false);
+	return run_tc(skb, OUTBOUND);
 }
 
 __u64 kernel_time_ns;

@@ -1,16 +1,20 @@
 """What Knot loses to the sensor, in processor time for each query at a fixed rate.
 
 One Knot answers over four equal links. One is watched, one is bare, and two have empty programs on
-both tc hooks: those are the floor of any sensor, and their difference is the noise."""
+both tc hooks: those are the floor of any sensor, and their difference is the noise.
+
+BASELINE names a built checkout of another commit, whose daemon is then timed beside this one's."""
 
 import contextlib
 import os
 import statistics
 import subprocess
+import time
+from pathlib import Path
 
 from bench.bench_daemon import DRIVER, cpu_seconds, neighbour_flags
 from lab import ANYCAST, NEAR, Lab
-from support import BUILD, run
+from support import ANYRTTD, BUILD, run
 
 LINKS = 4
 ROUNDS = 600
@@ -64,7 +68,9 @@ def watch_one(server, flags, link):
     with empty_hooks(server, first), empty_hooks(server, second):
         ask(server, ROUNDS // 10)
         before = cpu_seconds(daemon.process)
+        started = time.monotonic()
         rounds = ask(server, ROUNDS)
+        rate = ROUNDS * QUERIES_IN_A_TURN / (time.monotonic() - started)
     status = daemon.status()
     # It had traffic for a quarter of the time, so its idle cost counts four times.
     daemon_ns = (cpu_seconds(daemon.process) - before) * 1e9 / ROUNDS / QUERIES_IN_A_TURN
@@ -73,7 +79,7 @@ def watch_one(server, flags, link):
     return {"knot": middle_mean(turns[bare][0] for turns in rounds),
             "floor": (difference(rounds, first, bare) + difference(rounds, second, bare)) / 2,
             "hooks": (difference(rounds, link, first) + difference(rounds, link, second)) / 2,
-            "daemon": daemon_ns, "noise": difference(rounds, first, second)}
+            "daemon": daemon_ns, "rate": rate, "noise": difference(rounds, first, second)}
 
 
 def show(server, hook, flags):
@@ -87,8 +93,32 @@ def show(server, hook, flags):
     print(f"--hook {hook}: Knot takes {ns['knot']:.0f} ns for a query, and two empty programs add "
           f"{floor}")
     print(f"  above that, the programs add {hooks} and the daemon {daemon}: {ours}")
+    print(f"  the daemon's share is at {ns['rate']:.0f} queries a second")
     print(f"  noise, of Knot's time: {abs(ns['noise']) / ns['knot']:.2%}, and at worst "
           f"{worst / ns['knot']:.2%} in one run", flush=True)
+
+
+def time_daemon(server, program, flags, state):
+    """Its processor seconds for the start, and for the queries and answers of one link."""
+    daemon = server.make_daemon("-c", "/dev/null", "-i", "eth0", *flags, state=state)
+    daemon.command[0] = program
+    start = cpu_seconds(daemon.start().process)
+    ask(server, ROUNDS // 10)
+    before = cpu_seconds(daemon.process)
+    ask(server, ROUNDS // 2)
+    work = cpu_seconds(daemon.process) - before
+    daemon.stop()
+    return start, work
+
+
+def compare(server, flags, baseline):
+    """The medians of three turns, as a minute's end falls into some."""
+    turns = [(time_daemon(server, ANYRTTD, flags, "new"),
+              time_daemon(server, baseline / "build" / "anyrttd", [], "old")) for _ in range(3)]
+    ours, theirs = ([statistics.median(part) for part in zip(*side)] for side in zip(*turns))
+    for label, new, old, goal in zip(("start", "work"), ours, theirs, (0.6, 0.5)):
+        print(f"the daemon's {label}: {new:.3f} s against the baseline's {old:.3f}: "
+              f"{new / old:.2f}; goal: at most {goal}", flush=True)
 
 
 def main():
@@ -97,9 +127,12 @@ def main():
         (server,) = lab.servers
         add_links(server)
         run("taskset", "--all-tasks", "-pc", CPU, server.knot.pid)
-        for hook in "auto", "xdp":
-            show(server, hook, [*neighbour_flags(server), "--neighbour", "links=" + ",".join(
-                f"interface:eth{link}" for link in range(LINKS))])
+        links = ",".join(f"interface:eth{link}" for link in range(LINKS))
+        flags = [*neighbour_flags(server), "--neighbour", f"links={links}"]
+        if baseline := os.environ.get("BASELINE"):
+            compare(server, flags, Path(baseline))
+        for hook in os.environ.get("HOOKS", "auto xdp").split():
+            show(server, hook, flags)
 
 
 if __name__ == "__main__":

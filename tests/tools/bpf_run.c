@@ -19,6 +19,7 @@
 #include "window/services.h"
 
 #include <bpf/bpf.h>
+#include <net/if.h>
 #include <jansson.h>
 #include <net/if.h>
 #include <poll.h>
@@ -160,8 +161,9 @@ static int program_fd(const char *name)
 {
 	if (strcmp(name, "xdp") == 0)
 		return programs->xdp_fd;
-	return programs_tc_fd(programs, strstr(name, "out") ? OUTBOUND : INBOUND,
-	                      strncmp(name, "ip_", 3) != 0);
+	/* The kernel runs a test on the loopback device. */
+	programs_set_ip_link(programs, if_nametoindex("lo"), strncmp(name, "ip_", 3) == 0);
+	return programs_tc_fd(programs, strstr(name, "out") ? OUTBOUND : INBOUND);
 }
 
 #define NOTE_COUNTER(name, meaning)               \

@@ -36,7 +36,7 @@ static double cost_of(int program_fd, bool is_xdp, struct load load)
 static void measure_forms(int family, bool is_xdp)
 {
 	int empty_fd = program_named(driver.object, is_xdp ? "empty_xdp" : "empty_tc");
-	int our_fd = is_xdp ? programs->xdp_fd : programs_tc_fd(programs, INBOUND, true);
+	int our_fd = is_xdp ? programs->xdp_fd : programs_tc_fd(programs, INBOUND);
 	double costs[ARRAY_LENGTH(forms)][ROUNDS];
 	struct load load = {.family = family, .port = 53};
 

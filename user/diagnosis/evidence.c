@@ -46,16 +46,17 @@ static void examine_request(struct diagnosis *diagnosis, const struct address *c
 static void examine_ignored(struct diagnosis *diagnosis, const struct observation *seen)
 {
 	int64_t *total = diagnosis->total.of;
+	uint32_t packets = packets_of(seen);
 
-	total[IGNORED_EXAMINED]++;
+	total[IGNORED_EXAMINED] += packets;
 	if (seen->kind == OBSERVED_QUERIES && !diagnosis->setup.mirror &&
 	    !is_local(diagnosis, &seen->server))
 		return;
 	if (address_is_v4(&seen->server)) {
-		total[IGNORED_ANSWERED_V4]++;
+		total[IGNORED_ANSWERED_V4] += packets;
 		diagnosis->examined.ignored_v4 = seen->server;
 	} else {
-		total[IGNORED_ANSWERED_V6]++;
+		total[IGNORED_ANSWERED_V6] += packets;
 		diagnosis->examined.ignored_v6 = seen->server;
 	}
 }
@@ -71,6 +72,14 @@ static void observe_ignored(struct diagnosis *diagnosis, const struct observatio
 			continue;
 		diagnosis->ignored_left--;
 		examine_ignored(diagnosis, seen);
+	}
+}
+
+static void examine_queries(struct diagnosis *diagnosis, const struct observation *queries)
+{
+	for (uint32_t i = 0; i < queries->value && diagnosis->requests_left > 0; i++) {
+		diagnosis->requests_left--;
+		examine_request(diagnosis, &queries->client, &queries->server);
 	}
 }
 
@@ -90,10 +99,8 @@ void diagnosis_observe(struct diagnosis *diagnosis, const struct observation *ob
 	diagnosis->ignored_before = ignored;
 	sources_observe(&diagnosis->sources, observations, count);
 	for (size_t i = 0; i < count && diagnosis->requests_left > 0; i++) {
-		if (observations[i].kind != OBSERVED_QUERIES)
-			continue;
-		diagnosis->requests_left--;
-		examine_request(diagnosis, &observations[i].client, &observations[i].server);
+		if (observations[i].kind == OBSERVED_QUERIES)
+			examine_queries(diagnosis, &observations[i]);
 	}
 }
 
@@ -168,6 +175,20 @@ static void read_kernel(const struct programs *programs, int64_t total[TALLIES])
 	total[CLOSED_BUT_SEEN] = (int64_t)clues.closed_but_seen;
 }
 
+/* The kernel sums that counter over all CPUs, so it is read only while more connections end than
+ * were seen to begin. */
+static void count_accepted(struct diagnosis *diagnosis)
+{
+	struct evidence lately = evidence_since(diagnosis, diagnosis->reviews - REMEMBERED_SECONDS);
+	bool is_wanted = lately.of[CLIENT_FINS] > lately.of[SYNS];
+	int64_t accepted = is_wanted ? host_accepted_connections() : 0;
+
+	if (is_wanted && diagnosis->counts_accepted)
+		diagnosis->total.of[ACCEPTED_BY_HOST] += accepted - diagnosis->accepted_before;
+	diagnosis->accepted_before = accepted;
+	diagnosis->counts_accepted = is_wanted;
+}
+
 void evidence_gather(struct diagnosis *diagnosis)
 {
 	read_kernel(diagnosis->programs, diagnosis->total.of);
@@ -177,8 +198,7 @@ void evidence_gather(struct diagnosis *diagnosis)
 	transports_review(diagnosis);
 	sources_review(diagnosis);
 	diagnosis->total.of[PROXIED_SAMPLES] = (int64_t)diagnosis->syn_proxy.proxied;
-	diagnosis->total.of[ACCEPTED_BY_HOST] =
-		host_accepted_connections() - diagnosis->accepted_before;
+	count_accepted(diagnosis);
 	diagnosis->reviews++;
 	diagnosis->history[diagnosis->reviews % ARRAY_LENGTH(diagnosis->history)] =
 		diagnosis->total;

@@ -6,7 +6,8 @@
 
 #include <bpf/libbpf.h>
 
-enum { RUN_LENGTH = 256 };
+/* Another CPU has written the ring, and the hardware does not read ahead across its pages. */
+enum { PREFETCH_CELLS = 64 };
 
 static enum record_kind kind_of(const struct short_record *cell)
 {
@@ -104,17 +105,16 @@ static unsigned decode_tcp_queries(struct finder *finder, const void *cell,
 
 /* Keeps the observation at the run's end unless it is empty, and adds its connection's first query
  * if the record has that. */
-static void keep_with_first_query(const struct short_record *cell, struct observation *run,
-                                  size_t *count)
+static void keep_with_first_query(const struct short_record *cell, struct run *run)
 {
-	struct observation first = run[*count];
+	struct observation first = *run_next(run);
 
 	if (first.kind != OBSERVED_FURTHER_QUERIES || first.value > 0)
-		++*count;
+		run->count++;
 	first.kind = OBSERVED_FIRST_QUERIES;
 	first.value = count_of(cell);
 	if (first.value > 0)
-		run[(*count)++] = first;
+		run->items[run->count++] = first;
 }
 
 static unsigned hand_over_reply(const struct programs *programs, const struct short_record *cell)
@@ -138,9 +138,9 @@ static int64_t time_of(const struct programs *programs, const struct short_recor
 
 /* Adds the record's observations to the run. Returns the cells that it takes. */
 static unsigned take_record(struct programs *programs, unsigned cpu,
-                            const struct short_record *cell, struct observation *run, size_t *count)
+                            const struct short_record *cell, struct run *run)
 {
-	struct observation *observation = &run[*count];
+	struct observation *observation = run_next(run);
 	unsigned cells;
 
 	observation->passage = (struct passage){0};
@@ -155,11 +155,11 @@ static unsigned take_record(struct programs *programs, unsigned cpu,
 	case RECORD_RETRANSMITTED:
 		cells = decode_handshake(programs->finder, cell, observation);
 		repeats_add_ack(&programs->repeats, observation, time_of(programs, cell));
-		keep_with_first_query(cell, run, count);
+		keep_with_first_query(cell, run);
 		return cells;
 	case RECORD_TCP_QUERIES:
 		cells = decode_tcp_queries(programs->finder, cell, observation);
-		keep_with_first_query(cell, run, count);
+		keep_with_first_query(cell, run);
 		return cells;
 	case RECORD_SOLICITED:
 	case RECORD_DRY_RUN:
@@ -172,8 +172,10 @@ static unsigned take_record(struct programs *programs, unsigned cpu,
 		break;
 	default:
 		cells = decode_queries(programs->finder, cell, observation);
+		run_keep_queries(run);
+		return cells;
 	}
-	++*count;
+	run->count++;
 	return cells;
 }
 
@@ -185,18 +187,20 @@ static void drain_ring(struct programs *programs, unsigned cpu, uint64_t until_s
 	uint32_t mask = programs->ring_cells - 1;
 	uint64_t head = __atomic_load_n(&ring->head, __ATOMIC_ACQUIRE);
 	uint64_t tail = ring->tail;
-	struct observation run[RUN_LENGTH + 1]; /* as a record may give two */
-	size_t count;
+	struct run *run = &programs->run;
 
 	do {
-		for (count = 0; count < RUN_LENGTH && tail < head &&
-		                ring->cells[tail & mask].stamp < until_stamp;)
-			tail += take_record(programs, cpu, &ring->cells[tail & mask], run, &count);
+		run->count = 0;
+		while (run->count < RUN_LENGTH && tail < head &&
+		       ring->cells[tail & mask].stamp < until_stamp) {
+			__builtin_prefetch(&ring->cells[(tail + PREFETCH_CELLS) & mask]);
+			tail += take_record(programs, cpu, &ring->cells[tail & mask], run);
+		}
 		if (tail != ring->tail)
 			__atomic_store_n(&ring->tail, tail, __ATOMIC_RELEASE);
-		if (count > 0)
-			observer.take(observer.context, run, count);
-	} while (count >= RUN_LENGTH);
+		if (run->count > 0)
+			observer.take(observer.context, run->items, run->count);
+	} while (run->count >= RUN_LENGTH);
 }
 
 void drain_rings(struct programs *programs, int64_t until_ns, struct observer observer)

@@ -50,8 +50,7 @@ static int attach_tc(struct interface *interface, const struct link *link,
                      const struct attachment *attachment, enum direction direction,
                      struct error *error)
 {
-	int program_fd = programs_tc_fd(
-		attachment->programs, attachment->mirror ? INBOUND : direction, link->has_ethernet);
+	int program_fd = programs_tc_fd(attachment->programs, attachment->mirror ? INBOUND : direction);
 
 	return tc_attach(direction == INBOUND ? &interface->ingress : &interface->egress, link,
 	                 direction == OUTBOUND, program_fd, attachment->tc_mode, error);
@@ -177,6 +176,7 @@ static int attach(struct interface *interface, const struct attachment *attachme
 	interface->index = link.index;
 	interface->is_up = link.is_up;
 	interface->has_other_xdp = link.has_xdp;
+	programs_set_ip_link(attachment->programs, link.index, !link.has_ethernet);
 	if (attach_hooks(interface, &link, attachment, may_fall_back, error) < 0) {
 		interface_detach(interface, attachment);
 		return -1;
@@ -204,6 +204,7 @@ void interface_detach(struct interface *interface, const struct attachment *atta
 		xdp_detach(interface->index, attachment->programs->xdp_fd);
 	if (attachment->mirror)
 		set_promiscuous(attachment, interface->index, false);
+	programs_set_ip_link(attachment->programs, interface->index, false);
 	close(interface->lock_fd);
 	interface->index = 0;
 	interface->on_xdp = false;

@@ -4,8 +4,6 @@
 #include "base/memory.h"
 #include "sensor/interface.h"
 
-enum { MAX_INTERFACES = 64 };
-
 struct interfaces {
 	struct attachment attachment;
 	struct interface items[MAX_INTERFACES];

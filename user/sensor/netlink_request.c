@@ -15,13 +15,28 @@ void *request_start(struct request *request, uint16_t type, uint16_t flags, size
 	return mnl_nlmsg_put_extra_header(&request->header, size);
 }
 
+/* Opening a socket costs more than a request, and the daemon makes several each second. */
+static _Thread_local struct mnl_socket *kept_socket;
+
+/* What is left of one answer would be taken for the next. */
+static void keep_if_empty(struct mnl_socket *socket)
+{
+	char unread;
+
+	if (recv(mnl_socket_get_fd(socket), &unread, 1, MSG_DONTWAIT) < 0 && errno == EAGAIN)
+		kept_socket = socket;
+	else
+		mnl_socket_close(socket);
+}
+
 static int ask(const struct request *request, int is_filtered, mnl_cb_t take, void *context)
 {
-	struct mnl_socket *socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
+	struct mnl_socket *socket = kept_socket ?: mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
 	long answer[ANSWER_SIZE / sizeof(long)];
 
 	if (!socket)
 		return -errno;
+	kept_socket = NULL;
 	mnl_socket_setsockopt(socket, NETLINK_GET_STRICT_CHK, &is_filtered, sizeof(is_filtered));
 
 	ssize_t result = mnl_socket_sendto(socket, request, request->header.nlmsg_len);
@@ -32,7 +47,7 @@ static int ask(const struct request *request, int is_filtered, mnl_cb_t take, vo
 			result = mnl_cb_run(answer, result, 0, 0, take, context);
 	}
 	result = result < 0 ? -errno : 0;
-	mnl_socket_close(socket);
+	keep_if_empty(socket);
 	return (int)result;
 }
 

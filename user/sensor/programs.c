@@ -90,8 +90,6 @@ static void choose_programs(struct sensor_bpf *skeleton, const struct programs_c
 	bpf_program__set_autoload(skeleton->progs.anyrtt_xdp, !config->without_xdp);
 	bpf_program__set_autoload(skeleton->progs.anyrtt_in, !config->without_tc);
 	bpf_program__set_autoload(skeleton->progs.anyrtt_out, !config->without_tc);
-	bpf_program__set_autoload(skeleton->progs.anyrtt_ip_in, !config->without_tc);
-	bpf_program__set_autoload(skeleton->progs.anyrtt_ip_out, !config->without_tc);
 }
 
 static int explain_load_failure(int code, struct error *error)
@@ -224,13 +222,26 @@ int programs_bell_fd(const struct programs *programs)
 	return ring_buffer__epoll_fd(programs->bell);
 }
 
-int programs_tc_fd(const struct programs *programs, enum direction direction, bool has_ethernet)
+int programs_tc_fd(const struct programs *programs, enum direction direction)
 {
 	const struct sensor_bpf *skeleton = programs->skeleton;
 
-	if (direction == INBOUND)
-		return bpf_program__fd(has_ethernet ? skeleton->progs.anyrtt_in
-		                                    : skeleton->progs.anyrtt_ip_in);
-	return bpf_program__fd(has_ethernet ? skeleton->progs.anyrtt_out
-	                                    : skeleton->progs.anyrtt_ip_out);
+	return bpf_program__fd(direction == INBOUND ? skeleton->progs.anyrtt_in
+	                                            : skeleton->progs.anyrtt_out);
+}
+
+void programs_set_ip_link(struct programs *programs, uint32_t index, bool is_ip_link)
+{
+	uint32_t *indexes = programs->settings->ip_links.indexes;
+	uint32_t to_place = is_ip_link ? index : 0;
+	bool has_any = false;
+
+	for (size_t i = 0; i < MAX_INTERFACES; i++) {
+		if (indexes[i] == index || indexes[i] == 0) {
+			indexes[i] = to_place;
+			to_place = 0;
+		}
+		has_any |= indexes[i] != 0;
+	}
+	programs->settings->has_ip_links = has_any;
 }

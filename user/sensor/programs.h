@@ -6,6 +6,7 @@
 #include "bpf/maps.h"
 #include "neighbour/finder.h"
 #include "sensor/repeats.h"
+#include "sensor/run.h"
 
 /* What is left of us in the kernel after a crash is known by this. */
 #define PROGRAM_NAME_PREFIX "anyrtt_"
@@ -63,6 +64,7 @@ struct programs {
 	struct map overflow_places;
 	struct answer_places *answer_places; /* of each CPU */
 	struct repeats repeats;
+	struct run run; /* that is being drained */
 	struct finder *finder;      /* gives the observations their neighbours */
 	struct reply_taker replies; /* the caller sets it, if replies are collected */
 };
@@ -74,7 +76,9 @@ void programs_unload(struct programs *programs);
 /* Becomes readable when a ring is filling, until the next drain. */
 int programs_bell_fd(const struct programs *programs);
 
-int programs_tc_fd(const struct programs *programs, enum direction direction, bool has_ethernet);
+int programs_tc_fd(const struct programs *programs, enum direction direction);
+/* Says whether a device lacks the Ethernet header, before the tc programs are attached to it. */
+void programs_set_ip_link(struct programs *programs, uint32_t index, bool is_ip_link);
 
 static inline struct ring *programs_ring(const struct programs *programs, unsigned cpu)
 {

@@ -420,6 +420,12 @@ static const struct observation *untranslate(const struct observation *observati
 	return has_any ? room : observations;
 }
 
+static void count_other_address(struct windows *windows, const struct observation *observation)
+{
+	if (observation->kind != OBSERVED_FIRST_QUERIES)
+		windows->usage.other_address += packets_of(observation);
+}
+
 static void add_run(struct windows *windows, const struct observation *as_seen, size_t count)
 {
 	struct observation room[RUN_LENGTH];
@@ -434,7 +440,7 @@ static void add_run(struct windows *windows, const struct observation *as_seen, 
 		if (observation->kind == OBSERVED_ANSWERS)
 			answers_add(windows, observation);
 		else if (!groups[i])
-			windows->usage.other_address += observation->kind != OBSERVED_FIRST_QUERIES;
+			count_other_address(windows, observation);
 		else if (observation->kind == OBSERVED_UNFINISHED)
 			add_unfinished(windows, groups[i], observation,
 			               address_family(&as_seen[i].client));

@@ -43,6 +43,12 @@ static inline bool is_handshake(const struct observation *observation)
 	return observation->kind == OBSERVED_SAMPLE || observation->kind == OBSERVED_RETRANSMITTED;
 }
 
+/* How many it stands for. */
+static inline uint32_t packets_of(const struct observation *observation)
+{
+	return observation->kind == OBSERVED_QUERIES ? observation->value : 1;
+}
+
 /* Whether it is queries over TCP. */
 static inline bool is_over_tcp(const struct observation *observation)
 {
