@@ -182,7 +182,7 @@ int main(int argc, char **argv)
 	need(services_parse(&services, &values.services, &error) == 0);
 
 	struct windows_config config = {
-		.mode = values.whole_hours ? WINDOWS_CAPTURE : WINDOWS_LIVE,
+		.traits = values.whole_hours ? WINDOWS_CAPTURE : WINDOWS_LIVE,
 		.site = values.site,
 		.server = values.server,
 		.services = &services,

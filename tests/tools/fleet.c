@@ -396,7 +396,7 @@ int main(int argc, char **argv)
 	make_prefixes();
 
 	struct windows_config config = {
-		.mode = values.whole_hours ? WINDOWS_CAPTURE : WINDOWS_LIVE,
+		.traits = values.whole_hours ? WINDOWS_CAPTURE : WINDOWS_LIVE,
 		.services = &services,
 		.asmap = make_as_table(),
 		.sink = submit,

@@ -137,11 +137,11 @@ static struct sent run_traffic(struct windows *windows)
 	return sent;
 }
 
-static void check_mode(enum windows_mode mode, struct received *received)
+static void check_levels(struct windows_traits traits, struct received *received)
 {
 	struct error error;
 	struct windows_config config = {
-		.mode = mode,
+		.traits = traits,
 		.services = &(struct services){0},
 		.asmap = asmap_open(&(struct string_list){(char *[]){"none"}, 1}, &error),
 		.max_prefixes = 300,
@@ -172,8 +172,8 @@ TEST(every_level_gets_every_query_once_under_an_id_of_its_own)
 {
 	struct received live = {0}, capture = {0};
 
-	check_mode(WINDOWS_LIVE, &live);
-	check_mode(WINDOWS_CAPTURE, &capture);
+	check_levels(WINDOWS_LIVE, &live);
+	check_levels(WINDOWS_CAPTURE, &capture);
 	assert_int_equal(live.most_prefixes, 300);
 	assert_true(capture.most_prefixes > 300);
 	buffer_free(&live.last);
@@ -187,7 +187,7 @@ TEST(any_cut_or_flipped_bit_is_noticed)
 	struct batch_reader reader;
 	struct error error;
 
-	check_mode(WINDOWS_LIVE, &received);
+	check_levels(WINDOWS_LIVE, &received);
 	for (size_t place = 0; place < batch->length; place += 7) {
 		assert_int_equal(
 			batch_open(&reader, &(struct buffer){batch->data, place, 0}, &error), -1);
@@ -224,7 +224,7 @@ TEST(a_sweep_leaves_room_for_the_addresses_that_answer)
 	struct prefix_set own_addresses = {0};
 	struct error error;
 	struct windows_config config = {
-		.mode = WINDOWS_TOTALS,
+		.traits = WINDOWS_TOTALS,
 		.services = &(struct services){0},
 		.own_addresses = &own_addresses,
 		.asmap = asmap_open(&(struct string_list){(char *[]){"none"}, 1}, &error),

@@ -269,7 +269,7 @@ void measure_configure_windows(struct daemon *daemon, bool are_unchanged)
 {
 	const struct config *config = daemon->config;
 	struct windows_config settings = {
-		.mode = WINDOWS_LIVE,
+		.traits = WINDOWS_LIVE,
 		.site = config->site,
 		.server = config->server,
 		.services = &config->services,

@@ -7,7 +7,7 @@
 
 #define ASMAP_DEFAULT_TABLE "/var/lib/anyrtt/asn-table"
 
-enum { ASMAP_TABLE_LIMIT = 16, ASMAP_PREFETCH_LIMIT = 32 };
+enum { ASMAP_TABLE_LIMIT = 16, ASMAP_PREFETCH_LIMIT = 64 };
 
 struct as_answer {
 	uint32_t asn;       /* 0: unknown */

@@ -326,16 +326,18 @@ static void print_total(struct table *table, const struct reading *reading, enum
 static int print_totals(struct reading *reading, enum grouping by, enum format format,
                         struct table *table, struct error *error)
 {
-	struct windows_config config = {.mode = by == BY_SERVICE ? WINDOWS_SERVICE_TOTALS
-	                                                         : WINDOWS_TOTALS,
+	struct windows_config config = {.traits = WINDOWS_TOTALS,
 	                                .services = reading->windows.services,
 	                                .neighbours = reading->windows.neighbours,
 	                                .asmap = reading->windows.asmap};
+
+	config.traits.omits_networks = by == BY_SERVICE;
+
 	struct windows *windows = windows_new(&config, 0);
 	struct buffer batch = {0};
 	struct totals totals = {0};
 
-	totals_count(reading, windows, config.mode);
+	totals_count(reading, windows, config.traits);
 	windows_snapshot(windows, 0, &batch);
 	windows_free(windows);
 

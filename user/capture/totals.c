@@ -92,11 +92,11 @@ static bool has_cores_to_spare(void)
 	return sched_getaffinity(0, sizeof(cores), &cores) < 0 || CPU_COUNT(&cores) > 2;
 }
 
-void totals_count(struct reading *reading, struct windows *windows, enum windows_mode mode)
+void totals_count(struct reading *reading, struct windows *windows, struct windows_traits traits)
 {
 	struct observer observer = {.reading = reading};
 	/* Sorting pays only where each client leads to the rows of its prefix and its AS. */
-	struct sorter *sorter = mode == WINDOWS_SERVICE_TOTALS ? NULL : sorter_new(windows);
+	struct sorter *sorter = traits.omits_networks ? NULL : sorter_new(windows);
 	void *observations;
 
 	reading->parses_in_turn = !has_cores_to_spare();

@@ -3,4 +3,4 @@
 
 #include "capture/pass.h"
 
-void totals_count(struct reading *reading, struct windows *windows, enum windows_mode mode);
+void totals_count(struct reading *reading, struct windows *windows, struct windows_traits traits);

@@ -14,7 +14,7 @@ static bool is_own_server(const struct windows *windows, const struct address *s
 {
 	const struct windows_config *config = &windows->config;
 
-	if (config->mode != WINDOWS_LIVE)
+	if (!config->traits.is_live)
 		return false;
 	if (config->services->count > 0)
 		return true;

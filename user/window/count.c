@@ -5,10 +5,10 @@
 /* Real clients fill far less. Past it the hour is sent early, in two parts, and loses nothing. */
 #define LIVE_HISTOGRAM_BYTES (40U << 20)
 
-enum { RUN_LENGTH = 64, EVICTION_CANDIDATES = 4, EVICTION_PATIENCE = 64 };
+enum { EVICTION_CANDIDATES = 4, EVICTION_PATIENCE = 64 };
 
 /* The last eighth of the rows is kept for ASes with a handshake, which a spoofer cannot claim. */
-uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool has_finished)
+static uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool has_finished)
 {
 	const uint32_t *known = map_find(&group->as_indexes, asn + 1ULL);
 	size_t cap = windows->config.max_ases;
@@ -86,7 +86,7 @@ static struct prefix_row *add_prefix(struct windows *windows, struct group *grou
 
 	if (cap && windows->usage.prefixes >= cap) {
 		if (!is_handshake(first) ||
-		    (windows->config.mode == WINDOWS_LIVE && !evict_prefix(windows)))
+		    (windows->config.traits.bounds_memory && !evict_prefix(windows)))
 			return NULL;
 	}
 	windows->usage.prefixes++;
@@ -176,31 +176,40 @@ static void add_handshake_to_minute(struct windows *windows, struct group *group
 			histogram_add(&minute->histogram, histogram_bucket(handshake->value), 1);
 }
 
-static void add_handshake(struct windows *windows, struct group *group, struct as_row *as,
-                          struct prefix_row *prefix, const struct observation *observation)
+static void add_handshake_to_prefix(struct windows *windows, struct group *group,
+                                    struct prefix_row *prefix, const struct observation *handshake)
 {
-	if (prefix && !has_handshake(prefix))
+	if (!has_handshake(prefix))
 		group->prefixes_with_handshake++;
-	if (prefix && windows->config.mode < WINDOWS_TOTALS)
-		add_handshake_to_minute(windows, group, prefix, observation);
-	if (observation->kind == OBSERVED_RETRANSMITTED) {
-		group->counts.recent.retransmitted++;
-		as->counts.recent.retransmitted++;
-		if (prefix)
-			prefix->retransmitted++;
-		else
-			group->prefix_remainder.retransmitted++;
-		return;
-	}
+	if (windows->config.traits.closes)
+		add_handshake_to_minute(windows, group, prefix, handshake);
+	if (handshake->kind == OBSERVED_RETRANSMITTED)
+		prefix->retransmitted++;
+	else
+		windows->histogram_bytes +=
+			histogram_add(&prefix->histogram, histogram_bucket(handshake->value), 1);
+}
 
-	uint32_t bucket = histogram_bucket(observation->value);
+static void add_to_prefix(struct windows *windows, struct group *group, struct prefix_row *prefix,
+                          const struct observation *observation)
+{
+	if (!prefix)
+		windows->histogram_bytes += tally_add(&group->prefix_remainder, observation);
+	else if (is_handshake(observation))
+		add_handshake_to_prefix(windows, group, prefix, observation);
+	else
+		add_queries_to_prefix(windows, prefix, observation);
+}
 
-	group->timed_server = observation->server;
-	windows->histogram_bytes +=
-		histogram_add(&group->counts.recent.histogram, bucket, 1) +
-		histogram_add(&as->counts.recent.histogram, bucket, 1) +
-		histogram_add(prefix ? &prefix->histogram : &group->prefix_remainder.histogram,
-	                      bucket, 1);
+static void add_to_service(struct windows *windows, struct group *group,
+                           const struct observation *observation, mark_t mark)
+{
+	size_t unlimited = SIZE_MAX / 2;
+
+	sketch_add(&group->counts.resolvers, mark, &unlimited);
+	windows->histogram_bytes += tally_add(&group->counts.recent, observation);
+	if (observation->kind == OBSERVED_SAMPLE)
+		group->timed_server = observation->server;
 }
 
 static uint16_t country_key(const struct prefix_row *prefix)
@@ -214,9 +223,6 @@ static uint16_t country_key(const struct prefix_row *prefix)
 static void add_resolver(struct windows *windows, struct group *group, struct as_row *as,
                          uint16_t country, mark_t mark)
 {
-	size_t unlimited = SIZE_MAX / 2;
-
-	sketch_add(&group->counts.resolvers, mark, &unlimited);
 	if (!sketch_add(&as->counts.resolvers, mark, &windows->sketch_bytes_left) &&
 	    as->country == country)
 		return;
@@ -253,21 +259,16 @@ static void add_from_client(struct windows *windows, struct group *group,
 		as_index = prefix->as_index;
 	else
 		as_index = look_up_as(windows, group, prefix, observation);
+	if (!windows->config.traits.omits_networks) {
+		struct as_row *as = &group->ases[as_index];
 
-	struct as_row *as = &group->ases[as_index];
-
-	add_resolver(windows, group, as, country_key(prefix), mark);
-	add_to_neighbour(windows, group, as_index, prefix, observation, mark);
-	if (is_handshake(observation)) {
-		add_handshake(windows, group, as, prefix, observation);
-		return;
+		add_resolver(windows, group, as, country_key(prefix), mark);
+		/* A share starts from what its row held before. */
+		add_to_neighbour(windows, group, as_index, prefix, observation, mark);
+		windows->histogram_bytes += tally_add(&as->counts.recent, observation);
 	}
-	tally_add(&group->counts.recent, observation);
-	tally_add(&as->counts.recent, observation);
-	if (prefix)
-		add_queries_to_prefix(windows, prefix, observation);
-	else
-		tally_add(&group->prefix_remainder, observation);
+	add_to_service(windows, group, observation, mark);
+	add_to_prefix(windows, group, prefix, observation);
 }
 
 /* Its source may be forged, so it makes no row for a prefix or an AS, and is no resolver. */
@@ -280,7 +281,7 @@ static void add_unfinished(struct windows *windows, struct group *group,
 
 	counters_add(group, COUNTER_UNFINISHED, observation->value);
 	neighbours_add_unfinished(windows, group, observation);
-	if (windows->config.mode == WINDOWS_SERVICE_TOTALS || family_seen != group->family)
+	if (windows->config.traits.omits_networks || family_seen != group->family)
 		return;
 	asmap_lookup(windows->config.asmap, &observation->client, &answer);
 	counters_add_to_as(windows, group, answer.asn, COUNTER_UNFINISHED, observation->value);
@@ -321,15 +322,6 @@ static void add_forged(struct windows *windows, struct group *group,
 		add_to_remainders(windows, group, observation);
 }
 
-static void add_to_rows(struct windows *windows, struct group *group,
-                        const struct observation *observation, mark_t mark)
-{
-	if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
-		service_totals_add(windows, group, observation, mark);
-	else
-		add_from_client(windows, group, observation, mark);
-}
-
 static uint32_t asn_of(const struct windows *windows, const struct group *group,
                        const struct address *client)
 {
@@ -351,57 +343,12 @@ static void add_tcp_queries(struct windows *windows, struct group *group,
 	counters_add(group, COUNTER_TCP_QUERIES, queries->value);
 	neighbours_add_tcp_queries(windows, group, queries);
 	if (queries->kind == OBSERVED_FURTHER_QUERIES && has_client)
-		add_to_rows(windows, group, queries, mark);
+		add_from_client(windows, group, queries, mark);
 	else if (queries->kind == OBSERVED_FURTHER_QUERIES)
 		add_to_remainders(windows, group, queries);
-	if (has_client && windows->config.mode != WINDOWS_SERVICE_TOTALS)
+	if (has_client && !windows->config.traits.omits_networks)
 		counters_add_to_as(windows, group, asn_of(windows, group, &queries->client),
 		                   COUNTER_TCP_QUERIES, queries->value);
-}
-
-/* The row that a client's prefix has led to before. Adding a row may move it. */
-static const struct as_row *known_as(const struct group *group, const struct address *client)
-{
-	const struct prefix_row *prefix = map_find(&group->prefixes, prefix_of(client));
-
-	return prefix ? &group->ases[prefix->as_index] : NULL;
-}
-
-/* Finds the groups. A client then leads through its prefix to its AS, and on to that one's sketch:
- * each step is started for the whole run, so that the cache misses overlap. */
-static void prepare_run(struct windows *windows, const struct observation *observations,
-                        size_t count, struct group **groups, mark_t *marks)
-{
-	const struct as_row *ases[RUN_LENGTH];
-	bool has_rows = windows->config.mode != WINDOWS_SERVICE_TOTALS;
-
-	for (size_t i = 0; i < count; i++) {
-		groups[i] = NULL;
-		if (observations[i].kind == OBSERVED_ANSWERS)
-			continue;
-		if (observations[i].kind == OBSERVED_SAMPLE)
-			groups[i] = confirmed_group_of(windows, &observations[i].server);
-		else
-			groups[i] = group_of(windows, &observations[i].server);
-		marks[i] = mark_of(&observations[i].client);
-		if (groups[i])
-			map_prefetch(has_rows ? &groups[i]->prefixes : &groups[i]->prefix_totals,
-			             prefix_of(&observations[i].client));
-	}
-	if (!has_rows)
-		return;
-	for (size_t i = 0; i < count; i++) {
-		ases[i] = groups[i] ? known_as(groups[i], &observations[i].client) : NULL;
-		if (ases[i]) {
-			__builtin_prefetch(&ases[i]->counts.recent, 1);
-			__builtin_prefetch(&ases[i]->counts.resolvers.is_dense);
-		}
-	}
-	for (size_t i = 0; i < count; i++) {
-		if (ases[i])
-			__builtin_prefetch(
-				sketch_likely_place(&ases[i]->counts.resolvers, marks[i]));
-	}
 }
 
 /* Clients that came through NAT64 count as the IPv4 addresses that they are. Returns the
@@ -428,10 +375,10 @@ static void count_other_address(struct windows *windows, const struct observatio
 
 static void add_run(struct windows *windows, const struct observation *as_seen, size_t count)
 {
-	struct observation room[RUN_LENGTH];
+	struct observation room[CLIENTS_AT_ONCE];
 	const struct observation *observations = untranslate(as_seen, count, room);
-	struct group *groups[RUN_LENGTH];
-	mark_t marks[RUN_LENGTH];
+	struct group *groups[CLIENTS_AT_ONCE];
+	mark_t marks[CLIENTS_AT_ONCE];
 
 	prepare_run(windows, observations, count, groups, marks);
 	for (size_t i = 0; i < count; i++) {
@@ -452,7 +399,7 @@ static void add_run(struct windows *windows, const struct observation *as_seen, 
 		else if (address_family(&as_seen[i].client) != groups[i]->family)
 			add_forged(windows, groups[i], observation);
 		else
-			add_to_rows(windows, groups[i], observation, marks[i]);
+			add_from_client(windows, groups[i], observation, marks[i]);
 	}
 }
 
@@ -460,7 +407,7 @@ static void add_run(struct windows *windows, const struct observation *as_seen, 
 static void add_run_without_ignored(struct windows *windows, const struct observation *observations,
                                     size_t count)
 {
-	struct observation kept[RUN_LENGTH];
+	struct observation kept[CLIENTS_AT_ONCE];
 	size_t kept_count = 0;
 
 	for (size_t i = 0; i < count; i++) {
@@ -477,17 +424,15 @@ void windows_add(struct windows *windows, const struct observation *observations
 {
 	const struct prefix_set *ignored = windows->config.ignored_clients;
 
-	for (size_t done = 0; done < count; done += RUN_LENGTH) {
-		size_t length = count - done < RUN_LENGTH ? count - done : RUN_LENGTH;
+	for (size_t done = 0; done < count; done += CLIENTS_AT_ONCE) {
+		size_t length = count - done < CLIENTS_AT_ONCE ? count - done : CLIENTS_AT_ONCE;
 
 		if (ignored && ignored->count > 0)
 			add_run_without_ignored(windows, observations + done, length);
 		else
 			add_run(windows, observations + done, length);
 	}
-	if (windows->config.mode == WINDOWS_SERVICE_TOTALS)
-		service_totals_finish(windows);
-	if (windows->config.mode == WINDOWS_LIVE &&
+	if (windows->config.traits.bounds_memory &&
 	    windows->histogram_bytes + windows->minute_bytes > LIVE_HISTOGRAM_BYTES)
 		windows_seal(windows);
 }

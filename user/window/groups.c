@@ -45,7 +45,6 @@ static void free_rows(struct group *group)
 	MAP_FOR_EACH (country, &group->countries)
 		sketch_free(country);
 	map_clear(&group->countries);
-	map_clear(&group->prefix_totals);
 	map_clear(&group->routes);
 	free(group->prefix_remainder.histogram);
 	neighbours_free(group);
@@ -66,7 +65,6 @@ static struct group empty_group(const char *service, int family)
 	map_init(&group.as_counters, sizeof(struct counter_sums));
 	map_init(&group.prefixes, sizeof(struct prefix_row));
 	map_init(&group.countries, sizeof(struct sketch));
-	map_init(&group.prefix_totals, sizeof(struct prefix_total));
 	map_init(&group.routes, sizeof(struct route_sums));
 	neighbours_init(&group);
 	shares_init(&group);
@@ -251,7 +249,7 @@ void groups_reset(struct windows *windows, bool drop_idle)
 		bool was_idle = counts_queries(&group->counts) == 0;
 
 		free_rows(group);
-		if (windows->config.mode != WINDOWS_LIVE || (was_swept && group->is_unconfirmed) ||
+		if (!windows->config.traits.is_live || (was_swept && group->is_unconfirmed) ||
 		    (drop_idle && was_idle && !are_named(windows))) {
 			free(group);
 			continue;

@@ -135,7 +135,7 @@ void neighbours_add(struct windows *windows, struct group *group,
 	if (windows->config.neighbours.count > 0)
 		add_to_named(windows, group, observation, mark);
 	if (named_or_none(observation->passage.arrival) == 0 &&
-	    windows->config.mode != WINDOWS_CAPTURE)
+	    windows->config.traits.lists_senders)
 		add_to_sender(windows, group, observation);
 }
 

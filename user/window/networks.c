@@ -146,15 +146,8 @@ void networks_of_hour(const struct group *group, struct networks *networks)
 	const struct prefix_row *row;
 
 	MAP_FOR_EACH (row, &group->prefixes) {
-		if (!has_handshake(row))
-			continue;
-
-		const struct prefix_total *total = map_find(&group->prefix_totals, map_key(row));
-		struct tally tally = prefix_tally(row);
-
-		if (total)
-			tally.udp_queries = total->queries;
-		visit(&survey, row, tally);
+		if (has_handshake(row))
+			visit(&survey, row, prefix_tally(row));
 	}
 	conclude(&survey, networks);
 }

@@ -153,14 +153,14 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 		.observed_ms = windows->minute_observed_ms,
 		.dropped_batches = windows->dropped_batches,
 	};
-	bool is_live = windows->config.mode == WINDOWS_LIVE;
+	bool stands_alone = windows->config.traits.sends_each_window;
 
 	scratch.networks.weighted = NULL;
-	if (is_live || report.observed_ms > 0)
+	if (stands_alone || report.observed_ms > 0)
 		batch_add_row(batch, &report);
 	add_problems(batch, windows->config.problems, report.offset_s);
 	/* A capture's one batch gets the names with its hour. */
-	if (is_live)
+	if (stands_alone)
 		neighbours_write_names(windows, false, batch);
 	for (size_t i = 0; i < windows->group_count; i++) {
 		const struct group *group = windows->groups[i];
@@ -171,7 +171,7 @@ void rows_of_minute(const struct windows *windows, struct buffer *batch)
 		if (tally_queries(&group->counts.recent) + group->lost_recently == 0 &&
 		    counters_are_zero(&row.counters) &&
 		    group->recent_answers.of[ANSWERS_ALL] == 0 &&
-		    !(is_live && report.observed_ms > 0))
+		    !(stands_alone && report.observed_ms > 0))
 			continue;
 		row.kind = ROW_SERVICE_MINUTE;
 		row.lost_samples = group->lost_recently;
@@ -225,7 +225,7 @@ static void add_as_periods(const struct windows *windows, const struct group *gr
 
 void rows_of_period(const struct windows *windows, struct buffer *batch)
 {
-	if (windows->config.mode == WINDOWS_LIVE)
+	if (windows->config.traits.sends_each_window)
 		neighbours_write_names(windows, true, batch);
 	for (size_t i = 0; i < windows->group_count; i++) {
 		add_service(batch, windows->groups[i]);
@@ -339,9 +339,10 @@ static void add_hour(const struct windows *windows, struct selection *selection,
 		row.weighted = scratch.networks.weighted;
 		add_service_row(batch, group, &row, 0);
 		add_networks(batch, ROW_NETWORK_HOUR, group->family, &row, &scratch.networks);
+		if (windows->config.traits.omits_networks)
+			continue;
 		add_as_hours(windows, group, selection, &scratch, batch);
-		if (windows->config.mode != WINDOWS_SERVICE_TOTALS)
-			add_prefix_hours(group, selection, batch);
+		add_prefix_hours(group, selection, batch);
 		add_country_hours(group, &scratch, batch);
 		neighbours_write(windows, group,
 		                 selection->is_snapshot ? NEIGHBOURS_AND_SENDERS

@@ -45,7 +45,7 @@ static void *open_share(const struct windows *windows, struct map *shares, size_
 {
 	void *share = map_find(shares, key);
 
-	if (share || (windows->config.mode == WINDOWS_LIVE && *total >= MAX_LIVE_SHARES))
+	if (share || (windows->config.traits.bounds_memory && *total >= MAX_LIVE_SHARES))
 		return share;
 	++*total;
 	return map_add(shares, key);

@@ -69,12 +69,6 @@ struct route_sums {
 	double rtt_sum_us;    /* their medians, each times its queries */
 };
 
-/* Small, as every query of a capture visits one. */
-struct prefix_total {
-	uint64_t queries : 63;   /* that are no handshake */
-	uint64_t is_settled : 1; /* it can show no new AS */
-};
-
 enum { REMAINDER_INDEX = 0 };
 
 /* A country's key is its two letters. These others cannot be letters. */
@@ -112,7 +106,6 @@ struct group {
 	struct tally prefix_remainder;
 	struct map routes;    /* the route_sums of the minute that no prefix row holds */
 	struct map countries; /* the sketch of each; their counts are summed from the prefixes */
-	struct map prefix_totals; /* WINDOWS_SERVICE_TOTALS: `prefixes` then has only handshakes */
 
 	struct map neighbours; /* the row of each neighbour and sender */
 	struct map exits;      /* the handshakes of each pair of arrival and exit */
@@ -126,13 +119,6 @@ struct server_entry {
 };
 
 enum { RECENT_SERVERS = 16 };
-
-struct client_queue {
-	size_t count;
-	struct group *groups[ASMAP_PREFETCH_LIMIT];
-	struct address clients[ASMAP_PREFETCH_LIMIT];
-	uint32_t values[ASMAP_PREFETCH_LIMIT];
-};
 
 struct windows {
 	struct windows_config config;
@@ -168,11 +154,7 @@ struct windows {
 	/* The last minute of the part, from 1, in which each neighbour had traffic; or 0. */
 	uint8_t neighbour_heard_in[MAX_NEIGHBOURS + 1];
 	size_t sketch_bytes_left;
-	struct buffer whole_part; /* WINDOWS_CAPTURE: the batch that is being filled */
-
-	/* WINDOWS_SERVICE_TOTALS. They are empty outside windows_add(). */
-	struct client_queue awaiting_as;
-	struct client_queue awaiting_histogram;
+	struct buffer whole_part; /* the batch that is being filled */
 };
 
 static inline uint64_t counts_queries(const struct two_windows *counts)
@@ -254,13 +236,10 @@ static inline struct group *confirmed_group_of(struct windows *windows,
 	return group_of(windows, server);
 }
 
-/* count.c. The place of an AS among the group's rows, where it is added if there is room. */
-uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool has_finished);
-
-/* service_totals.c. What it adds is all counted only once it is finished. */
-void service_totals_add(struct windows *windows, struct group *group,
-                        const struct observation *observation, mark_t mark);
-void service_totals_finish(struct windows *windows);
+/* prefetch.c. Finds the group of each observation, or NULL, and its client's mark. */
+enum { CLIENTS_AT_ONCE = ASMAP_PREFETCH_LIMIT };
+void prepare_run(struct windows *windows, const struct observation *observations, size_t count,
+                 struct group **groups, mark_t *marks);
 
 /* answers.c */
 void answers_add(struct windows *windows, const struct observation *answers);

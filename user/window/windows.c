@@ -29,7 +29,7 @@ static void start_part(struct windows *windows)
 	windows->as_shares = 0;
 	memset(windows->neighbour_heard_in, 0, sizeof(windows->neighbour_heard_in));
 	windows->sketch_bytes_left =
-		windows->config.mode == WINDOWS_LIVE ? LIVE_SKETCH_BYTES : SIZE_MAX / 2;
+		windows->config.traits.bounds_memory ? LIVE_SKETCH_BYTES : SIZE_MAX / 2;
 	windows->usage.open_since_s = windows->minute_s;
 	windows->usage.prefixes = 0;
 	windows->usage.ases = 0;
@@ -65,7 +65,7 @@ static struct batch_header header_of(const struct windows *windows, uint32_t seq
 		.hour_s = windows->minute_s / HOUR_S * HOUR_S,
 		.site = windows->config.site ? windows->config.site : "",
 		.server = windows->config.server ? windows->config.server : "",
-		.from_capture = windows->config.mode != WINDOWS_LIVE,
+		.from_capture = !windows->config.traits.is_live,
 	};
 
 	memcpy(header.part, windows->part, sizeof(header.part));
@@ -75,7 +75,7 @@ static struct batch_header header_of(const struct windows *windows, uint32_t seq
 static void send_window(struct windows *windows, uint32_t sequence, row_writer *write_rows,
                         bool is_checkpoint)
 {
-	bool sends_whole_parts = windows->config.mode == WINDOWS_CAPTURE;
+	bool sends_whole_parts = !windows->config.traits.sends_each_window;
 	struct batch_header header =
 		header_of(windows, sends_whole_parts ? SEQUENCE_HOUR : sequence);
 	struct buffer *batch = &windows->whole_part;
@@ -155,9 +155,9 @@ static void close_part(struct windows *windows, int64_t next_minute_s)
 
 void windows_advance(struct windows *windows, int64_t minute_s)
 {
-	bool is_live = windows->config.mode == WINDOWS_LIVE;
+	bool checkpoints = windows->config.traits.sends_each_window;
 
-	if (windows->config.mode >= WINDOWS_TOTALS || minute_s == windows->minute_s)
+	if (!windows->config.traits.closes || minute_s == windows->minute_s)
 		return;
 	/* A minute that comes round again needs a new part, as its batch's id is used up. */
 	if (minute_s < windows->minute_s || minute_s / HOUR_S != windows->minute_s / HOUR_S) {
@@ -167,16 +167,16 @@ void windows_advance(struct windows *windows, int64_t minute_s)
 	close_minute(windows);
 	if (minute_s / FIVE_MINUTES_S != windows->minute_s / FIVE_MINUTES_S)
 		close_period(windows);
-	else if (is_live)
+	else if (checkpoints)
 		send_window(windows, period_sequence(windows), rows_of_period, true);
-	if (is_live)
+	if (checkpoints)
 		send_window(windows, SEQUENCE_HOUR, rows_of_hour, true);
 	set_minute(windows, minute_s);
 }
 
 void windows_seal(struct windows *windows)
 {
-	if (windows->config.mode < WINDOWS_TOTALS)
+	if (windows->config.traits.closes)
 		close_part(windows, windows->minute_s);
 }
 

@@ -19,17 +19,27 @@
 #define NETWORKS_A_MINUTE 32
 #define NETWORKS_AN_HOUR 96
 
-enum windows_mode {
-	/* Every window is a batch, also when it is empty, and open windows are checkpointed. */
-	WINDOWS_LIVE,
-	/* All rows of a part come in one batch. Windows without traffic have no rows, and a
-	 * prefix with a handshake is kept even past the cap. */
-	WINDOWS_CAPTURE,
-	/* No window closes and nothing is handed out: read the totals by windows_snapshot(). */
-	WINDOWS_TOTALS,
-	/* The same with service rows alone, which is much faster. */
-	WINDOWS_SERVICE_TOTALS,
+/* How windows behave. The three uses below combine these. */
+struct windows_traits {
+	/* Windows close, and go to the sink. Otherwise read the totals by windows_snapshot(). */
+	bool closes;
+	/* Each window is a batch, also when it is empty, and open ones are checkpointed. Otherwise
+	 * all rows of a part come in one batch, and windows without traffic have none. */
+	bool sends_each_window;
+	/* Memory is fixed, whatever arrives. Otherwise a prefix with a handshake is kept even past
+	 * the cap. */
+	bool bounds_memory;
+	/* The observations are this host's own, so its services outlast an idle hour. */
+	bool is_live;
+	bool lists_senders;
+	/* ASes and prefixes are only counted, and get no rows. That is much faster. */
+	bool omits_networks;
 };
+
+#define WINDOWS_LIVE \
+	((struct windows_traits){.closes = true, .sends_each_window = true, .bounds_memory = true, .is_live = true, .lists_senders = true})
+#define WINDOWS_CAPTURE ((struct windows_traits){.closes = true})
+#define WINDOWS_TOTALS ((struct windows_traits){.lists_senders = true})
 
 /* Takes over the batch's memory. A checkpoint is a window that is still open: a later checkpoint,
  * and then the batch itself, come with the same id and replace it. */
@@ -50,7 +60,7 @@ struct problem_list {
 
 /* What it points to must outlive the windows. */
 struct windows_config {
-	enum windows_mode mode;
+	struct windows_traits traits;
 	const char *site;
 	const char *server;
 	const struct services *services;

@@ -321,7 +321,7 @@ static void read_stream(struct attempt *attempt)
 	struct pass pass;
 	bool has_old_packets = false;
 
-	config.mode = WINDOWS_CAPTURE;
+	config.traits = WINDOWS_CAPTURE;
 	config.site = load->stream->captures->site;
 	config.server = load->stream->captures->server;
 	config.max_services = MAX_UNNAMED_SERVICES;

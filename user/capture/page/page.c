@@ -10,7 +10,7 @@
 static void read_totals(struct reading *reading, struct steps *steps, struct buffer *batch)
 {
 	struct windows_config config = {
-		.mode = WINDOWS_TOTALS,
+		.traits = WINDOWS_TOTALS,
 		.services = reading->windows.services,
 		.asmap = reading->windows.asmap,
 		.ignored_clients = reading->windows.ignored_clients,
