@@ -2,52 +2,52 @@
  *
  * A small table holds a fingerprint of each recent packet, with the number of tunnels that it was
  * in. The same packet in another number of tunnels is a copy. A client may send the very same
- * packet several times, so an entry counts the sightings that still wait for their copy. */
+ * packet several times, so an entry counts the packets that still wait for their copy. */
 #pragma once
 
-#include "bpf/clues.bpf.h"
+#include "bpf/diagnostics.bpf.h"
 
-enum { SIGHTING_BUCKETS = 8192 };
+enum { ENTRY_BUCKETS = 8192 };
 
-/* A sighting is one word: from the top, 32 bits of fingerprint, 16 of time, 2 for the form that
+/* An entry is one word: from the top, 32 bits of fingerprint, 16 of time, 2 for the form that
  * its copies had, 2 for its own, and 12 of count. Until a copy comes, the two forms are equal. The
  * newer one of a bucket comes first. */
-__u64 sightings[SIGHTING_BUCKETS][2];
+__u64 recent_packets[ENTRY_BUCKETS][2];
 
 enum { TIME_SHIFT = 16, COPY_FORM_SHIFT = 14, FORM_SHIFT = 12, MOST_WAITING = 0xfff };
 
 /* A form is the number of tunnels, or this for a packet in a closed one. */
 enum { FORM_BARE = 0, FORM_CLOSED = 3 };
 
-/* A sighting lasts for one to two such spans: at least 32 ms at 1,000 ticks a second, and at 100
+/* An entry lasts for one to two such spans: at least 32 ms at 1,000 ticks a second, and at 100
  * less than the second after which TCP sends again. */
 enum { TICKS_IN_A_SPAN = 32 };
 
-INLINE bool is_same_packet(__u64 sighting, __u64 newcomer)
+INLINE bool is_same_packet(__u64 entry, __u64 newcomer)
 {
-	__u16 age = (newcomer >> TIME_SHIFT) - (sighting >> TIME_SHIFT);
+	__u16 age = (newcomer >> TIME_SHIFT) - (entry >> TIME_SHIFT);
 
-	return (sighting ^ newcomer) >> 32 == 0 && age <= 1;
+	return (entry ^ newcomer) >> 32 == 0 && age <= 1;
 }
 
-INLINE __u32 form_of(__u64 sighting)
+INLINE __u32 form_of(__u64 entry)
 {
-	return sighting >> FORM_SHIFT & FORM_CLOSED;
+	return entry >> FORM_SHIFT & FORM_CLOSED;
 }
 
-INLINE __u32 copy_form_of(__u64 sighting)
+INLINE __u32 copy_form_of(__u64 entry)
 {
-	return sighting >> COPY_FORM_SHIFT & FORM_CLOSED;
+	return entry >> COPY_FORM_SHIFT & FORM_CLOSED;
 }
 
-INLINE __u64 with_copy_form(__u64 sighting, __u32 form)
+INLINE __u64 with_copy_form(__u64 entry, __u32 form)
 {
-	return (sighting & ~((__u64)FORM_CLOSED << COPY_FORM_SHIFT)) | form << COPY_FORM_SHIFT;
+	return (entry & ~((__u64)FORM_CLOSED << COPY_FORM_SHIFT)) | form << COPY_FORM_SHIFT;
 }
 
-/* On a server one sighting leads to the other. Only a mirror port gets both at once, on two CPUs.
+/* On a server one copy leads to the other. Only a mirror port gets both at once, on two CPUs.
  */
-INLINE bool replace_sighting(__u64 *place, __u64 old, __u64 new)
+INLINE bool replace_entry(__u64 *place, __u64 old, __u64 new)
 {
 	if (constants.mirror)
 		return __sync_val_compare_and_swap(place, old, new) == old;
@@ -55,9 +55,9 @@ INLINE bool replace_sighting(__u64 *place, __u64 old, __u64 new)
 	return true;
 }
 
-enum sighting_result { SEEN_FIRST, SEEN_BEFORE, TRY_AGAIN };
+enum seen { SEEN_FIRST, SEEN_BEFORE, TRY_AGAIN };
 
-INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcomer)
+INLINE enum seen join_entry(__u64 *place, __u64 old, __u64 newcomer)
 {
 	__u32 waiting = old & MOST_WAITING;
 	__u32 form = form_of(newcomer);
@@ -73,13 +73,13 @@ INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcome
 	if (form == form_of(old)) {
 		__u64 renewed = with_copy_form(newcomer, copy_form_of(old)) + waiting;
 
-		if (waiting < MOST_WAITING && !replace_sighting(place, old, renewed))
+		if (waiting < MOST_WAITING && !replace_entry(place, old, renewed))
 			return TRY_AGAIN;
 		return SEEN_FIRST;
 	}
 	if (waiting == 0)
-		return replace_sighting(place, old, newcomer) ? SEEN_FIRST : TRY_AGAIN;
-	if (!replace_sighting(place, old, with_copy_form(old, form) - 1))
+		return replace_entry(place, old, newcomer) ? SEEN_FIRST : TRY_AGAIN;
+	if (!replace_entry(place, old, with_copy_form(old, form) - 1))
 		return TRY_AGAIN;
 	if (form_of(old) != FORM_CLOSED && form != FORM_CLOSED)
 		return SEEN_BEFORE;
@@ -87,38 +87,38 @@ INLINE enum sighting_result join_sighting(__u64 *place, __u64 old, __u64 newcome
 	return SEEN_FIRST;
 }
 
-INLINE bool push_sighting(__u64 bucket[2], __u64 newer, __u64 newcomer)
+INLINE bool push_entry(__u64 bucket[2], __u64 newer, __u64 newcomer)
 {
-	if (!replace_sighting(&bucket[0], newer, newcomer))
+	if (!replace_entry(&bucket[0], newer, newcomer))
 		return false;
 	if (newer & MOST_WAITING)
 		bucket[1] = newer;
 	return true;
 }
 
-INLINE enum sighting_result add_sighting(__u64 bucket[2], __u64 newcomer)
+INLINE enum seen add_entry(__u64 bucket[2], __u64 newcomer)
 {
 	__u64 newer = READ_ONCE(bucket[0]);
 	__u64 older = READ_ONCE(bucket[1]);
 
 	if (is_same_packet(newer, newcomer))
-		return join_sighting(&bucket[0], newer, newcomer);
+		return join_entry(&bucket[0], newer, newcomer);
 	if (is_same_packet(older, newcomer))
-		return join_sighting(&bucket[1], older, newcomer);
-	return push_sighting(bucket, newer, newcomer) ? SEEN_FIRST : TRY_AGAIN;
+		return join_entry(&bucket[1], older, newcomer);
+	return push_entry(bucket, newer, newcomer) ? SEEN_FIRST : TRY_AGAIN;
 }
 
 INLINE __u64 *bucket_of(__u64 fingerprint)
 {
-	return sightings[(fingerprint >> 19) % SIGHTING_BUCKETS];
+	return recent_packets[(fingerprint >> 19) % ENTRY_BUCKETS];
 }
 
 GLOBAL int anyrtt_is_copy(__u64 fingerprint, __u64 newcomer)
 {
-	enum sighting_result result = add_sighting(bucket_of(fingerprint), newcomer);
+	enum seen result = add_entry(bucket_of(fingerprint), newcomer);
 
 	if (UNLIKELY(result == TRY_AGAIN))
-		result = add_sighting(bucket_of(fingerprint), newcomer);
+		result = add_entry(bucket_of(fingerprint), newcomer);
 	if (!UNLIKELY(result == SEEN_BEFORE))
 		return false;
 	COUNT(tunnel_copies);
@@ -128,7 +128,7 @@ GLOBAL int anyrtt_is_copy(__u64 fingerprint, __u64 newcomer)
 typedef __u64 ON_THE_WIRE wire64;
 
 /* Of the addresses, the ports, and the DNS id or TCP's acknowledgement. A checksum may be filled in
- * between two sightings, and a router changes the IP header. Each word is absorbed by itself, or a
+ * between two copies, and a router changes the IP header. Each word is absorbed by itself, or a
  * change in one word's top byte could cancel a change in the next. */
 INLINE __u64 fingerprint_of(const struct packet *packet, const __u8 *transport)
 {
@@ -163,7 +163,7 @@ INLINE bool is_copy(const struct packet *packet, const __u8 *transport, __u32 fo
 	__u64 older = READ_ONCE(bucket[1]);
 
 	if (UNLIKELY((newer ^ newcomer) >> 32 == 0 || (older ^ newcomer) >> 32 == 0 ||
-	             !push_sighting(bucket, newer, newcomer)))
+	             !push_entry(bucket, newer, newcomer)))
 		return anyrtt_is_copy(fingerprint, newcomer);
 	return false;
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "bpf/answers.h"
-#include "bpf/clues.h"
 #include "bpf/counters.h"
+#include "bpf/diagnostics.h"
 #include "bpf/echo.h"
 #include "bpf/hop.h"
 #include "bpf/stream.h"
@@ -45,7 +45,7 @@ struct remembered_syn {
 
 /* A byte of each slot's tag, for two buckets. These are small enough to stay in a CPU's cache, and
  * turn nearly every segment of another connection away before it touches the table. */
-struct prints {
+struct tag_bytes {
 	union {
 		__u8 of_slot[SLOTS_PER_BUCKET];
 		__u32 all;
@@ -205,7 +205,7 @@ struct ring {
 	__u64 queries_spent; /* on truncated answers, under the cap on their share */
 	__u64 is_soliciting; /* an answer of ours is on its way from tc ingress to egress */
 	__u64 rung_at;       /* 1 + the tail when the bell was last rung */
-	struct clues clues;
+	struct diagnostics diagnostics;
 	struct unwrapping unwrapping; /* here, as the stack is too small */
 	struct segment segment;       /* likewise */
 	struct stream_walk walk;      /* likewise */

@@ -139,7 +139,7 @@ INLINE void observe_segment(enum role role, const struct packet *packet, const _
 		ring->segment.has_fast_open = takes_fast_open(tcp);
 		anyrtt_synack(&ring->segment);
 	} else if (role == ROLE_SERVER_DATA) {
-		ring->clues.server_segments++;
+		ring->diagnostics.server_segments++;
 		read_segment(&ring->segment, packet, tcp, reading, ROLE_SERVER_DATA);
 		anyrtt_segment(&ring->segment, ROLE_SERVER_DATA);
 	}

@@ -86,7 +86,7 @@ GLOBAL int anyrtt_close_stream(const struct segment *segment, const struct strea
 	struct connection connection = find_connection(segment);
 
 	stream_end(walk, find_stream(connection));
-	ring->clues.proxied_segments += walk->is_proxied;
+	ring->diagnostics.proxied_segments += walk->is_proxied;
 	if (walk->queries == 0)
 		return 0;
 

@@ -19,9 +19,9 @@ struct {
 struct {
 	__uint(type, BPF_MAP_TYPE_ARRAY);
 	__type(key, __u32);
-	__type(value, struct prints);
+	__type(value, struct tag_bytes);
 	__uint(max_entries, 1);
-} prints SEC(".maps");
+} tag_bytes SEC(".maps");
 
 struct {
 	__uint(type, BPF_MAP_TYPE_ARRAY);
@@ -56,16 +56,16 @@ INLINE struct connection find_connection(const struct segment *segment)
 	return (struct connection){bpf_map_lookup_elem(&handshakes, &index), index, (__u32)hash};
 }
 
-INLINE struct prints *find_prints(struct connection connection)
+INLINE struct tag_bytes *find_tag_bytes(struct connection connection)
 {
 	__u32 pair = connection.index / 2;
 
-	return bpf_map_lookup_elem(&prints, &pair);
+	return bpf_map_lookup_elem(&tag_bytes, &pair);
 }
 
 INLINE bool may_be_in_table(struct connection connection)
 {
-	const struct prints *pair = find_prints(connection);
+	const struct tag_bytes *pair = find_tag_bytes(connection);
 
 	if (!pair)
 		return false;
@@ -167,7 +167,7 @@ INLINE struct slot *take_spare_slot(struct ring *ring, struct connection connect
 
 	struct slot *slot = &connection.bucket->slots[spare];
 	__u64 old = READ_ONCE(slot->state);
-	struct prints *pair = find_prints(connection);
+	struct tag_bytes *pair = find_tag_bytes(connection);
 
 	if (!pair || handshake_is_live(old, now_ns, settings.timeout_ns) ||
 	    !take_slot(ring, slot, old, connection.tag, isn, now_ns, flags))

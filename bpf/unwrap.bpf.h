@@ -169,7 +169,7 @@ INLINE void note_closed(const struct packet *packet, const __u8 *transport, enum
 
 	struct example *example = &ring->examples[EXAMPLE_CLOSED];
 
-	ring->clues.closed_requests_and_replies++;
+	ring->diagnostics.closed_requests_and_replies++;
 	/* Another watched interface may show the same packet bare. The daemon ends the search. */
 	if (settings.tunnels.may_see_twice && !settings.tunnels.finds_copies)
 		settings.tunnels.finds_copies = true;

@@ -9,6 +9,13 @@
 #
 # In TEXT, @ is the counter's column, @sum its sum over a group of rows, @number its place in the
 # set, @meaning its description as a literal, and @by_as its column if an AS has it, or else NULL.
+#
+# {{queries}} stands for the sum of the columns that make up a row's queries. {{wide_queries}} is
+# the same in floating point, which cannot overflow.
+
+BEGIN {
+	other_queries = "further_queries + samples + retransmitted"
+}
 
 function join_set(set, name) {
 	members[set, ++size[set]] = name
@@ -82,7 +89,8 @@ FNR == 1 {
 }
 
 {
-	line = expand_line($0)
+	line = replace(expand_line($0), "{{queries}}", "(udp_queries + " other_queries ")")
+	line = replace(line, "{{wide_queries}}", "(udp_queries::float8 + " other_queries ")")
 	gsub(/[\\"?]/, "\\\\&", line)
 	printf "\"%s\\n\"\n", line
 }

@@ -133,7 +133,7 @@ def test_an_event_gives_the_moment_and_others_nearby_are_named(leaked):
 
 
 def test_every_kind_of_row_gives_the_same_answer(cluster, leaked):
-    """Daemons of the last release send no minutes of prefixes."""
+    """Older daemons send no routes, and the oldest no minutes of prefixes either."""
     def answer(database, span):
         return database.row("""
             SELECT source, verdict, change_ms
@@ -143,10 +143,27 @@ def test_every_kind_of_row_gives_the_same_answer(cluster, leaked):
     expected = {"verdict": "worse",
                 "change_ms": approx(answer(leaked, "1 hour")["change_ms"], rel=0.15)}
     assert answer(leaked, "1 day") == {"source": "busiest_hourly", **expected}
+    assert answer(leaked, "1 hour")["source"] == "routes_minutely"
     old = cluster.empty_database(template=leaked.name)
+    old.rows("TRUNCATE anyrtt_store.route_minute;"
+             "UPDATE anyrtt_store.service_minute SET unfinished = NULL")
+    assert answer(old, "1 hour") == {"source": "busiest_minutely", **expected}
     old.rows("TRUNCATE anyrtt_store.network_minute, anyrtt_store.network_hour")
     for span in "1 hour", "1 day":
         assert answer(old, span) == {"source": "all_hourly", **expected}
+
+
+def test_a_slower_long_tail_is_worse_though_the_busiest_prefixes_do_not_change(database, tmp_path):
+    world = World(7, size=600)
+    by_size = sorted(world.clients, key=lambda client: -client.queries)
+    busy_ases = {client.asn for client in by_size[:200]}
+    tail = [client for client in world.clients if client.asn not in busy_ases]
+    share = sum(client.queries for client in tail) / sum(client.queries for client in by_size)
+    slower = where(lambda client: client.asn not in busy_ases, added_ms=150)
+    world.play(database, tmp_path, 40, lambda minute, one: slower(minute, one) if minute >= 20 else one)
+    row = database.row("SELECT * FROM anyrtt.report_change(%s, '20 minutes')", moment(20))
+    print(share, row)
+    assert row["verdict"] == "worse" and row["low_ms"] <= 150 * share <= row["high_ms"]
 
 
 def test_a_scan_and_a_flood_change_nothing_and_a_black_hole_is_named(database, tmp_path):

@@ -19,7 +19,6 @@
 #include "window/services.h"
 
 #include <bpf/bpf.h>
-#include <net/if.h>
 #include <jansson.h>
 #include <net/if.h>
 #include <poll.h>

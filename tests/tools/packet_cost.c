@@ -100,8 +100,7 @@ static double cost_of_packet(enum subject subject, struct load load, const doubl
 	bool is_outbound = load_is_outbound(load);
 	bool is_xdp = subject == EMPTY_XDP || subject == PEER ||
 	              (subject > PEER && subject != OUR_TC && !is_outbound);
-	int fd = is_xdp ? ours->xdp_fd
-	                : programs_tc_fd(ours, is_outbound ? OUTBOUND : INBOUND);
+	int fd = is_xdp ? ours->xdp_fd : programs_tc_fd(ours, is_outbound ? OUTBOUND : INBOUND);
 
 	if (subject <= PEER)
 		fd = subject == PEER

@@ -271,7 +271,7 @@ TEST(a_sketch_without_memory_says_that_it_is_lost)
 	for (uint32_t client = 0; client < 100; client++) {
 		struct address address = address_from_v4(client);
 
-		sketch_add(&sketch, mark_of(&address), &bytes_left);
+		sketch_add(&sketch, register_of(&address), &bytes_left);
 	}
 	assert_true(sketch.is_lost);
 	assert_int_equal(bytes_left, 100);

@@ -4,54 +4,17 @@
 
 #include "admin/judge.h"
 #include "base/log.h"
-#include "base/memory.h"
 
 #include <string.h>
 
 /* About a minute's work, so that a long backlog of judging never holds up the next upkeep. */
 enum { JUDGING_ROUNDS = 12 };
 
-/* `action` runs for each row of `list`, with the row's one value as $1. */
+/* A row of anyrtt_store.upkeep_steps. */
 struct step {
 	const char *list;
 	const char *action;
-	bool repeats; /* while the action returns true */
-};
-
-static const struct step steps[] = {
-	{.list = "SELECT anyrtt_store.days_ahead()", "CALL anyrtt_store.ensure_partitions($1)"},
-	/* These need the rows that are about to expire. */
-	{.list = "SELECT id FROM anyrtt_store.unsummed_parts", "SELECT anyrtt_store.sum_part($1)"},
-	{.list = "SELECT hour FROM anyrtt_store.hours_to_roll_up ORDER BY hour DESC",
-         "SELECT anyrtt_store.roll_up($1)"},
-	{.list = "SELECT id FROM anyrtt_store.events_to_judge",
-         "SELECT anyrtt_store.record_verdict($1)"},
-	{.list = "SELECT day FROM anyrtt_store.days_to_record WHERE is_expiring",
-         "SELECT anyrtt_store.record_findings($1)"},
-	{"SELECT name FROM anyrtt_store.expired_partitions ORDER BY start",
-         "SELECT anyrtt_store.expire_partition($1)", .repeats = true},
-	{.list = "SELECT min(kept_from) FROM anyrtt_store.level_limits",
-         "SELECT anyrtt_store.delete_old_parts($1)"},
-	{.list = "SELECT name FROM anyrtt_store.unused_partitions",
-         "SELECT anyrtt_store.drop_partition(level, name, true) FROM anyrtt_store.partitions WHERE name = $1"},
-	/* After a restore, another role may have a dropped one's number. */
-	{.list = "SELECT role::oid FROM anyrtt_store.writer EXCEPT SELECT oid FROM pg_roles",
-         "DELETE FROM anyrtt_store.writer WHERE role::oid = $1"},
-	{.list = "SELECT wanted FROM anyrtt_store.wanted_summaries wanted WHERE NOT EXISTS (SELECT FROM anyrtt_store.summary "
-                 "WHERE (level, since, until, parts, revisions) = "
-                 "(wanted.level, wanted.since, wanted.until, wanted.parts, wanted.revisions)) ORDER BY until DESC",
-         "SELECT anyrtt_store.summarise($1)"},
-	{.list = "SELECT id FROM anyrtt_store.summary WHERE (level, since, until) NOT IN (SELECT level, since, until FROM anyrtt_store.wanted_summaries)",
-         "SELECT anyrtt_store.remove_summary($1)"},
-	{.list = "SELECT id FROM anyrtt_store.unread_summaries",
-         "SELECT anyrtt_store.delete_retired($1)"},
-	/* Once an hour, and for the summaries on each run, as their numbers are new. */
-	{.list = "SELECT name FROM anyrtt_store.level, anyrtt_store.upkeep WHERE (finished_at >= date_trunc('hour', now())) IS NOT TRUE "
-                 "OR EXISTS (SELECT FROM anyrtt_store.part WHERE from_capture AND received_at > finished_at) "
-                 "UNION ALL SELECT summary_table FROM anyrtt_store.level WHERE summary_table IS NOT NULL",
-         "SELECT anyrtt_store.analyze_level($1)"},
-	{.list = "SELECT day FROM anyrtt_store.days_to_record ORDER BY day",
-         "SELECT anyrtt_store.record_findings($1)"},
+	bool repeats;
 };
 
 static const struct step last_step = {.list = "SELECT now()",
@@ -60,11 +23,7 @@ static const struct step last_step = {.list = "SELECT now()",
 static const char begin[] = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '10s';"
 			    "SELECT FROM anyrtt_store.upkeep FOR UPDATE SKIP LOCKED";
 
-static const char sizes[] =
-	"SELECT limits.name AS level, retention AS setting, nullif(kept_from, '-infinity') AS kept_from, "
-	"count(partitions.name) AS partitions, coalesce(sum(anyrtt_store.bytes_of(partitions.name)), 0) "
-	"+ coalesce(anyrtt_store.bytes_of(summary_table), 0) AS bytes FROM anyrtt_store.level_limits limits "
-	"LEFT JOIN anyrtt_store.partitions ON level = limits.name GROUP BY 1, 2, 3, summary_table ORDER BY 1";
+static const char sizes[] = "SELECT * FROM anyrtt_store.level_sizes ORDER BY level";
 
 enum outcome { DONE, HAS_MORE, MET_A_LOCK, MET_ANOTHER_RUN, FAILED };
 
@@ -118,16 +77,26 @@ static enum outcome run_step(struct database *database, const struct step *step,
 /* A step that meets a lock does not hold up the others, but the run then counts as unfinished. */
 static enum outcome run_steps(struct database *database, struct error *error)
 {
+	PGresult *steps = database_query(
+		database,
+		"SELECT list, action, repeats FROM anyrtt_store.upkeep_steps ORDER BY place",
+		NO_PARAMETERS, error);
+	enum outcome outcome = steps ? DONE : FAILED;
 	bool is_whole = true;
 
-	for (size_t i = 0; i < ARRAY_LENGTH(steps); i++) {
-		enum outcome outcome = run_step(database, &steps[i], error);
+	for (int row = 0; outcome == DONE && row < PQntuples(steps); row++) {
+		struct step step = {PQgetvalue(steps, row, 0), PQgetvalue(steps, row, 1),
+		                    PQgetvalue(steps, row, 2)[0] == 't'};
 
-		if (outcome == MET_A_LOCK)
+		outcome = run_step(database, &step, error);
+		if (outcome == MET_A_LOCK) {
 			is_whole = false;
-		else if (outcome != DONE)
-			return outcome;
+			outcome = DONE;
+		}
 	}
+	PQclear(steps);
+	if (outcome != DONE)
+		return outcome;
 	return is_whole ? run_step(database, &last_step, error) : MET_A_LOCK;
 }
 

@@ -155,9 +155,10 @@ static void add_row(struct top_rows *rows, const struct batch_row *row, enum top
 		.samples = histogram_samples(row->histogram),
 		.queries = row_queries(row),
 		.figures = service_figures_of(row),
-		.resolvers = !row->marks || row->sketch_is_lost
-	                             ? -1
-	                             : (int64_t)marks_estimate(row->marks, row->mark_count),
+		.resolvers =
+			!row->registers || row->sketch_is_lost
+				? -1
+				: (int64_t)registers_estimate(row->registers, row->register_count),
 	};
 
 	for (int i = 0; i < BAR_QUANTILES; i++)

@@ -1,6 +1,6 @@
 /* The same packet at another tap is a copy: a mirror of two ports or VLANs makes those, and so does
  * a tunnel whose two sides are both captured. At the same tap it is harder to tell, as a client may
- * send a datagram twice and a flood may repeat one for ever. There, a second sighting is a copy
+ * send a datagram twice and a flood may repeat one for ever. There, a repeat is a copy
  * only while the capture is doubling, which is to say that many packets come exactly twice. A run
  * of events is judged as a whole, so that the first copies are not lost on gathering that evidence.
  *
@@ -20,13 +20,13 @@
 enum { FEWEST_SLOTS = 1 << 12, MOST_SLOTS = 1 << 22, MOST_PROBES = 8 };
 enum { LATEST_COPY_US = LATEST_COPY_NS / 1000, COPY_WINDOW_US = COPY_WINDOW_NS / 1000 };
 
-/* A first sighting takes 1 off the evidence, so it grows where over a third of packets come twice.
+/* A new packet takes 1 off the evidence, so it grows where over a third of packets come twice.
  */
 enum { EVIDENCE_OF_A_PAIR = 3, ENOUGH_EVIDENCE = 8, MOST_EVIDENCE = 64 };
 
 enum { QUESTION_BITS = 14 };
 
-struct sighting {
+struct recent_packet {
 	uint64_t key; /* 0 in a slot that was never used */
 	uint32_t time_us;
 	uint16_t tap;
@@ -36,27 +36,28 @@ struct sighting {
 
 enum verdict { ORIGINAL, COPY, COPY_IF_DOUBLING };
 
-static inline uint32_t age_us(const struct sighting *sighting, uint32_t now_us)
+static inline uint32_t age_us(const struct recent_packet *packet, uint32_t now_us)
 {
-	uint32_t forward = now_us - sighting->time_us;
+	uint32_t forward = now_us - packet->time_us;
 
-	if (sighting->key == 0)
+	if (packet->key == 0)
 		return UINT32_MAX;
 	return MIN(forward, -forward);
 }
 
-static inline struct sighting *slot_at(const struct copies *copies, uint64_t key, size_t probe)
+static inline struct recent_packet *slot_at(const struct copies *copies, uint64_t key, size_t probe)
 {
 	return &copies->slots[((key >> 32) + probe) & (copies->capacity - 1)];
 }
 
-/* The key's sighting, or else a free slot for it, whose key is set to 0. NULL if there is none. */
-static inline struct sighting *find_slot(const struct copies *copies, uint64_t key, uint32_t now_us)
+/* The key's packet, or else a free slot for it, whose key is set to 0. NULL if there is none. */
+static inline struct recent_packet *find_slot(const struct copies *copies, uint64_t key,
+                                              uint32_t now_us)
 {
-	struct sighting *free_slot = NULL;
+	struct recent_packet *free_slot = NULL;
 
 	for (size_t probe = 0; probe < MOST_PROBES; probe++) {
-		struct sighting *slot = slot_at(copies, key, probe);
+		struct recent_packet *slot = slot_at(copies, key, probe);
 		uint32_t age = age_us(slot, now_us);
 
 		if (slot->key == key && age <= LATEST_COPY_US)
@@ -81,7 +82,7 @@ static void grow(struct copies *copies, uint32_t now_us)
 		if (age_us(&old.slots[i], now_us) > LATEST_COPY_US)
 			continue;
 
-		struct sighting *slot = find_slot(copies, old.slots[i].key, now_us);
+		struct recent_packet *slot = find_slot(copies, old.slots[i].key, now_us);
 
 		if (slot)
 			*slot = old.slots[i];
@@ -89,9 +90,9 @@ static void grow(struct copies *copies, uint32_t now_us)
 	free(old.slots);
 }
 
-static struct sighting *make_room(struct copies *copies, uint64_t key, uint32_t now_us)
+static struct recent_packet *make_room(struct copies *copies, uint64_t key, uint32_t now_us)
 {
-	struct sighting *slot = NULL;
+	struct recent_packet *slot = NULL;
 
 	while (!slot && copies->capacity < MOST_SLOTS) {
 		grow(copies, now_us);
@@ -109,7 +110,7 @@ static inline void add_evidence(struct copies *copies, int amount)
 	copies->doubling = MIN(MAX(copies->doubling + amount, 0), MOST_EVIDENCE);
 }
 
-static enum verdict judge_repeat(struct copies *copies, struct sighting *first,
+static enum verdict judge_repeat(struct copies *copies, struct recent_packet *first,
                                  const struct event *event, uint16_t tap, uint32_t now_us)
 {
 	if (tap != first->tap)
@@ -134,13 +135,14 @@ static inline enum verdict judge(struct copies *copies, const struct event *even
                                  uint16_t tap)
 {
 	uint32_t now_us = (uint64_t)event->time_ns / 1000;
-	struct sighting *slot = find_slot(copies, key, now_us) ?: make_room(copies, key, now_us);
+	struct recent_packet *slot =
+		find_slot(copies, key, now_us) ?: make_room(copies, key, now_us);
 	uint16_t question = event->question % (1 << QUESTION_BITS);
 
 	/* Questions are compared only at one tap, as the snap length may cut a wrapped copy's. */
 	if (slot->key != 0 && (slot->tap != tap || slot->question == question))
 		return judge_repeat(copies, slot, event, tap, now_us);
-	*slot = (struct sighting){key, now_us, tap, 0, question};
+	*slot = (struct recent_packet){key, now_us, tap, 0, question};
 	add_evidence(copies, -1);
 	return ORIGINAL;
 }

@@ -6,11 +6,11 @@
 /* How long after a packet its copy may come. No TCP stack or resolver waits less to try again. */
 #define LATEST_COPY_NS (100 * NS_PER_MS)
 
-struct sighting;
+struct recent_packet;
 
 /* Starts zeroed. */
 struct copies {
-	struct sighting *slots;
+	struct recent_packet *slots;
 	size_t capacity;
 	int doubling; /* the evidence that one tap shows its packets twice */
 };

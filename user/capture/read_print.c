@@ -176,7 +176,7 @@ static void add_total(struct totals *totals, const struct batch_row *row, const 
 		.queries = row_queries(row),
 		.counters = row->counters,
 		.ases = row->asn_count,
-		.resolvers = marks_estimate(row->marks, row->mark_count),
+		.resolvers = registers_estimate(row->registers, row->register_count),
 	};
 	for (size_t i = 0; i < BAR_QUANTILES; i++)
 		total->quantiles[i] = histogram_quantile(row->histogram, bar_fractions[i]);

@@ -156,23 +156,23 @@ static void examine_examples(struct diagnosis *diagnosis, enum example_kind kind
 static void read_kernel(const struct programs *programs, int64_t total[TALLIES])
 {
 	struct counters counters = read_counters(programs);
-	struct clues clues = read_clues(programs);
+	struct diagnostics diagnostics = read_diagnostics(programs);
 
 	total[QUERIES] = (int64_t)counters.udp_queries;
 	total[PROXIED_QUERIES] = (int64_t)counters.proxied_queries;
-	total[PROXIED_CONNECTIONS] = (int64_t)clues.proxied_segments;
-	total[CLIENT_FINS] = (int64_t)clues.client_fins;
+	total[PROXIED_CONNECTIONS] = (int64_t)diagnostics.proxied_segments;
+	total[CLIENT_FINS] = (int64_t)diagnostics.client_fins;
 	total[OTHER_DATAGRAMS] = (int64_t)counters.not_queries;
 	total[ANSWERS] = (int64_t)counters.udp_answers;
 	total[SYNS] = (int64_t)counters.syns;
 	total[HANDSHAKES] = (int64_t)counters.handshakes;
 	total[COMPLETED] = (int64_t)(counters.samples + counters.retransmitted);
-	total[ANSWERED_SYNS] = (int64_t)clues.followed_syns;
-	total[SERVER_SEGMENTS] = (int64_t)clues.server_segments;
-	total[ARRIVING_REPLIES] = (int64_t)clues.arriving_replies;
-	total[PAGED_HEADERS] = (int64_t)clues.paged_headers;
-	total[CLOSED] = (int64_t)clues.closed_requests_and_replies;
-	total[CLOSED_BUT_SEEN] = (int64_t)clues.closed_but_seen;
+	total[ANSWERED_SYNS] = (int64_t)diagnostics.followed_syns;
+	total[SERVER_SEGMENTS] = (int64_t)diagnostics.server_segments;
+	total[ARRIVING_REPLIES] = (int64_t)diagnostics.arriving_replies;
+	total[PAGED_HEADERS] = (int64_t)diagnostics.paged_headers;
+	total[CLOSED] = (int64_t)diagnostics.closed_requests_and_replies;
+	total[CLOSED_BUT_SEEN] = (int64_t)diagnostics.closed_but_seen;
 }
 
 /* The kernel sums that counter over all CPUs, so it is read only while more connections end than

@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/number.h"
+#include "input/encoding.h"
 #include "input/text.h"
 
 #include <math.h>
@@ -226,14 +227,13 @@ static int scan_input(struct scanner *scanner, struct input *input, struct error
 {
 	uint8_t chunk[CHUNK_SIZE] = {0};
 	ssize_t length = input_read_all(input, chunk, sizeof(chunk), error);
-	bool is_little = length >= 2 && (chunk[0] == 0xff || (chunk[0] && !chunk[1]));
-	bool is_big = length >= 2 && (chunk[0] == 0xfe || (!chunk[0] && chunk[1]));
+	enum encoding encoding = encoding_of(chunk, length > 0 ? length : 0);
 
 	for (; length > 0; length = input_read_all(input, chunk, sizeof(chunk), error)) {
-		for (ssize_t i = 0; i < length && !is_little && !is_big; i++)
+		for (ssize_t i = 0; i < length && !is_utf16(encoding); i++)
 			scan(scanner, chunk[i]);
-		for (ssize_t i = 0; i + 1 < length && (is_little || is_big); i += 2)
-			scan_utf16(scanner, chunk[i + is_little] << 8 | chunk[i + is_big]);
+		for (ssize_t i = 0; i + 1 < length && is_utf16(encoding); i += 2)
+			scan_utf16(scanner, utf16_unit(encoding, chunk + i));
 		scanner->bytes_since_record += length;
 		if (scanner->bytes_since_record > (size_t)IDLE_LIMIT_MIB << 20)
 			return fail(error, "%s:%lu: more than %d MiB hold no usable record",

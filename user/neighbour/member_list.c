@@ -3,6 +3,7 @@
  * cannot mend the list, so an address that is none is passed over with a warning. */
 #include "base/buffer.h"
 #include "base/log.h"
+#include "input/encoding.h"
 #include "input/json_records.h"
 #include "neighbour/names.h"
 
@@ -64,14 +65,12 @@ static int read_whole(struct input *input, struct buffer *bytes, struct error *e
 static void reduce_to_ascii(struct buffer *text)
 {
 	uint8_t *data = text->data;
-	bool is_little = text->length >= 2 && (data[0] == 0xff || data[1] == 0);
-	bool is_big = !is_little && (data[0] == 0xfe || data[0] == 0);
-	size_t step = is_little || is_big ? 2 : 1;
+	enum encoding encoding = encoding_of(data, text->length);
+	size_t step = is_utf16(encoding) ? 2 : 1;
 	size_t length = 0;
 
 	for (size_t at = 0; at + step <= text->length; at += step) {
-		unsigned unit =
-			step == 1 ? data[at] : data[at + is_little] << 8 | data[at + is_big];
+		unsigned unit = step == 1 ? data[at] : utf16_unit(encoding, data + at);
 
 		data[length++] = isascii(unit) ? unit : ' ';
 	}

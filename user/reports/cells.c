@@ -104,15 +104,14 @@ static void need_memory(bool has_some)
 	}
 }
 
-PGresult *cells_copy(const PGresult *result, int first, int count, const char *names)
+PGresult *cells_copy(const PGresult *result, int first, int count, const char *const *names)
 {
 	PGresAttDesc *columns = xcalloc(PQnfields(result), sizeof(*columns));
 	PGresult *copy = PQmakeEmptyPGresult(NULL, PGRES_TUPLES_OK);
-	char *words = xstrdup(names), *rest = words;
 	int width = 0;
 
-	for (char *name; (name = strsep(&rest, " ")); width++)
-		columns[width] = (PGresAttDesc){.name = name,
+	for (const char *name; (name = names[width]); width++)
+		columns[width] = (PGresAttDesc){.name = (char *)name,
 		                                .typid = PQftype(result, PQfnumber(result, name))};
 	need_memory(copy && PQsetResultAttrs(copy, width, columns));
 	for (int row = 0; row < count; row++) {
@@ -123,7 +122,6 @@ PGresult *cells_copy(const PGresult *result, int first, int count, const char *n
 				PQsetvalue(copy, row, column, text, text ? (int)strlen(text) : -1));
 		}
 	}
-	free(words);
 	free(columns);
 	return copy;
 }

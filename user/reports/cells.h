@@ -13,6 +13,6 @@ bool cell_is_true(const PGresult *result, int row, const char *name);
 /* Printable text, rounded as the column's name suggests. The caller frees it. */
 char *cell_format(const PGresult *result, int row, const char *name);
 
-/* A new result with `count` rows from `first` on, and the columns that `names` lists with blanks
- * between. The caller frees it with PQclear(). */
-PGresult *cells_copy(const PGresult *result, int first, int count, const char *names);
+/* A new result with `count` rows from `first` on, and the columns that `names` lists up to a NULL.
+ * The caller frees it with PQclear(). */
+PGresult *cells_copy(const PGresult *result, int first, int count, const char *const *names);

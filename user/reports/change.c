@@ -27,24 +27,66 @@ static const struct {
 	{"lossy_share", "meet packet loss", "no longer meet packet loss"},
 };
 
-#define VERDICT "verdict change_ms low_ms high_ms "
-#define SHARES "query_coverage moved_share gone_share"
-#define HARMS " unheard_share failed_share lossy_share drift_ms blamed"
-#define PARTS VERDICT "query_share cost_ms new_site " SHARES HARMS
-#define PARTS_TABLE                                                                             \
-	"query_share=share verdict:3 change_ms low_ms:2 high_ms:2 cost_ms moved_share=moved:1 " \
-	"new_site=to:1 query_coverage=covers:5"
+/* CSV and JSON have these. */
+#define VERDICT "verdict", "change_ms", "low_ms", "high_ms"
+#define SHARES "query_coverage", "moved_share", "gone_share"
+#define HARMS "unheard_share", "failed_share", "lossy_share", "drift_ms", "blamed"
+#define PARTS VERDICT, "query_share", "cost_ms", "new_site", SHARES, HARMS
+
+/* clang-format off */
+#define PARTS_TABLE \
+	{.name = "query_share", .heading = "share"}, \
+	{.name = "verdict", .rank = 3}, \
+	{.name = "change_ms"}, \
+	{.name = "low_ms", .rank = 2}, \
+	{.name = "high_ms", .rank = 2}, \
+	{.name = "cost_ms"}, \
+	{.name = "moved_share", .heading = "moved", .rank = 1}, \
+	{.name = "new_site", .heading = "to", .rank = 1}, \
+	{.name = "query_coverage", .heading = "covers", .rank = 5}
+/* clang-format on */
+
+static const struct shown_column of_totals[] = {
+	{.name = "service"},        {.name = "family"},
+	{.name = "verdict"},        {.name = "change_ms"},
+	{.name = "low_ms"},         {.name = "high_ms"},
+	{.name = "query_coverage"}, {.name = "moved_share"},
+	{.name = "gone_share"},     {0},
+};
+
+static const struct shown_column of_ases[] = {
+	{.name = "service"}, {.name = "family", .heading = "ip"},
+	{.name = "asn"},     {.name = "as_name"},
+	PARTS_TABLE,         {0},
+};
+
+static const struct shown_column of_countries[] = {
+	{.name = "service"},
+	{.name = "family", .heading = "ip"},
+	{.name = "country"},
+	PARTS_TABLE,
+	{0},
+};
+
+static const struct shown_column of_sites[] = {
+	{.name = "service"},
+	{.name = "family", .heading = "ip"},
+	{.name = "site"},
+	PARTS_TABLE,
+	{0},
+};
 
 /* In the order of the option --by. */
 static const struct split {
 	const char *name;
-	const char *columns;
-	const char *layout;
+	const char *const *columns;
+	const struct shown_column *table;
 } splits[] = {
-	{NULL, "service family " VERDICT SHARES HARMS, "service family " VERDICT SHARES},
-	{"as", "service family asn as_name " PARTS, "service family=ip asn as_name " PARTS_TABLE},
-	{"country", "service family country " PARTS, "service family=ip country " PARTS_TABLE},
-	{"site", "service family site " PARTS, "service family=ip site " PARTS_TABLE},
+	{NULL, (const char *const[]){"service", "family", VERDICT, SHARES, HARMS, NULL}, of_totals},
+	{"as", (const char *const[]){"service", "family", "asn", "as_name", PARTS, NULL}, of_ases},
+	{"country", (const char *const[]){"service", "family", "country", PARTS, NULL},
+         of_countries},
+	{"site", (const char *const[]){"service", "family", "site", PARTS, NULL}, of_sites},
 };
 
 struct values {
@@ -222,7 +264,7 @@ static int print_rows(const PGresult *result, int first, int count, const struct
                       enum format format, struct error *error)
 {
 	PGresult *part = cells_copy(result, first, count, split->columns);
-	int outcome = format == FORMAT_TABLE ? report_table_print(part, count, split->layout, error)
+	int outcome = format == FORMAT_TABLE ? report_table_print(part, count, split->table, error)
 	                                     : query_print_result(part, format, error);
 
 	PQclear(part);

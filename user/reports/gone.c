@@ -43,10 +43,21 @@ static const struct usage usage = {
 	.examples = "  anyrtt report gone --site ams --db dbname=anyrtt\n",
 };
 
+static const struct shown_column columns[] = {
+	{.name = "service"},
+	{.name = "family"},
+	{.name = "asn"},
+	{.name = "as_name"},
+	{.name = "query_share", .heading = "share"},
+	{.name = "usual_queries", .heading = "usual"},
+	{.name = "queries", .heading = "now"},
+	{.name = "sites"},
+	{.name = "countries", .rank = 2},
+	{0},
+};
+
 static int print(const PGresult *result, enum format format, struct error *error)
 {
-	static const char layout[] = "service family asn as_name query_share=share "
-				     "usual_queries=usual queries=now sites countries:2";
 	int rows = PQntuples(result);
 
 	if (format != FORMAT_TABLE)
@@ -55,7 +66,7 @@ static int print(const PGresult *result, enum format format, struct error *error
 		puts("No AS is missing at the servers that report.");
 		return 0;
 	}
-	if (report_table_print(result, MIN(rows, TABLE_ROWS), layout, error) < 0)
+	if (report_table_print(result, MIN(rows, TABLE_ROWS), columns, error) < 0)
 		return -1;
 	puts("\n'usual' and 'now' are queries a minute, at all sites.");
 	if (rows > TABLE_ROWS)

@@ -56,17 +56,25 @@ static void print_count(const PGresult *result)
 	       PQntuples(result) - pages);
 }
 
+static const struct shown_column columns[] = {
+	{.name = "started"},
+	{.name = "minutes"},
+	{.name = "severity"},
+	{.name = "cause"},
+	{.name = "query_share", .heading = "share"},
+	{.name = "kinds"},
+	{0},
+};
+
 static int print(const PGresult *result, enum format format, struct error *error)
 {
-	static const char layout[] = "started minutes severity cause query_share=share kinds";
-
 	if (format != FORMAT_TABLE)
 		return query_print_result(result, format, error);
 	if (PQntuples(result) == 0) {
 		puts("No incident in this span.");
 		return 0;
 	}
-	if (report_table_print(result, PQntuples(result), layout, error) < 0)
+	if (report_table_print(result, PQntuples(result), columns, error) < 0)
 		return -1;
 	print_count(result);
 	return 0;

@@ -90,14 +90,22 @@ static const struct usage usage = {
 		"  anyrtt report moves --site syd --from 30m --db dbname=anyrtt\n",
 };
 
-/* The column that the rows are sorted by, where a table might leave it out. */
-static const char *sorted_column(const char *sort)
+/* The columns that the rows are sorted by, where a table might leave them out. */
+static const struct shown_column *sorted_columns(const struct ranking_request *request)
 {
-	if (sort && strcmp(sort, "iqr") == 0)
-		return "iqr_ms";
-	if (sort && strcmp(sort, "retransmissions") == 0)
-		return "retransmit_rate";
-	return NULL;
+	static const struct shown_column iqr[] = {{.name = "iqr_ms"}, {0}};
+	static const struct shown_column retransmissions[] = {{.name = "retransmit_rate"}, {0}};
+	static const struct shown_column change[] = {
+		{.name = "median_before_ms", .heading = "before_ms"}, {.name = "change_ms"}, {0}};
+	const char *sort = request->values->sort ?: "";
+
+	if (request->is_by_change)
+		return change;
+	if (!(request->report->takes & TAKES_SORT_BY_CHANGE))
+		return NULL;
+	if (strcmp(sort, "iqr") == 0)
+		return iqr;
+	return strcmp(sort, "retransmissions") == 0 ? retransmissions : NULL;
 }
 
 static int print_table(const struct ranking_request *request, const PGresult *result,
@@ -107,13 +115,9 @@ static int print_table(const struct ranking_request *request, const PGresult *re
 	bool is_cut = request->report->is_long && values->limit == LIMIT_NOT_GIVEN &&
 	              PQntuples(result) > ROWS_IN_A_TABLE;
 	int rows = is_cut ? ROWS_IN_A_TABLE : PQntuples(result);
-	char *layout =
-		xasprintf("%s%s", request->report->layout,
-	                  request->is_by_change ? " median_before_ms=before_ms change_ms" : "");
-	int outcome =
-		report_table_print_with(result, rows, layout, sorted_column(values->sort), error);
+	int outcome = report_table_print_with(result, rows, request->report->columns,
+	                                      sorted_columns(request), error);
 
-	free(layout);
 	fflush(stdout);
 	if (is_cut)
 		log_info("these are the first %d rows; --limit shows more", rows);
@@ -139,7 +143,7 @@ static int64_t rows_to_fetch(const struct ranking_request *request)
 	const struct ranking_values *values = request->values;
 	bool is_table = values->format == FORMAT_TABLE;
 
-	if (is_table && !request->report->layout)
+	if (is_table && !request->report->columns)
 		return 0;
 	if (values->limit != LIMIT_NOT_GIVEN)
 		return values->limit;
@@ -159,7 +163,7 @@ static int show(struct database *database, const struct ranking_request *request
 		ranking_explain(database, request, PQntuples(result) == 0);
 	if (values->format != FORMAT_TABLE)
 		outcome = query_print_result(result, values->format, error);
-	else if (request->report->layout)
+	else if (request->report->columns)
 		outcome = print_table(request, result, error);
 	else
 		outcome = print_findings(values, result, error);
@@ -222,8 +226,8 @@ static int make_request(struct ranking_request *request, const struct ranking_va
 	request->to = time_format(values->to, request->times[1]);
 	request->before_from = time_or_null(values->before_from, request->times[2]);
 	request->before_to = time_or_null(values->before_to, request->times[3]);
-	request->is_by_change =
-		request->report->key && values->sort && strcmp(values->sort, "change") == 0;
+	request->is_by_change = (request->report->takes & TAKES_SORT_BY_CHANGE) && values->sort &&
+	                        strcmp(values->sort, "change") == 0;
 	take_lengths(request);
 	return check_options(request, error);
 }

@@ -5,53 +5,32 @@
 #include "reports/arguments.h"
 
 /* The parameters are those of ranking_fetch(). */
-static void add_call(struct buffer *sql, const struct ranking_request *request, const char *span,
-                     bool wants_resolvers)
+static void add_call(struct buffer *sql, const struct ranking_request *request)
 {
 	const struct report *report = request->report;
+	bool is_by_change = request->is_by_change;
 
-	buffer_printf(sql, "anyrtt.report_%s(%s, $3, NULL, $5, for_sites => $4", report->name,
-	              span);
+	buffer_printf(sql, "anyrtt.report_%s%s($1, $2, $3, NULL, $5, for_sites => $4", report->name,
+	              is_by_change ? "_by_change" : "");
 	if (report->takes & TAKES_AS)
 		buffer_printf(sql, ", for_asns => $6");
 	if (report->takes & TAKES_NEIGHBOUR)
 		buffer_printf(sql, ", for_neighbour => $14");
 	if (report->takes & TAKES_COUNTRY)
 		buffer_printf(sql, ", for_country => $11");
-	if (report->default_sort && !request->is_by_change)
+	if (report->default_sort && !is_by_change)
 		buffer_printf(sql, ", sort_by => $7");
-	if ((report->takes & TAKES_LIMIT) && !request->is_by_change)
+	if (report->takes & TAKES_LIMIT)
 		buffer_printf(sql, ", max_rows => $8");
-	if (report->takes & TAKES_EARLIER_SPAN)
+	if ((report->takes & TAKES_EARLIER_SPAN) || is_by_change)
 		buffer_printf(sql, ", before_from => $9, before_to => $10");
 	if (report->takes & TAKES_LENGTHS)
 		buffer_printf(sql, ", ipv4_length => $12, ipv6_length => $13");
-	if ((report->takes & TAKES_RESOLVERS) && !wants_resolvers)
+	/* A comparison needs every row, and counting resolvers would then take most of the time. */
+	if ((report->takes & TAKES_RESOLVERS) && is_by_change &&
+	    request->values->format == FORMAT_TABLE)
 		buffer_printf(sql, ", with_resolvers => false");
 	buffer_printf(sql, ")");
-}
-
-/* The report beside itself over the earlier span. Rows with few samples in either come later. */
-static void add_comparison(struct buffer *sql, const struct ranking_request *request)
-{
-	const char *key = request->report->key;
-
-	buffer_printf(
-		sql,
-		", spans AS (SELECT * FROM anyrtt.report_spans('%s', $1, $2, $9, $10, $6[1], $11)) "
-		"SELECT later.*, earlier.median_ms AS median_before_ms, "
-		"round((later.median_ms - earlier.median_ms) * 1000) / 1000 AS change_ms FROM ",
-		request->report->name);
-	/* Both need every row, and counting resolvers would then take most of the time. */
-	add_call(sql, request, "$1, $2", request->values->format != FORMAT_TABLE);
-	buffer_printf(sql, " later LEFT JOIN ");
-	add_call(sql, request, "(SELECT before_start FROM spans), (SELECT before_end FROM spans)",
-	         false);
-	buffer_printf(
-		sql,
-		" earlier USING (%s) ORDER BY later.few_samples OR earlier.few_samples IS NOT FALSE, "
-		"change_ms DESC NULLS LAST, later.queries DESC, %s",
-		key, key);
 }
 
 PGresult *ranking_fetch(struct database *database, const struct ranking_request *request,
@@ -65,12 +44,8 @@ PGresult *ranking_fetch(struct database *database, const struct ranking_request 
 	buffer_printf(&sql,
 	              "WITH typed AS (SELECT $6::bigint[], $7::text, $8::bigint, $9::timestamptz, "
 	              "$10::timestamptz, $11::text, $12::integer, $13::integer, $14::text)");
-	if (request->is_by_change) {
-		add_comparison(&sql, request);
-	} else {
-		buffer_printf(&sql, " SELECT * FROM ");
-		add_call(&sql, request, "$1, $2", true);
-	}
+	buffer_printf(&sql, " SELECT * FROM ");
+	add_call(&sql, request);
 	buffer_printf(&sql, " LIMIT $8");
 	snprintf(limit, sizeof(limit), "%jd", (intmax_t)rows);
 

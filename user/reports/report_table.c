@@ -67,17 +67,14 @@ static void set_cell(struct candidate *candidate, int row, char *text)
 
 static bool is_named(const struct candidate *candidate, const char *name)
 {
-	return name && strcmp(candidate->name, name) == 0;
+	return strcmp(candidate->name, name) == 0;
 }
 
-/* Takes a word of the layout apart, in place. */
-static void add_column(struct layout *layout, const PGresult *result, char *word,
-                       const char *needed)
+static void add_column(struct layout *layout, const PGresult *result,
+                       const struct shown_column *column)
 {
-	char *rank = word;
-	char *heading = strsep(&rank, ":");
-	char *name = strsep(&heading, "=");
-	struct candidate *added = add_candidate(layout, name, heading ? heading : name);
+	const char *name = column->name;
+	struct candidate *added = add_candidate(layout, name, column->heading ?: name);
 	bool varies = false, has_values = false;
 
 	added->column.type = query_column_type(result, PQfnumber(result, name));
@@ -86,13 +83,24 @@ static void add_column(struct layout *layout, const PGresult *result, char *word
 		varies |= strcmp(added->cells[row], added->cells[0]) != 0;
 		has_values |= cell_text(result, row, name) != NULL;
 	}
-	if (rank && !is_named(added, needed))
-		added->rank = rank[0] - '0';
+	added->rank = column->rank;
 	if (!varies && (is_named(added, "service") || is_named(added, "family")))
 		added->rank = SAME_IN_ALL_ROWS_RANK;
 	/* Many services name no neighbour at all. */
 	if (!has_values && strstr(name, "_neighbour"))
 		added->rank = NEVER_SHOWN_RANK;
+}
+
+static void add_needed(struct layout *layout, const PGresult *result,
+                       const struct shown_column *column)
+{
+	for (size_t i = 0; i < layout->count; i++) {
+		if (is_named(&layout->candidates[i], column->name)) {
+			layout->candidates[i].rank = 0;
+			return;
+		}
+	}
+	add_column(layout, result, column);
 }
 
 /* A stray sample in a thin row must not squeeze all the other bars. */
@@ -245,15 +253,16 @@ static bool has_thin_row(const PGresult *result, int rows)
 	return false;
 }
 
-int report_table_print_with(const PGresult *result, int rows, const char *layout_text,
-                            const char *needed, struct error *error)
+int report_table_print_with(const PGresult *result, int rows, const struct shown_column *columns,
+                            const struct shown_column *needed, struct error *error)
 {
 	struct layout layout = {.rows = rows, .room = room_on_stdout()};
-	char *words = xstrdup(layout_text), *rest = words;
 	char axis[BAR_WIDTH + 1];
 
-	while (rest)
-		add_column(&layout, result, strsep(&rest, " "), needed);
+	for (; columns->name; columns++)
+		add_column(&layout, result, columns);
+	for (; needed && needed->name; needed++)
+		add_needed(&layout, result, needed);
 	if (PQfnumber(result, "p90_ms") >= 0)
 		add_bars(&layout, result, axis);
 	choose_columns(&layout);
@@ -263,6 +272,5 @@ int report_table_print_with(const PGresult *result, int rows, const char *layout
 	if (has_thin_row(result, rows))
 		puts("* too few samples to trust the RTT");
 	free_cells(&layout);
-	free(words);
 	return outcome;
 }

@@ -8,15 +8,20 @@
 /* What tables fit into, unless they go to a wider terminal. */
 enum { REPORT_WIDTH = 100 };
 
-/* Prints the first `rows` rows. `layout_text` lists columns of the result, with blanks between,
- * each as NAME[=HEADING][:RANK]. A column with a rank is shown if there is room, the lowest ranks
- * first. `needed`, which may be NULL, names a column that is shown whatever its rank. Where the
- * result has the quantiles, they become a bar of rank 1. */
-int report_table_print_with(const PGresult *result, int rows, const char *layout_text,
-                            const char *needed, struct error *error);
+/* A column of the result. A list of them ends with an empty one. */
+struct shown_column {
+	const char *name;
+	const char *heading; /* if it is not the name */
+	int rank; /* 0: always shown. The others are if there is room, the lowest first. */
+};
 
-static inline int report_table_print(const PGresult *result, int rows, const char *layout_text,
-                                     struct error *error)
+/* Prints the first `rows` rows. `needed`, which may be NULL, lists columns that are shown too,
+ * whatever their rank. Where the result has the quantiles, they become a bar of rank 1. */
+int report_table_print_with(const PGresult *result, int rows, const struct shown_column *columns,
+                            const struct shown_column *needed, struct error *error);
+
+static inline int report_table_print(const PGresult *result, int rows,
+                                     const struct shown_column *columns, struct error *error)
 {
-	return report_table_print_with(result, rows, layout_text, NULL, error);
+	return report_table_print_with(result, rows, columns, NULL, error);
 }

@@ -272,21 +272,22 @@ struct counters read_counters(const struct programs *programs)
 	return total;
 }
 
-struct clues read_clues(const struct programs *programs)
+struct diagnostics read_diagnostics(const struct programs *programs)
 {
-	struct clues total = {0};
+	struct diagnostics total = {0};
 
 	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
-		const volatile struct clues *clues = &programs_ring(programs, cpu)->clues;
+		const volatile struct diagnostics *diagnostics =
+			&programs_ring(programs, cpu)->diagnostics;
 
-		total.proxied_segments += clues->proxied_segments;
-		total.followed_syns += clues->followed_syns;
-		total.client_fins += clues->client_fins;
-		total.server_segments += clues->server_segments;
-		total.arriving_replies += clues->arriving_replies;
-		total.closed_requests_and_replies += clues->closed_requests_and_replies;
-		total.paged_headers += clues->paged_headers;
-		total.closed_but_seen += clues->closed_but_seen;
+		total.proxied_segments += diagnostics->proxied_segments;
+		total.followed_syns += diagnostics->followed_syns;
+		total.client_fins += diagnostics->client_fins;
+		total.server_segments += diagnostics->server_segments;
+		total.arriving_replies += diagnostics->arriving_replies;
+		total.closed_requests_and_replies += diagnostics->closed_requests_and_replies;
+		total.paged_headers += diagnostics->paged_headers;
+		total.closed_but_seen += diagnostics->closed_but_seen;
 	}
 	return total;
 }

@@ -21,7 +21,7 @@ bool expire_handshakes(struct programs *programs);
 
 /* The sums over all CPUs. */
 struct counters read_counters(const struct programs *programs);
-struct clues read_clues(const struct programs *programs);
+struct diagnostics read_diagnostics(const struct programs *programs);
 
 /* Takes the example that this CPU holds, if it has one. */
 bool take_example(struct programs *programs, unsigned cpu, enum example_kind kind,

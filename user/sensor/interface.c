@@ -50,7 +50,8 @@ static int attach_tc(struct interface *interface, const struct link *link,
                      const struct attachment *attachment, enum direction direction,
                      struct error *error)
 {
-	int program_fd = programs_tc_fd(attachment->programs, attachment->mirror ? INBOUND : direction);
+	int program_fd =
+		programs_tc_fd(attachment->programs, attachment->mirror ? INBOUND : direction);
 
 	return tc_attach(direction == INBOUND ? &interface->ingress : &interface->egress, link,
 	                 direction == OUTBOUND, program_fd, attachment->tc_mode, error);

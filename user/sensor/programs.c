@@ -78,7 +78,7 @@ static void configure(struct programs *programs, const struct programs_config *c
 	bpf_map__set_max_entries(skeleton->maps.rings, programs->cpu_count);
 	bpf_map__set_max_entries(skeleton->maps.handshakes, programs->bucket_count);
 	bpf_map__set_max_entries(skeleton->maps.bucket_hops, programs->bucket_count);
-	bpf_map__set_max_entries(skeleton->maps.prints, (programs->bucket_count + 1) / 2);
+	bpf_map__set_max_entries(skeleton->maps.tag_bytes, (programs->bucket_count + 1) / 2);
 	if (config->solicits) {
 		bpf_map__set_max_entries(skeleton->maps.permits, MAX_SOLICITED_PREFIXES);
 		bpf_map__set_max_entries(skeleton->maps.receivers, MAX_RECEIVERS);

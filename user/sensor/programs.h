@@ -64,7 +64,7 @@ struct programs {
 	struct map overflow_places;
 	struct answer_places *answer_places; /* of each CPU */
 	struct repeats repeats;
-	struct run run; /* that is being drained */
+	struct run run;             /* that is being drained */
 	struct finder *finder;      /* gives the observations their neighbours */
 	struct reply_taker replies; /* the caller sets it, if replies are collected */
 };

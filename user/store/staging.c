@@ -68,15 +68,16 @@ static void add_histogram(struct buffer *out, const struct histogram *histogram)
 	}
 }
 
-static void add_sketch_list(struct buffer *out, const mark_t *marks, size_t count)
+static void add_sketch_list(struct buffer *out, const hll_register_t *registers, size_t count)
 {
 	uint8_t *next = copy_bits(out, count * LIST_ENTRY_BITS);
 	uint32_t pending = 0;
 	int pending_bits = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		pending = pending << LIST_ENTRY_BITS | mark_index(marks[i]) << LIST_RANK_BITS |
-		          mark_rank(marks[i]);
+		pending = pending << LIST_ENTRY_BITS |
+		          register_index(registers[i]) << LIST_RANK_BITS |
+		          register_rank(registers[i]);
 		for (pending_bits += LIST_ENTRY_BITS; pending_bits >= 8; pending_bits -= 8)
 			*next++ = pending >> (pending_bits - 8);
 	}
@@ -84,19 +85,20 @@ static void add_sketch_list(struct buffer *out, const mark_t *marks, size_t coun
 		*next = pending << (8 - pending_bits);
 }
 
-static void add_sketch_planes(struct buffer *out, const mark_t *marks, size_t count)
+static void add_sketch_planes(struct buffer *out, const hll_register_t *registers, size_t count)
 {
 	size_t planes = 0;
 
 	for (size_t i = 0; i < count; i++)
-		planes = mark_rank(marks[i]) > planes ? mark_rank(marks[i]) : planes;
+		planes =
+			register_rank(registers[i]) > planes ? register_rank(registers[i]) : planes;
 
 	uint8_t *bytes = copy_bits(out, planes * SKETCH_REGISTERS);
 
 	for (size_t i = 0; i < count; i++) {
-		uint32_t index = mark_index(marks[i]);
+		uint32_t index = register_index(registers[i]);
 
-		for (size_t plane = 0; plane < mark_rank(marks[i]); plane++)
+		for (size_t plane = 0; plane < register_rank(registers[i]); plane++)
 			bytes[(plane * SKETCH_REGISTERS + index) / 8] |= 0x80 >> index % 8;
 	}
 }
@@ -240,10 +242,10 @@ void staging_add_row(struct buffer *out, const struct batch_row *row)
 		copy_null(out);
 	if (!(fields & HAS_SKETCH) || row->sketch_is_lost)
 		copy_null(out);
-	else if (row->mark_count <= LONGEST_LIST)
-		add_sketch_list(out, row->marks, row->mark_count);
+	else if (row->register_count <= LONGEST_LIST)
+		add_sketch_list(out, row->registers, row->register_count);
 	else
-		add_sketch_planes(out, row->marks, row->mark_count);
+		add_sketch_planes(out, row->registers, row->register_count);
 	if (fields & (HAS_TOTALS | HAS_OWN_ASNS))
 		add_asns(out, row);
 	else

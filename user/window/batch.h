@@ -126,7 +126,7 @@ static inline uint64_t exit_handshakes(const struct exit *exit)
 	return exit->of[EXIT_SAMPLES] + exit->of[EXIT_RETRANSMITTED] + exit->of[EXIT_UNFINISHED];
 }
 
-/* In the rows of minutes and periods, `marks` and `asns` are only what is new in the hour. */
+/* In the rows of minutes and periods, `registers` and `asns` are only what is new in the hour. */
 struct batch_row {
 	enum row_kind kind;
 	const char *service;
@@ -146,8 +146,8 @@ struct batch_row {
 	struct row_counters counters;
 	const struct histogram *histogram;
 	bool sketch_is_lost;
-	const mark_t *marks;
-	size_t mark_count;
+	const hll_register_t *registers;
+	size_t register_count;
 	uint64_t lost_samples;
 	const uint32_t *asns; /* ascending, without AS 0 */
 	size_t asn_count;
@@ -192,7 +192,7 @@ struct batch_reader {
 	struct histogram *weighted;
 	uint32_t *asns;
 	size_t asn_capacity;
-	mark_t marks[SKETCH_REGISTERS];
+	hll_register_t registers[SKETCH_REGISTERS];
 	struct busy_prefix networks[MAX_NETWORKS];
 	struct route routes[MAX_ROUTES];
 	struct exit exits[MAX_EXITS];

@@ -30,7 +30,8 @@ static inline void write_prefix(struct buffer *batch, prefix_t prefix)
 	buffer_add_varint(batch, prefix >> bits_after_prefix(prefix_family(prefix)));
 }
 
-/* A row of family 6 may hold IPv4 clients that came through NAT64. This bit marks their prefixes.
+/* A row of family 6 may hold IPv4 clients that came through NAT64. This bit registers their
+ * prefixes.
  */
 #define TRANSLATED_PREFIX (1ULL << PREFIX_LENGTH_V6)
 

@@ -26,7 +26,7 @@ int batch_open(struct batch_reader *reader, const struct buffer *batch, struct e
 	struct batch_header *header = &reader->header;
 	struct reader *bytes = &reader->bytes;
 
-	memset(reader, 0, offsetof(struct batch_reader, marks));
+	memset(reader, 0, offsetof(struct batch_reader, registers));
 	if (batch->length <= BATCH_MAGIC_SIZE + BATCH_CHECKSUM_SIZE ||
 	    memcmp(batch->data, BATCH_MAGIC, BATCH_MAGIC_SIZE) != 0)
 		return fail(error, "it does not start as a batch does");
@@ -106,14 +106,15 @@ static void read_sketch(struct batch_reader *reader, struct batch_row *row)
 	uint32_t index = 0;
 
 	row->sketch_is_lost = stored == 0;
-	row->marks = reader->marks;
-	while (row->mark_count + 1 < stored && !bytes->failed) {
-		uint32_t step = read_bounded(bytes, row->mark_count > 0 ? 1 << MARK_RANK_BITS : 0,
-		                             ((SKETCH_REGISTERS - index) << MARK_RANK_BITS) - 1);
+	row->registers = reader->registers;
+	while (row->register_count + 1 < stored && !bytes->failed) {
+		uint32_t step =
+			read_bounded(bytes, row->register_count > 0 ? 1 << MARK_RANK_BITS : 0,
+		                     ((SKETCH_REGISTERS - index) << MARK_RANK_BITS) - 1);
 
 		index += step >> MARK_RANK_BITS;
-		bytes->failed |= mark_rank(step) == 0;
-		reader->marks[row->mark_count++] = index << 8 | mark_rank(step);
+		bytes->failed |= register_rank(step) == 0;
+		reader->registers[row->register_count++] = index << 8 | register_rank(step);
 	}
 }
 

@@ -89,13 +89,13 @@ static void add_sketch(struct buffer *batch, const struct batch_row *row)
 {
 	uint32_t last_index = 0;
 
-	buffer_add_varint(batch, row->sketch_is_lost ? 0 : row->mark_count + 1);
-	for (size_t i = 0; i < row->mark_count && !row->sketch_is_lost; i++) {
-		mark_t mark = row->marks[i];
+	buffer_add_varint(batch, row->sketch_is_lost ? 0 : row->register_count + 1);
+	for (size_t i = 0; i < row->register_count && !row->sketch_is_lost; i++) {
+		hll_register_t value = row->registers[i];
 
-		buffer_add_varint(batch, (mark_index(mark) - last_index) << MARK_RANK_BITS |
-		                                 mark_rank(mark));
-		last_index = mark_index(mark);
+		buffer_add_varint(batch, (register_index(value) - last_index) << MARK_RANK_BITS |
+		                                 register_rank(value));
+		last_index = register_index(value);
 	}
 }
 

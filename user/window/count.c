@@ -8,7 +8,8 @@
 enum { EVICTION_CANDIDATES = 4, EVICTION_PATIENCE = 64 };
 
 /* The last eighth of the rows is kept for ASes with a handshake, which a spoofer cannot claim. */
-static uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn, bool has_finished)
+static uint32_t as_index_of(struct windows *windows, struct group *group, uint32_t asn,
+                            bool has_finished)
 {
 	const uint32_t *known = map_find(&group->as_indexes, asn + 1ULL);
 	size_t cap = windows->config.max_ases;
@@ -202,11 +203,11 @@ static void add_to_prefix(struct windows *windows, struct group *group, struct p
 }
 
 static void add_to_service(struct windows *windows, struct group *group,
-                           const struct observation *observation, mark_t mark)
+                           const struct observation *observation, hll_register_t resolver)
 {
 	size_t unlimited = SIZE_MAX / 2;
 
-	sketch_add(&group->counts.resolvers, mark, &unlimited);
+	sketch_add(&group->counts.resolvers, resolver, &unlimited);
 	windows->histogram_bytes += tally_add(&group->counts.recent, observation);
 	if (observation->kind == OBSERVED_SAMPLE)
 		group->timed_server = observation->server;
@@ -221,24 +222,24 @@ static uint16_t country_key(const struct prefix_row *prefix)
 
 /* Most ASes are in one country, whose sketch then covers whatever that of the AS does. */
 static void add_resolver(struct windows *windows, struct group *group, struct as_row *as,
-                         uint16_t country, mark_t mark)
+                         uint16_t country, hll_register_t resolver)
 {
-	if (!sketch_add(&as->counts.resolvers, mark, &windows->sketch_bytes_left) &&
+	if (!sketch_add(&as->counts.resolvers, resolver, &windows->sketch_bytes_left) &&
 	    as->country == country)
 		return;
 	as->country = as->country == NO_CLIENT_YET || as->country == country ? country
 	                                                                     : SEVERAL_COUNTRIES;
-	sketch_add(map_get(&group->countries, country), mark, &windows->sketch_bytes_left);
+	sketch_add(map_get(&group->countries, country), resolver, &windows->sketch_bytes_left);
 }
 
 static void add_to_neighbour(struct windows *windows, struct group *group, uint32_t as_index,
                              struct prefix_row *prefix, const struct observation *observation,
-                             mark_t mark)
+                             hll_register_t resolver)
 {
 	uint16_t neighbour = named_or_none(observation->passage.arrival);
 	const struct as_row *as = &group->ases[as_index];
 
-	neighbours_add(windows, group, observation, mark);
+	neighbours_add(windows, group, observation, resolver);
 	if (prefix && (prefix->is_split || prefix->neighbour != neighbour))
 		shares_add_to_prefix(windows, group, prefix, observation);
 	if (as->is_split || as->neighbour != neighbour)
@@ -246,7 +247,7 @@ static void add_to_neighbour(struct windows *windows, struct group *group, uint3
 }
 
 static void add_from_client(struct windows *windows, struct group *group,
-                            const struct observation *observation, mark_t mark)
+                            const struct observation *observation, hll_register_t resolver)
 {
 	prefix_t key = prefix_of(&observation->client);
 	struct prefix_row *prefix = map_find(&group->prefixes, key);
@@ -262,12 +263,12 @@ static void add_from_client(struct windows *windows, struct group *group,
 	if (!windows->config.traits.omits_networks) {
 		struct as_row *as = &group->ases[as_index];
 
-		add_resolver(windows, group, as, country_key(prefix), mark);
+		add_resolver(windows, group, as, country_key(prefix), resolver);
 		/* A share starts from what its row held before. */
-		add_to_neighbour(windows, group, as_index, prefix, observation, mark);
+		add_to_neighbour(windows, group, as_index, prefix, observation, resolver);
 		windows->histogram_bytes += tally_add(&as->counts.recent, observation);
 	}
-	add_to_service(windows, group, observation, mark);
+	add_to_service(windows, group, observation, resolver);
 	add_to_prefix(windows, group, prefix, observation);
 }
 
@@ -336,14 +337,15 @@ static uint32_t asn_of(const struct windows *windows, const struct group *group,
 
 /* A segment needs no connection to be counted, so further queries are trusted as little as UDP. */
 static void add_tcp_queries(struct windows *windows, struct group *group,
-                            const struct observation *queries, int family_seen, mark_t mark)
+                            const struct observation *queries, int family_seen,
+                            hll_register_t resolver)
 {
 	bool has_client = address_number(&queries->client) != 0 && family_seen == group->family;
 
 	counters_add(group, COUNTER_TCP_QUERIES, queries->value);
 	neighbours_add_tcp_queries(windows, group, queries);
 	if (queries->kind == OBSERVED_FURTHER_QUERIES && has_client)
-		add_from_client(windows, group, queries, mark);
+		add_from_client(windows, group, queries, resolver);
 	else if (queries->kind == OBSERVED_FURTHER_QUERIES)
 		add_to_remainders(windows, group, queries);
 	if (has_client && !windows->config.traits.omits_networks)
@@ -378,9 +380,9 @@ static void add_run(struct windows *windows, const struct observation *as_seen, 
 	struct observation room[CLIENTS_AT_ONCE];
 	const struct observation *observations = untranslate(as_seen, count, room);
 	struct group *groups[CLIENTS_AT_ONCE];
-	mark_t marks[CLIENTS_AT_ONCE];
+	hll_register_t registers[CLIENTS_AT_ONCE];
 
-	prepare_run(windows, observations, count, groups, marks);
+	prepare_run(windows, observations, count, groups, registers);
 	for (size_t i = 0; i < count; i++) {
 		const struct observation *observation = &observations[i];
 
@@ -393,13 +395,13 @@ static void add_run(struct windows *windows, const struct observation *as_seen, 
 			               address_family(&as_seen[i].client));
 		else if (is_over_tcp(observation))
 			add_tcp_queries(windows, groups[i], observation,
-			                address_family(&as_seen[i].client), marks[i]);
+			                address_family(&as_seen[i].client), registers[i]);
 		else if (observation->kind >= OBSERVED_UNPLACED_QUERIES)
 			add_without_client(windows, groups[i], observation);
 		else if (address_family(&as_seen[i].client) != groups[i]->family)
 			add_forged(windows, groups[i], observation);
 		else
-			add_from_client(windows, groups[i], observation, marks[i]);
+			add_from_client(windows, groups[i], observation, registers[i]);
 	}
 }
 

@@ -91,13 +91,13 @@ static struct neighbour_row *arrive(struct windows *windows, struct group *group
 }
 
 static void add_to_named(struct windows *windows, struct group *group,
-                         const struct observation *observation, mark_t mark)
+                         const struct observation *observation, hll_register_t resolver)
 {
 	struct neighbour_row *row = arrive(windows, group, observation);
 
 	windows->histogram_bytes += tally_add(&row->counts.recent, observation);
-	if (mark != NO_CLIENT)
-		sketch_add(&row->counts.resolvers, mark, &windows->sketch_bytes_left);
+	if (resolver != NO_CLIENT)
+		sketch_add(&row->counts.resolvers, resolver, &windows->sketch_bytes_left);
 }
 
 void neighbours_add_unfinished(struct windows *windows, struct group *group,
@@ -130,10 +130,10 @@ static void add_to_sender(struct windows *windows, struct group *group,
 }
 
 void neighbours_add(struct windows *windows, struct group *group,
-                    const struct observation *observation, mark_t mark)
+                    const struct observation *observation, hll_register_t resolver)
 {
 	if (windows->config.neighbours.count > 0)
-		add_to_named(windows, group, observation, mark);
+		add_to_named(windows, group, observation, resolver);
 	if (named_or_none(observation->passage.arrival) == 0 &&
 	    windows->config.traits.lists_senders)
 		add_to_sender(windows, group, observation);

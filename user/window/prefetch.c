@@ -27,7 +27,7 @@ static const struct as_row *follow_prefix(const struct windows *windows, const s
 }
 
 static void find_groups(struct windows *windows, const struct observation *observations,
-                        size_t count, struct group **groups, mark_t *marks)
+                        size_t count, struct group **groups, hll_register_t *registers)
 {
 	for (size_t i = 0; i < count; i++) {
 		groups[i] = NULL;
@@ -37,14 +37,15 @@ static void find_groups(struct windows *windows, const struct observation *obser
 			groups[i] = confirmed_group_of(windows, &observations[i].server);
 		else
 			groups[i] = group_of(windows, &observations[i].server);
-		marks[i] = mark_of(&observations[i].client);
+		registers[i] = register_of(&observations[i].client);
 		if (groups[i])
 			map_prefetch(&groups[i]->prefixes, prefix_of(&observations[i].client));
 	}
 }
 
 static void prefetch_rows(const struct windows *windows, const struct observation *observations,
-                   size_t count, struct group *const *groups, const mark_t *marks)
+                          size_t count, struct group *const *groups,
+                          const hll_register_t *registers)
 {
 	const struct as_row *ases[CLIENTS_AT_ONCE];
 	struct strangers strangers;
@@ -64,13 +65,13 @@ static void prefetch_rows(const struct windows *windows, const struct observatio
 	for (size_t i = 0; i < count; i++) {
 		if (ases[i])
 			__builtin_prefetch(
-				sketch_likely_place(&ases[i]->counts.resolvers, marks[i]));
+				sketch_likely_place(&ases[i]->counts.resolvers, registers[i]));
 	}
 }
 
 void prepare_run(struct windows *windows, const struct observation *observations, size_t count,
-                 struct group **groups, mark_t *marks)
+                 struct group **groups, hll_register_t *registers)
 {
-	find_groups(windows, observations, count, groups, marks);
-	prefetch_rows(windows, observations, count, groups, marks);
+	find_groups(windows, observations, count, groups, registers);
+	prefetch_rows(windows, observations, count, groups, registers);
 }

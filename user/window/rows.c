@@ -23,8 +23,8 @@ static void set_tally(struct batch_row *row, struct tally tally)
 static void set_sketch(struct batch_row *row, const struct sketch *sketch, bool whole_hour,
                        struct scratch *scratch)
 {
-	row->marks = scratch->marks;
-	row->mark_count = sketch_marks(sketch, !whole_hour, scratch->marks);
+	row->registers = scratch->registers;
+	row->register_count = sketch_registers(sketch, !whole_hour, scratch->registers);
 	row->sketch_is_lost = sketch->is_lost;
 }
 

@@ -17,12 +17,12 @@ enum {
 };
 
 /* A register's index above a byte for its rank. */
-typedef uint32_t mark_t;
+typedef uint32_t hll_register_t;
 
 /* Starts zeroed. */
 struct sketch {
 	union {
-		mark_t *list; /* ascending */
+		hll_register_t *list; /* ascending */
 		uint8_t *registers;
 	};
 	uint16_t length;
@@ -31,14 +31,14 @@ struct sketch {
 	bool is_lost; /* it found no memory, so its count is unknown */
 };
 
-static inline uint32_t mark_index(mark_t mark)
+static inline uint32_t register_index(hll_register_t value)
 {
-	return mark >> 8;
+	return value >> 8;
 }
 
-static inline uint8_t mark_rank(mark_t mark)
+static inline uint8_t register_rank(hll_register_t value)
 {
-	return mark & SKETCH_MAX_RANK;
+	return value & SKETCH_MAX_RANK;
 }
 
 static inline uint64_t sketch_scramble(uint64_t value)
@@ -48,7 +48,7 @@ static inline uint64_t sketch_scramble(uint64_t value)
 	return value ^ value >> 31;
 }
 
-static inline mark_t mark_of(const struct address *client)
+static inline hll_register_t register_of(const struct address *client)
 {
 	uint64_t hash = sketch_scramble(sketch_scramble(be64toh(client->halves[0]) + 1) ^
 	                                be64toh(client->halves[1]));
@@ -58,38 +58,40 @@ static inline mark_t mark_of(const struct address *client)
 }
 
 /* Registers are spread evenly, so in a list too a register lies about here. */
-static inline size_t sketch_guess(const struct sketch *sketch, mark_t mark)
+static inline size_t sketch_guess(const struct sketch *sketch, hll_register_t value)
 {
-	return mark_index(mark) * (sketch->is_dense ? SKETCH_REGISTERS : sketch->length) >>
+	return register_index(value) * (sketch->is_dense ? SKETCH_REGISTERS : sketch->length) >>
 	       SKETCH_INDEX_BITS;
 }
 
 /* For prefetching. */
-static inline const void *sketch_likely_place(const struct sketch *sketch, mark_t mark)
+static inline const void *sketch_likely_place(const struct sketch *sketch, hll_register_t value)
 {
 	return (const void *)((uintptr_t)sketch->list +
-	                      sketch_guess(sketch, mark) * (sketch->is_dense ? 1 : sizeof(mark_t)));
+	                      sketch_guess(sketch, value) *
+	                              (sketch->is_dense ? 1 : sizeof(hll_register_t)));
 }
 
-bool sketch_add_to_list(struct sketch *sketch, mark_t mark, size_t *bytes_left);
+bool sketch_add_to_list(struct sketch *sketch, hll_register_t value, size_t *bytes_left);
 
-/* Returns false if the sketch covers the mark already. Growth is taken from `*bytes_left`; when
+/* Returns false if the sketch covers that value already. Growth is taken from `*bytes_left`; when
  * that is too little the sketch is lost. */
-static inline bool sketch_add(struct sketch *sketch, mark_t mark, size_t *bytes_left)
+static inline bool sketch_add(struct sketch *sketch, hll_register_t value, size_t *bytes_left)
 {
 	if (!sketch->is_dense)
-		return sketch_add_to_list(sketch, mark, bytes_left);
-	if (mark_rank(sketch->registers[mark_index(mark)]) >= mark_rank(mark))
+		return sketch_add_to_list(sketch, value, bytes_left);
+	if (register_rank(sketch->registers[register_index(value)]) >= register_rank(value))
 		return false;
-	sketch->registers[mark_index(mark)] = mark_rank(mark) | SKETCH_FRESH;
+	sketch->registers[register_index(value)] = register_rank(value) | SKETCH_FRESH;
 	return true;
 }
 
 /* Writes the set registers, or only the fresh ones, in ascending order. Returns their number. */
-size_t sketch_marks(const struct sketch *sketch, bool only_fresh, mark_t marks[SKETCH_REGISTERS]);
+size_t sketch_registers(const struct sketch *sketch, bool only_fresh,
+                        hll_register_t registers[SKETCH_REGISTERS]);
 void sketch_mark_sent(struct sketch *sketch);
 void sketch_give_up(struct sketch *sketch);
 void sketch_free(struct sketch *sketch);
 
-/* The number of distinct addresses behind a sketch's marks. */
-uint64_t marks_estimate(const mark_t *marks, size_t count);
+/* The number of distinct addresses behind a sketch's registers. */
+uint64_t registers_estimate(const hll_register_t *registers, size_t count);

@@ -236,10 +236,10 @@ static inline struct group *confirmed_group_of(struct windows *windows,
 	return group_of(windows, server);
 }
 
-/* prefetch.c. Finds the group of each observation, or NULL, and its client's mark. */
+/* prefetch.c. Finds the group of each observation, or NULL, and its client's register. */
 enum { CLIENTS_AT_ONCE = ASMAP_PREFETCH_LIMIT };
 void prepare_run(struct windows *windows, const struct observation *observations, size_t count,
-                 struct group **groups, mark_t *marks);
+                 struct group **groups, hll_register_t *registers);
 
 /* answers.c */
 void answers_add(struct windows *windows, const struct observation *answers);
@@ -322,13 +322,13 @@ void shares_visit(const struct windows *windows, const struct group *group, bool
                   share_visitor *visit, void *context);
 
 /* neighbours.c */
-enum { NO_CLIENT = 0 }; /* a mark that no address has */
+enum { NO_CLIENT = 0 }; /* a register that no address has */
 enum neighbour_rows { NEIGHBOURS_OF_MINUTE, NEIGHBOURS_OF_HOUR, NEIGHBOURS_AND_SENDERS };
 
 void neighbours_init(struct group *group);
 void neighbours_free(struct group *group);
 void neighbours_add(struct windows *windows, struct group *group,
-                    const struct observation *observation, mark_t mark);
+                    const struct observation *observation, hll_register_t resolver);
 void neighbours_add_unfinished(struct windows *windows, struct group *group,
                                const struct observation *handshakes);
 /* To the counter alone. */
@@ -342,7 +342,7 @@ void neighbours_write_names(const struct windows *windows, bool whole_hour, stru
 
 /* rows.c. What a row points to while it is written. The caller frees the histograms. */
 struct scratch {
-	mark_t marks[SKETCH_REGISTERS];
+	hll_register_t registers[SKETCH_REGISTERS];
 	struct histogram *histogram;
 	struct networks networks;
 };

@@ -36,8 +36,12 @@ struct windows_traits {
 	bool omits_networks;
 };
 
-#define WINDOWS_LIVE \
-	((struct windows_traits){.closes = true, .sends_each_window = true, .bounds_memory = true, .is_live = true, .lists_senders = true})
+#define WINDOWS_LIVE                                        \
+	((struct windows_traits){.closes = true,            \
+	                         .sends_each_window = true, \
+	                         .bounds_memory = true,     \
+	                         .is_live = true,           \
+	                         .lists_senders = true})
 #define WINDOWS_CAPTURE ((struct windows_traits){.closes = true})
 #define WINDOWS_TOTALS ((struct windows_traits){.lists_senders = true})
 

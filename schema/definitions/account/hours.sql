@@ -48,7 +48,7 @@ DECLARE
     start timestamptz := moment - anyrtt_store.minutes(anyrtt_store.learning_minutes());
 BEGIN
     RETURN (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY queries)
-            FROM (SELECT sum((udp_queries + further_queries + samples + retransmitted)::float8)
+            FROM (SELECT sum({{queries}}::float8)
                          AS queries
                   FROM anyrtt_store.service_minute
                   WHERE minute >= start AND minute < moment AND service_id = of_service
@@ -67,7 +67,7 @@ BEGIN
     RETURN QUERY
     WITH arrived AS (
         SELECT minute, service_id, family,
-               sum((udp_queries + further_queries + samples + retransmitted)::float8) AS queries
+               sum({{queries}}::float8) AS queries
         FROM anyrtt_store.service_minute
         WHERE minute >= start AND minute < finish AND observed_ms > 0 GROUP BY 1, 2, 3
     ), faults AS MATERIALIZED (

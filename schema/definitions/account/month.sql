@@ -132,7 +132,7 @@ CREATE OR REPLACE FUNCTION anyrtt.month_changes(month date = NULL, for_service t
 RETURNS TABLE (id bigint, since timestamptz, until timestamptz, text text, is_planned boolean,
                service text, family smallint, verdict text, change_ms float8, lost_share float8)
 LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
-    -- An event has the gravest verdict of the services and families.
+    -- An event has the worst verdict of the services and families.
     SELECT DISTINCT ON (event.since, id) id, event.since, event.until, text, mutes,
            judged.service, family, verdict, change_ms, lost_share
     FROM anyrtt_store.event
@@ -146,7 +146,7 @@ LANGUAGE sql STABLE SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
 $$;
 
 COMMENT ON FUNCTION anyrtt.month_changes IS
-    'The events of a month, each with the gravest verdict that ''anyrtt db maintain'' has recorded '
+    'The events of a month, each with the worst verdict that ''anyrtt db maintain'' has recorded '
     'for it, and the service and family that got that one. Planned work has none.';
 
 CREATE OR REPLACE FUNCTION anyrtt.month_findings(month date = NULL, for_service text = NULL)

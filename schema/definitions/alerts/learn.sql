@@ -70,7 +70,7 @@ BEGIN
                    old, new.minutes, new.queries, new.weight, new.handshakes, timed_minutes,
                    retransmitted, new.rtt_ms, new.noise_ms, new.rtt_minutes
             FROM unnest(usual.routes) old FULL JOIN new USING (site, server, route)
-        ), stricken AS (
+        ), in_symptoms AS (
             -- A whole network is held, as its other routes are where its clients went or came from.
             SELECT network, bool_or(suspects && held) AS is_held
             FROM (SELECT network, anyrtt_store.suspects(service, site, server, route) AS suspects
@@ -88,7 +88,7 @@ BEGIN
                         ELSE anyrtt_store.remembered(
                             (old).rtt_minutes, anyrtt_store.long_memory_minutes() * (old).timed,
                             skipped * (old).timed) END AS rtt_past
-            FROM pairs JOIN servers USING (site, server) LEFT JOIN stricken USING (network)
+            FROM pairs JOIN servers USING (site, server) LEFT JOIN in_symptoms USING (network)
         ), learnt AS (
             SELECT CASE WHEN is_kept THEN old ELSE (
                 site, server, route,

@@ -5,7 +5,7 @@ RETURNS anyarray LANGUAGE sql IMMUTABLE AS $$
     SELECT ARRAY(SELECT DISTINCT item FROM unnest(items) item WHERE item IS NOT NULL ORDER BY 1)
 $$;
 
--- A cause has the severity of its gravest row at each moment.
+-- A cause has the severity of its worst row at each moment.
 -- A run that lasts to the last judgement has no end. Its share and message are of its worst moment.
 CREATE OR REPLACE FUNCTION anyrtt_store.runs(judgements anyrtt_store.judgement[])
 RETURNS SETOF anyrtt_store.incident LANGUAGE plpgsql STABLE AS $$

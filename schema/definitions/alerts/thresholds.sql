@@ -22,7 +22,7 @@ BEGIN
         FROM unnest(series.routes) JOIN sites USING (site)
         WHERE coalesce(rtt_ms, usual_ms) IS NOT NULL AND queries > 0
     ), ranked AS (
-        SELECT *, sum(weight) OVER (whole ORDER BY ms) / sum(weight) OVER whole AS mark
+        SELECT *, sum(weight) OVER (whole ORDER BY ms) / sum(weight) OVER whole AS rank
         FROM points
         WHERE weight > 0 AND site IN (
             SELECT site FROM points GROUP BY site
@@ -30,14 +30,14 @@ BEGIN
         WINDOW whole AS (PARTITION BY site)
     ), figures AS (
         SELECT site, sum(samples) AS samples,
-               ARRAY[min(ms) FILTER (WHERE mark >= 0.5 - margin),
-                     min(ms) FILTER (WHERE mark >= 0.5),
-                     min(ms) FILTER (WHERE mark >= 0.5 + margin)] AS medians,
-               ARRAY[min(ms) FILTER (WHERE mark >= 0.75 - margin)
-                         - min(ms) FILTER (WHERE mark >= 0.25 + margin),
-                     min(ms) FILTER (WHERE mark >= 0.75) - min(ms) FILTER (WHERE mark >= 0.25),
-                     min(ms) FILTER (WHERE mark >= 0.75 + margin)
-                         - min(ms) FILTER (WHERE mark >= 0.25 - margin)] AS iqrs
+               ARRAY[min(ms) FILTER (WHERE rank >= 0.5 - margin),
+                     min(ms) FILTER (WHERE rank >= 0.5),
+                     min(ms) FILTER (WHERE rank >= 0.5 + margin)] AS medians,
+               ARRAY[min(ms) FILTER (WHERE rank >= 0.75 - margin)
+                         - min(ms) FILTER (WHERE rank >= 0.25 + margin),
+                     min(ms) FILTER (WHERE rank >= 0.75) - min(ms) FILTER (WHERE rank >= 0.25),
+                     min(ms) FILTER (WHERE rank >= 0.75 + margin)
+                         - min(ms) FILTER (WHERE rank >= 0.25 - margin)] AS iqrs
         FROM ranked GROUP BY site)
     SELECT verdict.*
     FROM figures JOIN sites USING (site),

@@ -12,7 +12,7 @@ BEGIN
     IF is_empty THEN
         RETURN QUERY SELECT * FROM anyrtt.report_notes(
             'change', true, spans.before_start, spans.before_end, for_service, for_site) OFFSET 1;
-    ELSIF is_unclear AND elapsed = '0' AND spans.source <> 'busiest_minutely' THEN
+    ELSIF is_unclear AND elapsed = '0' AND spans.source LIKE '%hourly' THEN
         RETURN NEXT 'that time has no RTTs by the minute, so a whole hour must pass after '
                     'the change';
     ELSIF is_unclear AND elapsed < least(span, '15 minutes') THEN

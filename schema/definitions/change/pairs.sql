@@ -1,5 +1,6 @@
--- Each prefix's RTT before and after. Every minute or hour has one vote in it, so a burst of
--- handshakes counts no more than a quiet minute does.
+-- Each network's RTT before and after. Every minute or hour has one vote in it, so a burst of
+-- handshakes counts no more than a quiet minute does. A "prefix" here is the finest network that
+-- the rows tell apart: in the routes that is an AS in a country.
 
 -- The smallest prefixes change nothing, and are left out.
 CREATE OR REPLACE FUNCTION anyrtt_store.busy_prefix_hours(scope anyrtt_store.scope)
@@ -31,6 +32,12 @@ RETURNS TABLE (start timestamptz, service_id integer, family smallint, site_id i
                prefix bigint, asn bigint, country text, queries float8, samples float8,
                median_ms float8, iqr_ms float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    -- A route has no spread of its own, so only that between its minutes counts.
+    SELECT start, service_id, family, site_id, network, anyrtt_store.route_asn(network),
+           anyrtt_store.route_country(network) COLLATE "C", queries::float8, samples::float8,
+           rtt_ms::float8, 0::float8
+    FROM anyrtt_store.route_minutes(scope) WHERE source = 'routes_minutely'
+    UNION ALL
     SELECT start, service_id, family, site_id, prefix, asn, country COLLATE "C", queries::float8,
            samples::float8, median_ms::float8, (p75_ms - p25_ms)::float8
     FROM anyrtt_store.prefix_minutes(scope) WHERE source = 'busiest_minutely'
@@ -62,9 +69,9 @@ RETURNS TABLE (service_id integer, family smallint, prefix bigint, asn bigint, c
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 DECLARE
-    all_pieces float8 := CASE source
-        WHEN 'busiest_minutely' THEN (SELECT count(DISTINCT minute) FROM anyrtt_store.report
-                                      WHERE minute >= scope.since AND minute < scope.until)
+    all_pieces float8 := CASE
+        WHEN source LIKE '%minutely' THEN (SELECT count(DISTINCT minute) FROM anyrtt_store.report
+                                           WHERE minute >= scope.since AND minute < scope.until)
         ELSE (SELECT count(DISTINCT hour) FROM anyrtt_store.part
               WHERE hour >= scope.since AND hour < scope.until AND NOT forgotten) END;
 BEGIN

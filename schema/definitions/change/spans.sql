@@ -5,9 +5,9 @@ CALL anyrtt_store.define_setting('change.max_doubt_ms', 'number', '3',
     'A change has no effect only if its interval stays within this much of zero.',
     minimum => '0', maximum => '3000', unit => 'ms', scope => 'service');
 
--- Which rows serve best. Minutes follow any moment, but hold only the busiest prefixes and are
--- many. Whole hours hold all prefixes, or for a long span the busiest, but leave out the hour that
--- the moment lies within.
+-- Which rows serve best. The routes of the minutes follow any moment, and are what the alerts judge.
+-- They are many, so a long span takes whole hours, which leave out the hour that the moment lies
+-- within. Where a daemon sent no routes, its busiest prefixes stand in for them.
 CREATE OR REPLACE FUNCTION anyrtt.change_spans(
     moment timestamptz, span interval = '1 hour', OUT before_start timestamptz,
     OUT before_end timestamptz, OUT after_start timestamptz, OUT after_end timestamptz,
@@ -38,7 +38,6 @@ BEGIN
                     AND (hour + interval '55 minutes' <= last_minute) IS NOT FALSE);
     IF NOT has_minutes
        OR span > short AND after_end - after_start >= short
-       OR (after_start, after_end) = (moment, moment + span)
     THEN
         after_end := coalesce(after_end, after_start);
         source := CASE
@@ -53,9 +52,12 @@ BEGIN
     after_start := date_trunc('minute', moment + interval '59.999999 s');
     after_end :=
         greatest(after_start, least(after_start + span, last_minute + interval '1 minute'));
-    source := 'busiest_minutely';
+    source := CASE WHEN EXISTS (SELECT FROM anyrtt_store.service_minute
+                                WHERE minute >= before_start AND minute < after_end
+                                  AND unfinished IS NULL)
+                   THEN 'busiest_minutely' ELSE 'routes_minutely' END;
 END $$;
 
 COMMENT ON FUNCTION anyrtt.change_spans IS
-    'The two spans that report_change compares, as far as their data has come, and the prefix rows '
-    'that it reads: busiest_minutely, all_hourly or busiest_hourly.';
+    'The two spans that report_change compares, as far as their data has come, and the rows that '
+    'it reads: routes_minutely, busiest_minutely, all_hourly or busiest_hourly.';

@@ -32,5 +32,5 @@ BEGIN
         FROM pg_temp.anyrtt_staging WHERE kind = anyrtt_store.row_kind('country_hour')
     ) sums
     GROUP BY service, family, country
-    HAVING sum(samples + retransmitted + udp_queries + further_queries) > 0;
+    HAVING sum({{queries}}) > 0;
 END $$;

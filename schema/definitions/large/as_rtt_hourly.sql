@@ -1,7 +1,7 @@
 CREATE OR REPLACE VIEW anyrtt.as_rtt_hourly AS
 SELECT hour, service, site, family, asn,
        samples, retransmitted, udp_queries,
-       udp_queries + further_queries + samples + retransmitted AS queries,
+       {{queries}} AS queries,
        q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
        round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram, known.name AS as_name,
        anyrtt.resolvers_count(sketch) AS resolvers, sketch AS resolver_sketch, {{as_counters: @}}

@@ -5,7 +5,7 @@ RETURNS TABLE (period timestamptz, service_id integer, family smallint, queries 
                histogram bigint[])
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT period, service_id, family,
-           (udp_queries + further_queries + samples + retransmitted)::float8, histogram
+           {{queries}}::float8, histogram
     FROM anyrtt_store.as_period
     WHERE asn = ANY (scope.asns) AND anyrtt_store.by_neighbour(scope, neighbour_id)
       AND anyrtt_store.in_scope(scope, period, service_id, site_id, family)
@@ -19,7 +19,7 @@ RETURNS TABLE (period timestamptz, part_id bigint, site_id integer, asn bigint, 
                histogram bigint[])
 LANGUAGE sql STABLE AS $$
     SELECT period, part_id, site_id, asn,
-           (udp_queries + further_queries + samples + retransmitted)::float8, histogram
+           {{queries}}::float8, histogram
     FROM anyrtt_store.as_period
     WHERE period >= start AND period < finish AND service_id = of_service AND family = of_family
 $$;
@@ -32,7 +32,7 @@ RETURNS TABLE (period timestamptz, part_id bigint, service_id integer, family sm
                queries float8, samples bigint, retransmitted bigint, histogram bigint[])
 LANGUAGE sql STABLE AS $$
     SELECT period, part_id, service_id, family, asn,
-           udp_queries::float8 + further_queries + samples + retransmitted,
+           {{wide_queries}},
            samples, retransmitted, histogram
     FROM anyrtt_store.as_period
     WHERE period >= start AND period < finish AND site_id = ANY (of_sites) AND asn IS NOT NULL
@@ -47,7 +47,7 @@ CREATE OR REPLACE FUNCTION anyrtt_store.some_as_hours(
 RETURNS TABLE (hour timestamptz, site_id integer, asn bigint, queries float8, samples bigint,
                histogram bigint[])
 LANGUAGE sql STABLE AS $$
-    SELECT hour, site_id, asn, udp_queries::float8 + further_queries + samples + retransmitted,
+    SELECT hour, site_id, asn, {{wide_queries}},
            samples, histogram
     FROM anyrtt_store.as_hour
     WHERE asn = ANY (of_asns) AND hour = ANY (of_hours) AND hour BETWEEN earliest AND latest

@@ -7,7 +7,7 @@ RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id in
                {{as_counters: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id], asn,
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, sketch, neighbour_id, neighbour_queries, {{as_counters: @}}
     FROM anyrtt_store.as_hour
@@ -20,7 +20,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.by_neighbour(scope, neighbour_id)
     UNION ALL
     SELECT scope.since, service_id, family, scope.same_site[site_id], asn,
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, sketch, neighbour_id, neighbour_queries, {{as_counters: @}}
     FROM anyrtt_store.as_summary
@@ -30,7 +30,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.by_neighbour(scope, neighbour_id)
     UNION ALL
     SELECT date_bin('1 hour', period, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
-           asn, (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           asn, {{queries}}::float8, samples::float8,
            retransmitted::float8, histogram, sketch, neighbour_id, neighbour_queries,
            {{as_counters: @}}
     FROM anyrtt_store.as_period
@@ -49,7 +49,7 @@ RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id in
                histogram bigint[], neighbour_id integer)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id], prefix, asn, country COLLATE "C",
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, neighbour_id
     FROM anyrtt_store.prefix_hour
@@ -59,7 +59,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.by_neighbour(scope, neighbour_id)
     UNION ALL
     SELECT scope.since, service_id, family, scope.same_site[site_id], prefix, asn,
-           country COLLATE "C", (udp_queries + further_queries + samples + retransmitted)::float8,
+           country COLLATE "C", {{queries}}::float8,
            samples::float8,
            retransmitted::float8, histogram, neighbour_id
     FROM anyrtt_store.prefix_summary

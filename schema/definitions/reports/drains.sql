@@ -7,12 +7,12 @@
 CREATE OR REPLACE FUNCTION anyrtt_store.minute_queries(scope anyrtt_store.scope)
 RETURNS TABLE (minute timestamptz, family smallint, queries float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT minute, family, sum((udp_queries + further_queries + samples + retransmitted)::float8)
+    SELECT minute, family, sum({{queries}}::float8)
     FROM anyrtt_store.service_minute
     WHERE scope.neighbour_ids IS NULL
       AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family) GROUP BY 1, 2
     UNION ALL
-    SELECT minute, family, sum((udp_queries + further_queries + samples + retransmitted)::float8)
+    SELECT minute, family, sum({{queries}}::float8)
     FROM anyrtt_store.neighbour_minute
     WHERE neighbour_id = ANY (scope.neighbour_ids)
       AND anyrtt_store.in_scope(scope, minute, service_id, site_id, family) GROUP BY 1, 2

@@ -12,7 +12,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
            sum(queries), sum(samples), sum(retransmitted), sum(own_exits), sum(exit_samples),
            sum(exit_retransmitted), sum(exit_unfinished), {{as_counters: @sum}}
     FROM (SELECT service_id, family, site_id, neighbour_id,
-                 sum((udp_queries + further_queries + samples + retransmitted)::float8) AS queries,
+                 sum({{queries}}::float8) AS queries,
                  sum(samples::float8) AS samples, sum(retransmitted::float8) AS retransmitted,
                  sum(own_exits::float8) AS own_exits, sum(exit_samples::float8) AS exit_samples,
                  sum(exit_retransmitted::float8) AS exit_retransmitted,

@@ -22,7 +22,7 @@ BEGIN
     RETURN QUERY
     WITH counted AS (
         SELECT service_id, family, stored.site_id, server.name AS server,
-               sum((udp_queries + further_queries + samples + retransmitted) * scale) AS queries,
+               sum({{queries}} * scale) AS queries,
                sum(hidden_ms) AS hidden,
                sum(udp_queries)::float8 AS udp_queries, sum(samples)::float8 AS samples,
                sum(retransmitted)::float8 AS retransmitted,
@@ -34,7 +34,7 @@ BEGIN
         LEFT JOIN anyrtt_store.hidden_sites(scope) USING (service_id, family, site_id)
         JOIN anyrtt_store.server ON server.id = server_id,
         LATERAL (SELECT anyrtt_store.hidden_scale(
-                     hidden_ms, udp_queries + further_queries + samples + retransmitted,
+                     hidden_ms, {{queries}},
                      samples + retransmitted,
                      queries_a_handshake) AS scale) its
         GROUP BY 1, 2, 3, 4

@@ -4,21 +4,21 @@ RETURNS TABLE (start timestamptz, service_id integer, family smallint, queries f
                histogram bigint[], weighted_histogram bigint[])
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT minute, own.service_id, own.family,
-           (udp_queries + further_queries + samples + retransmitted) * scale,
+           {{queries}} * scale,
            histogram, anyrtt_store.scaled(weighted_histogram, scale)
     FROM anyrtt_store.service_minute own
     LEFT JOIN anyrtt_store.hidden_sites(scope) hidden
            ON (hidden.service_id, hidden.family, hidden.site_id)
             = (own.service_id, own.family, scope.same_site[own.site_id]),
     LATERAL (SELECT anyrtt_store.hidden_scale(
-                 hidden_ms, udp_queries + further_queries + samples + retransmitted,
+                 hidden_ms, {{queries}},
                  samples + retransmitted,
                  queries_a_handshake) AS scale) its
     WHERE anyrtt_store.takes_all(scope)
       AND anyrtt_store.in_scope(scope, minute, own.service_id, own.site_id, own.family)
     UNION ALL
     SELECT minute, service_id, family,
-           (udp_queries + further_queries + samples + retransmitted)::float8, histogram,
+           {{queries}}::float8, histogram,
            weighted_histogram
     FROM anyrtt_store.neighbour_minute
     WHERE scope.asns IS NULL AND neighbour_id = ANY (scope.neighbour_ids)

@@ -30,3 +30,18 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
             AND (scope.asns IS NULL OR asns && scope.asns)) listed
     WHERE samples > 0 AND (scope.asns IS NULL OR asn = ANY (scope.asns))
 $$;
+
+-- The same of the routes, which speak for all prefixes. `network` is an AS in a country.
+CREATE OR REPLACE FUNCTION anyrtt_store.route_minutes(scope anyrtt_store.scope)
+RETURNS TABLE (start timestamptz, service_id integer, family smallint, site_id integer,
+               network bigint, queries real, samples integer, rtt_ms real)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT minute, service_id, family, site_id, route - anyrtt_store.route_neighbour(route), queries,
+           samples, rtt_ms
+    FROM (SELECT minute, service_id, family, scope.same_site[site_id] AS site_id,
+                 unnest(routes) AS route, unnest(queries) AS queries, unnest(samples) AS samples,
+                 unnest(rtt_ms) AS rtt_ms
+          FROM anyrtt_store.route_minute
+          WHERE anyrtt_store.in_scope(scope, minute, service_id, site_id, family)) listed
+    WHERE samples > 0 AND (scope.asns IS NULL OR anyrtt_store.route_asn(route) = ANY (scope.asns))
+$$;

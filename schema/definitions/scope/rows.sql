@@ -11,7 +11,7 @@ RETURNS TABLE (hour timestamptz, service_id integer, family smallint, site_id in
                {{service: @ bigint}})
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT hour, service_id, family, scope.same_site[site_id],
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
            {{service: @}}
@@ -22,7 +22,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.is_loose(scope.service_cover, hour, part_id)
     UNION ALL
     SELECT scope.since, service_id, family, scope.same_site[site_id],
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
            {{service: @}}
@@ -32,7 +32,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.in_scope(scope, scope.since, service_id, site_id, family)
     UNION ALL
     SELECT date_bin('1 hour', minute, '1970-01-01Z'), service_id, family, scope.same_site[site_id],
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, sketch, asns, weighted_histogram, udp_queries,
            {{service: @}}
@@ -48,7 +48,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
     FROM anyrtt_store.as_rows(scope) WHERE scope.asns IS NOT NULL
     UNION ALL
     SELECT hour, service_id, family, site_id,
-           (udp_queries + further_queries + samples + retransmitted)::float8,
+           {{queries}}::float8,
            samples::float8, retransmitted::float8, histogram, sketch, NULL, weighted_histogram,
            udp_queries, {{service: @by_as}}
     FROM anyrtt_store.neighbour_rows(scope)
@@ -61,7 +61,7 @@ RETURNS TABLE (service_id integer, family smallint, site_id integer, country tex
                asns integer[])
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family, scope.same_site[site_id], coalesce(country, '') COLLATE "C",
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, sketch, asns
     FROM anyrtt_store.country_hour
@@ -70,7 +70,7 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
       AND anyrtt_store.is_loose(scope.country_cover, hour, part_id)
     UNION ALL
     SELECT service_id, family, scope.same_site[site_id], coalesce(country, '') COLLATE "C",
-           (udp_queries + further_queries + samples + retransmitted)::float8, samples::float8,
+           {{queries}}::float8, samples::float8,
            retransmitted::float8,
            histogram, sketch, asns
     FROM anyrtt_store.country_summary
@@ -95,7 +95,7 @@ CREATE OR REPLACE FUNCTION anyrtt_store.as_totals(scope anyrtt_store.scope)
 RETURNS TABLE (service_id integer, family smallint, total float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
     SELECT service_id, family,
-           sum((udp_queries + further_queries + samples + retransmitted)::float8)
+           sum({{queries}}::float8)
     FROM (SELECT hour, service_id, site_id, family, udp_queries, further_queries, samples,
                  retransmitted
           FROM anyrtt_store.service_hour WHERE hour <= scope.until - interval '1 hour'

@@ -10,7 +10,7 @@ BEGIN
     RETURN step < '1 hour' AND NOT EXISTS (
         SELECT FROM (SELECT DISTINCT ON (part_id) part_id, service_id FROM anyrtt_store.service_hour
                      WHERE hour = start
-                       AND udp_queries + further_queries + samples + retransmitted > 0
+                       AND {{queries}} > 0
                      ORDER BY part_id, udp_queries DESC OFFSET 0) whole
         WHERE CASE step
             WHEN '1 minute' THEN NOT EXISTS (

@@ -12,13 +12,13 @@ CALL anyrtt_store.describe('anyrtt.neighbours', 'Each named neighbour that has h
 CREATE OR REPLACE VIEW anyrtt.neighbour_rtt_minutely AS
 SELECT minute, service, site, neighbour, family,
        samples, retransmitted, udp_queries,
-       udp_queries + further_queries + samples + retransmitted AS queries,
+       {{queries}} AS queries,
        q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
        round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram,
        w[2] AS weighted_median_ms, round((w[3] - w[1]) * 1000) / 1000 AS weighted_iqr_ms,
        anyrtt.rtt_mean(weighted_histogram) AS weighted_mean_ms,
        anyrtt_store.query_coverage(weighted_histogram,
-                                   udp_queries + further_queries + samples + retransmitted)
+                                   {{queries}})
            AS query_coverage,
        weighted_histogram, other_exits / nullif(own_exits + other_exits, 0) AS other_exit_share,
        exit_samples, exit_retransmitted, exit_unfinished, {{as_counters: @}}
@@ -64,14 +64,14 @@ WHERE NOT part.closed;
 CREATE OR REPLACE VIEW anyrtt.neighbour_rtt_hourly AS
 SELECT hour, service, site, neighbour, family,
        samples, retransmitted, udp_queries,
-       udp_queries + further_queries + samples + retransmitted AS queries,
+       {{queries}} AS queries,
        q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
        round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram,
        anyrtt.resolvers_count(sketch) AS resolvers, sketch AS resolver_sketch,
        w[2] AS weighted_median_ms, round((w[3] - w[1]) * 1000) / 1000 AS weighted_iqr_ms,
        anyrtt.rtt_mean(weighted_histogram) AS weighted_mean_ms,
        anyrtt_store.query_coverage(weighted_histogram,
-                                   udp_queries + further_queries + samples + retransmitted)
+                                   {{queries}})
            AS query_coverage,
        weighted_histogram, other_exits / nullif(own_exits + other_exits, 0) AS other_exit_share,
        exit_samples, exit_retransmitted, exit_unfinished, {{as_counters: @}}

@@ -1,14 +1,14 @@
 CREATE OR REPLACE VIEW anyrtt.site_rtt_minutely AS
 SELECT minute, service, site, family,
        samples, retransmitted, udp_queries,
-       udp_queries + further_queries + samples + retransmitted AS queries,
+       {{queries}} AS queries,
        q[1] AS p10_ms, q[2] AS p25_ms, q[3] AS median_ms, q[4] AS p75_ms, q[5] AS p90_ms,
        round((q[4] - q[2]) * 1000) / 1000 AS iqr_ms, histogram,
        lost_samples, seconds_observed,
        w[2] AS weighted_median_ms, round((w[3] - w[1]) * 1000) / 1000 AS weighted_iqr_ms,
        anyrtt.rtt_mean(weighted_histogram) AS weighted_mean_ms,
        anyrtt_store.query_coverage(weighted_histogram,
-                                   udp_queries + further_queries + samples + retransmitted)
+                                   {{queries}})
            AS query_coverage,
        {{answers: @}}, weighted_histogram, {{counters: @}}
 FROM (

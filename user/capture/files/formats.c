@@ -4,6 +4,7 @@
 #include "capture/files/formats.h"
 
 #include "base/memory.h"
+#include "input/encoding.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -62,7 +63,7 @@ static bool is_dnstap(const struct start *start)
 
 static bool is_text(const struct start *start)
 {
-	if (has_mark(start, 2, "\xff\xfe") || has_mark(start, 2, "\xfe\xff"))
+	if (is_utf16(encoding_of(start->bytes, start->length)))
 		return true;
 	for (size_t i = 0; i < start->length; i++) {
 		if (start->bytes[i] < ' ' && !isspace(start->bytes[i]))

@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "bpf/handshake.h"
 #include "capture/explain.h"
-#include "capture/ledger/booking.h"
+#include "capture/ledger/dedup.h"
 #include "store/submit.h"
 
 #include <inttypes.h>
@@ -47,7 +47,7 @@ struct load {
 struct attempt {
 	struct load *load;
 	struct ledger ledger;
-	struct booking *bookings; /* one for each file */
+	struct dedup *dedups; /* one for each file */
 	bool has_stopped;
 
 	struct windows *windows;
@@ -72,9 +72,9 @@ static int record_entries(struct database *database, const struct batch_header *
 	int result = 0;
 
 	for (size_t i = 0; i < stream->count && result == 0; i++) {
-		if (attempt->bookings[i].last_packet == 0)
+		if (attempt->dedups[i].last_packet == 0)
 			continue;
-		booking_write_entry(&attempt->bookings[i], &stream->captures[i], &entry);
+		dedup_write_entry(&attempt->dedups[i], &stream->captures[i], &entry);
 		result = ledger_record(database, &attempt->ledger, header, &entry, error);
 		ledger_entry_free(&entry);
 	}
@@ -123,7 +123,7 @@ static void take_part(void *context, const struct batch_header *header, struct b
 	buffer_free(batch);
 	attempt->in_part = (struct amounts){0};
 	for (size_t i = 0; i < attempt->load->stream->count; i++)
-		booking_start_part(&attempt->bookings[i]);
+		dedup_start_part(&attempt->dedups[i]);
 }
 
 static void flush_held(struct attempt *attempt)
@@ -214,14 +214,14 @@ static bool times_a_proxy(struct attempt *attempt, const struct observation *obs
 static void add_run(struct attempt *attempt, const struct pass *pass)
 {
 	const struct event_run *run = &pass->run;
-	struct booking *booking = &attempt->bookings[run->capture - pass->stream->captures];
+	struct dedup *dedup = &attempt->dedups[run->capture - pass->stream->captures];
 	const struct unfinished *unfinished = &pass->matcher.unfinished;
 	size_t reported = 0;
 
 	for (size_t i = 0, next = 0; i < run->count; i++) {
 		int64_t silence_ns = pass_silence(attempt, run->capture, run->events[i].time_ns);
 
-		attempt->last_was_new = booking_take(booking, &run->events[i]);
+		attempt->last_was_new = dedup_take(dedup, &run->events[i]);
 		if (attempt->last_was_new)
 			attempt->observed_ns += silence_ns;
 		for (; next < pass->count && pass->origins[next] == i; next++) {
@@ -257,12 +257,12 @@ static int fetch_ledger(struct attempt *attempt)
 }
 
 /* Whether a handshake could span this file and one with new packets. */
-static bool borders_on_news(const struct attempt *attempt, const struct booking *loaded)
+static bool borders_on_news(const struct attempt *attempt, const struct dedup *loaded)
 {
 	const struct capture_stream *stream = attempt->load->stream;
 
 	for (size_t i = 0; i < stream->count; i++) {
-		const struct booking *other = &attempt->bookings[i];
+		const struct dedup *other = &attempt->dedups[i];
 
 		if (stream->captures[i].first_ns > loaded->latest_ns + REMEMBER_NS)
 			break;
@@ -273,7 +273,7 @@ static bool borders_on_news(const struct attempt *attempt, const struct booking 
 	return false;
 }
 
-static void open_bookings(struct attempt *attempt)
+static void open_dedups(struct attempt *attempt)
 {
 	const struct capture_stream *stream = attempt->load->stream;
 
@@ -282,15 +282,15 @@ static void open_bookings(struct attempt *attempt)
 
 		if (capture->is_skipped)
 			continue;
-		booking_open(&attempt->bookings[i], capture, &attempt->ledger);
-		if (attempt->bookings[i].is_all_loaded)
+		dedup_open(&attempt->dedups[i], capture, &attempt->ledger);
+		if (attempt->dedups[i].is_all_loaded)
 			capture->position = capture->size;
 		progress_show(attempt->load->reading, "comparing with what was loaded");
 	}
 	progress_clear(attempt->load->reading);
 	for (size_t i = 0; i < stream->count; i++) {
-		if (attempt->bookings[i].is_all_loaded &&
-		    !borders_on_news(attempt, &attempt->bookings[i])) {
+		if (attempt->dedups[i].is_all_loaded &&
+		    !borders_on_news(attempt, &attempt->dedups[i])) {
 			log_info("%s: was loaded before, and is not counted again",
 			         stream->captures[i].name);
 			stream->captures[i].is_skipped = true;
@@ -298,20 +298,20 @@ static void open_bookings(struct attempt *attempt)
 	}
 }
 
-static void report_file(const struct capture *capture, const struct booking *booking)
+static void report_file(const struct capture *capture, const struct dedup *dedup)
 {
-	if (booking->old_packets == 0)
+	if (dedup->old_packets == 0)
 		return;
-	if (booking->new_packets == 0)
+	if (dedup->new_packets == 0)
 		log_info("%s: was loaded before, and is not counted again", capture->name);
-	else if (booking->differs_after >= booking->old_packets)
+	else if (dedup->differs_after >= dedup->old_packets)
 		log_warning("%s: starts like a file that was loaded before, then differs; it is "
 		            "counted after packet %" PRIu64,
-		            capture->name, booking->differs_after);
+		            capture->name, dedup->differs_after);
 	else
 		log_info("%s: %" PRIu64 " packets were loaded before; only the other %" PRIu64
 		         " count",
-		         capture->name, booking->old_packets, booking->new_packets);
+		         capture->name, dedup->old_packets, dedup->new_packets);
 }
 
 static void read_stream(struct attempt *attempt)
@@ -335,8 +335,8 @@ static void read_stream(struct attempt *attempt)
 	windows_seal(attempt->windows);
 	windows_free(attempt->windows);
 	for (size_t i = 0; i < load->stream->count && !attempt->has_stopped; i++) {
-		report_file(&load->stream->captures[i], &attempt->bookings[i]);
-		has_old_packets |= attempt->bookings[i].old_packets > 0;
+		report_file(&load->stream->captures[i], &attempt->dedups[i]);
+		has_old_packets |= attempt->dedups[i].old_packets > 0;
 	}
 	pass_end(&pass, !attempt->has_stopped && !has_old_packets);
 }
@@ -345,19 +345,19 @@ static void read_stream(struct attempt *attempt)
 static bool attempt_load(struct load *load)
 {
 	struct attempt attempt = {.load = load,
-	                          .bookings = xcalloc(load->stream->count, sizeof(struct booking))};
+	                          .dedups = xcalloc(load->stream->count, sizeof(struct dedup))};
 
 	load->future_queries = 0;
 	load->hidden_minutes = 0;
 	syn_proxy_rewind(&load->reading->syn_proxy);
 	load->has_failed = fetch_ledger(&attempt) < 0;
 	if (!load->has_failed) {
-		open_bookings(&attempt);
+		open_dedups(&attempt);
 		read_stream(&attempt);
 	}
 	for (size_t i = 0; i < load->stream->count; i++)
-		booking_free(&attempt.bookings[i]);
-	free(attempt.bookings);
+		dedup_free(&attempt.dedups[i]);
+	free(attempt.dedups);
 	if (attempt.ledger.was_overtaken && !load->has_failed)
 		log_info("another load is reading the same files; going on with what it leaves");
 	ledger_free(&attempt.ledger);

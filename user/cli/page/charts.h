@@ -100,13 +100,13 @@ struct trend {
 	size_t count;
 	size_t capacity;
 	const struct timeline_entry *marks;
-	size_t mark_count;
+	size_t register_count;
 };
 
 void trend_add(struct trend *trend, struct trend_point point);
 struct scale trend_scale(const struct trend *trends, size_t count);
 void trend_draw(FILE *out, const struct trend *trend, struct scale scale);
-void trend_draw_key(FILE *out, const struct timeline_entry *marks, size_t mark_count);
+void trend_draw_key(FILE *out, const struct timeline_entry *marks, size_t register_count);
 void trend_free(struct trend *trend);
 
 /* distribution.c: how many queries get each RTT, on a logarithmic axis. */

@@ -126,7 +126,7 @@ static void draw_rtt(FILE *out, const struct trend *trend, struct scale scale)
 		fprintf(out, "<text x=-8 y=%.1f%% dy=4 text-anchor=end>%g%s</text>", y,
 		        scale_tick(scale, step), step == scale.steps ? " ms" : "");
 	}
-	timeline_draw_marks(out, trend->axis, trend->marks, trend->mark_count);
+	timeline_draw_marks(out, trend->axis, trend->marks, trend->register_count);
 	fputs(STRETCHED_SVG, out);
 	for (size_t first = 0, end; first < trend->count; first = end) {
 		end = first + 1;
@@ -169,13 +169,13 @@ void trend_draw(FILE *out, const struct trend *trend, struct scale scale)
 	fputs("</div>\n", out);
 }
 
-void trend_draw_key(FILE *out, const struct timeline_entry *marks, size_t mark_count)
+void trend_draw_key(FILE *out, const struct timeline_entry *marks, size_t register_count)
 {
 	fputs("<ul class=key><li><svg><line class=line x2=100% y1=50% y2=50% /></svg>median"
 	      "<li><svg><line class='line mean' x2=100% y1=50% y2=50% /></svg>mean"
 	      "<li><svg><rect class=band width=100% height=100% /></svg>middle half"
 	      "<li><svg class=rate><path d='M0 14V7H6V3H12V6H18V14'/></svg>queries a second",
 	      out);
-	timeline_draw_key_items(out, marks, mark_count);
+	timeline_draw_key_items(out, marks, register_count);
 	fputs("</ul>\n", out);
 }

@@ -38,7 +38,37 @@ static int print_services(const struct account *account, struct error *error)
 	return table_finish(table, error);
 }
 
-static int print_list(const char *title, const PGresult *rows, const char *layout,
+static const struct shown_column incidents[] = {
+	{.name = "started"}, {.name = "minutes"},
+	{.name = "cause"},   {.name = "query_share", .heading = "share"},
+	{.name = "kinds"},   {0},
+};
+
+static const struct shown_column changes[] = {
+	{.name = "since"},
+	{.name = "verdict"},
+	{.name = "change_ms", .rank = 2},
+	{.name = "lost_share", .heading = "lost", .rank = 3},
+	{.name = "is_planned", .heading = "planned", .rank = 1},
+	{.name = "text"},
+	{0},
+};
+
+static const struct shown_column findings[] = {
+	{.name = "service"},
+	{.name = "family", .heading = "ip"},
+	{.name = "state"},
+	{.name = "kind"},
+	{.name = "asn"},
+	{.name = "country", .heading = "cc"},
+	{.name = "site"},
+	{.name = "first_day", .rank = 2},
+	{.name = "last_day"},
+	{.name = "cost_ms"},
+	{0},
+};
+
+static int print_list(const char *title, const PGresult *rows, const struct shown_column *columns,
                       struct error *error)
 {
 	int count = PQntuples(rows);
@@ -47,7 +77,7 @@ static int print_list(const char *title, const PGresult *rows, const char *layou
 	if (count > MOST_ROWS)
 		printf(", of which the first %d follow", MOST_ROWS);
 	puts(".");
-	return count > 0 ? report_table_print(rows, MIN(count, MOST_ROWS), layout, error) : 0;
+	return count > 0 ? report_table_print(rows, MIN(count, MOST_ROWS), columns, error) : 0;
 }
 
 int account_print_text(const struct account *account, struct error *error)
@@ -57,19 +87,13 @@ int account_print_text(const struct account *account, struct error *error)
 		return -1;
 	puts("\n'down' to 'unwatched' are minutes. 'served' covers only the minutes that were watched.\n"
 	     "The last three are the queries within that RTT, seen from inside and not by ICANN's probes.");
-	if (print_list("Incidents that paged, the largest first", account->incidents,
-	               "started minutes cause query_share=share kinds", error) < 0 ||
-	    print_list("Changes and planned work", account->changes,
-	               "since verdict change_ms:2 lost_share=lost:3 is_planned=planned:1 text",
-	               error) < 0)
+	if (print_list("Incidents that paged, the largest first", account->incidents, incidents,
+	               error) < 0 ||
+	    print_list("Changes and planned work", account->changes, changes, error) < 0)
 		return -1;
 	if (cell_number(account->month, 0, "recorded_days") == 0)
 		puts("\nFindings: 'anyrtt db maintain' has recorded no day of this month.");
-	else if (
-		print_list(
-			"Findings", account->findings,
-			"service family=ip state kind asn country=cc site first_day:2 last_day cost_ms",
-			error) < 0)
+	else if (print_list("Findings", account->findings, findings, error) < 0)
 		return -1;
 	if (fflush(stdout) != 0 || ferror(stdout))
 		return fail(error, "cannot write the account");

@@ -149,7 +149,7 @@ static void draw_trends(FILE *out, const struct summary *summary, const struct t
 
 		keep_family(&marks, timeline, summary->panels[i].family);
 		trends[i].marks = marks.entries;
-		trends[i].mark_count = marks.count;
+		trends[i].register_count = marks.count;
 		begin_trend_panel(out, summary, &summary->panels[i]);
 		trend_draw(out, &trends[i], scale);
 		panel_end(out);

@@ -13,7 +13,7 @@ struct loaded_range {
 };
 
 /* Starts zeroed. */
-struct booking {
+struct dedup {
 	struct loaded_range *ranges; /* in order of hour and place */
 	size_t range_count;
 	size_t range_capacity;
@@ -31,12 +31,12 @@ struct booking {
 };
 
 /* Reads the file to see how much of it the ledger has, if the ledger knows its head. */
-void booking_open(struct booking *booking, struct capture *capture, const struct ledger *ledger);
-void booking_free(struct booking *booking);
+void dedup_open(struct dedup *dedup, struct capture *capture, const struct ledger *ledger);
+void dedup_free(struct dedup *dedup);
 
-/* Returns whether the event is new, and if so books it for the open part. */
-bool booking_take(struct booking *booking, const struct event *event);
-/* Writes what is booked as an entry, which the caller frees. */
-void booking_write_entry(const struct booking *booking, const struct capture *capture,
-                         struct ledger_entry *entry);
-void booking_start_part(struct booking *booking);
+/* Returns whether the event is new, and if so counts it for the open part. */
+bool dedup_take(struct dedup *dedup, const struct event *event);
+/* Writes what it has counted as an entry, which the caller frees. */
+void dedup_write_entry(const struct dedup *dedup, const struct capture *capture,
+                       struct ledger_entry *entry);
+void dedup_start_part(struct dedup *dedup);

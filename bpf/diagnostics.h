@@ -3,7 +3,7 @@
 
 #include <linux/types.h>
 
-struct clues {
+struct diagnostics {
 	__u64 proxied_segments; /* of clients, with a PROXY header */
 	__u64 followed_syns;    /* those whose client went on, while the daemon asks for that */
 	__u64 client_fins;

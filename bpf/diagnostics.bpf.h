@@ -1,4 +1,4 @@
-/* Notes the clues. */
+/* Notes the diagnostics. */
 #pragma once
 
 #include "bpf/output.bpf.h"
@@ -7,7 +7,7 @@
 	do {                                          \
 		struct ring *noted = this_cpu_ring(); \
 		if (noted)                            \
-			noted->clues.name++;          \
+			noted->diagnostics.name++;    \
 	} while (0)
 
 INLINE void fill_example(struct example *example, const struct packet *packet,
@@ -19,7 +19,7 @@ INLINE void fill_example(struct example *example, const struct packet *packet,
 }
 
 /* Never 0. */
-INLINE __u32 mark_segment(const __u8 *tcp, __u32 sequence)
+INLINE __u32 hash_segment(const __u8 *tcp, __u32 sequence)
 {
 	return absorb(sequence, (__u64)load32(tcp) << 32, constants.seeds[0]) >> 32 | FOLLOWED_SYNS;
 }
@@ -29,24 +29,24 @@ INLINE void note_syn(const __u8 *tcp)
 	if (!UNLIKELY(settings.syns.is_on))
 		return;
 
-	__u32 mark = mark_segment(tcp, tcp_sequence(tcp) + 1);
+	__u32 hash = hash_segment(tcp, tcp_sequence(tcp) + 1);
 
-	settings.syns.awaited[mark % FOLLOWED_SYNS] = mark;
+	settings.syns.awaited[hash % FOLLOWED_SYNS] = hash;
 }
 
 INLINE void follow_syn(struct ring *ring, const __u8 *tcp)
 {
-	__u32 mark = mark_segment(tcp, tcp_sequence(tcp));
+	__u32 hash = hash_segment(tcp, tcp_sequence(tcp));
 
-	if (settings.syns.awaited[mark % FOLLOWED_SYNS] != mark)
+	if (settings.syns.awaited[hash % FOLLOWED_SYNS] != hash)
 		return;
-	settings.syns.awaited[mark % FOLLOWED_SYNS] = 0;
-	ring->clues.followed_syns++;
+	settings.syns.awaited[hash % FOLLOWED_SYNS] = 0;
+	ring->diagnostics.followed_syns++;
 }
 
 INLINE void note_client_segment(struct ring *ring, const struct packet *packet, const __u8 *tcp)
 {
-	ring->clues.client_fins += tcp[13] & TCP_FLAG_BIT_FIN;
+	ring->diagnostics.client_fins += tcp[13] & TCP_FLAG_BIT_FIN;
 	if (UNLIKELY(settings.syns.is_on))
 		follow_syn(ring, tcp);
 	if (UNLIKELY(!ring->examples[EXAMPLE_ACK].is_filled))
@@ -77,7 +77,7 @@ INLINE void note_other_direction(const struct cursor *cursor, const struct packe
 
 	if (!ring)
 		return;
-	ring->clues.arriving_replies++;
+	ring->diagnostics.arriving_replies++;
 	if (!ring->examples[EXAMPLE_ARRIVING_REPLY].is_filled)
 		fill_example(&ring->examples[EXAMPLE_ARRIVING_REPLY], packet, DESTINATION);
 }
