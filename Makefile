@@ -7,7 +7,7 @@ BPFTOOL ?= $(firstword $(shell command -v bpftool) /usr/sbin/bpftool)
 PYTHON ?= /usr/bin/python3
 JOBS := $(shell nproc)
 
-# Each with its least version. docs/install.md says which have been tried.
+# Each with its least version. docs/reference/installation.md says which have been tried.
 NEEDED := libbpf>=1.1 libmnl>=1.0.4 libpq>=13 libmaxminddb>=1.5.2 jansson>=2.14 libsodium>=1.0.18 \
 	libcap>=2.48 libsystemd>=250 zlib>=1.2.11 liblzma>=5.2.5 libzstd>=1.5.0 liblz4>=1.9.3 \
 	libarchive>=3.5.2 libpcap>=1.10.0 libcurl>=7.76.0 ldns>=1.7.1
@@ -59,7 +59,7 @@ $(call objects,obj,$(shell grep -rl --include='*.c' ANYRTT_VERSION user)): VERSI
 
 $(BUILD)/libraries-found:
 	@pkg-config --print-errors --exists '$(subst >=, >= ,$(NEEDED))' || { echo \
-		"Libraries are missing or too old: run 'sudo make deps', or see docs/install.md."; exit 1; }
+		"Libraries are missing or too old: run 'sudo make deps', or see docs/reference/installation.md."; exit 1; }
 	@mkdir -p $(@D) && touch $@
 
 $(BUILD)/%.bpf.o: %.bpf.c | $(BUILD)/libraries-found

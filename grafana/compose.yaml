@@ -1,4 +1,4 @@
-# Starts Grafana with anyrtt's data source, dashboards and alert rules. See docs/grafana.md.
+# Starts Grafana with anyrtt's data source, dashboards and alert rules. See docs/reference/grafana.md.
 services:
   grafana:
     image: grafana/grafana:${GRAFANA_VERSION:-12.1.0}

@@ -1,4 +1,4 @@
-# make install, make uninstall, make deb and make rpm. See docs/install.md.
+# make install, make uninstall, make deb and make rpm. See docs/reference/installation.md.
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin

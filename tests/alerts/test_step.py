@@ -73,3 +73,18 @@ def test_relapse_within_an_hour_keeps_the_id_and_the_start(play, pause, incident
     rows = play("###" + "." * pause + "###")
     assert sorted({(row["incident"][:13], row["since"]) for row in rows
                    if row["state"] == "open"}) == incidents
+
+
+def test_an_echo_that_is_back_looks_for_its_source_anew(database):
+    def cause_after_relapse(old_cause):
+        return database.row("""
+            SELECT cause, incident FROM anyrtt_store.limits, unnest(anyrtt_store.step(
+                ARRAY[jsonb_populate_record(NULL::anyrtt_store.symptom, jsonb_build_object(
+                    'kind', 'catchment_shift', 'service', 'ns', 'family', 4, 'subject', 'site:ams',
+                    'state', 'ended', 'cause', %s, 'incident', 'old'))],
+                ARRAY[anyrtt_store.new_verdict('catchment_shift', 'ns', 4::smallint, 'site:ams', 1,
+                                               limits, anyrtt_store.one_sign('ams', '.'))],
+                now()))""", old_cause)
+
+    assert cause_after_relapse("site:ams") == {"cause": "site:ams", "incident": "old"}
+    assert cause_after_relapse("neighbour:syd/leaker") == {"cause": "site:ams", "incident": None}

@@ -1,4 +1,4 @@
-"""`report neighbours` over the fleet's day. docs/performance-database.md explains it.
+"""`report neighbours` over the fleet's day. docs/reference/performance-database.md explains it.
 
 The fleet names no neighbours, so they are planted for the run, from its AS rows. The busiest site
 has an exchange with 1,000 members, and each other site 30 peers. Those are the site's largest ASes,

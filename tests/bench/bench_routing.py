@@ -1,5 +1,5 @@
 """The reports behind routing decisions, and those of an incident, on the design's fleet.
-docs/performance-database.md explains it.
+docs/reference/performance-database.md explains it.
 
 An argument sets the scale, for a quicker run: bench_routing.py 0.1"""
 

@@ -1,5 +1,5 @@
 """A spool of each released version opens whole. Its folder is never made again: it holds the
-bytes, as hexadecimal, that docs/formats.md gives for the rows below."""
+bytes, as hexadecimal, that docs/reference/formats.md gives for the rows below."""
 
 from pathlib import Path
 

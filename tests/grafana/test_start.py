@@ -15,7 +15,7 @@ from support import ROOT
 from support.grafana import DASHBOARDS, FOLDER, RULE_GROUP
 
 SERVICE = yaml.safe_load((FOLDER / "compose.yaml").read_text())["services"]["grafana"]
-MANUAL = (ROOT / "docs/grafana.md").read_text()
+MANUAL = (ROOT / "docs/reference/grafana.md").read_text()
 (COMMAND,) = re.findall(r"(.*) docker compose up", MANUAL)
 DOCUMENTED = dict(word.split("=") for word in COMMAND.split())
 

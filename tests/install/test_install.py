@@ -90,7 +90,7 @@ def test_the_build_names_a_library_that_is_too_old(tmp_path):
 
 def test_the_manual_and_the_rpm_name_each_library_with_its_version():
     needed = re.findall(r"(\w+)>=([\d.]+)", (ROOT / "Makefile").read_text())
-    manual = (ROOT / "docs/install.md").read_text()
+    manual = (ROOT / "docs/reference/installation.md").read_text()
     spec = (ROOT / "rpm/anyrtt.spec").read_text()
     assert needed and "libloc" not in dict(needed)
     for name, version in needed:

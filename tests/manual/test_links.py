@@ -7,7 +7,9 @@ import pytest
 from support import ROOT
 
 README = ROOT / "README.md"
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+INDEX = ROOT / "docs/reference/README.md"
+GUIDE = sorted((ROOT / "docs").glob("*.md"))
+REFERENCE = sorted(INDEX.parent.glob("*.md"))
 
 
 def prose(page):
@@ -25,11 +27,13 @@ def anchors(page):
             for heading in re.findall(r"^#+ (.*)", prose(page), re.M)}
 
 
-def test_the_readme_lists_every_page():
-    assert set(PAGES) <= {file for file, _ in links(README)}
+def test_the_readme_lists_the_guide_and_the_index_lists_the_reference():
+    assert {*GUIDE, INDEX} <= {file for file, _ in links(README)}
+    assert set(REFERENCE) - {INDEX} <= {file for file, _ in links(INDEX)}
 
 
-@pytest.mark.parametrize("page", [README, *PAGES], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [README, *GUIDE, *REFERENCE],
+                         ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     for file, anchor in links(page):
         assert file.exists()

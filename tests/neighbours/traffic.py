@@ -85,7 +85,7 @@ WAYS = [
     Way("02:00:00:00:02:01"),
     Way("02:00:00:00:02:02", vlans=(99,))]
 
-# In the order of docs/neighbours.md, in which the first that fits decides.
+# In the order of docs/reference/neighbours.md, in which the first that fits decides.
 MATCHES = {
     "dscp:10": "marked", "dscp:63": "marked too",
     "tunnel:198.51.100.1": "scrubber", "tunnel:2001:db8:e::1": "scrubber6",

@@ -205,7 +205,7 @@ def test_a_finding_names_its_session_if_there_is_one(database):
     assert "AS3215 arrives at sin by ntt: prepend on that session, or use its" in found[3215][
         "advice"]
     assert "sin draws clients from afar by ntt" in found[3215]["remedy"]
-    assert "See which upstream" in found[12322]["remedy"]
+    assert "Find the upstream" in found[12322]["remedy"]
     assert columns(report(database, "findings", "--neighbour", "ntt"), "asn") == [(3215,)]
 
 

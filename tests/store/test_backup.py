@@ -1,4 +1,4 @@
-"""Backup and restore as docs/database.md describes them, into a second cluster."""
+"""Backup and restore as docs/reference/database.md describes them, into a second cluster."""
 
 import os
 import re
@@ -71,7 +71,7 @@ def test_a_restored_database_answers_the_same_and_carries_on(source, target, tmp
 
 
 def test_the_manuals_recipes_need_no_superuser(tmp_path, monkeypatch):
-    section = (ROOT / "docs/database.md").read_text().split("## Without a superuser")[1]
+    section = (ROOT / "docs/reference/database.md").read_text().split("## Without a superuser")[1]
     set_up, back_up, restore = re.findall(r"```sh\n(.*?)```", section, re.S)[:3]
 
     def follow(recipe, cluster, role):

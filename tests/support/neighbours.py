@@ -43,7 +43,7 @@ class Way:
 
 
 def histogram(ways, weight):
-    """In the buckets of docs/formats.md."""
+    """In the buckets of docs/reference/formats.md."""
     counts = collections.Counter()
     for way in ways:
         microseconds = round(way.rtt_ms * 1000)

@@ -132,11 +132,11 @@ static void add_cell(struct table *table, const json_t *value)
 	}
 }
 
-/* The columns that the sentence repeats are left out. */
+/* The columns that the sentence repeats are left out. It comes last, as it is long. */
 static const struct column table_columns[] = {
 	{"kind", COLUMN_TEXT},     {"service", COLUMN_TEXT},    {"site", COLUMN_TEXT},
 	{"family", COLUMN_NUMBER}, {"value_ms", COLUMN_NUMBER}, {"baseline_ms", COLUMN_NUMBER},
-	{"cause", COLUMN_TEXT},    {"message", COLUMN_TEXT},    {"incident", COLUMN_TEXT},
+	{"cause", COLUMN_TEXT},    {"message", COLUMN_TEXT},
 };
 
 static void add_row(struct table *table, const json_t *alert, bool is_in_headline)

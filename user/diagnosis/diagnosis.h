@@ -1,5 +1,5 @@
 /* Finds out why the sensor does not see the traffic, and says so in one sentence with the remedy.
- * docs/diagnoses.md has the rules. */
+ * docs/reference/diagnoses.md has the rules. */
 #pragma once
 
 #include "sensor/drain.h"

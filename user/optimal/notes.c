@@ -57,12 +57,13 @@ static void log_evidence(const struct optimal_report *report)
 {
 	const struct evidence *evidence = &report->evidence;
 
-	log_info(
-		"there is no evidence for %.1f%% of the queries: %.1f%% have no RTT at their site, "
-		"and the others none %s",
-		100 * load_share_without_evidence(evidence, report->is_what_if),
-		percent(evidence->all - evidence->timed, evidence->all),
-		report->is_what_if ? "where they would go" : "at any other site");
+	if (load_share_without_evidence(evidence, report->is_what_if) > 0)
+		log_info(
+			"there is no evidence for %.1f%% of the queries: %.1f%% have no RTT at their site, "
+			"and the others none %s",
+			100 * load_share_without_evidence(evidence, report->is_what_if),
+			percent(evidence->all - evidence->timed, evidence->all),
+			report->is_what_if ? "where they would go" : "at any other site");
 	if (!report->is_what_if)
 		return;
 	log_info("%.1f%% of the queries would move, and the RTTs leave out %.1f%% of those",

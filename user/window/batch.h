@@ -1,5 +1,6 @@
 /* The batch: the one unit that travels from the windows to the spool and the database. Its rows
- * add up, and its id lets the database apply it exactly once. docs/formats.md has the bytes.
+ * add up, and its id lets the database apply it exactly once. docs/reference/formats.md has the
+ * bytes.
  *
  * A part is what one daemon run, or one load of captures, saw of one hour. It sends a batch for
  * each minute and each five minutes, and ends with the batch of its hour rows. */

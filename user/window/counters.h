@@ -1,6 +1,6 @@
 /* The stored counters that a row may lack, as an older daemon did not send them or the sensor could
  * not see them. This is their one declaration: the batch, `top` and `read` follow it, and
- * scripts/embed-schema puts them into the SQL. docs/formats.md says how to add one.
+ * scripts/embed-schema puts them into the SQL. docs/reference/formats.md says how to add one.
  *
  * Their order is stored, so a new one goes last. */
 #pragma once

@@ -9,6 +9,10 @@ CREATE OR REPLACE FUNCTION anyrtt_store.after_bad_minute(
     symptom anyrtt_store.symptom, verdict anyrtt_store.verdict, at timestamptz)
 RETURNS anyrtt_store.symptom LANGUAGE plpgsql STABLE AS $$
 BEGIN
+    -- An echo only borrowed its cause, and may be back for another.
+    IF symptom.state = 'ended' AND symptom.cause <> verdict.cause THEN
+        symptom := NULL;
+    END IF;
     IF symptom.state IS NULL THEN
         symptom.kind := verdict.kind;
         symptom.service := verdict.service;

@@ -69,19 +69,20 @@ BEGIN
     ELSIF neighbour IS NULL THEN
         action := CASE
             WHEN finding.kind = 'distant_land'
-            THEN format('get the route of %s to their upstreams', better_site)
+            THEN format('announce the prefix to their upstreams at %s', better_site)
             WHEN finding.kind = 'polarization'
             THEN 'prepend or end the peering there, or peer with it at the other sites too'
             WHEN better_site IS NULL THEN 'peer with it where those prefixes are'
-            ELSE format('keep the route of %s from it', site) END;
+            ELSE format('stop announcing the prefix to AS%s at %s', finding.asn, site) END;
         RETURN format('%s: %s.', finding.evidence, action);
     ELSIF finding.kind = 'distant_land' THEN
-        RETURN format('%s. They arrive at %s by %s: prepend on that session, or get the route of '
-                      '%s to their upstreams.', finding.evidence, site, neighbour, better_site);
+        RETURN format('%s. They arrive at %s by %s: prepend on that session, or announce the '
+                      'prefix to their upstreams at %s.', finding.evidence, site, neighbour,
+                      better_site);
     END IF;
     action := CASE
-        WHEN is_other THEN format('prepend on that session, or use its communities to keep the '
-                                  'route from AS%s', finding.asn)
+        WHEN is_other THEN format('prepend on that session, or send its community for "do not '
+                                  'announce to AS%s"', finding.asn)
         WHEN finding.kind = 'polarization'
         THEN 'prepend or end that session, or peer with it at the other sites too'
         WHEN better_site IS NULL
@@ -100,17 +101,17 @@ DECLARE
 BEGIN
     IF anyrtt_store.is_of_global_as(finding) THEN
         RETURN format('AS%s carries queries across the world. Ask it to use its nearest exit, and '
-                      'give it equally good routes to all sites.', finding.asn);
+                      'announce the prefix to it alike at all sites.', finding.asn);
     ELSIF finding.reference_site_id IS NULL THEN
         RETURN 'These countries have no fast way to any site.';
     ELSIF neighbour IS NULL THEN
-        RETURN format('%s draws clients from afar. See which upstream passes its route on, and '
-                      'limit that route to its region with communities.', site);
+        RETURN format('%s draws clients from afar. Find the upstream that carries them, and '
+                      'send its community for "announce in this region only".', site);
     ELSIF NOT is_other AND finding.kind = 'detour' THEN
         -- An AS prefers its peers whatever the length of the path, so a prepend may move nobody.
         RETURN format('%s draws clients from afar by %s. If a prepend does not move them, end that '
                       'session.', site, neighbour);
     END IF;
-    RETURN format('%s draws clients from afar by %s. Limit the route on that session to its region '
-                  'with communities, or prepend.', site, neighbour);
+    RETURN format('%s draws clients from afar by %s. On that session, send the community for '
+                  '"announce in this region only", or prepend.', site, neighbour);
 END $$;

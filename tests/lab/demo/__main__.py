@@ -11,12 +11,21 @@ from lab.daemon import Clock
 from lab.demo import kept, readme, story
 from support.postgres import Cluster
 
+STORY_S = 6 * 3600
+
+
+def first_hour():
+    """The guide's story takes some hours, and its account wants them in one month."""
+    start = (time.time() // 3600 - 1) * 3600
+    crosses_months = time.gmtime(start).tm_mon != time.gmtime(start + STORY_S).tm_mon
+    return start - STORY_S if crosses_months else start
+
 
 @contextlib.contextmanager
 def running_service():
     """It starts on the hour, so that every run tells the same story."""
     with BgpLab() as lab:
-        clock = Clock(lab.folder, (time.time() // 3600 - 1) * 3600)
+        clock = Clock(lab.folder, first_hour())
         with Cluster(environment=clock.environment) as cluster, \
                 Service(lab, cluster.migrated_database("anyrtt"), clock) as service:
             yield service

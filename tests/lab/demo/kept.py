@@ -23,6 +23,7 @@ USAGE = f"""usage: lab shut SITE NEIGHBOUR     ends a BGP session
        lab open SITE NEIGHBOUR     brings it back
        lab slow SITE NEIGHBOUR MS  adds up to {MOST_MS} ms to its link; 0 mends it
        lab wait MINUTES            plays up to {MOST_MINUTES} minutes of traffic
+       lab month                   prints the month in which the lab is
 The sessions are:"""
 
 
@@ -63,6 +64,8 @@ def obey(service, words):
         case ["wait", minutes] if minutes in map(str, range(1, MOST_MINUTES + 1)):
             service.play(int(minutes))
             return f"In the lab it is now {time.strftime('%R', time.gmtime(service.clock.now()))}."
+        case ["month"]:
+            return time.strftime("%Y-%m", time.gmtime(service.clock.now()))
     return USAGE + "".join(f"\n  {site}: {', '.join(names)}" for site, names in sessions.items())
 
 

@@ -102,7 +102,7 @@ def add_programs(root, architecture, package):
 
 def make_initramfs(folder, architecture, linux, package, settings):
     needed = re.findall(r"\b(?:lib|zlib)[\w.+-]+", run("dpkg-deb", "-f", package, "Depends").stdout)
-    tools = ["busybox-static", "kmod", "iproute2", "knot", "knot-dnsutils"]
+    tools = ["busybox-static", "dash", "kmod", "iproute2", "knot", "knot-dnsutils"]
     userland = unpacked(f"userland-{architecture}", USERLAND, architecture,
                         with_dependencies([*tools, *needed]))
     root = folder / "root"
