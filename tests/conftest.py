@@ -29,6 +29,12 @@ def database(cluster):
     cluster.drop_database(made.name)
 
 
+def pytest_collection_modifyitems(items):
+    """The suites that wait on clocks start first, while others can use the processors."""
+    waiting = ("tests/manual/", "tests/alerts/test_lab", "tests/solicit/", "tests/daemon/")
+    items.sort(key=lambda item: not item.nodeid.startswith(waiting))
+
+
 def fail_if_skipped_in_ci(report):
     if report.skipped and os.environ.get("CI"):
         report.outcome = "failed"

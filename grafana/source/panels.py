@@ -28,8 +28,10 @@ HIDDEN: Json = {"custom.hidden": True, "custom.hideFrom.viz": True}
 
 WEIGHTED = "Each prefix counts by its queries."
 QUERIES_ANSWERED = "udp_answers::float8 / nullif(udp_queries, 0)"
-ANSWERS_FAILED = ("(servfail_answers + refused_answers + greatest(udp_queries - udp_answers, 0))"
-                  "::float8 / nullif(greatest(udp_queries, udp_answers), 0)")
+# The reports have no column for them.
+UDP_QUERIES = "queries - further_queries - samples - retransmitted"
+ANSWERS_FAILED = (f"(servfail_answers + refused_answers + greatest({UDP_QUERIES} - udp_answers, 0))"
+                  f"::float8 / nullif(greatest({UDP_QUERIES}, udp_answers), 0)")
 
 
 def width(pixels: int) -> Json:

@@ -1,4 +1,5 @@
-"""The judge on the design's fleet, and on 1,000 services. docs/reference/performance-database.md explains it.
+"""The judge on the design's fleet, and on 1,000 services.
+docs/reference/performance-database.md explains it.
 
 An argument sets the fleet's scale, for a quicker run: bench_alerts.py 0.1"""
 

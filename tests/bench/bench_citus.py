@@ -1,4 +1,5 @@
-"""Where the rows and the work go on Citus, for each possible key. docs/reference/citus.md explains it.
+"""Where the rows and the work go on Citus, for each possible key.
+docs/reference/citus.md explains it.
 
 Arguments set the scale and the keys: bench_citus.py 0.05 service_id
 The fleet has only four services, so each is copied to make a provider's sixteen."""

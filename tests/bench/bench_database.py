@@ -1,4 +1,5 @@
-"""Ingest and reports at the size of the design's fleet. docs/reference/performance-database.md explains it.
+"""Ingest and reports at the size of the design's fleet.
+docs/reference/performance-database.md explains it.
 
 An argument sets the scale, for a quicker run: bench_database.py 0.1
 FLEET names a folder in which the fleet is kept between runs; see support/kept_fleet.py.

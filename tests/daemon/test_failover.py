@@ -1,4 +1,5 @@
-"""A standby is promoted while daemons write. docs/reference/database-setups.md says what is lost."""
+"""A standby is promoted while daemons write.
+docs/reference/database-setups.md says what is lost."""
 
 import signal
 

@@ -26,7 +26,10 @@ anyrtt() {{
     *) {ANYRTT} "$@" ;;
     esac
 }}
-await() {{ for _ in $(seq 1200); do "$@" >/dev/null 2>&1 && return; command sleep 0.1; done; false; }}
+await() {{
+    for _ in $(seq 1200); do "$@" >/dev/null 2>&1 && return; command sleep 0.1; done
+    false
+}}
 has_samples() {{ [ "$(anyrtt top --by as --format json | grep -c '"samples": [1-9][0-9]')" = 2 ]; }}
 has_delivered() {{ anyrtt status --format csv | grep '^spool_batches,0,'; }}
 has_round() {{ anyrtt catchment show baseline 2>/dev/null | grep ams; }}

@@ -128,6 +128,9 @@ def test_a_routers_address_follows_the_neighbour_table_and_a_reload_the_file(ser
     table.write_text(
         "name,match\ntransit,100.64.0.1\nabsent,fe80::b%eth0\nelsewhere,interface:eth0\n")
     daemon.reload()
+    # A router's former MAC address counts until the daemon's next review, which is each second.
+    reviewed_s = daemon.status()["uptime_seconds"] + 2
+    wait_for(lambda: daemon.status()["uptime_seconds"] > reviewed_s, "a review")
     ask(server, Way(B), 20)
     ask(server, Way(ROUTER_MAC), 2)
     assert queries(daemon) == {"transit": 113, A: 1, B: 5, "absent": 20, "elsewhere": 2}

@@ -160,9 +160,9 @@ def test_a_slower_long_tail_is_worse_though_the_busiest_prefixes_do_not_change(d
     tail = [client for client in world.clients if client.asn not in busy_ases]
     share = sum(client.queries for client in tail) / sum(client.queries for client in by_size)
     slower = where(lambda client: client.asn not in busy_ases, added_ms=150)
-    world.play(database, tmp_path, 40, lambda minute, one: slower(minute, one) if minute >= 20 else one)
+    world.play(database, tmp_path, 40,
+               lambda minute, one: slower(minute, one) if minute >= 20 else one)
     row = database.row("SELECT * FROM anyrtt.report_change(%s, '20 minutes')", moment(20))
-    print(share, row)
     assert row["verdict"] == "worse" and row["low_ms"] <= 150 * share <= row["high_ms"]
 
 

@@ -202,7 +202,7 @@ def test_a_finding_names_its_session_if_there_is_one(database):
         15169: "google-pni", 3215: "ntt", 12322: None}
     assert "AS15169 arrives at ams by google-pni: prepend or end that session" in found[15169][
         "advice"]
-    assert "AS3215 arrives at sin by ntt: prepend on that session, or use its" in found[3215][
+    assert "AS3215 arrives at sin by ntt: prepend on that session, or send its" in found[3215][
         "advice"]
     assert "sin draws clients from afar by ntt" in found[3215]["remedy"]
     assert "Find the upstream" in found[12322]["remedy"]

@@ -24,7 +24,8 @@ def test_recipes(database, tmp_path):
     scenario.load(database, tmp_path)
     anyrtt("db", "grant", "cook", "--reader", "--db", database.conninfo)
     rows = {heading: database.as_role("cook").rows(sql)
-            for page in ("recipes.md", "reference/reports.md") for heading, sql in recipes(page).items()}
+            for page in ("recipes.md", "reference/reports.md")
+            for heading, sql in recipes(page).items()}
     assert len(rows) >= 15 and all(rows.values())
 
     def column(heading, name):

@@ -36,7 +36,7 @@ DASHBOARD = dashboard(
                         MS["unit"], "weighted_iqr_ms")]),
         (9, [by_service("Queries answered", "UDP answers for each UDP query.", SHARE["unit"],
                         QUERIES_ANSWERED),
-             by_service("Failed answers", "The UDP queries that got SERVFAIL, REFUSED or no answer.",
+             by_service("Failed answers", "UDP queries that got SERVFAIL, REFUSED or no answer.",
                         SHARE["unit"], ANSWERS_FAILED),
              by_service("Median RTT", "Of all TCP handshakes alike.", MS["unit"], "median_ms")]),
         (9, [by_service("Queries a second", "UDP queries and TCP connections.", "short",

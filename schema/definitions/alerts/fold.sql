@@ -54,11 +54,14 @@ BEGIN
 END $$;
 
 -- The last moments whole, as far as they can be afforded. Of the earlier ones it keeps a few at
--- which something is learnt: the older, the fewer.
+-- which something is learnt: all that are recent, and then the older, the fewer.
 CREATE OR REPLACE FUNCTION anyrtt_store.thinned(moments timestamptz[], affordable integer)
 RETURNS timestamptz[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
     quarter CONSTANT float8 := anyrtt_store.learning_minutes();
+    steps_a_lesson CONSTANT float8 := 4; -- what reading a quarter's routes costs
+    -- Wherever the quarters fall, it has the default alert.min_history before the last 15 minutes.
+    recent CONSTANT interval := '75 minutes';
     whole_from timestamptz := moments[cardinality(moments) - affordable];
 BEGIN
     IF whole_from IS NULL THEN
@@ -67,8 +70,11 @@ BEGIN
     RETURN ARRAY(
         SELECT moment FROM unnest(moments) moment,
         LATERAL (SELECT anyrtt_store.minutes_in(whole_from - moment)
-                        / least(affordable, anyrtt_store.long_memory_minutes()) AS age) its
+                        / least(affordable / steps_a_lesson, anyrtt_store.long_memory_minutes())
+                        AS age) its
         WHERE moment > whole_from
+           OR moment > moments[cardinality(moments)] - recent
+              AND anyrtt_store.is_on_grid(moment, quarter)
            OR anyrtt_store.is_on_grid(moment, quarter * 2 ^ floor(ln(greatest(age, 1)) / ln(2))));
 END $$;
 

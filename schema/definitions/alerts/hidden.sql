@@ -1,5 +1,5 @@
--- Servers whose UDP queries are hidden. Their tallies have NULL for those, and their routes hold the
--- TCP alone.
+-- Servers whose UDP queries are hidden. Their tallies have NULL for those, and their routes hold
+-- the TCP alone.
 --
 -- Each of their handshakes stands for as many queries as it did before, so they keep their weight,
 -- and what is learnt goes on at the same scale. But TCP comes in bursts, and from few networks. So
@@ -73,7 +73,8 @@ BEGIN
     FOREACH one IN ARRAY readings LOOP
         usual := one.usual;
         IF one.site || '/' || one.server = ANY (hidden) AND usual.queries > 0 THEN
-            calm_handshakes := one.calm_queries * greatest(1 - usual.udp_queries / usual.queries, 0);
+            calm_handshakes := one.calm_queries
+                               * greatest(1 - usual.udp_queries / usual.queries, 0);
             -- Fewer fall to a fraction by chance. Then only their silence tells, after a while.
             one.is_watched := one.is_watched
                               AND calm_handshakes >= anyrtt_store.least_steady_queries();

@@ -5,7 +5,7 @@ CALL anyrtt_store.define_setting('change.max_doubt_ms', 'number', '3',
     'A change has no effect only if its interval stays within this much of zero.',
     minimum => '0', maximum => '3000', unit => 'ms', scope => 'service');
 
--- Which rows serve best. The routes of the minutes follow any moment, and are what the alerts judge.
+-- Which rows serve best. The routes of the minutes follow any moment, and the alerts judge them.
 -- They are many, so a long span takes whole hours, which leave out the hour that the moment lies
 -- within. Where a daemon sent no routes, its busiest prefixes stand in for them.
 CREATE OR REPLACE FUNCTION anyrtt.change_spans(
