@@ -87,7 +87,7 @@ def test_session_that_has_lost_all_its_clients_is_named(database, load):
     load(traffic((FAULT, BY_TRANSIT, {"site": "fra", "rtt_ms": 120})), FAULT + 3)
     (row,) = alerts_at(database, FAULT + 3, "latency_jump")
     assert row["cause"] == "neighbour:fra/transit"
-    assert row["message"].endswith("comes by ams/transit any more: see that it is up.")
+    assert row["message"].endswith("ams/transit any more: unless you shut it, see that it is up.")
 
 
 @pytest.mark.parametrize("asns, cause", [(BY_TRANSIT, "neighbour:ams/peer"),

@@ -59,7 +59,7 @@ def test_those_that_are_present_come_first_by_what_they_cost_now(planted):
 
 
 def test_a_mended_one_gets_no_advice(planted):
-    present, mended = anyrtt(*command(planted)).stdout.split("Mended by the last hour")
+    present, mended = anyrtt(*command(planted)).stdout.split("Mended by now")
     assert present.startswith("1. ns, 51.") and f"AS{MOVED_BACK}" not in present
     assert f"AS{MOVED_BACK} at sin, ns over IPv4" in mended
     summary = anyrtt(*command(planted, "summary"), "--incidents-from",
@@ -74,3 +74,18 @@ def test_a_site_whose_last_hour_has_not_come_mends_nothing(cluster, planted):
     anyrtt("db", "forget", "--site", "sin", "--from", fleet.moment(HOUR + (HOURS - 1) * 3600),
            "--db", late.conninfo)
     assert {row["state"] for row in anyrtt_rows(*command(late))} == {"present"}
+
+
+@pytest.mark.parametrize("last_site, periods, udp, state", [
+    ("ams", 3, 80, "mended"), ("ams", 2, 80, "present"), ("sin", 3, 80, "present"),
+    ("ams", 3, 8, "present")])
+def test_the_running_hour_shows_who_has_left_a_site(database, last_site, periods, udp, state):
+    def moving(period):
+        ways = [way for way in traffic(0) if way.asn != LASTING]
+        if period < 12:
+            return [*ways, Way("sin", "ntt", LASTING, 190, country="FR", samples=20)]
+        return [*ways, Way(last_site, "ntt", LASTING, country="FR", samples=0, udp=udp)]
+
+    plant(database, moving, 12 + periods)
+    states = {row["asn"]: row["state"] for row in anyrtt_rows(*command(database))}
+    assert states.pop(LASTING) == state and set(states.values()) == {"present"}

@@ -113,7 +113,9 @@ static void print_lines(const char *label, const struct string_list *lines, cons
 static enum check_status report(const struct findings *findings, const json_t *facts)
 {
 	if (findings->critical.count + findings->warnings.count == 0) {
-		printf("OK: anyrttd measures and delivers");
+		printf("OK: anyrttd measures, and %s", number_named(facts, "delivered") > 0
+		                                               ? "delivers"
+		                                               : "has had nothing to deliver yet");
 		print_performance(facts);
 		return STATUS_OK;
 	}

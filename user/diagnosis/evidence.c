@@ -175,20 +175,6 @@ static void read_kernel(const struct programs *programs, int64_t total[TALLIES])
 	total[CLOSED_BUT_SEEN] = (int64_t)diagnostics.closed_but_seen;
 }
 
-/* The kernel sums that counter over all CPUs, so it is read only while more connections end than
- * were seen to begin. */
-static void count_accepted(struct diagnosis *diagnosis)
-{
-	struct evidence lately = evidence_since(diagnosis, diagnosis->reviews - REMEMBERED_SECONDS);
-	bool is_wanted = lately.of[CLIENT_FINS] > lately.of[SYNS];
-	int64_t accepted = is_wanted ? host_accepted_connections() : 0;
-
-	if (is_wanted && diagnosis->counts_accepted)
-		diagnosis->total.of[ACCEPTED_BY_HOST] += accepted - diagnosis->accepted_before;
-	diagnosis->accepted_before = accepted;
-	diagnosis->counts_accepted = is_wanted;
-}
-
 void evidence_gather(struct diagnosis *diagnosis)
 {
 	read_kernel(diagnosis->programs, diagnosis->total.of);
@@ -198,7 +184,8 @@ void evidence_gather(struct diagnosis *diagnosis)
 	transports_review(diagnosis);
 	sources_review(diagnosis);
 	diagnosis->total.of[PROXIED_SAMPLES] = (int64_t)diagnosis->syn_proxy.proxied;
-	count_accepted(diagnosis);
+	diagnosis->total.of[ACCEPTED_BY_HOST] =
+		host_accepted_connections() - diagnosis->accepted_before;
 	diagnosis->reviews++;
 	diagnosis->history[diagnosis->reviews % ARRAY_LENGTH(diagnosis->history)] =
 		diagnosis->total;

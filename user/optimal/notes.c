@@ -46,6 +46,9 @@ static void log_bases(const struct optimal_report *report)
 		percent(queries[BASIS_DRAIN] + queries[BASIS_MOVE], moving),
 		percent(queries[BASIS_AS] + queries[BASIS_NEIGHBOUR], moving),
 		percent(queries[BASIS_FASTEST], moving), percent(queries[BASIS_NONE], moving));
+	if (queries[BASIS_FASTEST] > 0)
+		log_warning(
+			"the fastest site is the best case, and no prediction; clients that lose only a session are even taken to stay at their site");
 	if (report->last_drain)
 		log_info("the last drain began at %s", time_format(report->last_drain, time));
 	else

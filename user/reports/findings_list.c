@@ -158,8 +158,7 @@ static void print_mended(const PGresult *result, int first, int count)
 {
 	int left = PQntuples(result) - first - count;
 
-	printf("%sMended by the last hour, with the cost over the whole span:\n",
-	       first > 0 ? "\n" : "");
+	printf("%sMended by now, with the cost over the whole span:\n", first > 0 ? "\n" : "");
 	for (int row = first; row < first + count; row++) {
 		const char *asn = cell_text(result, row, "asn");
 

@@ -25,7 +25,8 @@ BEGIN
         RETURN NULL;
     END IF;
     RETURN (
-        SELECT format(' Next to nothing comes by %s/%s any more: see that it is up.', left_site,
+        SELECT format(' Next to nothing comes by %s/%s any more: unless you shut it, see that it '
+                      'is up.', left_site,
                       left_name)
         FROM unnest(series.routes)
         WHERE site = left_site

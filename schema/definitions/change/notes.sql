@@ -19,8 +19,9 @@ BEGIN
         RETURN NEXT format('only %s minutes have come since; ask again after 15',
                            extract(epoch FROM elapsed)::integer / 60);
     ELSIF is_unclear THEN
-        RETURN NEXT 'too few of the queries have an RTT both before and after; a longer --span or '
-                    'soliciting gives more';
+        RETURN NEXT 'waiting will not settle this. If query_coverage is high, the RTTs varied '
+                    'within these spans: choose a --span without an incident. If it is low, a '
+                    'longer --span or soliciting gives more';
     END IF;
     IF NOT is_empty AND anyrtt_store.reported_until(moment, moment + span) IS NULL THEN
         RETURN NEXT 'that time has no minutes, so clients that are gone or unheard cannot be seen';

@@ -10,13 +10,20 @@ LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 BEGIN
     RETURN QUERY
-    WITH judged AS MATERIALIZED (
-        SELECT row_number() OVER () AS place, *
-        FROM (SELECT * FROM anyrtt_store.with_states(findings, span_queries, last_hour, routes,
-                                                     limits) WHERE routes IS NOT NULL
-              UNION ALL
-              SELECT one, false, excess_ms / span_queries, excess_ms / span_queries
-              FROM unnest(findings) one WHERE routes IS NULL) both_kinds
+    WITH by_hours AS MATERIALIZED (
+        SELECT * FROM anyrtt_store.with_states(findings, span_queries, last_hour, routes, limits)
+        WHERE routes IS NOT NULL
+        UNION ALL
+        SELECT one, false, excess_ms / span_queries, excess_ms / span_queries
+        FROM unnest(findings) one WHERE routes IS NULL
+    ), judged AS MATERIALIZED (
+        SELECT row_number() OVER () AS place, finding,
+               is_mended OR gone.asn IS NOT NULL AS is_mended, cost_ms,
+               CASE WHEN gone.asn IS NULL THEN cost_now_ms ELSE 0 END AS cost_now_ms
+        FROM by_hours LEFT JOIN anyrtt_store.departures(span, ARRAY(
+            SELECT (finding).asn FROM by_hours WHERE NOT is_mended AND (finding).asn > 0)) gone
+            ON (gone.family, gone.asn, gone.site_id)
+             = ((finding).family, (finding).asn, (finding).site_id)
     ), latest AS MATERIALIZED (
         SELECT * FROM anyrtt_store.sessions_of(ARRAY(
             SELECT CASE WHEN NOT is_mended AND routes IS NOT NULL THEN finding END

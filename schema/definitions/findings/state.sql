@@ -5,6 +5,10 @@
 -- any sample whether it is still slow. A fault that has only just begun is lost in a long span, so
 -- the busiest ASes of the last hour are also judged by themselves.
 
+-- A fault is mended when less than this is left of what it did to each query of its ASes.
+CREATE OR REPLACE FUNCTION anyrtt_store.left_share()
+RETURNS float8 LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN 0.25;
+
 -- The last hour for which most servers have sent their prefixes. NULL if the scope has no earlier
 -- one, as the scope itself is then the present.
 CREATE OR REPLACE FUNCTION anyrtt_store.last_hour_of(scope anyrtt_store.scope)
@@ -88,8 +92,7 @@ RETURNS TABLE (finding anyrtt_store.finding, is_mended boolean, cost_ms float8,
 LANGUAGE plpgsql STABLE AS $$
 #variable_conflict use_column
 DECLARE
-    -- A fault is mended when less than this is left of what it did to each query of its ASes.
-    left_share CONSTANT float8 := 0.25;
+    left_share CONSTANT float8 := anyrtt_store.left_share();
     -- An hour's cost that is within this factor of the span's is only a noisier figure for it.
     steady_ratio CONSTANT float8 := 1.5;
     hour_queries float8 := (SELECT sum(queries) FROM anyrtt_store.country_rows(last_hour));
@@ -122,4 +125,55 @@ BEGIN
         SELECT FROM new WHERE ((new.one).family, (new.one).asn) = ((old.one).family, (old.one).asn))
     UNION ALL
     SELECT one, false, (one).excess_ms / span_queries, (one).excess_ms / hour_queries FROM new;
+END $$;
+
+CREATE OR REPLACE FUNCTION anyrtt_store.as_site_queries(scope anyrtt_store.scope)
+RETURNS TABLE (family smallint, asn bigint, site_id integer, queries float8)
+LANGUAGE sql STABLE PARALLEL SAFE AS $$
+    SELECT family, asn, site_id, sum(queries) FROM anyrtt_store.as_rows(scope) GROUP BY 2, 1, 3
+$$;
+
+CALL anyrtt_store.push_down('anyrtt_store.as_site_queries');
+
+-- The running hour has no prefix rows yet, but its AS rows show who has left a site since the hour
+-- before. So a route that was mended, or a leak that ended, is not advised on for another hour.
+CREATE OR REPLACE FUNCTION anyrtt_store.departures(scope anyrtt_store.scope, asns bigint[])
+RETURNS TABLE (family smallint, asn bigint, site_id integer) LANGUAGE plpgsql STABLE AS $$
+#variable_conflict use_column
+DECLARE
+    recent CONSTANT interval := '10 minutes';
+    -- Chance leaves a quarter of so many queries less than once in 10,000 times.
+    least_expected CONSTANT float8 := 20;
+    hour timestamptz := (SELECT max(part.hour) FROM anyrtt_store.part
+                         WHERE part.hour >= scope.since AND part.hour < scope.until
+                           AND NOT forgotten AND NOT closed);
+    -- The last five minutes that every server has had the time to deliver.
+    finish timestamptz := (
+        SELECT date_bin('5 minutes', max(minute), 'epoch') FROM anyrtt_store.report
+        WHERE minute >= hour AND minute < scope.until);
+    earlier anyrtt_store.scope;
+    later anyrtt_store.scope;
+BEGIN
+    IF (finish - recent >= hour AND finish < hour + interval '1 hour' AND asns <> '{}')
+       IS NOT TRUE THEN
+        RETURN;
+    END IF;
+    earlier := anyrtt_store.scope_of(hour - interval '1 hour', hour, NULL, NULL, NULL, NULL);
+    earlier.service_ids := scope.service_ids;
+    earlier.asns := asns;
+    later := anyrtt_store.over_span(earlier, finish - recent, finish, '5 minutes');
+    RETURN QUERY
+    WITH before AS MATERIALIZED (
+        SELECT *, queries / sum(queries) OVER (PARTITION BY family, asn) AS share
+        FROM anyrtt_store.as_site_queries(earlier) WHERE queries > 0
+    ), after AS MATERIALIZED (SELECT * FROM anyrtt_store.as_site_queries(later))
+    SELECT family, asn, site_id
+    FROM before LEFT JOIN after USING (family, asn, site_id)
+    JOIN (SELECT family, asn, sum(queries) AS total FROM after GROUP BY 1, 2) totals
+        USING (family, asn)
+    WHERE share * total >= least_expected
+      AND coalesce(after.queries, 0) < anyrtt_store.left_share() * share * total
+      -- A site that does not report says nothing of who comes to it.
+      AND site_id IN (SELECT scope.same_site[report.site_id] FROM anyrtt_store.report
+                      WHERE minute >= finish AND minute < scope.until);
 END $$;

@@ -191,7 +191,7 @@ static void draw_change(FILE *out, const PGresult *changes, int row)
 		html_element(out, "p", "%s of the queries to %s over IPv%s were %s.",
 		             phrase_share(fabs(lost)).text, service, family,
 		             lost > 0 ? "no longer served" : "served again");
-	else if (!isnan(ms))
+	else if (!isnan(ms) && strcmp(cell_text(changes, row, "verdict") ?: "", "too_early") != 0)
 		html_element(out, "p", "The average query to %s over IPv%s took %.1f ms %s.",
 		             service, family, fabs(ms), ms < 0 ? "less" : "more");
 	fputs("</div></li>\n", out);
