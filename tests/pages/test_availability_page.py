@@ -27,7 +27,7 @@ def test_the_page_and_the_table_of_a_month(database, show, tmp_path):
     assert page.texts("#incidents bdi")[:3] == ["site iad", "site fra", "service ns"]
     assert page.texts("#incidents small")[0] == f"1 Mar 13:13, for {FAULTS['gone']} min"
     assert page.texts("#changes .badge") == ["Not judged", "Worse", "Planned work"]
-    assert page.texts("#changes p")[0] == pages.HOSTILE[1]
+    assert page.texts("#changes li p")[0] == pages.HOSTILE[1]
     assert set(page.texts("#findings .badge")) == {"Remains", "Mended"}
     assert "not ICANN's own probing" in page.texts("#speed .about")[0]
     table = anyrtt(*arguments).stdout
