@@ -79,6 +79,16 @@ def test_two_ases_that_move_apart_are_two_faults(schema, asns, cause):
                         []) == cause
 
 
+@pytest.mark.parametrize("second_asn, cause", [(1, "as:1"), (2, "country:US")])
+def test_it_takes_two_ases_to_blame_a_country(schema, second_asn, cause):
+    rows = [{"site": "ams", "from_site": "iad", "server": server, "route": route(asn, country),
+             "weight": 100, "hit": int(country == "US")}
+            for server, asn, country in [("a", 1, "US"), ("b", second_asn, "US"), ("a", 1, "NL"),
+                                         ("b", 1, "NL")]]
+    assert schema.value(f"SELECT anyrtt_store.best_suspect({WITNESSES})", json.dumps(rows), [],
+                        []) == cause
+
+
 @pytest.mark.parametrize("said, estimate", [
     ([1, 1, 1, 1], 0.75), ([1, 1, 0, 0], 0.25), ([1], 0), ([0, 0], 0), ([], 0)])
 def test_silent_witness_gets_the_shrunken_mean_of_the_others(schema, said, estimate):

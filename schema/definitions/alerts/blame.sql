@@ -37,6 +37,7 @@ $$;
 -- `place` orders those that explain the hits equally well. Clients that stay are most likely hurt
 -- by their site. Those that move are sent by a site that they left, or else by their own routing.
 -- When most hits have moved, only those who moved have a vote: those who stayed are no alibi.
+-- Hits within one AS say nothing of its country.
 CREATE OR REPLACE FUNCTION anyrtt_store.scores(witnesses anyrtt_store.witness[])
 RETURNS TABLE (cause text, score float8, place integer) LANGUAGE plpgsql IMMUTABLE AS $$
 #variable_conflict use_column
@@ -53,12 +54,17 @@ BEGIN
                CASE WHEN have_moved THEN ARRAY['as', 'country', 'neighbour', 'site', 'server']
                     ELSE ARRAY['site', 'as', 'country', 'neighbour', 'server'] END
                || ARRAY['service'], split_part(suspect, ':', 1)) END
-    FROM (SELECT suspect, sum(vote * hit) AS hits, sum(vote) AS votes
-          FROM (SELECT unnest(suspects) AS suspect, sqrt(weight) AS vote, hit FROM unnest(witnesses)
+    FROM (SELECT suspect, sum(vote * hit) AS hits, sum(vote) AS votes,
+                 min(asn) FILTER (WHERE hit > 0) AS first_asn,
+                 max(asn) FILTER (WHERE hit > 0) AS last_asn
+          FROM (SELECT unnest(suspects) AS suspect, sqrt(weight) AS vote, hit,
+                       anyrtt_store.route_asn(route) AS asn
+                FROM unnest(witnesses)
                 WHERE hit IS NOT NULL AND weight > 0
                   AND (NOT have_moved OR anyrtt_store.has_moved(from_site, from_neighbour))) votes
           GROUP BY 1) counted
-    WHERE hits > votes * anyrtt_store.healthy_hit_rate();
+    WHERE hits > votes * anyrtt_store.healthy_hit_rate()
+      AND NOT (suspect LIKE 'country:%' AND first_asn = last_asn AND first_asn > 0);
 END $$;
 
 CREATE OR REPLACE FUNCTION anyrtt_store.outside(witnesses anyrtt_store.witness[], cause text)
