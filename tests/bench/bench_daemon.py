@@ -13,7 +13,7 @@ import time
 from lab import NEAR, Lab
 from lab.daemon import Clock
 from lab.namespace import end
-from support import BUILD, run
+from support import BUILD, run, wait_for
 from support.feed import HOUR
 
 DRIVER = BUILD / "tests" / "bench" / "driver.bpf.o"
@@ -85,9 +85,9 @@ def memory(server):
         server.flood("udp", 8 * prefixes, "--prefixes", prefixes, "--hosts", 8)
         rows = daemon.status()["prefix_rows"]
         daemon.signal(signal.SIGUSR1)
-        daemon.wait_for_status(spool_batches=3)
+        wait_for(lambda: list((daemon.state_dir / "spool").glob("*-hour*")), "the hour's batch")
         sizes = {path.name.split("-")[1]: path.stat().st_size / 2**20
-                 for path in (daemon.state_dir / "spool").iterdir()}
+                 for path in (daemon.state_dir / "spool").glob("*-*")}
         print(f"{rows} prefixes: {daemon.memory_mb():.0f} MB at the peak, with the "
               f"{kernel_mb(daemon):.0f} MB of BPF maps on {os.cpu_count()} CPUs; the hour's batch "
               f"has {sizes['hour']:.2f} MB, that of five minutes {sizes['5min']:.2f}", flush=True)
