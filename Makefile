@@ -83,4 +83,5 @@ clean:
 	rm -rf $(BUILD)
 
 include $(sort $(wildcard mk/*.mk))
--include $(shell find $(BUILD) -name '*.d' -type f 2>/dev/null)
+# Other files in the build, such as a guest's invoke-rc.d, are no makefiles.
+-include $(patsubst %.o,%.d,$(shell find $(BUILD) -name '*.o' -type f 2>/dev/null))
