@@ -5,7 +5,7 @@ import re
 import pytest
 
 from support import ROOT
-from support.history import CROWD, Flow, alerts_at, judge
+from support.history import CROWD, Flow, alerts_at, judge, moment
 
 FAULT, DAY = 45, 24 * 60
 NUMBERS = re.findall(r"define_number\('(\w+)'",
@@ -65,6 +65,38 @@ def two_places(added_ms):
                                    ("fra", 3215, 2000)]]
 
 
+def of_sql(question):
+    return lambda database, minute: database.value(question.format(at=f"'{moment(minute)}'"))
+
+
+def with_work_budget(budget, look):
+    def look_on_a_budget(database, minute):
+        database.rows(f"CALL anyrtt_store.define_number('work_budget', {budget})")
+        return look(database, minute)
+    return look_on_a_budget
+
+
+def one_server(_):
+    return [Flow("ams")]
+
+
+# The work of one series at one server, and what a reader then judges minute by minute.
+STEP_WORK = 128 + 200
+STEPS = of_sql("SELECT anyrtt_store.affordable_steps({at})")
+LOSS_ON_A_CLEAN_PATH = """
+    SELECT value FROM anyrtt_store.lossy_witnesses(json_populate_record(
+        NULL::anyrtt_store.series,
+        '{{"routes": [{{"weight": 1, "samples": 1, "retransmitted": 1, "retransmit_share": 0}}]}}'))
+    """
+SCALE_OF_LITTLE_UDP = """
+    SELECT anyrtt_store.queries_a_handshake(
+        json_populate_record(NULL::anyrtt_store.tally, '{{"site": "ams", "server": "a"}}'), NULL,
+        ARRAY[json_populate_record(
+            NULL::anyrtt_store.usual_server,
+            '{{"site": "ams", "server": "a", "queries": 100, "udp_queries": 20}}')])"""
+MOMENTS_FOR_240_STEPS = """
+    SELECT cardinality(anyrtt_store.thinned(ARRAY(
+        SELECT {at}::timestamptz + n * interval '1 minute' FROM generate_series(1, 345) n), 240))"""
 JUMP, AMS = fires("latency_jump"), ["site:ams"]
 SMALL_AS = "route >> 31 = 1136"
 # The traffic, the minute to look at, what to look at, and what is right.
@@ -133,6 +165,19 @@ CASES = {
     "shift_minutes": (turn([BULK, Flow("ams"), Flow("fra", 1136, udp=500)],
                            [BULK, Flow("ams"), Flow("ams", 1136, udp=500)]),
                       FAULT + 61, fires("catchment_shift"), []),
+    "least_retransmit_share": (None, 0, of_sql(LOSS_ON_A_CLEAN_PATH), pytest.approx(50 - 0.5)),
+    "least_udp_share": (None, 0, of_sql(SCALE_OF_LITTLE_UDP), 100 / 80),
+    "routes_a_server": (one_server, 5, STEPS, 800_000 // STEP_WORK),
+    "series_work": (one_server, 5, STEPS, 800_000 // STEP_WORK),
+    "work_budget": (one_server, 5, STEPS, 800_000 // STEP_WORK),
+    "fewest_steps": (one_server, 5, with_work_budget(1, STEPS), 15),
+    # 240 steps afford 60 lessons, so each quarter is learnt for two hours before them.
+    "steps_a_lesson": (None, 0, of_sql(MOMENTS_FOR_240_STEPS), 240 + 7),
+    "incident_budgets": (one_server, 40, with_work_budget(6 * STEP_WORK, of_sql("""
+        SELECT count(*) < 40 FROM anyrtt_store.judged_anew(
+            {at}::timestamptz - interval '39 minutes', {at}, '10 minutes')""")), True),
+    "judging_budgets": (one_server, 50, with_work_budget(40 * STEP_WORK, of_sql(
+        "SELECT steps_left FROM anyrtt_store.judge_some({at})")), 50 - 20),
 }
 
 
@@ -145,3 +190,22 @@ def test_number(database, load, name):
     database.rows(f"""DO $$ BEGIN
         CALL anyrtt_store.define_number('{name}', 2 * anyrtt_store.{name}()); END $$""")
     assert look(database, minute) != right
+
+
+def test_no_rule_keeps_a_number_of_its_own():
+    declared = {name for path in (ROOT / "schema/definitions/alerts").glob("*.sql")
+                for name in re.findall(r"(\w+) CONSTANT (?:float8|integer) := [\d.e]+;",
+                                       path.read_text())}
+    assert declared == {"period_minutes"}, "only the length of a stored period is no choice"
+
+
+@pytest.mark.parametrize("history_minutes", [45, 60])
+def test_a_reader_who_can_afford_little_still_learns_enough(database, change, history_minutes):
+    change("alert.min_history", f"{history_minutes}m")
+    fewest_lessons = database.value("""
+        SELECT min((
+            SELECT count(*) FROM unnest(anyrtt_store.thinned(ARRAY(
+                SELECT generate_series(last - interval '2 hours', last, '1 minute')), 15)) at
+            WHERE at <= last - interval '15 minutes'))
+        FROM generate_series(%s::timestamptz, %s, '1 minute') last""", moment(0), moment(DAY))
+    assert fewest_lessons * 15 >= history_minutes

@@ -88,6 +88,12 @@ def test_the_build_names_a_library_that_is_too_old(tmp_path):
     assert done.returncode != 0 and "libcurl >= 7.76" in done.stderr
 
 
+def test_the_build_reads_no_stray_file_as_a_makefile(make, tmp_path):
+    (tmp_path / "invoke-rc.d").write_text("#!/bin/sh\nusage () {\n")
+    make(f"BUILD={tmp_path}", tmp_path / "libraries-found")
+    assert (tmp_path / "libraries-found").exists()
+
+
 def test_the_manual_and_the_rpm_name_each_library_with_its_version():
     needed = re.findall(r"(\w+)>=([\d.]+)", (ROOT / "Makefile").read_text())
     manual = (ROOT / "docs/reference/installation.md").read_text()

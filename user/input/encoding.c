@@ -1,8 +1,5 @@
 #include "input/encoding.h"
 
-/* More would only take longer. */
-enum { SNIFFED_BYTES = 256 };
-
 /* Without a byte-order mark, UTF-16 shows in the zero byte of each ASCII character. */
 enum encoding encoding_of(const uint8_t *head, size_t length)
 {

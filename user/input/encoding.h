@@ -8,6 +8,9 @@
 /* A legacy code page passes for UTF-8. What is unknown is no text that we read. */
 enum encoding { ENCODING_UNKNOWN, ENCODING_UTF8, ENCODING_UTF16_LE, ENCODING_UTF16_BE };
 
+/* More would only take longer. */
+enum { SNIFFED_BYTES = 256 };
+
 /* By a file's first bytes. */
 enum encoding encoding_of(const uint8_t *head, size_t length);
 

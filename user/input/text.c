@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SNIFF_SIZE = 256, CHUNK_SIZE = 32 << 10, REPLACEMENT_CHARACTER = 0xfffd };
+enum { CHUNK_SIZE = 32 << 10, REPLACEMENT_CHARACTER = 0xfffd };
 
 struct text {
 	struct input *input;
@@ -24,7 +24,7 @@ struct text {
 bool text_is_binary(struct input *input)
 {
 	struct error later; /* reading will meet it again */
-	uint8_t head[SNIFF_SIZE];
+	uint8_t head[SNIFFED_BYTES];
 	ssize_t length = input_peek(input, head, sizeof(head), &later);
 
 	return length > 0 && encoding_of(head, length) == ENCODING_UNKNOWN;
@@ -33,7 +33,7 @@ bool text_is_binary(struct input *input)
 static int find_encoding(struct text *text, struct error *error)
 {
 	const char *name = input_name(text->input);
-	uint8_t head[SNIFF_SIZE];
+	uint8_t head[SNIFFED_BYTES];
 	ssize_t length = input_peek(text->input, head, sizeof(head), error);
 
 	if (length < 0)
@@ -84,10 +84,11 @@ static ssize_t read_utf16(struct text *text, struct error *error)
 		int first = text->half_unit;
 
 		text->half_unit = first < 0 ? chunk[i] : -1;
-		if (first >= 0 && text->encoding == ENCODING_UTF16_LE)
-			add_utf16_unit(text, chunk[i] << 8 | first);
-		else if (first >= 0)
-			add_utf16_unit(text, first << 8 | chunk[i]);
+		if (first >= 0) {
+			uint8_t bytes[] = {first, chunk[i]};
+
+			add_utf16_unit(text, utf16_unit(text->encoding, bytes));
+		}
 	}
 	return length;
 }

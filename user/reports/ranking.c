@@ -101,8 +101,6 @@ static const struct shown_column *sorted_columns(const struct ranking_request *r
 
 	if (request->is_by_change)
 		return change;
-	if (!(request->report->takes & TAKES_SORT_BY_CHANGE))
-		return NULL;
 	if (strcmp(sort, "iqr") == 0)
 		return iqr;
 	return strcmp(sort, "retransmissions") == 0 ? retransmissions : NULL;

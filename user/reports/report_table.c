@@ -100,7 +100,8 @@ static void add_needed(struct layout *layout, const PGresult *result,
 			return;
 		}
 	}
-	add_column(layout, result, column);
+	if (PQfnumber(result, column->name) >= 0)
+		add_column(layout, result, column);
 }
 
 /* A stray sample in a thin row must not squeeze all the other bars. */

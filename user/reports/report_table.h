@@ -16,7 +16,7 @@ struct shown_column {
 };
 
 /* Prints the first `rows` rows. `needed`, which may be NULL, lists columns that are shown too,
- * whatever their rank. Where the result has the quantiles, they become a bar of rank 1. */
+ * whatever their rank, if the result has them. Its quantiles become a bar of rank 1. */
 int report_table_print_with(const PGresult *result, int rows, const struct shown_column *columns,
                             const struct shown_column *needed, struct error *error);
 

@@ -30,13 +30,11 @@ BEGIN
 END $$;
 
 -- How many steps a reader may take. It is counted from the data, and never timed, so that the
--- answer does not depend on the machine. The work is in listed routes, of which a server has 128.
+-- answer does not depend on the machine.
 CREATE OR REPLACE FUNCTION anyrtt_store.affordable_steps(at timestamptz, budgets float8 = 1)
 RETURNS integer LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    budget CONSTANT float8 := 8e5; -- about ten seconds
-    series_work CONSTANT float8 := 200;
-    fewest_steps CONSTANT integer := 15; -- enough for a silence
+    series_work CONSTANT float8 := anyrtt_store.series_work();
     last_hour timestamptz := (SELECT max(hour) FROM anyrtt_store.part
                               WHERE hour < at AND NOT forgotten);
     -- Bounds are variables, as only those keep the planner from locking every partition.
@@ -47,10 +45,12 @@ BEGIN
     SELECT max(minute) - interval '2 minutes' INTO start FROM anyrtt_store.report
     WHERE minute >= last_hour AND minute < finish;
     SELECT max(its.work) INTO work
-    FROM (SELECT 128 * count(*) + series_work * count(DISTINCT (service_id, family)) AS work
+    FROM (SELECT anyrtt_store.routes_a_server() * count(*)
+                 + series_work * count(DISTINCT (service_id, family)) AS work
           FROM anyrtt_store.service_minute
           WHERE minute >= start AND minute < finish GROUP BY minute) its;
-    RETURN greatest(least(budgets * budget / coalesce(work, series_work), 1e9), fewest_steps);
+    RETURN greatest(least(budgets * anyrtt_store.work_budget() / coalesce(work, series_work), 1e9),
+                    anyrtt_store.fewest_steps());
 END $$;
 
 -- The last moments whole, as far as they can be afforded. Of the earlier ones it keeps a few at
@@ -59,19 +59,20 @@ CREATE OR REPLACE FUNCTION anyrtt_store.thinned(moments timestamptz[], affordabl
 RETURNS timestamptz[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
     quarter CONSTANT float8 := anyrtt_store.learning_minutes();
-    steps_a_lesson CONSTANT float8 := 4; -- what reading a quarter's routes costs
-    -- Wherever the quarters fall, it has the default alert.min_history before the last 15 minutes.
-    recent CONSTANT interval := '75 minutes';
+    lessons float8 := affordable / anyrtt_store.steps_a_lesson();
     whole_from timestamptz := moments[cardinality(moments) - affordable];
+    recent interval;
 BEGIN
     IF whole_from IS NULL THEN
         RETURN moments;
     END IF;
+    -- Wherever the quarters fall, each server has its alert.min_history before the last steps.
+    recent := anyrtt_store.minutes((SELECT max(history_minutes) FROM anyrtt_store.limits)
+                                   + quarter + anyrtt_store.fewest_steps());
     RETURN ARRAY(
         SELECT moment FROM unnest(moments) moment,
         LATERAL (SELECT anyrtt_store.minutes_in(whole_from - moment)
-                        / least(affordable / steps_a_lesson, anyrtt_store.long_memory_minutes())
-                        AS age) its
+                        / least(lessons, anyrtt_store.long_memory_minutes()) AS age) its
         WHERE moment > whole_from
            OR moment > moments[cardinality(moments)] - recent
               AND anyrtt_store.is_on_grid(moment, quarter)

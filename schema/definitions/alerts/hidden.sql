@@ -16,13 +16,11 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.queries_a_handshake(
     hidden anyrtt_store.tally, tallies anyrtt_store.tally[], usual anyrtt_store.usual_server[])
 RETURNS float8 LANGUAGE plpgsql IMMUTABLE AS $$
-DECLARE
-    least_udp_share CONSTANT float8 := 0.1; -- less is what an XDP program passes on
 BEGIN
     RETURN coalesce(
         (SELECT anyrtt_store.ratio(queries, queries - udp_queries) FROM unnest(usual)
          WHERE site = hidden.site AND server = hidden.server AND udp_queries < queries
-           AND udp_queries > queries * least_udp_share),
+           AND udp_queries > queries * anyrtt_store.least_udp_share()),
         (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY scale)
          FROM (SELECT 1 + anyrtt_store.ratio(sum(udp_queries), sum(handshakes + further_queries))
                           AS scale

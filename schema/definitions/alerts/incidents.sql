@@ -7,7 +7,6 @@ CREATE OR REPLACE FUNCTION anyrtt_store.judged_anew(
     first timestamptz, last timestamptz, step interval)
 RETURNS SETOF anyrtt_store.judgement LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    budgets CONSTANT float8 := 5;
     window_span interval := anyrtt.setting_interval('alert.window');
     silence interval := anyrtt.setting_interval('alert.silence');
     start anyrtt_store.judgement;
@@ -18,7 +17,8 @@ BEGIN
     END IF;
     start := anyrtt_store.starting_point(first - interval '1 minute');
     moments := anyrtt_store.moments(first, last);
-    IF cardinality(moments) > anyrtt_store.affordable_steps(last, budgets) THEN
+    IF cardinality(moments) > anyrtt_store.affordable_steps(last, anyrtt_store.incident_budgets())
+    THEN
         moments := ARRAY(
             SELECT moment FROM unnest(moments) moment
             WHERE date_bin(step, moment + window_span - interval '1 minute', 'epoch') >= moment

@@ -90,7 +90,6 @@ CREATE OR REPLACE FUNCTION anyrtt_store.judge_some(
     until timestamptz, OUT reached timestamptz, OUT steps_left integer)
 LANGUAGE plpgsql AS $$
 DECLARE
-    budgets CONSTANT float8 := 0.5;
     last timestamptz := date_trunc('minute', least(until, now()));
     oldest timestamptz;
     digest text;
@@ -123,7 +122,8 @@ BEGIN
     END IF;
     moments := anyrtt_store.moments(greatest(start.at, oldest), last);
     steps_left := cardinality(moments);
-    moments := moments[:anyrtt_store.affordable_steps(moments[1] + interval '1 hour', budgets)];
+    moments := moments[:anyrtt_store.affordable_steps(moments[1] + interval '1 hour',
+                                                      anyrtt_store.judging_budgets())];
     reached := start.at;
     FOR one IN SELECT * FROM anyrtt_store.fold(start, moments, gives_usual => true) LOOP
         judgement := (one.moment, digest, one.usual_at, one.memory);

@@ -34,6 +34,8 @@ CALL anyrtt_store.define_number('swaying_share', 0.05);
 CALL anyrtt_store.define_number('departed_share', 0.25);
 -- The loss that a lossy route's vote is scaled to: one with few handshakes often shows none.
 CALL anyrtt_store.define_number('nominal_loss', 0.4);
+-- No history proves a path free of loss.
+CALL anyrtt_store.define_number('least_retransmit_share', 0.005);
 -- A route is no witness to a harm that it shows by chance more often than this.
 CALL anyrtt_store.define_number('highest_chance', 0.5);
 -- Fewer queries are all missing by chance in over one minute of 150.
@@ -48,6 +50,8 @@ CALL anyrtt_store.define_number('untimed_share', 0.8);
 CALL anyrtt_store.define_number('silence_decades', 8);
 -- Quantiles this much inside or outside the true ones start and hold the plain thresholds.
 CALL anyrtt_store.define_number('quantile_margin', 0.1);
+-- A server with less UDP than this was already hidden: it is what an XDP program passes on.
+CALL anyrtt_store.define_number('least_udp_share', 0.1);
 
 -- Blame.
 
@@ -79,6 +83,23 @@ CALL anyrtt_store.define_number('relapse_windows', 4);
 CALL anyrtt_store.define_number('echo_share', 0.4);
 -- A shift is news for this long.
 CALL anyrtt_store.define_number('shift_minutes', 60);
+
+-- Work, counted in listed routes.
+
+-- About as many as a daemon lists in a minute.
+CALL anyrtt_store.define_number('routes_a_server', 128);
+-- What the rules take for a series, however small.
+CALL anyrtt_store.define_number('series_work', 200);
+-- A reader's budget, which takes about ten seconds.
+CALL anyrtt_store.define_number('work_budget', 8e5);
+-- Whatever they cost, a reader judges enough minutes for a silence.
+CALL anyrtt_store.define_number('fewest_steps', 15);
+-- Reading a quarter's routes costs as much as this many steps.
+CALL anyrtt_store.define_number('steps_a_lesson', 4);
+-- The budgets of a list of incidents, for which a person waits longer than a pager does.
+CALL anyrtt_store.define_number('incident_budgets', 5);
+-- Those of one transaction of `db judge`, which then shows its progress and can be stopped.
+CALL anyrtt_store.define_number('judging_budgets', 0.5);
 
 CREATE OR REPLACE FUNCTION anyrtt_store.minutes(count float8)
 RETURNS interval LANGUAGE sql IMMUTABLE PARALLEL SAFE

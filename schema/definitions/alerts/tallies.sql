@@ -17,7 +17,7 @@ END $$;
 CREATE OR REPLACE FUNCTION anyrtt_store.with_stand_ins(tallies anyrtt_store.tally[])
 RETURNS anyrtt_store.tally[] LANGUAGE plpgsql STABLE AS $$
 DECLARE
-    most_routes CONSTANT integer := 128;
+    most_routes CONSTANT float8 := anyrtt_store.routes_a_server();
     period_minutes CONSTANT float8 := 5;
     length CONSTANT interval := anyrtt_store.minutes(period_minutes);
     sites integer[];

@@ -15,7 +15,8 @@ BEGIN
     END LOOP;
     FOREACH routine IN ARRAY '{anyrtt_store.fold, anyrtt_store.shown}'::regproc[] LOOP
         EXECUTE format('ALTER FUNCTION %s SET plan_cache_mode = force_generic_plan '
-                       'SET enable_nestloop = off SET enable_mergejoin = off', routine);
+                       'SET enable_nestloop = off SET enable_mergejoin = off SET jit = off',
+                       routine);
     END LOOP;
     FOREACH routine IN ARRAY
         '{anyrtt_store.reporters, anyrtt_store.tallies, anyrtt_store.daemon_verdicts,

@@ -110,8 +110,3 @@ RETURN array_remove(ARRAY[
     'country:' || anyrtt_store.route_country(route),
     'neighbour:' || site || '/'
         || anyrtt_store.neighbour_name(nullif(anyrtt_store.route_neighbour(route), 0))], NULL);
-
--- A network is an AS in a country, by whichever neighbour it comes.
-CREATE OR REPLACE FUNCTION anyrtt_store.route_network(route bigint)
-RETURNS bigint LANGUAGE sql IMMUTABLE PARALLEL SAFE
-RETURN route - anyrtt_store.route_neighbour(route);

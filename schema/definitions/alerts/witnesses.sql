@@ -34,8 +34,9 @@ RETURNS SETOF anyrtt_store.witness LANGUAGE sql IMMUTABLE AS $$
                                  + 1 AS least_lossy
                       FROM unnest(series.routes), LATERAL (
                           SELECT samples + retransmitted AS handshakes,
-                                 -- No history proves a path free of loss.
-                                 least(greatest(retransmit_share, 0.005), 0.99) AS usual_share) its
+                                 least(greatest(retransmit_share,
+                                                anyrtt_store.least_retransmit_share()),
+                                       0.99) AS usual_share) its
                       WHERE weight > 0 OFFSET 0) counted OFFSET 0) odds OFFSET 0) votes
 $$;
 

@@ -36,7 +36,7 @@ CREATE OR REPLACE FUNCTION anyrtt_store.route_minutes(scope anyrtt_store.scope)
 RETURNS TABLE (start timestamptz, service_id integer, family smallint, site_id integer,
                network bigint, queries real, samples integer, rtt_ms real)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
-    SELECT minute, service_id, family, site_id, route - anyrtt_store.route_neighbour(route),
+    SELECT minute, service_id, family, site_id, anyrtt_store.route_network(route),
            queries, samples, rtt_ms
     FROM (SELECT minute, service_id, family, scope.same_site[site_id] AS site_id,
                  unnest(routes) AS route, unnest(queries) AS queries, unnest(samples) AS samples,

@@ -21,6 +21,11 @@ CREATE OR REPLACE FUNCTION anyrtt_store.route_neighbour(route bigint)
 RETURNS integer LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN (route & 2097151)::integer;
 
+-- A network is an AS in a country, by whichever neighbour it comes.
+CREATE OR REPLACE FUNCTION anyrtt_store.route_network(route bigint)
+RETURNS bigint LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN route - anyrtt_store.route_neighbour(route);
+
 -- In (0, 1], and fixed for an AS and a country.
 CREATE OR REPLACE FUNCTION anyrtt_store.route_lot(route bigint)
 RETURNS double precision LANGUAGE sql IMMUTABLE PARALLEL SAFE
