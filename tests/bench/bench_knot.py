@@ -18,6 +18,8 @@ from support import ANYRTTD, BUILD, run
 
 LINKS = 4
 ROUNDS = 600
+# Once round a ring of 4 MB, whose pages the daemon has to fault in only at its start.
+WARMING_ROUNDS = 700
 QUERIES_IN_A_TURN = 192
 CPU = str(max(os.sched_getaffinity(0)))
 
@@ -66,7 +68,7 @@ def watch_one(server, flags, link):
     bare, first, second = ((link + step) % LINKS for step in range(1, LINKS))
     daemon = server.make_daemon("-c", "/dev/null", "-i", f"eth{link}", *flags).start()
     with empty_hooks(server, first), empty_hooks(server, second):
-        ask(server, ROUNDS // 10)
+        ask(server, WARMING_ROUNDS)
         before = cpu_seconds(daemon.process)
         started = time.monotonic()
         rounds = ask(server, ROUNDS)
@@ -75,7 +77,8 @@ def watch_one(server, flags, link):
     # It had traffic for a quarter of the time, so its idle cost counts four times.
     daemon_ns = (cpu_seconds(daemon.process) - before) * 1e9 / ROUNDS / QUERIES_IN_A_TURN
     daemon.stop()
-    assert status["udp_answers"] == status["udp_queries"] == ROUNDS * 11 // 10 * QUERIES_IN_A_TURN
+    asked = (WARMING_ROUNDS + ROUNDS) * QUERIES_IN_A_TURN
+    assert status["udp_answers"] == status["udp_queries"] == asked
     return {"knot": middle_mean(turns[bare][0] for turns in rounds),
             "floor": (difference(rounds, first, bare) + difference(rounds, second, bare)) / 2,
             "hooks": (difference(rounds, link, first) + difference(rounds, link, second)) / 2,

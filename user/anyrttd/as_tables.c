@@ -3,6 +3,9 @@
 #include "base/log.h"
 #include "base/thread.h"
 
+/* Tables change about once a day, so the files need not be looked at every second. */
+enum { CALM_REVIEWS_SKIPPED = 3 };
+
 int as_tables_open(struct as_tables *tables, const struct string_list *paths, struct error *error)
 {
 	tables->fingerprint = asmap_fingerprint(paths);
@@ -54,11 +57,14 @@ struct asmap *as_tables_review(struct as_tables *tables, const struct string_lis
 {
 	if (tables->is_loading)
 		return pthread_tryjoin_np(tables->loader, NULL) == 0 ? take_loaded(tables) : NULL;
+	if (tables->reviews_to_skip-- > 0)
+		return NULL;
 
 	uint64_t fingerprint = asmap_fingerprint(paths);
 	bool has_settled = fingerprint == tables->last_seen; /* a file may still be being written */
 
 	tables->last_seen = fingerprint;
+	tables->reviews_to_skip = fingerprint == tables->fingerprint ? CALM_REVIEWS_SKIPPED : 0;
 	if (!has_settled || fingerprint == tables->fingerprint)
 		return NULL;
 	tables->fingerprint = fingerprint;

@@ -9,6 +9,7 @@ struct as_tables {
 	struct asmap *current;
 	uint64_t fingerprint; /* of the files that were last loaded, or last failed to */
 	uint64_t last_seen;
+	int reviews_to_skip;
 
 	bool is_loading;
 	pthread_t loader;

@@ -120,6 +120,9 @@ static bool find_other_xdp(const struct diagnosis *diagnosis, struct link *found
 		for (size_t k = 0; k < host->link_count && !watched->on_xdp; k++) {
 			int index = host->links[k].index;
 
+			/* The watched link itself has just been asked. */
+			if (index == watched->index && !watched->has_other_xdp)
+				continue;
 			if (host_link_feeds(host, index, watched->index) &&
 			    netlink_get_link(index, NULL, found) == 0 && found->has_xdp)
 				return true;

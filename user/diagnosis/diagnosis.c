@@ -35,7 +35,8 @@ struct diagnosis *diagnosis_new(struct programs *programs, const struct interfac
 	diagnosis->interfaces = interfaces;
 	map_init(&diagnosis->asked, sizeof(struct asked_address));
 	syn_proxy_init(&diagnosis->syn_proxy);
-	diagnosis->accepted_before = host_accepted_connections();
+	diagnosis->counters_fd = host_open_counters();
+	diagnosis->accepted_before = host_accepted_connections(diagnosis->counters_fd);
 	diagnosis->list = (struct problem_list){diagnosis->problems, PROBLEM_KINDS};
 	for (int kind = 0; kind < PROBLEM_KINDS; kind++)
 		diagnosis->problems[kind].kind = rules[kind].kind;

@@ -185,7 +185,7 @@ void evidence_gather(struct diagnosis *diagnosis)
 	sources_review(diagnosis);
 	diagnosis->total.of[PROXIED_SAMPLES] = (int64_t)diagnosis->syn_proxy.proxied;
 	diagnosis->total.of[ACCEPTED_BY_HOST] =
-		host_accepted_connections() - diagnosis->accepted_before;
+		host_accepted_connections(diagnosis->counters_fd) - diagnosis->accepted_before;
 	diagnosis->reviews++;
 	diagnosis->history[diagnosis->reviews % ARRAY_LENGTH(diagnosis->history)] =
 		diagnosis->total;

@@ -144,6 +144,7 @@ struct diagnosis {
 	struct bypass bypass;
 	struct map asked;        /* of struct asked_address */
 	bool routes_mislead;     /* replies were seen that the routing table sends elsewhere */
+	int counters_fd;         /* the host's */
 	int64_t accepted_before; /* by the host, at the start */
 	uint64_t ignored_before; /* by the windows' count */
 	unsigned requests_left;  /* to be examined in this second */

@@ -3,9 +3,9 @@
 #include "sensor/netlink_request.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <linux/filter.h>
 #include <linux/rtnetlink.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -154,22 +154,30 @@ bool host_link_feeds(const struct host *host, int lower, int upper)
 	return false;
 }
 
-/* PassiveOpens is the sixth number of the line, as in RFC 4022. */
-int64_t host_accepted_connections(void)
+int host_open_counters(void)
+{
+	return open("/proc/self/net/snmp", O_RDONLY | O_CLOEXEC);
+}
+
+/* A line of names comes before that of the numbers. PassiveOpens is the sixth, as in RFC 4022. */
+int64_t host_accepted_connections(int counters_fd)
 {
 	enum { PLACE = 6 };
-	FILE *file = fopen("/proc/self/net/snmp", "re");
-	char line[1024];
+	static const char start[] = "\nTcp:";
+	char text[16384];
+	ssize_t length = pread(counters_fd, text, sizeof(text) - 1, 0);
 	int64_t number = 0;
 
-	while (file && fgets(line, sizeof(line), file)) {
-		char *rest = line + strlen("Tcp:");
+	text[length < 0 ? 0 : length] = '\0';
 
-		for (int i = 0; strncmp(line, "Tcp:", strlen("Tcp:")) == 0 && i < PLACE; i++)
-			number = strtoll(rest, &rest, 10);
-	}
-	if (file)
-		fclose(file);
+	char *names = strstr(text, start);
+	char *rest = names ? strstr(names + 1, start) : NULL;
+
+	if (!rest)
+		return 0;
+	rest += strlen(start);
+	for (int i = 0; i < PLACE; i++)
+		number = strtoll(rest, &rest, 10);
 	return number;
 }
 

@@ -26,8 +26,10 @@ const struct link *host_link(const struct host *host, int index);
  * feeds itself. */
 bool host_link_feeds(const struct host *host, int lower, int upper);
 
+/* The file is kept open, as finding it takes longer than reading it. */
+int host_open_counters(void);
 /* How many TCP connections it has accepted, on any port. 0 if that cannot be read. */
-int64_t host_accepted_connections(void);
+int64_t host_accepted_connections(int counters_fd);
 
 /* The index of the link by which a packet would leave, or 0. `from` may be NULL. */
 int host_route(const struct address *from, const struct address *to);

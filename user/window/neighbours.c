@@ -100,6 +100,16 @@ static void add_to_named(struct windows *windows, struct group *group,
 		sketch_add(&row->counts.resolvers, resolver, &windows->sketch_bytes_left);
 }
 
+void neighbours_prefetch(const struct group *group, const struct observation *observation,
+                         hll_register_t resolver)
+{
+	const struct neighbour_row *row =
+		map_find(&group->neighbours, named_or_none(observation->passage.arrival) + 1);
+
+	if (row)
+		__builtin_prefetch(sketch_likely_place(&row->counts.resolvers, resolver));
+}
+
 void neighbours_add_unfinished(struct windows *windows, struct group *group,
                                const struct observation *handshakes)
 {

@@ -38,8 +38,11 @@ static void find_groups(struct windows *windows, const struct observation *obser
 		else
 			groups[i] = group_of(windows, &observations[i].server);
 		registers[i] = register_of(&observations[i].client);
-		if (groups[i])
-			map_prefetch(&groups[i]->prefixes, prefix_of(&observations[i].client));
+		if (!groups[i])
+			continue;
+		map_prefetch(&groups[i]->prefixes, prefix_of(&observations[i].client));
+		if (windows->config.neighbours.count > 0)
+			neighbours_prefetch(groups[i], &observations[i], registers[i]);
 	}
 }
 
@@ -58,14 +61,17 @@ static void prefetch_rows(const struct windows *windows, const struct observatio
 		if (ases[i]) {
 			__builtin_prefetch(&ases[i]->counts.recent, 1);
 			__builtin_prefetch(&ases[i]->counts.resolvers.is_dense);
+			__builtin_prefetch(&ases[i]->country);
 		}
 	}
 	if (strangers.count > 0)
 		asmap_prefetch(windows->config.asmap, strangers.clients, strangers.count);
 	for (size_t i = 0; i < count; i++) {
-		if (ases[i])
-			__builtin_prefetch(
-				sketch_likely_place(&ases[i]->counts.resolvers, registers[i]));
+		if (!ases[i])
+			continue;
+		__builtin_prefetch(sketch_likely_place(&ases[i]->counts.resolvers, registers[i]));
+		if (ases[i]->is_split)
+			shares_prefetch_as(groups[i], ases[i], &observations[i]);
 	}
 }
 

@@ -135,6 +135,14 @@ static void add_as_share(struct windows *windows, struct group *group, uint64_t 
 	}
 }
 
+void shares_prefetch_as(const struct group *group, const struct as_row *as,
+                        const struct observation *observation)
+{
+	uint16_t neighbour = named_or_none(observation->passage.arrival);
+
+	map_prefetch(&group->as_shares, as_share_key(as - group->ases, neighbour));
+}
+
 void shares_add_to_as(struct windows *windows, struct group *group, size_t index,
                       const struct observation *observation)
 {

@@ -306,6 +306,8 @@ void shares_add_to_prefix(struct windows *windows, struct group *group, struct p
                           const struct observation *observation);
 void shares_add_to_as(struct windows *windows, struct group *group, size_t index,
                       const struct observation *observation);
+void shares_prefetch_as(const struct group *group, const struct as_row *as,
+                        const struct observation *observation);
 void shares_close_period(struct group *group);
 
 struct main_neighbour {
@@ -329,6 +331,8 @@ void neighbours_init(struct group *group);
 void neighbours_free(struct group *group);
 void neighbours_add(struct windows *windows, struct group *group,
                     const struct observation *observation, hll_register_t resolver);
+void neighbours_prefetch(const struct group *group, const struct observation *observation,
+                         hll_register_t resolver);
 void neighbours_add_unfinished(struct windows *windows, struct group *group,
                                const struct observation *handshakes);
 /* To the counter alone. */
