@@ -74,6 +74,10 @@ def bench_ingest(cluster, scale):
     cluster.admin().rows(f"DROP DATABASE {database.name} (FORCE)")
 
 
+def disk_mb(database):
+    return database.value("SELECT pg_database_size(current_database())") / 1e6
+
+
 def bench_ingest_beside(scale, baseline):
     """The two take turns, server by server, so that both meet the same load on the machine."""
     with Cluster(**SETTINGS) as theirs, Cluster(**SETTINGS) as ours:
@@ -81,6 +85,7 @@ def bench_ingest_beside(scale, baseline):
         for build, database in builds.items():
             run(build / "anyrtt", "db", "migrate", "--db", database.conninfo)
         seconds = dict.fromkeys(builds, 0)
+        empty_mb = list(map(disk_mb, builds.values()))
         start_cpu_s = server_cpu_s(theirs), server_cpu_s(ours)
         for server in range(1, fleet.SERVERS + 1):
             for build, database in builds.items():
@@ -89,10 +94,13 @@ def bench_ingest_beside(scale, baseline):
                 seconds[build] += sent["submit_s"]
         their_cpu_s = server_cpu_s(theirs) - start_cpu_s[0]
         our_cpu_s = server_cpu_s(ours) - start_cpu_s[1]
+        their_mb, our_mb = (disk_mb(one) - mb for one, mb in zip(builds.values(), empty_mb))
     their_s, our_s = seconds.values()
     print(f"a fleet hour: {our_s:.1f} s ({our_cpu_s:.1f} CPU); with the baseline: {their_s:.1f} s "
           f"({their_cpu_s:.1f} CPU); ratio {our_s / their_s:.2f} "
           f"({our_cpu_s / their_cpu_s:.2f} CPU), goal at most 1.25")
+    print(f"its disk: {our_mb:.0f} MB; with the baseline: {their_mb:.0f} MB; ratio "
+          f"{our_mb / their_mb:.2f}, goal at most 1.25")
 
 
 def filled(cluster, scale, hours, prefix_hours):
