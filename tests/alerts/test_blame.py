@@ -60,6 +60,9 @@ def having(**wanted):
     # Those who stayed are no alibi for the site that a leak leads to.
     (having(asn=range(10, 16)), "sin", [], [], "site:sin"),
     (having(country=["DE"]), "sin", [], [], "country:DE"),
+    # A country is blamed for a move only if it moved as a whole, or was there already.
+    (having(asn=[31, 32, 34]), "sin", [], [], "site:sin"),
+    (having(country=["NL"], site=["fra"]), "ams", [], [], "country:NL"),
     (having(asn=[1], site=["ams", "fra"]), "sin", [], [], "as:1"),
     # A site that has gone dark, or is being repaired, is the cause of the moves from it.
     (having(site=["ams"]), "fra", ["ams"], [], "site:ams"),

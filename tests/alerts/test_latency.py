@@ -6,7 +6,7 @@ import random
 import pytest
 
 from support import history
-from support.history import CROWD, Flow, alerts_at, poisson, route_leak
+from support.history import CROWD, Flow, alerts_at, moment, poisson, route_leak
 
 JUMP = {("latency_jump", "syd", 4)}
 DAY = 24 * 60
@@ -216,3 +216,17 @@ def test_strays_of_a_quiet_service_are_no_jump(load, fired):
         return [Flow("syd", 1221, rtt_ms, samples=1, sigma=0.02)]
     load(traffic, 120)
     assert fired(range(60, 121, 5)) == {}
+
+
+def test_alert_that_waits_to_end_says_when_its_fault_was_last_seen(database, load):
+    load(lambda minute: [Flow("ams", rtt_ms=90 if 45 <= minute < 50 else 30)], 52)
+    (during,), (after,) = (alerts_at(database, minute, "latency_jump") for minute in (50, 52))
+    assert after["message"] == (
+        f"{during['message']} It was last seen at {moment(50):%Y-%m-%d %H:%M} UTC; "
+        "3 good minutes in a row end this alert.")
+
+
+def test_spread_that_a_third_of_a_site_widens_is_an_echo(load, causes):
+    load(lambda minute: [Flow("ams", 3320, 20 + 200 * (minute >= 45), udp=360),
+                         Flow("ams", 1136, udp=600)], 50)
+    assert causes(50) == {("latency_jump", "as:3320"), ("spread_high", "as:3320")}

@@ -78,7 +78,8 @@ def test_withdrawing_a_site(passive):
             for row in rows(passive, "--without", "syd", "--by", "load")] \
         == [("ams", 350, 650), ("iad", 0, 250), ("syd", 650, 0), (None, 0, 100)]
     notes = anyrtt(*passive, "--service", "ns1", "--without", "syd").stderr
-    assert "65.0% of the queries would move, and the RTTs leave out 23.1% of those" in notes
+    assert ("65.0% of the queries would lose their route, and the RTTs leave out 23.1% of those"
+            in notes)
 
 
 @pytest.mark.parametrize("flags, status, cause", [

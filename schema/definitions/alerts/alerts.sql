@@ -50,6 +50,10 @@ BEGIN
     WITH signs AS (
         SELECT kind, severity, place, cause, incident, service, family, since, unit, is_dated,
                yields_to, sign,
+               -- Its figures are those of its last bad minute.
+               CASE WHEN good_minutes > 0 THEN format(
+                   ' It was last seen at %s; %s good minutes in a row end this alert.',
+                   anyrtt_store.time_text(last_bad), hold_minutes) ELSE '' END AS ending,
                planned <> '{}' AND anyrtt_store.is_muted(planned, service, cause, sign, at)
                    AS is_muted
         FROM unnest(memory) JOIN anyrtt_store.alert_kind USING (kind), unnest(signs) sign
@@ -67,7 +71,7 @@ BEGIN
            CASE WHEN is_dated
                 THEN coalesce((sign).opening,
                               anyrtt_store.cause_name(cause, (sign).site) || ': since ')
-                     || anyrtt_store.time_text(since) ELSE '' END || (sign).message
+                     || anyrtt_store.time_text(since) ELSE '' END || (sign).message || ending
     FROM compared
     WHERE NOT is_muted AND NOT beside && yields_to
       AND NOT (has_muted_cause AND kind = 'catchment_shift');

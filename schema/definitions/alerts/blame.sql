@@ -37,12 +37,15 @@ $$;
 -- `place` orders those that explain the hits equally well. Clients that stay are most likely hurt
 -- by their site. Those that move are sent by a site that they left, or else by their own routing.
 -- When most hits have moved, only those who moved have a vote: those who stayed are no alibi.
--- Hits within one AS say nothing of its country.
+-- A country has no routing of its own, so it needs more: hits in two ASes, and it must have moved
+-- as a whole. Its routes that are not at the movers' destination therefore vote too.
 CREATE OR REPLACE FUNCTION anyrtt_store.scores(witnesses anyrtt_store.witness[])
 RETURNS TABLE (cause text, score float8, place integer) LANGUAGE plpgsql IMMUTABLE AS $$
 #variable_conflict use_column
 DECLARE
     have_moved boolean := anyrtt_store.most_hits_have_moved(witnesses);
+    destination text := (SELECT site FROM unnest(witnesses) WHERE hit > 0 AND have_moved
+                         GROUP BY site ORDER BY sum(weight) DESC, site LIMIT 1);
     origins text[];
 BEGIN
     SELECT array_agg(DISTINCT 'site:' || from_site) INTO origins FROM unnest(witnesses)
@@ -58,10 +61,10 @@ BEGIN
                  min(asn) FILTER (WHERE hit > 0) AS first_asn,
                  max(asn) FILTER (WHERE hit > 0) AS last_asn
           FROM (SELECT unnest(suspects) AS suspect, sqrt(weight) AS vote, hit,
-                       anyrtt_store.route_asn(route) AS asn
-                FROM unnest(witnesses)
-                WHERE hit IS NOT NULL AND weight > 0
-                  AND (NOT have_moved OR anyrtt_store.has_moved(from_site, from_neighbour))) votes
+                       anyrtt_store.route_asn(route) AS asn, site,
+                       anyrtt_store.has_moved(from_site, from_neighbour) AS has_moved
+                FROM unnest(witnesses) WHERE hit IS NOT NULL AND weight > 0) votes
+          WHERE NOT have_moved OR has_moved OR suspect LIKE 'country:%' AND site <> destination
           GROUP BY 1) counted
     WHERE hits > votes * anyrtt_store.healthy_hit_rate()
       AND NOT (suspect LIKE 'country:%' AND first_asn = last_asn AND first_asn > 0);

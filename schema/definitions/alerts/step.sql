@@ -86,7 +86,8 @@ BEGIN
 END $$;
 
 -- How much of an echo's queries a source accounts for. Slower clients account for the RTT of the
--- site that they reach, and for the volumes of both sites only if they moved.
+-- site that they reach, and for the volumes of both sites only if they moved. A quarter of
+-- a site's queries is enough to widen its IQR.
 CREATE OR REPLACE FUNCTION anyrtt_store.accounted_share(
     echo anyrtt_store.symptom, source anyrtt_store.symptom)
 RETURNS float8 LANGUAGE sql IMMUTABLE AS $$
@@ -95,7 +96,8 @@ RETURNS float8 LANGUAGE sql IMMUTABLE AS $$
                    THEN theirs.query_share * ((own.site = theirs.site) IS NOT FALSE)::integer
                WHEN echo.kind = 'catchment_shift' AND theirs.from_site IS NOT NULL
                    THEN theirs.query_share
-               ELSE (theirs.origins ->> own.site)::float8 END) / greatest(own.query_share, 1e-9)
+               ELSE (theirs.origins ->> own.site)::float8 END)
+           / greatest(own.query_share / CASE echo.kind WHEN 'spread_high' THEN 4 ELSE 1 END, 1e-9)
     FROM unnest(echo.signs[1:1]) own, unnest(source.signs) theirs
     GROUP BY own.query_share
 $$;

@@ -108,9 +108,9 @@ BEGIN
         RETURN format('%s draws clients from afar. Find the upstream that carries them, and '
                       'send its community for "announce in this region only".', site);
     ELSIF NOT is_other AND finding.kind = 'detour' THEN
-        -- An AS prefers its peers whatever the length of the path, so a prepend may move nobody.
-        RETURN format('%s draws clients from afar by %s. If a prepend does not move them, end that '
-                      'session.', site, neighbour);
+        -- An AS prefers its peers whatever the length of the path.
+        RETURN format('%s draws clients from afar by %s. End that session, as a prepend seldom '
+                      'moves a peer.', site, neighbour);
     END IF;
     RETURN format('%s draws clients from afar by %s. On that session, send the community for '
                   '"announce in this region only", or prepend.', site, neighbour);
