@@ -1,5 +1,8 @@
 """What the programs do to spare the daemon, and to stay safe where they can be interrupted."""
 
+import os
+import time
+
 from scapy.layers.inet import UDP
 
 from bpf.harness import FORMS, QUERY, Programs
@@ -39,3 +42,15 @@ def test_a_program_that_interrupts_another_leaves_the_ring_alone(one_cpu):
         programs.tell("interrupt")
         for program in "xdp", "in", "out", "ip_in", "ip_out":
             assert programs.run(program, query) == ({"preempted": 1}, [])
+
+
+def test_records_that_are_a_second_apart_come_in_order_from_different_rings():
+    cpus = os.sched_getaffinity(0)
+    with Programs("--never-drain") as programs:
+        os.sched_setaffinity(programs.process.pid, {max(cpus)})
+        programs.run("xdp", FORMS["ipv6"].query())
+        time.sleep(1)
+        os.sched_setaffinity(programs.process.pid, {min(cpus)})
+        programs.tell("drain")
+        observations = programs.run("xdp", FORMS["ipv4"].query())[1]
+    assert [one["server"] for one in observations] == ["2001:db8:53::53", "192.0.2.53"]

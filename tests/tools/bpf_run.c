@@ -2,9 +2,9 @@
  *
  * A line of input is "PROGRAM GAP_NS HEX": the frame comes GAP_NS after the one before, however
  * long that really took. The answer is a line of JSON with the verdict, the frame as it came out,
- * the counters that moved, and the observations. The lines "end-sums" and "interrupt" get none:
- * they end the time in which answers are summed, and leave the rings as an interrupted program
- * does. */
+ * the counters that moved, and the observations. Three other lines get none: "end-sums" ends the
+ * time in which answers are summed, "interrupt" leaves the rings as an interrupted program does,
+ * and "drain" undoes --never-drain. */
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/options.h"
@@ -216,12 +216,15 @@ static bool obey(const char *line)
 {
 	bool ends_sums = strcmp(line, "end-sums\n") == 0;
 	bool interrupts = strcmp(line, "interrupt\n") == 0;
+	bool drains = strcmp(line, "drain\n") == 0;
 
+	if (drains)
+		values.never_drain = false;
 	if (ends_sums)
 		answer_sums_allow_until(programs, clock_monotonic_ns() - NS_PER_S);
 	for (unsigned cpu = 0; interrupts && cpu < programs->cpu_count; cpu++)
 		programs_ring(programs, cpu)->is_in_use = true;
-	return ends_sums || interrupts;
+	return ends_sums || interrupts || drains;
 }
 
 int main(int argc, char **argv)

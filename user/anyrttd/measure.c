@@ -14,9 +14,6 @@
 enum {
 	/* A packet stamped just before the minute's end may still be on its way into a ring. */
 	SETTLE_MS = 20,
-	/* The rings are read one after another. Records that are a second apart, as two SYN-ACKs
-	 * are, must still come in order. */
-	LONGEST_SLEEP_MS = 500,
 	/* A prefix gets its next permit only once we have read of its last. */
 	LONGEST_SLEEP_WHILE_SOLICITING_MS = 50,
 	MAX_UNNAMED_SERVICES = 256,
@@ -188,8 +185,8 @@ int measure_step(struct daemon *daemon)
 
 	int64_t close_ms = (end_ns - now_ns) / NS_PER_MS + SETTLE_MS + 1;
 
-	return (int)MIN(close_ms,
-	                daemon->solicitor ? LONGEST_SLEEP_WHILE_SOLICITING_MS : LONGEST_SLEEP_MS);
+	return (int)(daemon->solicitor ? MIN(close_ms, LONGEST_SLEEP_WHILE_SOLICITING_MS)
+	                               : close_ms);
 }
 
 static void reserve_overflow(void *programs, const struct address *server)

@@ -5,9 +5,14 @@
 #include "sensor/answer_sums.h"
 
 #include <bpf/libbpf.h>
+#include <sys/param.h>
 
 /* Another CPU has written the ring, and the hardware does not read ahead across its pages. */
 enum { PREFETCH_CELLS = 64 };
+
+/* The rings are read one after another, a slice of time at once. So records that are a second
+ * apart, as two SYN-ACKs are, come in order however long they have waited. */
+enum { SLICE_NS = 600 * NS_PER_MS };
 
 static enum record_kind kind_of(const struct short_record *cell)
 {
@@ -203,15 +208,39 @@ static void drain_ring(struct programs *programs, unsigned cpu, uint64_t until_s
 	} while (run->count >= RUN_LENGTH);
 }
 
+static void drain_each_ring(struct programs *programs, uint64_t until_stamp,
+                            struct observer observer)
+{
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
+		drain_ring(programs, cpu, until_stamp, observer);
+}
+
+/* That of the oldest record in any ring, unless `latest` is older. */
+static uint64_t oldest_stamp(const struct programs *programs, uint64_t latest)
+{
+	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++) {
+		const struct ring *ring = programs_ring(programs, cpu);
+
+		if (ring->tail < __atomic_load_n(&ring->head, __ATOMIC_ACQUIRE))
+			latest = MIN(latest,
+			             ring->cells[ring->tail & (programs->ring_cells - 1)].stamp);
+	}
+	return latest;
+}
+
 void drain_rings(struct programs *programs, int64_t until_ns, struct observer observer)
 {
 	uint64_t until_stamp = until_ns == INT64_MAX
 	                               ? UINT64_MAX
 	                               : (uint64_t)(until_ns + programs->clock_shift_ns);
+	uint64_t last_stamp =
+		MIN(until_stamp, (uint64_t)(clock_monotonic_ns() + programs->clock_shift_ns));
+	uint64_t slice_end;
 
 	ring_buffer__consume(programs->bell);
-	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
-		drain_ring(programs, cpu, until_stamp, observer);
+	while ((slice_end = oldest_stamp(programs, last_stamp) + SLICE_NS) < last_stamp)
+		drain_each_ring(programs, slice_end, observer);
+	drain_each_ring(programs, until_stamp, observer);
 	for (unsigned cpu = 0; cpu < programs->cpu_count; cpu++)
 		answer_sums_drain(programs, cpu, observer);
 }
