@@ -69,9 +69,10 @@ static void log_evidence(const struct optimal_report *report)
 			report->is_what_if ? "where they would go" : "at any other site");
 	if (!report->is_what_if)
 		return;
-	log_info("%.1f%% of the queries would lose their route, and the RTTs leave out %.1f%% of those",
-	         percent(evidence->moving, evidence->all),
-	         percent(evidence->moving_untimed, evidence->moving));
+	log_info(
+		"%.1f%% of the queries would lose their route, and the RTTs leave out %.1f%% of those",
+		percent(evidence->moving, evidence->all),
+		percent(evidence->moving_untimed, evidence->moving));
 	if (evidence->moving > 0)
 		log_bases(report);
 }
