@@ -1,6 +1,7 @@
 """The lab's clients: real DNS tools and resolvers, and plain sockets for volume."""
 
 import collections
+import itertools
 import re
 import socket
 import struct
@@ -48,17 +49,20 @@ class Clients:
                           "route add local 2001:db8:1000::/36 dev lo",
                           "route add default dev internet", "route add ::/0 dev internet")
         self.resolver_count = 0
+        # Below the kernel's own range. That may repeat a port at once, and the sensor would take
+        # two unanswered attempts from it for one.
+        self.fresh_ports = itertools.cycle(range(10_000, 30_000))
 
-    def socket(self, network, kind, host=1):
+    def socket(self, network, kind, host=1, port=0):
         made = self.namespace.socket(socket.AF_INET if network.family == 4 else socket.AF_INET6,
                                      kind)
         made.settimeout(PATIENCE_S)
-        made.bind((network.host(host), 0))
+        made.bind((network.host(host), port))
         return made
 
     def begin_connection(self, network, host=1, port=53):
         """Returns the socket as soon as its SYN is sent."""
-        connection = self.socket(network, socket.SOCK_STREAM, host)
+        connection = self.socket(network, socket.SOCK_STREAM, host, next(self.fresh_ports))
         connection.setblocking(False)
         connection.connect_ex((ANYCAST[network.family], port))
         connection.settimeout(PATIENCE_S)
